@@ -1,0 +1,29 @@
+/** Work to do. A promise that it returns is awaited. */
+export type Task = () => unknown;
+
+/** What a case or an open group must settle, undo and verify when it ends. */
+export class Scope {
+  /** Promises that decide the outcome, whether or not the user awaits them. */
+  readonly pending: PromiseLike<unknown>[] = [];
+  /** Run last first, pass or fail. */
+  readonly cleanups: Task[] = [];
+  /** Run after the cleanups, unless something has failed: an unmet check would only echo that. */
+  readonly checks: Task[] = [];
+  /** Failures that count even if the code under test swallowed them. */
+  readonly failures: unknown[] = [];
+
+  /** @param context The test context, which only the scope of a case has. */
+  constructor(readonly context?: object) {}
+}
+
+let current: Scope | undefined;
+
+/** The scope of the case or hook that is running. There is none outside Rhum's cases. */
+export function currentScope(): Scope | undefined {
+  return current;
+}
+
+/** Makes `scope` the current one. */
+export function enterScope(scope: Scope | undefined): void {
+  current = scope;
+}

@@ -1,0 +1,143 @@
+import { currentScope, enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import { format } from "../values/format.ts";
+import { type Callable, isThenable, tagOf } from "../values/kinds.ts";
+import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
+import { placeOfCall } from "./place.ts";
+import { testFile } from "./test_file.ts";
+import { type Case, Group, type HookKind } from "./tree.ts";
+
+const MAX_DEPTH = 100;
+const NO_OPTIONS: TestOptions = {};
+
+/** What can be declared with a name. */
+export type NodeKind = "plan" | "suite" | "case";
+
+/** Builds one runner's tree from the user's calls, and refuses those that make no sense. */
+export class Declarations {
+  /** Cases that are not registered yet. */
+  readonly queue: Case[] = [];
+  /** The runner's method that the user's line called. Places and stacks start just above it. */
+  entry?: Callable;
+  #group?: Group;
+
+  constructor() {
+    testFile.watch(this.queue);
+  }
+
+  /** What `skip` and `only` declare here. */
+  get nextKind(): NodeKind {
+    if (!this.#group) return "plan";
+    return this.#group.kind === "plan" ? "suite" : "case";
+  }
+
+  /** Declares a node from the arguments `name, [options], fn`, with `forced` over its options. */
+  add(kind: NodeKind, args: readonly unknown[], forced?: TestOptions): void {
+    const parent = this.#group;
+    const fault = this.#faultInTiming() ?? faultInPosition(kind, parent) ?? faultInArguments(args);
+    if (fault) this.refuse(`declare the ${kind} ${format(args[0], 80)}`, fault);
+
+    const name = args[0] as string;
+    const fn = args.at(-1) as Task;
+    const own = args.length === 3 ? args[1] as TestOptions | undefined : undefined;
+    let options = parent?.options ?? NO_OPTIONS;
+    if (own || forced) options = inheritOptions(options, { ...own, ...forced });
+
+    if (kind === "case") return this.#enqueue(name, options, fn);
+    const group = new Group(kind, name, options, parent);
+    if (!options.skip) return this.#runBody(group, fn);
+    if (!this.#listSkipped(group, fn)) this.#enqueue(name, options, fn);
+  }
+
+  /** Adds a hook to the group whose body is running. */
+  addHook(kind: HookKind, fn: Task): void {
+    const outside = "it is outside any group. Move it into a testPlan() or testSuite() body.";
+    const fault = this.#faultInTiming() ?? (this.#group ? faultInFunction(fn) : outside);
+    if (fault) this.refuse(`declare the ${kind} hook`, fault);
+    this.#group!.hooks[kind].push({ fn, place: placeOfCall(this.entry) });
+  }
+
+  /** Throws for a misuse, at the user's line. */
+  refuse(action: string, fault: string): never {
+    const error = new Error(`Cannot ${action} (${placeOfCall(this.entry)}): ${fault}`);
+    Error.captureStackTrace(error, this.entry);
+    throw error;
+  }
+
+  #enqueue(name: string, options: TestOptions, fn: Task): void {
+    this.queue.push({ name, group: this.#group, options, fn, place: placeOfCall(this.entry) });
+  }
+
+  #runBody(group: Group, body: Task): void {
+    const parent = this.#group;
+    const { entry } = this;
+    this.#group = group;
+    this.entry = undefined;
+    try {
+      const result = body();
+      if (isThenable(result)) testFile.trackBody(result, group.options.skip === true);
+    } finally {
+      this.#group = parent;
+      this.entry = entry;
+    }
+  }
+
+  /** Calls a skipped body only to list its cases, and says whether it listed any. */
+  #listSkipped(group: Group, body: Task): boolean {
+    const start = this.queue.length;
+    const outer = currentScope();
+    const scope = new Scope();
+    enterScope(scope);
+    try {
+      this.#runBody(group, body);
+    } catch {
+      this.queue.splice(start);
+    }
+    enterScope(outer);
+    // A stub that a skipped body makes must not reach the cases that do run.
+    while (scope.cleanups.length > 0) scope.cleanups.pop()!();
+    return this.queue.length > start;
+  }
+
+  #faultInTiming(): string | undefined {
+    if (this.#group) return;
+    if (testFile.isAfterAwait()) {
+      return "its group's body has already ended at an await. " +
+        "Declare before the first await, and move async set-up into beforeAll().";
+    }
+    if (testFile.isRunning) {
+      return "a case is already running. Declare it in a group's body, or use t.step().";
+    }
+  }
+}
+
+function faultInPosition(kind: NodeKind, parent: Group | undefined): string | undefined {
+  if (kind === "case") {
+    return parent?.kind === "suite" ? undefined : "it is outside a suite. Wrap it in testSuite().";
+  }
+  if (kind === "plan" && parent) {
+    return `it is inside the ${parent.kind} ${format(parent.path.at(-1), 80)}. ` +
+      "Move it to the top level, or make it a testSuite().";
+  }
+  if (parent && parent.path.length >= MAX_DEPTH) {
+    return `groups nest more than ${MAX_DEPTH} deep. Flatten them, or end the helper's recursion.`;
+  }
+}
+
+function faultInArguments(args: readonly unknown[]): string | undefined {
+  if (typeof args[0] !== "string") return "its name is not a string. Pass a name first.";
+  if (args.length > 3 || (args.length === 3 && typeof args[1] === "function")) {
+    return "there is an argument after its function. Pass (name, options, fn), in that order.";
+  }
+  return faultInFunction(args.length > 1 ? args.at(-1) : undefined) ??
+    (args.length === 3 && args[1] !== undefined ? faultInOptions(args[1]) : undefined);
+}
+
+/** What is wrong with a callback, and the mend. */
+export function faultInFunction(fn: unknown): string | undefined {
+  if (typeof fn !== "function") {
+    return `its function is missing (got ${format(fn, 80)}). Pass a function as the last argument.`;
+  }
+  if (tagOf(fn).endsWith("GeneratorFunction")) {
+    return "its function is a generator, whose body would never run. Use an async function.";
+  }
+}

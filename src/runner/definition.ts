@@ -1,0 +1,39 @@
+import { escapeName } from "./names.ts";
+import { LOCATION, testFile } from "./test_file.ts";
+import type { Case, Layer } from "./tree.ts";
+
+/**
+ * Turns a case into what `Deno.test` takes, and makes it the last case of its groups so far.
+ * @param treeName The name outside CI. Deno keys snapshots by `t.name`, so that never varies.
+ */
+export function defineTest(testCase: Case, name: string, treeName: string): Deno.TestDefinition {
+  const fn = (t: Deno.TestContext): Promise<void> => {
+    if (treeName !== name) t.name = escapeName(treeName);
+    return testFile.runCase(testCase, t);
+  };
+  (fn as unknown as Record<symbol, string>)[LOCATION] = testCase.place;
+
+  const { skip, ...options } = testCase.options;
+  // Deno refuses an empty name, which only a skipped top-level group can come to.
+  const definition: Deno.TestDefinition = { name: name || '""', fn, ...options };
+  if (skip) {
+    definition.ignore = true;
+    return definition;
+  }
+
+  const { layers } = testCase.group!;
+  for (const { around } of layers) {
+    around.last = testCase;
+    if (options.only) around.lastOnly = testCase;
+  }
+  // The sanitizers look at one test at a time, and would take a shared fixture for a leak.
+  if (layers.some(hasHooks)) {
+    definition.sanitizeOps ??= false;
+    definition.sanitizeResources ??= false;
+  }
+  return definition;
+}
+
+function hasHooks({ owner, before, after }: Layer): boolean {
+  return owner.hooks[before].length + owner.hooks[after].length > 0;
+}

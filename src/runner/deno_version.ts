@@ -1,0 +1,21 @@
+/** The first Deno with `Deno.test.afterEach` and `afterAll`, on which cleanup depends. */
+const OLDEST_DENO = "2.5.0";
+
+/** Whether the running Deno is `version` or later. */
+export function denoIsAtLeast(version: string): boolean {
+  const running = Deno.version.deno.split(".").map((part) => parseInt(part));
+  const gap = version.split(".").map((part, i) => running[i]! - Number(part)).find(Boolean);
+  return gap === undefined || gap > 0;
+}
+
+/** Why tests cannot be registered in this runtime, and the mend. */
+export function faultInRuntime(): string | undefined {
+  if (typeof Deno === "undefined") {
+    return "Rhum.run() needs Deno. Run this file with `deno test`; " +
+      "elsewhere, use the asserts, expect and the doubles with that runtime's own test runner.";
+  }
+  if (!denoIsAtLeast(OLDEST_DENO)) {
+    return `Rhum needs Deno ${OLDEST_DENO} or later, and this is ${Deno.version.deno}. ` +
+      "Run `deno upgrade`.";
+  }
+}

@@ -1,0 +1,154 @@
+// The order in which hooks, cases and cleanups run. Each generator yields the user's functions one
+// at a time and is told how each ended. It is written so, and not as try/finally, because a timeout
+// abandons an async function for good, whereas a second driver can pick a generator up midway.
+
+import { enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import { blame, runnerError } from "./errors.ts";
+import { TREE_SEPARATOR } from "./names.ts";
+import type { Case, Group, HookKind, Layer } from "./tree.ts";
+
+/** How a task ended: well, with an error, or not at all. */
+export type Outcome = undefined | { error: unknown } | "abandoned";
+/** A sequence of tasks. */
+export type Steps = Generator<Task, void, Outcome>;
+
+/** One try at one case. */
+export interface Attempt {
+  readonly errors: unknown[];
+  /** Deno has given up on it and moved on, so only cleanup is left to do. */
+  abandoned: boolean;
+}
+
+interface Opening {
+  readonly layer: Layer;
+  readonly scope: Scope;
+  readonly firstCase: Case;
+}
+
+/** The layers of one file that are open, and the errors that have no case to fail. */
+export class Lifecycle {
+  /** Errors that must fail the run at the end of the file. */
+  readonly lateErrors: unknown[] = [];
+  readonly #open: Opening[] = [];
+  readonly #unretriable = new Map<Case, unknown[]>();
+
+  /** Everything that happens for one case. */
+  *runCase(testCase: Case, t: Deno.TestContext, attempt: Attempt): Steps {
+    const { layers, suites } = testCase.group!;
+    const { errors } = attempt;
+    const open = this.#open;
+    this.lateErrors.push(...this.#unretriable.get(testCase) ?? []);
+    this.#unretriable.delete(testCase);
+
+    // What was left open for cases that Deno did not run next.
+    while (open.length > 0 && open.at(-1)!.layer !== layers[open.length - 1]) {
+      yield* this.#close(this.lateErrors, attempt);
+    }
+
+    errors.push(...layers.find((layer) => layer.failure)?.failure ?? []);
+    while (open.length < layers.length && isSound(attempt)) {
+      yield* this.#openLayer(layers[open.length]!, testCase, attempt);
+    }
+
+    if (isSound(attempt)) {
+      const scope = new Scope(t);
+      enterScope(scope);
+      for (let i = 0; i < suites.length && isSound(attempt); i++) {
+        yield* runHooks(suites[i]!, "beforeEach", errors);
+      }
+      if (isSound(attempt)) collect(yield () => (0, testCase.fn)(t), errors);
+      if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
+      for (let i = suites.length - 1; i >= 0; i--) yield* runHooks(suites[i]!, "afterEach", errors);
+      yield* endScope(scope, errors, attempt);
+    }
+
+    while (open.length > 0 && endsWith(open.at(-1)!.layer.around, testCase)) {
+      const isShared = open.at(-1)!.firstCase !== testCase;
+      const known = errors.length;
+      yield* this.#close(errors, attempt);
+      // A retry runs this case alone, so it cannot make good a closing that followed others too.
+      if (isShared && errors.length > known && !attempt.abandoned) {
+        const earlier = this.#unretriable.get(testCase) ?? [];
+        this.#unretriable.set(testCase, [...earlier, ...errors.slice(known)]);
+      }
+    }
+  }
+
+  /** Closes whatever is open at the end of the file. */
+  *closeAll(attempt: Attempt): Steps {
+    while (this.#open.length > 0) yield* this.#close(attempt.errors, attempt);
+  }
+
+  *#openLayer(layer: Layer, firstCase: Case, attempt: Attempt): Steps {
+    const scope = new Scope();
+    this.#open.push({ layer, scope, firstCase });
+    enterScope(scope);
+    yield* runHooks(layer.owner, layer.before, attempt.errors);
+    yield* settle(scope, attempt.errors, attempt);
+    if (attempt.abandoned) {
+      layer.failure = [runnerError(`${describeHook(layer.owner, layer.before)} did not finish.`)];
+    } else if (attempt.errors.length > 0) layer.failure = [...attempt.errors];
+  }
+
+  *#close(errors: unknown[], attempt: Attempt): Steps {
+    const { layer, scope } = this.#open.pop()!;
+    enterScope(scope);
+    const own: unknown[] = [];
+    yield* runHooks(layer.owner, layer.after, errors);
+    yield* endScope(scope, own, attempt, layer.failure !== undefined);
+    const culprit = `The cleanup of "${layer.around.path.join(TREE_SEPARATOR)}" failed`;
+    for (const error of own) errors.push(blame(culprit, error));
+  }
+}
+
+function isSound(attempt: Attempt): boolean {
+  return attempt.errors.length === 0 && !attempt.abandoned;
+}
+
+function endsWith(group: Group, testCase: Case): boolean {
+  return testCase === (testCase.options.only ? group.lastOnly : group.last);
+}
+
+function describeHook(group: Group, kind: HookKind): string {
+  return `The ${kind} hook of ${group.kind} "${group.path.join(TREE_SEPARATOR)}"`;
+}
+
+function collect(outcome: Outcome, errors: unknown[]): void {
+  if (typeof outcome === "object") errors.push(outcome.error);
+}
+
+/** Before hooks stop at the first that fails. After hooks all run. */
+function* runHooks(group: Group, kind: HookKind, errors: unknown[]): Steps {
+  for (const { fn, place } of group.hooks[kind]) {
+    const outcome = yield fn;
+    if (outcome === undefined) continue;
+    const hook = `${describeHook(group, kind)} (${place})`;
+    // Deno blames the case for a timeout, which would send the reader to the wrong code.
+    if (outcome === "abandoned") console.error(`${hook} did not finish.`);
+    else errors.push(blame(`${hook} threw`, outcome.error));
+    if (kind === "beforeAll" || kind === "beforeEach") return;
+  }
+}
+
+function* settle(scope: Scope, errors: unknown[], attempt: Attempt): Steps {
+  for (let i = 0; i < scope.pending.length && !attempt.abandoned; i++) {
+    collect(yield () => scope.pending[i], errors);
+  }
+  scope.pending.length = 0;
+}
+
+function* endScope(scope: Scope, errors: unknown[], attempt: Attempt, hasFailed = false): Steps {
+  do {
+    if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
+    if (scope.cleanups.length > 0) collect(yield scope.cleanups.pop()!, errors);
+  } while (scope.pending.length + scope.cleanups.length > 0);
+
+  for (const failure of scope.failures) {
+    const isKnown = errors.some((error) =>
+      error === failure || (error as Error | undefined)?.cause === failure
+    );
+    if (!isKnown) errors.push(failure);
+  }
+  if (hasFailed || errors.length > 0 || attempt.abandoned) return;
+  for (const check of scope.checks) collect(yield check, errors);
+}

@@ -1,0 +1,81 @@
+import { format } from "../values/format.ts";
+import { isObject } from "../values/kinds.ts";
+import { denoIsAtLeast } from "./deno_version.ts";
+
+/** Options of a plan, suite or case. Each is inherited downwards; one left unset is up to Deno. */
+export interface TestOptions {
+  /** Lists the cases as ignored. It beats `only`, and nothing beneath can undo it. */
+  skip?: boolean;
+  /** Runs only these cases of the file, then fails the run as a reminder. */
+  only?: boolean;
+  /** Milliseconds that each case may take, with the hooks that run around it. */
+  timeout?: number;
+  /** How many more tries a failing case gets. */
+  retry?: number;
+  /** How many more times each case must pass. */
+  repeats?: number;
+  /** Narrows the permissions of each case, and of the hooks that run around it. */
+  permissions?: Deno.PermissionOptions;
+  /** Fails a case that leaves an async operation pending. */
+  sanitizeOps?: boolean;
+  /** Fails a case that leaves a resource open. */
+  sanitizeResources?: boolean;
+  /** Fails a case that calls `Deno.exit()`. */
+  sanitizeExit?: boolean;
+}
+
+interface Rule {
+  wanted: string;
+  accepts(value: unknown): boolean;
+  /** The first Deno that obeys the option. Earlier ones drop it without a word. */
+  since?: string;
+}
+
+const flag: Rule = { wanted: "true or false", accepts: (value) => typeof value === "boolean" };
+const count: Rule = {
+  wanted: "a whole number from 0 to 2147483647",
+  accepts: (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) < 2 ** 31,
+};
+
+const RULES: Record<keyof TestOptions, Rule> = {
+  skip: flag,
+  only: flag,
+  timeout: { ...count, since: "2.8.0" },
+  retry: { ...count, since: "2.9.0" },
+  repeats: { ...count, since: "2.9.0" },
+  permissions: {
+    wanted: '"inherit", "none" or an object',
+    accepts: (value) => value === "inherit" || value === "none" || isObject(value),
+  },
+  sanitizeOps: flag,
+  sanitizeResources: flag,
+  sanitizeExit: flag,
+};
+
+/** What is wrong with these options, and the mend. */
+export function faultInOptions(options: unknown): string | undefined {
+  if (!isObject(options) || Array.isArray(options)) {
+    return `its options are ${format(options)}. Pass an object, or leave them out.`;
+  }
+  for (const [key, value] of Object.entries(options)) {
+    if (!Object.hasOwn(RULES, key)) {
+      return `${format(key)} is not an option. Use ${Object.keys(RULES).join(", ")}.`;
+    }
+    if (value === undefined) continue;
+    const { wanted, accepts, since } = RULES[key as keyof TestOptions];
+    if (!accepts(value)) return `its "${key}" option is ${format(value)}. Make it ${wanted}.`;
+    if (since && typeof Deno !== "undefined" && !denoIsAtLeast(since)) {
+      return `Deno ${Deno.version.deno} would ignore its "${key}" option. ` +
+        `Upgrade to Deno ${since} or later, or remove the option.`;
+    }
+  }
+}
+
+/** Lays `own` over `inherited`. A key stays absent unless set: Deno reads `undefined` as "off". */
+export function inheritOptions(inherited: TestOptions, own: TestOptions): TestOptions {
+  const set = Object.entries(own).filter(([, value]) => value !== undefined);
+  const options: TestOptions = { ...inherited, ...Object.fromEntries(set) };
+  if (inherited.skip) options.skip = true;
+  if (options.skip) delete options.only;
+  return options;
+}

@@ -1,0 +1,195 @@
+import { type Asserts, asserts } from "../asserts/asserts.ts";
+import { currentScope } from "../cleanup/scope.ts";
+import { format } from "../values/format.ts";
+import type { Callable } from "../values/kinds.ts";
+import { Declarations, faultInFunction } from "./declarations.ts";
+import { defineTest } from "./definition.ts";
+import { faultInRuntime } from "./deno_version.ts";
+import { chooseSeparator, FLAT_SEPARATOR, TREE_SEPARATOR } from "./names.ts";
+import type { TestOptions } from "./options.ts";
+import { testFile } from "./test_file.ts";
+
+type Body = () => unknown;
+type CaseFn = (t: Deno.TestContext) => unknown;
+
+// Not overloads, so that a subclass can override a method as plain `(name, fn)`.
+type WithOptions<Fn> = [fn: Fn] | [options: TestOptions, fn: Fn];
+
+const PUBLIC_METHODS = [
+  "testPlan",
+  "testSuite",
+  "testCase",
+  "testEach",
+  "skip",
+  "only",
+  "todo",
+  "beforeAll",
+  "beforeEach",
+  "afterEach",
+  "afterAll",
+  "defer",
+  "run",
+] as const;
+
+/**
+ * Collects plans, suites and cases, and registers each case as its own `Deno.test`. Subclass it to
+ * change how tests are named or registered.
+ *
+ * ```ts
+ * import { RhumRunner } from "rhum";
+ *
+ * class Slashes extends RhumRunner {
+ *   protected override formatTestCaseName(name: string, parents: readonly string[]): string {
+ *     return [...parents, name].join("/");
+ *   }
+ * }
+ * const { testSuite, testCase, run } = new Slashes();
+ * testSuite("a", () => testCase("b", () => {}));
+ * run();
+ * ```
+ */
+export class RhumRunner {
+  /** Every function of `@std/assert`, with Rhum's older names. */
+  asserts: Asserts = asserts;
+
+  readonly #tree = new Declarations();
+  #separator = TREE_SEPARATOR;
+
+  /** Binds the public methods, overridden or not, so that they can be destructured. */
+  constructor() {
+    const methods = this as Record<typeof PUBLIC_METHODS[number], Callable>;
+    for (const name of PUBLIC_METHODS) {
+      const method = methods[name];
+      const entry = (...args: unknown[]): unknown => {
+        const outer = this.#tree.entry;
+        this.#tree.entry ??= entry;
+        try {
+          return Reflect.apply(method, this, args);
+        } finally {
+          this.#tree.entry = outer;
+        }
+      };
+      methods[name] = entry;
+    }
+  }
+
+  /** Declares the top group, usually one a file. Its `beforeEach` runs around each suite. */
+  testPlan(name: string, ...rest: WithOptions<Body>): void {
+    this.#tree.add("plan", [name, ...rest]);
+  }
+
+  /** Declares a group of cases: in a plan, in another suite, or on its own. */
+  testSuite(name: string, ...rest: WithOptions<Body>): void {
+    this.#tree.add("suite", [name, ...rest]);
+  }
+
+  /** Declares a case in a suite. */
+  testCase(name: string, ...rest: WithOptions<CaseFn>): void {
+    this.#tree.add("case", [name, ...rest]);
+  }
+
+  /** Declares one case a row. The row is appended to `name`, unless that is a function of it. */
+  testEach<Row>(
+    rows: Iterable<Row>,
+    name: string | ((row: Row) => string),
+    fn: (row: Row, t: Deno.TestContext) => unknown,
+  ): void {
+    const isList = typeof rows === "object" && rows !== null && Symbol.iterator in rows;
+    const fault = isList
+      ? faultInFunction(fn)
+      : `its rows are ${format(rows, 80)}. Pass (rows, name, fn), with the rows in an array.`;
+    if (fault) this.#tree.refuse("declare the table of cases", fault);
+    for (const row of rows) {
+      let title: unknown = name;
+      if (typeof name === "function") title = name(row);
+      if (typeof name === "string") title = `${name} ${format(row, 120)}`;
+      this.#tree.add("case", [title, (t: Deno.TestContext) => fn(row, t)]);
+    }
+  }
+
+  /** Skips a plan at the top level, a suite in a plan, or a case in a suite. */
+  skip(name: string, ...rest: WithOptions<CaseFn>): void {
+    this.#tree.add(this.#tree.nextKind, [name, ...rest], { skip: true });
+  }
+
+  /** Runs only this plan, suite or case, as `skip` tells them apart. Deno then fails the run. */
+  only(name: string, ...rest: WithOptions<CaseFn>): void {
+    this.#tree.add(this.#tree.nextKind, [name, ...rest], { only: true });
+  }
+
+  /** Declares a case that is still to be written. It is shown as ignored. */
+  todo(name: string): void {
+    this.#tree.add("case", [name, () => {}], { skip: true });
+  }
+
+  /** Runs `fn` before the first case of this group. */
+  beforeAll(fn: Body): void {
+    this.#tree.addHook("beforeAll", fn);
+  }
+
+  /** Runs `fn` before each suite of this plan, or each case beneath this suite. */
+  beforeEach(fn: Body): void {
+    this.#tree.addHook("beforeEach", fn);
+  }
+
+  /** Runs `fn` after each suite of this plan, or each case beneath this suite, pass or fail. */
+  afterEach(fn: Body): void {
+    this.#tree.addHook("afterEach", fn);
+  }
+
+  /** Runs `fn` after the last case of this group, pass or fail. */
+  afterAll(fn: Body): void {
+    this.#tree.addHook("afterAll", fn);
+  }
+
+  /** In a case or hook: runs `fn` when that case or group ends, last first, pass or fail. */
+  defer(fn: Body): void {
+    const scope = currentScope();
+    const outside = "no case or hook is running. Call it from one, or use afterAll().";
+    const fault = scope ? faultInFunction(fn) : outside;
+    if (fault) this.#tree.refuse("defer a cleanup", fault);
+    scope!.cleanups.push(fn);
+  }
+
+  /** Registers every case declared so far, then forgets them. It may be called again. */
+  run(): void {
+    const running = "a case is already running. Call run() at the end of the file.";
+    const fault = faultInRuntime() ?? (testFile.isRunning ? running : undefined);
+    if (fault) this.#tree.refuse("run the tests", fault);
+    const separator = chooseSeparator();
+    for (const testCase of this.#tree.queue.splice(0)) {
+      const parents = testCase.group?.path ?? [];
+      this.#separator = separator;
+      const name = this.formatTestCaseName(testCase.name, parents);
+      const treeName = separator === FLAT_SEPARATOR
+        ? this.#unflatten(name, testCase.name, parents)
+        : name;
+      this.register(defineTest(testCase, name, treeName));
+    }
+  }
+
+  /** The name that Deno gets for a case: `plan › suite › case`, or `plan | suite | case` in CI. */
+  protected formatTestCaseName(name: string, parents: readonly string[]): string {
+    return [...parents, name].join(this.#separator);
+  }
+
+  /** Hands one case to `Deno.test`. */
+  protected register(definition: Deno.TestDefinition): void {
+    Deno.test(definition);
+  }
+
+  /** What `flatName` would be outside CI. An override may count its calls, so it is asked last. */
+  #unflatten(flatName: string, name: string, parents: readonly string[]): string {
+    if (!flatName.includes(FLAT_SEPARATOR)) return flatName;
+    const path = [...parents, name];
+    const flatPath = path.join(FLAT_SEPARATOR);
+    if (flatName.includes(flatPath)) {
+      return flatName.replace(flatPath, () => path.join(TREE_SEPARATOR));
+    }
+    this.#separator = TREE_SEPARATOR;
+    return this.formatTestCaseName(name, parents);
+  }
+}
+
+/** The runner that test files use. */
+export const Rhum: RhumRunner = new RhumRunner();

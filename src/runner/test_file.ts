@@ -1,0 +1,131 @@
+import { Driver } from "./driver.ts";
+import { blame, runnerError, throwAll } from "./errors.ts";
+import { faultInRuntime } from "./deno_version.ts";
+import { Lifecycle } from "./lifecycle.ts";
+import { TREE_SEPARATOR } from "./names.ts";
+import { stackAbove } from "./place.ts";
+import type { Case } from "./tree.ts";
+
+/** Deno reads a test's `url:line:column` from this key of its function. */
+export const LOCATION: symbol = Symbol.for("Deno.test.location");
+
+/** The least that each cleanup step of an abandoned case is given, in milliseconds. */
+const LEAST_PATIENCE = 5000;
+
+/** Deno's own hooks, declared here so that an older Deno reaches the message about its version. */
+type Hooks = Record<"afterEach" | "afterAll", (fn: () => void | Promise<void>) => void>;
+
+/** What all runners in a test file share: one lifecycle, and the checks at the file's end. */
+class TestFile {
+  readonly #lifecycle = new Lifecycle();
+  /** Each runner's cases that `run()` has not registered yet. */
+  readonly #queues = new Set<Case[]>();
+  readonly #bodies = new Set<Promise<void>>();
+  #asyncBodies = 0;
+  #running?: { driver: Driver; testCase: Case };
+
+  /** Whether a case, or a hook around it, is running. */
+  get isRunning(): boolean {
+    return this.#running !== undefined;
+  }
+
+  constructor() {
+    if (faultInRuntime()) return;
+    // The first set of hooks serves an import that comes after "load". The second is there because
+    // Deno runs the newest hook first, and stops at one that throws.
+    this.#installHooks();
+    addEventListener("load", () => {
+      this.#installHooks();
+      this.#reportUnregistered();
+    });
+  }
+
+  #installHooks(): void {
+    const hooks = Deno.test as unknown as Hooks;
+    hooks.afterEach(() => this.#running && this.#finishAbandoned());
+    hooks.afterAll(() => this.#end());
+  }
+
+  /** Makes sure that no case put in `queue` is forgotten. */
+  watch(queue: Case[]): void {
+    this.#queues.add(queue);
+  }
+
+  /** Holds the end of the file back for an async group body, unless the group is skipped. */
+  trackBody(body: PromiseLike<unknown>, isSkipped: boolean): void {
+    const done = this.awaitAsyncGroupBody(body, isSkipped);
+    if (!isSkipped) this.#bodies.add(done);
+  }
+
+  /** While this waits, V8 names it in the async stack of whatever the body goes on to call. */
+  private async awaitAsyncGroupBody(body: PromiseLike<unknown>, isSkipped: boolean): Promise<void> {
+    this.#asyncBodies++;
+    try {
+      await body;
+    } catch (error) {
+      if (!isSkipped) this.#lifecycle.lateErrors.push(error);
+    }
+    this.#asyncBodies--;
+  }
+
+  /** Whether the caller is a group body that has come back from an `await`. */
+  isAfterAwait(): boolean {
+    return this.#asyncBodies > 0 &&
+      stackAbove(this.isAfterAwait, Infinity).includes(this.awaitAsyncGroupBody.name);
+  }
+
+  /** Runs one case with its hooks, and throws what they threw. */
+  async runCase(testCase: Case, t: Deno.TestContext): Promise<void> {
+    if (this.#running) await this.#finishAbandoned();
+    const driver = new Driver((attempt) => this.#lifecycle.runCase(testCase, t, attempt));
+    this.#running = { driver, testCase };
+    await driver.run();
+    if (driver.abandoned) return;
+    this.#running = undefined;
+    throwAll(driver.errors);
+  }
+
+  async #finishAbandoned(): Promise<void> {
+    const { driver, testCase } = this.#running!;
+    await driver.run(Math.max(testCase.options.timeout ?? 0, LEAST_PATIENCE));
+    this.#running = undefined;
+    // Deno drops what a hook throws after a failed test, so these wait for the end of the file.
+    const culprit = `"${pathOf(testCase)}" did not finish, and also failed`;
+    for (const error of driver.errors) this.#lifecycle.lateErrors.push(blame(culprit, error));
+  }
+
+  async #end(): Promise<void> {
+    if (this.#running) await this.#finishAbandoned();
+    const driver = new Driver((attempt) => this.#lifecycle.closeAll(attempt));
+    await driver.run();
+    for (const body of this.#bodies) await body;
+    throwAll([...this.#lifecycle.lateErrors.splice(0), ...driver.errors, ...this.#takeForgotten()]);
+  }
+
+  /** Fails as a test of its own. If a filter drops that test, the end of the file fails instead. */
+  #reportUnregistered(): void {
+    const first = [...this.#queues].find((queue) => queue.length > 0)?.[0];
+    if (!first) return;
+    const fn = (): void => throwAll(this.#takeForgotten());
+    const definition = { name: "Rhum.run() is called", retry: 0, repeats: 0 };
+    Deno.test({ ...definition, fn: Object.assign(fn, { [LOCATION]: first.place }) });
+  }
+
+  #takeForgotten(): Error[] {
+    return [...this.#queues].filter((queue) => queue.length > 0).map((queue) => {
+      const cases = queue.splice(0);
+      const others = cases.length > 1 ? ` and ${cases.length - 1} more` : "";
+      return runnerError(
+        `Cannot run "${pathOf(cases[0]!)}" (${cases[0]!.place})${others}: ` +
+          "run() was never called after the declaration. Add Rhum.run() at the end of the file.",
+      );
+    });
+  }
+}
+
+function pathOf({ group, name }: Case): string {
+  return [...group?.path ?? [], name].join(TREE_SEPARATOR);
+}
+
+/** The file that this isolate runs. */
+export const testFile: TestFile = new TestFile();

@@ -1,0 +1,68 @@
+import type { Task } from "../cleanup/scope.ts";
+import type { TestOptions } from "./options.ts";
+
+/** The four queues of hooks in a group. */
+export type HookKind = "beforeAll" | "beforeEach" | "afterEach" | "afterAll";
+
+/** A hook, and the `url:line:column` at which it was declared. */
+export interface Hook {
+  readonly fn: Task;
+  readonly place: string;
+}
+
+/** A pair of hook queues that stays open from one case to the next. */
+export interface Layer {
+  /** The group whose hooks these are. */
+  readonly owner: Group;
+  readonly before: HookKind;
+  readonly after: HookKind;
+  /** The group whose cases it encloses: the owner, or one suite of a plan. */
+  readonly around: Group;
+  /** What its opening threw. It is never opened again after that. */
+  failure?: readonly unknown[];
+}
+
+/** A declared case. */
+export interface Case {
+  readonly name: string;
+  /** Missing only from the entry that stands for a whole skipped top-level group. */
+  readonly group: Group | undefined;
+  readonly options: TestOptions;
+  readonly fn: (t: Deno.TestContext) => unknown;
+  readonly place: string;
+}
+
+/** A plan or a suite. It points to its ancestors, and cases point to it. */
+export class Group {
+  readonly hooks: Record<HookKind, Hook[]> = {
+    beforeAll: [],
+    beforeEach: [],
+    afterEach: [],
+    afterAll: [],
+  };
+  /** Names from the outermost group down to this one. */
+  readonly path: readonly string[];
+  /** The suites among those groups: their `beforeEach` and `afterEach` run around each case. */
+  readonly suites: readonly Group[];
+  /** What must be open for one of its cases to run, outermost first. */
+  readonly layers: readonly Layer[];
+  /** The last registered case beneath it that is not skipped, and the last one marked `only`. */
+  last?: Case;
+  lastOnly?: Case;
+
+  constructor(
+    readonly kind: "plan" | "suite",
+    name: string,
+    readonly options: TestOptions,
+    parent: Group | undefined,
+  ) {
+    this.path = Object.freeze([...parent?.path ?? [], name]);
+    this.suites = kind === "suite" ? [...parent?.suites ?? [], this] : [];
+    const layers = [...parent?.layers ?? []];
+    if (parent?.kind === "plan") {
+      layers.push({ owner: parent, before: "beforeEach", after: "afterEach", around: this });
+    }
+    layers.push({ owner: this, before: "beforeAll", after: "afterAll", around: this });
+    this.layers = layers;
+  }
+}

@@ -1,0 +1,57 @@
+// Every code block of the manual and of the doc comments is run. See docs/development.md.
+
+import assert from "node:assert/strict";
+import { cpSync, existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { green, includes, red } from "./support/checks.ts";
+import { blocksOf } from "./support/markdown.ts";
+import { projectTest, ROOT } from "./support/project.ts";
+
+const pages = () => ["README.md", ...readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`)];
+const withoutTimes = (text: string) => text.replace(/ \([\d.]+[µm]?s\)/g, "");
+
+function docComments(): string[] {
+  const sources = readdirSync(`${ROOT}/src`, { recursive: true }).map((file) => `src/${file}`);
+  return ["mod.ts", ...sources].filter((file) => file.endsWith(".ts")).flatMap((file) => {
+    const text = Deno.readTextFileSync(join(ROOT, file)).replace(/^ *\* ?/gm, "");
+    return [...text.matchAll(/^```ts\n([^]*?)^```$/gm)].map((match) => match[1]);
+  });
+}
+
+projectTest("TypeScript blocks compile and pass", async (project) => {
+  cpSync(`${ROOT}/example_tests`, project.dir, {
+    recursive: true,
+    filter: (path) => !path.endsWith("_test.ts"),
+  });
+  const blocks = pages().flatMap(blocksOf).filter(({ info }) => info === "ts");
+  const texts = [...blocks.map(({ text }) => text), ...docComments()];
+  project.link().write(Object.fromEntries(texts.map((text, i) => [`block${i}_test.ts`, text])));
+  green(await project.deno(["test", "--parallel", "--allow-read", "--allow-env", "-u"]));
+});
+
+projectTest("commands work, and print what the manual shows", async (project) => {
+  await project.clone("rhum");
+  let output = "";
+  for (const { page, info, text } of pages().flatMap(blocksOf)) {
+    if (page === "docs/install.md" || ["ts", "mermaid"].includes(info)) continue;
+    if (info === "text") {
+      includes(withoutTimes(output), withoutTimes(text));
+      continue;
+    }
+    assert.match(info, /^sh( fails)?$/, `${page} has a block that nothing checks`);
+    // These targets would run this test again, or take minutes, so make only looks them up.
+    const script = text.replace(/^make (test|check|bench|coverage)\b/gm, "make --dry-run $1");
+    const run = await project.shell(`cd rhum\n${script}`);
+    (info === "sh" ? green : red)(run);
+    output = run.stdout;
+  }
+});
+
+projectTest("links lead somewhere", async () => {
+  for (const page of pages()) {
+    const text = await Deno.readTextFile(join(ROOT, page));
+    for (const [, target] of text.matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)) {
+      assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page} links to ${target}`);
+    }
+  }
+});

@@ -1,0 +1,61 @@
+// Follows docs/install.md to the letter, from an empty folder, with type checking on.
+
+import assert from "node:assert/strict";
+import config from "../deno.json" with { type: "json" };
+import npm from "../package.json" with { type: "json" };
+import { green, red } from "./support/checks.ts";
+import { blocksOf } from "./support/markdown.ts";
+import { Project, projectTest } from "./support/project.ts";
+
+const plan = (specifier: string) => `
+import { assertExists, Rhum } from "${specifier}";
+Rhum.testSuite("suite", () => {
+  Rhum.testCase("passes", (t) => {
+    const name: string | null = t.name || null;
+    assertExists(name);
+    Rhum.asserts.assertEquals(name.length, 14);
+    // @ts-expect-error the types arrived
+    Rhum.asserts.nothing?.();
+  });
+  Rhum.testCase("fails", () => Rhum.asserts.fail("planted"));
+});
+Rhum.run();`;
+
+async function install(project: Project, heading: string): Promise<Project> {
+  const checkout = await project.clone("rhum");
+  const user = new Project(`${project.dir}/user`).write({ "a_test.ts": plan("rhum") });
+  const blocks = blocksOf("docs/install.md").filter((block) => block.heading === heading);
+  assert.ok(blocks.length > 0);
+  for (const { info, text } of blocks) {
+    const local = text.replaceAll("/path/to/rhum", checkout);
+    if (info === "sh") green(await user.shell(local));
+    else user.write({ "deno.json": local });
+  }
+  red(await user.deno(["test"]), "1 passed | 1 failed", "fails => ./a_test.ts:11:8");
+  return user;
+}
+
+projectTest("the tarball installs", async (project) => {
+  await install(project, "From a tarball");
+});
+
+projectTest("the git URL installs", async (project) => {
+  await install(project, "From git");
+});
+
+projectTest("an import map reaches a checkout, from an old URL too", async (project) => {
+  const user = await install(project, "From a checkout");
+  user.write({ "a_test.ts": plan("https://deno.land/x/rhum@v1.1.14/mod.ts") });
+  green(await user.deno(["test", "--filter=passes"]), "1 passed");
+});
+
+Deno.test("package.json and deno.json describe the same package", () => {
+  assert.equal(npm.version, config.version);
+  const built = Object.entries(config.exports)
+    .map(([name, path]) => [name, path.replace(/^\.(.*)\.ts$/, "./dist$1.js")]);
+  assert.deepEqual(npm.exports, Object.fromEntries(built));
+  for (const [name, version] of Object.entries(npm.dependencies)) {
+    const pins = Object.values(config.imports).filter((url) => url.startsWith(`npm:${name}@`));
+    assert.ok(pins.length > 0 && pins.every((url) => url.startsWith(`npm:${name}@${version}`)));
+  }
+});

@@ -1,0 +1,164 @@
+import assert from "node:assert/strict";
+import { green, lacks, logged, red } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
+
+projectTest("after hooks run whatever threw, and each error names its hook", async (project) => {
+  const run = await project.runPlan(`
+    testPlan("P", () => {
+      testSuite("A", () => {
+        beforeAll(fail("open"));
+        beforeAll(say("unreached"));
+        afterAll(say("A.afterAll"));
+        afterEach(say("unreached"));
+        testCase("a", say("unreached"));
+        testSuite("N", () => { hooks("unreached"); testCase("b", say("unreached")); });
+      });
+      testSuite("B", () => {
+        beforeEach(fail("in"));
+        afterEach(fail("out1"));
+        afterEach(say("out2"));
+        testCase("c", say("unreached"));
+      });
+      testSuite("C", () => {
+        afterAll(fail("close"));
+        testCase("d", () => { throw undefined; });
+      });
+      testSuite("D", () => { testCase("e", () => Promise.reject()); testCase("f", say("f")); });
+    }); Rhum.run();`);
+  red(run, "1 passed | 5 failed", "1. undefined");
+  logged(run, "open A.afterAll in out1 out2 close f");
+  assert.match(run.all, /beforeAll hook of suite "P › A" \(\S+a_test.ts:4:9\) threw: open broke/);
+  assert.match(run.all, /1\. The beforeEach hook of suite "P › B".*\n +2\. The afterEach hook/);
+  assert.match(run.all, /2\. The afterAll hook of suite "P › C".*close broke/);
+});
+
+projectTest(
+  "a failed beforeAll is tried once, however Deno orders and repeats",
+  async (project) => {
+    const run = await project.runPlan(
+      `testSuite("A", () => {
+      beforeAll(fail("open")); afterAll(say("close"));
+      for (const name of "abcd") testCase(name, say("unreached"));
+    });
+    testSuite("B", () => { for (const name of "abcd") testCase(name, () => {}); });
+    Rhum.run();`,
+      "--shuffle=3",
+      "--retry=1",
+    );
+    red(run, "4 passed | 4 failed");
+    logged(run, "open close");
+  },
+);
+
+projectTest("one error keeps its identity, and several put the case's first", async (project) => {
+  const run = await project.runPlan(`
+    const own = new Error("own"), other = new Error("other");
+    class Watcher extends RhumRunner {
+      register(definition) {
+        super.register({ ...definition, fn: (t) => definition.fn(t).catch((error) => {
+          log(error === own || [error.name, error.errors[0] === own, error.errors[1].cause === other]);
+        }) });
+      }
+    }
+    const r = new Watcher();
+    r.testSuite("one", () => r.testCase("a", () => { throw own; }));
+    r.testSuite("two", () => {
+      r.afterEach(() => { throw other; });
+      r.testCase("a", () => { throw own; });
+    });
+    r.run();`);
+  logged(run, "true AggregateError,true,true");
+});
+
+projectTest("a closing that fails late fails the run, not the next case", async (project) => {
+  project.plans({
+    "a_test.ts": `
+    testSuite("A", () => { afterAll(fail("close")); testCase("x1", say("x1")); testCase("y", () => {}); });
+    testSuite("B", () => testCase("x2", say("x2")));
+    Rhum.run();`,
+  });
+  const run = await project.test(["--filter=x"]);
+  red(run, 'afterAll hook of suite "A"', "close broke", "B › x2 ... ok");
+  logged(run, "x1 close x2");
+  red(await project.test(["--filter=x1"]), "close broke");
+});
+
+projectTest("a case that times out or never settles is cleaned up once", async (project) => {
+  const run = await project.runPlan(`
+    testSuite("A", () => {
+      hooks("A");
+      afterEach(async () => { await sleep(1); log("out"); });
+      testCase("spin", { timeout: 200 }, () => { Rhum.defer(say("deferred")); for (;;); });
+      let wake;
+      testCase("hang", { timeout: 200 }, async () => {
+        const timer = setInterval(() => {}, 1000);
+        await new Promise((resolve) => wake = resolve);
+        clearInterval(timer);
+        log("woke");
+      });
+      testCase("waker", async () => { wake(); await sleep(5); Rhum.defer(say("mine")); });
+      testCase("never", () => new Promise(() => {}));
+    });
+    Deno.test("plain", say("plain"));
+    Rhum.run();
+    testSuite("B", () => testCase("b", say("b")));
+    Rhum.run();`);
+  red(run, "timed out after 200ms", "3 passed | 3 failed");
+  logged(run, "plain A.beforeAll out deferred out woke out mine out A.afterAll b");
+});
+
+projectTest("a hook that hangs is named, and the cleanup goes on past it", async (project) => {
+  const run = await project.runPlan(`
+    const hang = () => new Promise(() => {});
+    testSuite("A", () => {
+      beforeAll(hang); afterAll(say("A.afterAll"));
+      testCase("a", say("unreached")); testCase("b", say("unreached"));
+    });
+    testSuite("B", () => {
+      afterEach(hang); afterEach(fail("out")); afterAll(say("B.afterAll"));
+      testCase("c", fail("c"));
+    });
+    testSuite("C", () => {
+      afterEach(hang); afterAll(say("C.afterAll"));
+      testCase("d", hang);
+    });
+    Rhum.run();`);
+  red(run, 'beforeAll hook of suite "A" did not finish', "c broke", "out broke", "after 5000 ms");
+  assert.match(run.all, /afterEach hook of suite "B" \(\S+:8:7\) did not finish/);
+  logged(run, "A.afterAll c out B.afterAll C.afterAll");
+});
+
+projectTest("a stray rejection fails the run, and the cleanup still happens", async (project) => {
+  const run = await project.runPlan(`
+    testSuite("A", () => {
+      hooks("A"); afterEach(say("out"));
+      testCase("a", async () => { Promise.reject(new Error("stray")); await sleep(50); });
+      testCase("b", say("unreached"));
+    }); Rhum.run();`);
+  red(run, "stray");
+  logged(run, "A.beforeAll out A.afterAll");
+});
+
+projectTest("Deno's own hooks cannot keep a group from closing", async (project) => {
+  const run = await project.runPlan(
+    `testSuite("A", () => { hooks("A"); testCase("x", () => {}); testCase("y", () => {}); });
+    Rhum.run();
+    Deno.test.afterAll(fail("theirs"));`,
+    "--filter=x",
+  );
+  red(run, "theirs broke");
+  logged(run, "A.beforeAll A.afterAll theirs");
+});
+
+projectTest("an assertion in a group's body decides the run", async (project) => {
+  project.plans({
+    "passes_test.ts": `testSuite("A", () => Rhum.asserts.assertEquals(1, 1)); Rhum.run();`,
+    "sync_test.ts": `testSuite("A", () => Rhum.asserts.fail("at once")); Rhum.run();`,
+    "late_test.ts":
+      `testSuite("A", async () => { await sleep(100); Rhum.asserts.fail("later"); }); Rhum.run();`,
+  });
+  const run = await project.test();
+  red(run, "at once", "later", "2 failed");
+  lacks(run.all, "passes_test.ts (uncaught");
+  green(await project.test(["passes_test.ts"]));
+});

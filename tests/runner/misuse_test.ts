@@ -1,0 +1,64 @@
+import assert from "node:assert/strict";
+import { includes, red } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
+
+const noop = "() => {}";
+const inSuite = (code: string) => `testSuite("S", () => {\n${code} }); Rhum.run();`;
+
+/** Each has its fault on line 2. */
+const MISUSES = [
+  [`testSuite("S", () => {\ntestCase("a", ${noop}); });`, "Add Rhum.run() at the end"],
+  [`Rhum.run();\ntestSuite("S", () => testCase("a", ${noop}));`, "Add Rhum.run() at the end"],
+  [`const r = new RhumRunner();\nr.testSuite("S", () => r.todo("a")); Rhum.run();`, "never called"],
+  [`\ntestCase("a", ${noop});`, "Wrap it in testSuite()"],
+  [`testPlan("P", () => {\ntestCase("a", ${noop}); });`, "Wrap it in testSuite()"],
+  [`\nbeforeEach(${noop});`, "Move it into a testPlan() or testSuite()"],
+  [inSuite(`testPlan("P", ${noop});`), "Move it to the top level"],
+  [
+    `testSuite("S", async () => { await sleep(50);\ntestCase("a", ${noop}); }); Rhum.run();`,
+    "Declare before the first await",
+  ],
+  [
+    `await testPlan("P", async () => { await null;\ntestSuite("S", ${noop}); }); Rhum.run();`,
+    "Declare before the first await",
+  ],
+  [
+    `const helper = async () => { await null;\nafterAll(${noop}); };
+    testSuite("S", async () => { await helper(); }); Rhum.run();`,
+    "Declare before the first await",
+  ],
+  [inSuite(`testCase("a", () => testCase("b", ${noop}));`), "or use t.step()"],
+  [inSuite(`testCase("a", async () => { await null; testSuite("b", ${noop}); });`), "t.step()"],
+  [inSuite(`testCase("a", () => Rhum.run());`), "Call run() at the end of the file"],
+  [`Deno.test("plain", () => {\ntestSuite("S", () => testCase("a", ${noop})); });`, "never called"],
+  [inSuite(`testCase("a");`), "Pass a function"],
+  [inSuite(`testCase("a", { timeout: 5 });`), "Pass a function"],
+  [inSuite(`afterEach();`), "Pass a function"],
+  [inSuite(`Rhum.testEach([1], "a");`), "Pass a function"],
+  [inSuite(`Rhum.testEach("a", [1], ${noop});`), "Pass (rows, name, fn)"],
+  [inSuite(`testCase("a", function* () {});`), "Use an async function"],
+  [inSuite(`testCase("a", ${noop}, 500);`), "Pass (name, options, fn)"],
+  [inSuite(`testCase(${noop});`), "Pass a name first"],
+  [inSuite(`testCase("a", { timout: 5 }, ${noop});`), '"timout" is not an option. Use skip'],
+  [inSuite(`testCase("a", { timeout: -1 }, ${noop});`), "Make it a whole number"],
+  [inSuite(`testCase("a", { skip: ${noop} }, ${noop});`), "Make it true or false"],
+  [inSuite(`Rhum.defer(${noop});`), "Call it from one"],
+  [`\nconst nest = () => testSuite("S", nest); nest();`, "more than 100 deep"],
+];
+
+projectTest("each misuse fails its file with the user's line and the mend", async (project) => {
+  project.plans(Object.fromEntries(MISUSES.map(([source], i) => [`m${i}_test.ts`, source])));
+  const run = await project.test(["--parallel"]);
+  red(run, `${MISUSES.length} failed`);
+  for (const [i, [source, mend]] of MISUSES.entries()) {
+    const line = run.all.split("\n").find((line) =>
+      line.includes("Cannot ") && line.includes(`/m${i}_test.ts:2:`)
+    );
+    assert.ok(line, `${source}\n${run.all}`);
+    includes(line, mend);
+  }
+});
+
+projectTest("a filter cannot hide a forgotten run()", async (project) => {
+  red(await project.runPlan(MISUSES[0][0], "--filter=other"), "Add Rhum.run()");
+});

@@ -1,0 +1,134 @@
+// Runs real programs in throwaway folders.
+
+import { cpSync, mkdirSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import config from "../../deno.json" with { type: "json" };
+import { placeOfCall } from "../../src/runner/place.ts";
+
+export const ROOT = dirname(dirname(import.meta.dirname!));
+
+export interface Run {
+  code: number;
+  stdout: string;
+  stderr: string;
+  /** stdout, then stderr. */
+  all: string;
+  /** What the program passed to `log()`, in order. */
+  log: string[];
+  /** `name: verdict` for each of Deno's result lines. */
+  results: string[];
+}
+
+const mayRun = (["run", "read", "write", "env", "net"] as const).every((name) =>
+  Deno.permissions.querySync({ name }).state === "granted"
+);
+
+/** A test with a folder of its own. A bare `deno test` lacks the permissions, and ignores it. */
+export function projectTest(name: string, fn: (project: Project) => Promise<void>): void {
+  const run = async () => {
+    const dir = await Deno.realPath(await Deno.makeTempDir({ prefix: "rhum_spec_" }));
+    try {
+      await fn(new Project(dir));
+    } finally {
+      await Deno.remove(dir, { recursive: true });
+    }
+  };
+  Object.assign(run, { [Symbol.for("Deno.test.location")]: placeOfCall(projectTest) });
+  Deno.test({ name, ignore: !mayRun, fn: run });
+}
+
+/** One line, so that a fixture's line numbers are its own. */
+const PRELUDE = `import { Rhum, RhumRunner } from "rhum"; ` +
+  `const { testPlan, testSuite, testCase, beforeAll, beforeEach, afterEach, afterAll } = Rhum; ` +
+  `const log = (text) => console.log("@" + text); const say = (text) => () => log(text); ` +
+  `const fail = (text) => () => { log(text); throw new Error(text + " broke"); }; ` +
+  `const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms)); ` +
+  `const hooks = (name) => { beforeAll(say(name + ".beforeAll")); afterAll(say(name + ".afterAll")); };`;
+
+export class Project {
+  constructor(readonly dir: string) {}
+
+  write(files: Record<string, string>): this {
+    for (const [path, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(this.dir, path)), { recursive: true });
+      writeFileSync(join(this.dir, path), text);
+    }
+    return this;
+  }
+
+  /** Writes a deno.json in which `rhum` is this checkout. */
+  link(settings = {}): this {
+    const imports: Record<string, string> = { ...config.imports };
+    for (const [name, path] of Object.entries(config.exports)) {
+      imports[`rhum${name.slice(1)}`] = pathToFileURL(join(ROOT, path)).href;
+    }
+    return this.write({ "deno.json": JSON.stringify({ imports, lock: false, ...settings }) });
+  }
+
+  /** Writes test files that start with the prelude. */
+  plans(files: Record<string, string>): this {
+    for (const [path, text] of Object.entries(files)) this.write({ [path]: PRELUDE + text });
+    return this.link();
+  }
+
+  /** Writes `a_test.ts` and runs it. */
+  runPlan(source: string, ...flags: string[]): Promise<Run> {
+    return this.plans({ "a_test.ts": source }).test(flags);
+  }
+
+  test(flags: string[] = [], env = {}): Promise<Run> {
+    return this.deno(["test", "--no-check", ...flags], env);
+  }
+
+  deno(args: string[], env = {}): Promise<Run> {
+    return this.exec(Deno.execPath(), args, env);
+  }
+
+  shell(script: string, env = {}): Promise<Run> {
+    return this.exec("bash", ["-euo", "pipefail", "-c", script], env);
+  }
+
+  command(program: string, args: string[], env = {}): Deno.Command {
+    const PATH = dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH");
+    return new Deno.Command(program, {
+      args,
+      cwd: this.dir,
+      env: { NO_COLOR: "1", CI: "", RUST_BACKTRACE: "0", PATH, ...env },
+      stdin: "null",
+      stdout: "piped",
+      stderr: "piped",
+    });
+  }
+
+  async exec(program: string, args: string[], env = {}): Promise<Run> {
+    const output = await this.command(program, args, env).output();
+    const stdout = new TextDecoder().decode(output.stdout);
+    const stderr = new TextDecoder().decode(output.stderr);
+    return {
+      code: output.code,
+      stdout,
+      stderr,
+      all: stdout + stderr,
+      log: [...stdout.matchAll(/^@(.*)$/gm)].map((match) => match[1]),
+      results: [...stdout.matchAll(/^(.*) \.\.\. (ok|FAILED|ignored|cancelled) \(/gm)]
+        .map((match) => `${match[1]}: ${match[2]}`),
+    };
+  }
+
+  /** Copies the working tree into `folder`, as a fresh clone would have it. */
+  async clone(folder: string): Promise<string> {
+    const target = join(this.dir, folder);
+    const { stdout } = await this.exec("git", [
+      "-C",
+      ROOT,
+      "ls-files",
+      "-co",
+      "--exclude-standard",
+    ]);
+    for (const file of stdout.trim().split("\n")) cpSync(join(ROOT, file), join(target, file));
+    const git = `git -C ${folder} -c user.name=test -c user.email=test@example.com`;
+    await this.shell(`${git} init -q && ${git} add . && ${git} commit -qm copy`);
+    return target;
+  }
+}

@@ -1,0 +1,56 @@
+// Builds dist/, the JavaScript and declarations of the npm package. Neither Deno nor Node runs
+// TypeScript from node_modules, and npm knows nothing of the import map in deno.json.
+
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import config from "../deno.json" with { type: "json" };
+
+const imports: Record<string, string> = config.imports;
+
+function filesIn(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+}
+
+/** What a specifier of the source is in the package. */
+function translate(specifier: string): string {
+  if (specifier.startsWith(".")) return specifier.replace(/(\.d)?\.ts$/, ".js");
+  if (specifier.startsWith("node:")) return specifier;
+  const npm = /^npm:(@?[^@]+)@[^/]+(.*)$/.exec(imports[specifier] ?? "");
+  if (!npm) throw new Error(`Cannot build: deno.json does not map "${specifier}" to npm.`);
+  return npm[1]! + npm[2]!;
+}
+
+function rewrite(file: string, text: string): string {
+  const isDeclaration = file.endsWith(".d.ts");
+  return text
+    .replace(/^\/\/\/ <amd-module .*\n|^\/\/ @ts-types=.*\n/gm, "")
+    .replace(/(^(?:import|export)\b[^;"]*? from |import\()"([^"]+)"/gm, (_, lead, specifier) => {
+      const isUntyped = isDeclaration && specifier === "@std/assert";
+      return `${lead}"${isUntyped ? "./std_types.js" : translate(specifier)}"`;
+    });
+}
+
+Deno.chdir(dirname(import.meta.dirname!));
+await Deno.remove("dist", { recursive: true }).catch((error) => {
+  if (!(error instanceof Deno.errors.NotFound)) throw error;
+});
+
+const sources = ["mod.ts", ...filesIn("src")];
+const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+  args: [
+    "transpile",
+    "--declaration",
+    "--outdir=dist",
+    ...sources.filter((file) => !file.endsWith(".d.ts")),
+  ],
+}).output();
+if (!success) throw new Error(`Cannot build:\n${new TextDecoder().decode(stderr)}`);
+
+for (const file of filesIn("dist")) {
+  await Deno.writeTextFile(file, rewrite(file, await Deno.readTextFile(file)));
+}
+for (const file of sources.filter((file) => file.endsWith(".d.ts"))) {
+  await Deno.copyFile(file, join("dist", file));
+}
