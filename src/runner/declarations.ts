@@ -2,7 +2,7 @@ import { currentScope, enterScope, Scope, type Task } from "../cleanup/scope.ts"
 import { format } from "../values/format.ts";
 import { type Callable, isThenable, tagOf } from "../values/kinds.ts";
 import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
-import { placeOfCall } from "./place.ts";
+import { makeEntry, placeAbove } from "./place.ts";
 import { testFile } from "./test_file.ts";
 import { type Case, Group, type HookKind } from "./tree.ts";
 
@@ -16,12 +16,26 @@ export type NodeKind = "plan" | "suite" | "case";
 export class Declarations {
   /** Cases that are not registered yet. */
   readonly queue: Case[] = [];
-  /** The runner's method that the user's line called. Places and stacks start just above it. */
-  entry?: Callable;
+  /** The user's call that is being served. */
+  #call?: { entry: Callable; place: string | undefined };
   #group?: Group;
 
   constructor() {
     testFile.watch(this.queue);
+  }
+
+  /** Binds a public method so that it notes the line that calls it, past any override. */
+  bind(method: Callable, runner: object): Callable {
+    const entry: Callable = makeEntry((args, place) => {
+      const outer = this.#call;
+      this.#call ??= { entry, place };
+      try {
+        return Reflect.apply(method, runner, args);
+      } finally {
+        this.#call = outer;
+      }
+    });
+    return entry;
   }
 
   /** What `skip` and `only` declare here. */
@@ -53,31 +67,35 @@ export class Declarations {
     const outside = "it is outside any group. Move it into a testPlan() or testSuite() body.";
     const fault = this.#faultInTiming() ?? (this.#group ? faultInFunction(fn) : outside);
     if (fault) this.refuse(`declare the ${kind} hook`, fault);
-    this.#group!.hooks[kind].push({ fn, place: placeOfCall(this.entry) });
+    this.#group!.hooks[kind].push({ fn, place: this.#place() });
   }
 
   /** Throws for a misuse, at the user's line. */
   refuse(action: string, fault: string): never {
-    const error = new Error(`Cannot ${action} (${placeOfCall(this.entry)}): ${fault}`);
-    Error.captureStackTrace(error, this.entry);
+    const error = new Error(`Cannot ${action} (${this.#place()}): ${fault}`);
+    Error.captureStackTrace(error, this.#call?.entry ?? this.refuse);
     throw error;
   }
 
+  #place(): string {
+    return this.#call?.place ?? placeAbove(this.#call?.entry ?? this.#place);
+  }
+
   #enqueue(name: string, options: TestOptions, fn: Task): void {
-    this.queue.push({ name, group: this.#group, options, fn, place: placeOfCall(this.entry) });
+    this.queue.push({ name, group: this.#group, options, fn, place: this.#place() });
   }
 
   #runBody(group: Group, body: Task): void {
     const parent = this.#group;
-    const { entry } = this;
+    const call = this.#call;
     this.#group = group;
-    this.entry = undefined;
+    this.#call = undefined;
     try {
       const result = body();
       if (isThenable(result)) testFile.trackBody(result, group.options.skip === true);
     } finally {
       this.#group = parent;
-      this.entry = entry;
+      this.#call = call;
     }
   }
 

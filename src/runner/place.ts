@@ -1,6 +1,34 @@
+// Finds the user's line. Reading a stack costs about 20 µs, a third of what Deno spends on a whole
+// test, so Deno's own look-up (3 µs) is used wherever it proves to work.
+
+import { denoCore } from "../values/deno_core.ts";
 import type { Callable } from "../values/kinds.ts";
 
-const PLACE = /^ +at (?:async )?(?:.*? \()?((?:[a-z][\w+.-]*:|\/).*:\d+:\d+)\)?$/im;
+/** Serves a call that was made at `place`, a `url:line:column`, if that could be had cheaply. */
+type Handler = (args: unknown[], place: string | undefined) => unknown;
+
+const PLACE = /^ +at (?:async )?(?:.*? \()?([a-z][\w+.-]*:.*:\d+:\d+)\)?$/i;
+
+// The look-up gives the nearest frame whose script is not named "ext:…", so the function that
+// users call is compiled under such a name.
+const FAST_ENTRY = `(lookUp, handle) => (...args) => {
+  const { fileName, lineNumber, columnNumber } = lookUp();
+  return handle(args, fileName + ":" + lineNumber + ":" + columnNumber);
+}`;
+
+function compileFastEntry(): ((handle: Handler) => Callable) | undefined {
+  try {
+    const [make] = denoCore!.evalContext(FAST_ENTRY, "ext:rhum/entry.js");
+    const wrap = (handle: Handler): Callable => make(denoCore!.currentUserCallSite, handle);
+    if (wrap((_, place) => place)().startsWith(`${import.meta.url}:`)) return wrap;
+  } catch {
+    // These are internals of Deno. Without them, stacks are read.
+  }
+}
+
+/** Makes a function that passes its arguments to `handle`. */
+export const makeEntry: (handle: Handler) => Callable = compileFastEntry() ??
+  ((handle) => (...args: unknown[]) => handle(args, undefined));
 
 /** The stack above the latest call of `callee`, as text, cut to `frames`. */
 export function stackAbove(callee: Callable, frames: number): string {
@@ -12,14 +40,9 @@ export function stackAbove(callee: Callable, frames: number): string {
   return String(holder.stack);
 }
 
-/** The `url:line:column` of the user's call of `callee`, or of the nearest frame outside Rhum. */
-export function placeOfCall(callee: Callable | undefined): string {
-  // Each frame costs a source-map look-up, so more are taken only if the first will not do.
-  const first = callee && PLACE.exec(stackAbove(callee, 1))?.[1];
-  if (first) return first;
+/** The `url:line:column` of the nearest frame above `callee` that is outside this folder. */
+export function placeAbove(callee: Callable): string {
   const home = new URL(".", import.meta.url).href;
-  const places = stackAbove(callee ?? placeOfCall, 10).split("\n").map((line) =>
-    PLACE.exec(line)?.[1]
-  );
+  const places = stackAbove(callee, 8).split("\n").map((line) => PLACE.exec(line)?.[1]);
   return places.find((place) => place && !place.startsWith(home)) ?? "an unknown place";
 }

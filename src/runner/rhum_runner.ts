@@ -58,19 +58,7 @@ export class RhumRunner {
   /** Binds the public methods, overridden or not, so that they can be destructured. */
   constructor() {
     const methods = this as Record<typeof PUBLIC_METHODS[number], Callable>;
-    for (const name of PUBLIC_METHODS) {
-      const method = methods[name];
-      const entry = (...args: unknown[]): unknown => {
-        const outer = this.#tree.entry;
-        this.#tree.entry ??= entry;
-        try {
-          return Reflect.apply(method, this, args);
-        } finally {
-          this.#tree.entry = outer;
-        }
-      };
-      methods[name] = entry;
-    }
+    for (const name of PUBLIC_METHODS) methods[name] = this.#tree.bind(methods[name], this);
   }
 
   /** Declares the top group, usually one a file. Its `beforeEach` runs around each suite. */
@@ -170,7 +158,8 @@ export class RhumRunner {
 
   /** The name that Deno gets for a case: `plan › suite › case`, or `plan | suite | case` in CI. */
   protected formatTestCaseName(name: string, parents: readonly string[]): string {
-    return [...parents, name].join(this.#separator);
+    if (parents.length === 0) return name;
+    return parents.join(this.#separator) + this.#separator + name;
   }
 
   /** Hands one case to `Deno.test`. */

@@ -43,7 +43,7 @@ projectTest("snapshot keys are the same in and out of CI", async (project) => {
 
 projectTest("reports and JUnit point at the user's line", async (project) => {
   project.plans({
-    "a (1)/a_test.ts": `
+    "a (1) é%20#/a_test.ts": `
     interface Erased {
       field: number;
     }
@@ -59,12 +59,17 @@ projectTest("reports and JUnit point at the user's line", async (project) => {
     });
     run();`,
   });
-  const run = await project.test();
-  red(run);
-  for (const [name, line] of [["a!", 11], ["row 1", 12]]) {
-    assert.match(run.all, new RegExp(`A › ${name} => \\./a.*/a_test.ts:${line}:7`));
+  project.write({
+    "no_internals.js":
+      "Deno[Deno.internal].core = { ...Deno[Deno.internal].core, evalContext: null };",
+  });
+  for (const flags of [[], ["--preload=./no_internals.js"]]) {
+    const run = await project.test(flags);
+    red(run);
+    assert.match(run.all, /A › a! => \.\/a.*\/a_test.ts:11:7/);
+    assert.match(run.all, /A › row 1 => \.\/a.*\/a_test.ts:12:7/);
+    assert.match(run.all, /A › b => \.\/a.*\/a_test.ts:7:/);
   }
-  assert.match(run.all, /A › b => \.\/a.*\/a_test.ts:7:/);
   const junit = await project.test(["--reporter=junit"]);
   red(junit);
   assert.match(junit.stdout, /<testcase name="A › a!" classname="[^"]*a_test.ts".* line="11"/);

@@ -4,7 +4,7 @@ import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
-import { placeOfCall } from "../../src/runner/place.ts";
+import { placeAbove } from "../../src/runner/place.ts";
 
 export const ROOT = dirname(dirname(import.meta.dirname!));
 
@@ -34,7 +34,7 @@ export function projectTest(name: string, fn: (project: Project) => Promise<void
       await Deno.remove(dir, { recursive: true });
     }
   };
-  Object.assign(run, { [Symbol.for("Deno.test.location")]: placeOfCall(projectTest) });
+  Object.assign(run, { [Symbol.for("Deno.test.location")]: placeAbove(projectTest) });
   Deno.test({ name, ignore: !mayRun, fn: run });
 }
 

@@ -1,0 +1,12 @@
+import type { Callable } from "./kinds.ts";
+
+interface DenoCore {
+  evalContext(source: string, name: string): [result: Callable, error: unknown];
+  currentUserCallSite: Callable;
+}
+
+const deno = Reflect.get(globalThis, "Deno");
+
+/** Deno's internals. They are not a stable API, so each use has a way to do without. */
+export const denoCore: DenoCore | undefined = deno &&
+  Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
