@@ -5,10 +5,9 @@ import { cpSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { green, includes, red } from "./support/checks.ts";
 import { blocksOf } from "./support/markdown.ts";
-import { projectTest, ROOT } from "./support/project.ts";
+import { projectTest, ROOT, withoutTimes } from "./support/project.ts";
 
 const pages = () => ["README.md", ...readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`)];
-const withoutTimes = (text: string) => text.replace(/ \([\d.]+[µm]?s\)/g, "");
 
 function docComments(): string[] {
   const sources = readdirSync(`${ROOT}/src`, { recursive: true }).map((file) => `src/${file}`);
@@ -41,7 +40,9 @@ projectTest("commands work, and print what the manual shows", async (project) =>
     assert.match(info, /^sh( fails)?$/, `${page} has a block that nothing checks`);
     // These targets would run this test again, or take minutes, so make only looks them up.
     const script = text.replace(/^make (test|check|bench|coverage)\b/gm, "make --dry-run $1");
-    const run = await project.shell(`cd rhum\n${script}`);
+    const run = await project.shell(
+      `cd rhum; rhum() { deno run -A src/cli/main.ts "$@"; }\n${script}`,
+    );
     (info === "sh" ? green : red)(run);
     output = run.stdout;
   }

@@ -21,6 +21,8 @@ Rhum.testSuite("suite", () => {
 });
 Rhum.run();`;
 
+const TREE = "\nsuite\n    passes ... ok";
+
 async function install(project: Project, heading: string): Promise<Project> {
   const checkout = await project.clone("rhum");
   const user = new Project(`${project.dir}/user`).write({ "a_test.ts": plan("rhum") });
@@ -36,11 +38,19 @@ async function install(project: Project, heading: string): Promise<Project> {
 }
 
 projectTest("the tarball installs", async (project) => {
-  await install(project, "From a tarball");
+  const user = await install(project, "From a tarball");
+  red(await user.shell("npx rhum"), TREE);
+  red(await user.shell("deno run -A npm:rhum/cli --no-isolate"), TREE);
+  const noDeno = 'node=$(node -p process.execPath); PATH=/nowhere "$node" node_modules/.bin/rhum';
+  red(await user.shell(noDeno), "npm install --save-dev deno");
+  await Deno.mkdir(`${user.dir}/node_modules/deno`);
+  await Deno.symlink(Deno.execPath(), `${user.dir}/node_modules/deno/deno`);
+  red(await user.shell(noDeno), TREE);
 });
 
 projectTest("the git URL installs", async (project) => {
-  await install(project, "From git");
+  const user = await install(project, "From git");
+  red(await user.shell("npx rhum"), TREE);
 });
 
 projectTest("an import map reaches a checkout, from an old URL too", async (project) => {

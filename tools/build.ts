@@ -4,6 +4,7 @@
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import config from "../deno.json" with { type: "json" };
+import npm from "../package.json" with { type: "json" };
 
 const imports: Record<string, string> = config.imports;
 
@@ -17,9 +18,9 @@ function filesIn(folder: string): string[] {
 function translate(specifier: string): string {
   if (specifier.startsWith(".")) return specifier.replace(/(\.d)?\.ts$/, ".js");
   if (specifier.startsWith("node:")) return specifier;
-  const npm = /^npm:(@?[^@]+)@[^/]+(.*)$/.exec(imports[specifier] ?? "");
-  if (!npm) throw new Error(`Cannot build: deno.json does not map "${specifier}" to npm.`);
-  return npm[1]! + npm[2]!;
+  const mapped = /^npm:(@?[^@]+)@[^/]+(.*)$/.exec(imports[specifier] ?? "");
+  if (!mapped) throw new Error(`Cannot build: deno.json does not map "${specifier}" to npm.`);
+  return mapped[1]! + mapped[2]!;
 }
 
 function rewrite(file: string, text: string): string {
@@ -50,6 +51,11 @@ if (!success) throw new Error(`Cannot build:\n${new TextDecoder().decode(stderr)
 
 for (const file of filesIn("dist")) {
   await Deno.writeTextFile(file, rewrite(file, await Deno.readTextFile(file)));
+}
+for (const file of Object.values(npm.bin)) {
+  await Deno.writeTextFile(file, `#!/usr/bin/env node\n${await Deno.readTextFile(file)}`, {
+    mode: 0o755,
+  });
 }
 for (const file of sources.filter((file) => file.endsWith(".d.ts"))) {
   await Deno.copyFile(file, join("dist", file));

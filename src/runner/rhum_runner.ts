@@ -2,6 +2,7 @@ import { type Asserts, asserts } from "../asserts/asserts.ts";
 import { currentScope } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
+import { commandSettings, isLookAlike } from "./command_settings.ts";
 import { Declarations, faultInFunction } from "./declarations.ts";
 import { defineTest } from "./definition.ts";
 import { faultInRuntime } from "./deno_version.ts";
@@ -144,7 +145,7 @@ export class RhumRunner {
     const running = "a case is already running. Call run() at the end of the file.";
     const fault = faultInRuntime() ?? (testFile.isRunning ? running : undefined);
     if (fault) this.#tree.refuse("run the tests", fault);
-    const separator = chooseSeparator();
+    const { separator = chooseSeparator(), filter } = commandSettings();
     for (const testCase of this.#tree.queue.splice(0)) {
       const parents = testCase.group?.path ?? [];
       this.#separator = separator;
@@ -152,6 +153,7 @@ export class RhumRunner {
       const treeName = separator === FLAT_SEPARATOR
         ? this.#unflatten(name, testCase.name, parents)
         : name;
+      if (filter && isLookAlike(testCase, name, filter)) continue;
       this.register(defineTest(testCase, name, treeName));
     }
   }

@@ -1,3 +1,4 @@
+import { FILE_EVENT } from "./command_settings.ts";
 import { Driver } from "./driver.ts";
 import { blame, runnerError, throwAll } from "./errors.ts";
 import { faultInRuntime } from "./deno_version.ts";
@@ -20,6 +21,7 @@ class TestFile {
   readonly #lifecycle = new Lifecycle();
   /** Each runner's cases that `run()` has not registered yet. */
   readonly #queues = new Set<Case[]>();
+  readonly #leftovers = new Set<Case[]>();
   readonly #bodies = new Set<Promise<void>>();
   #asyncBodies = 0;
   #running?: { driver: Driver; testCase: Case };
@@ -38,6 +40,7 @@ class TestFile {
       this.#installHooks();
       this.#reportUnregistered();
     });
+    addEventListener(FILE_EVENT, (event) => this.#setAside((event as CustomEvent).detail));
   }
 
   #installHooks(): void {
@@ -99,28 +102,40 @@ class TestFile {
     const driver = new Driver((attempt) => this.#lifecycle.closeAll(attempt));
     await driver.run();
     for (const body of this.#bodies) await body;
-    throwAll([...this.#lifecycle.lateErrors.splice(0), ...driver.errors, ...this.#takeForgotten()]);
+    const forgotten = [...this.#queues].flatMap(takeForgotten);
+    throwAll([...this.#lifecycle.lateErrors.splice(0), ...driver.errors, ...forgotten]);
   }
 
   /** Fails as a test of its own. If a filter drops that test, the end of the file fails instead. */
   #reportUnregistered(): void {
-    const first = [...this.#queues].find((queue) => queue.length > 0)?.[0];
-    if (!first) return;
-    const fn = (): void => throwAll(this.#takeForgotten());
-    const definition = { name: "Rhum.run() is called", retry: 0, repeats: 0 };
-    Deno.test({ ...definition, fn: Object.assign(fn, { [LOCATION]: first.place }) });
+    for (const queue of this.#queues) {
+      if (queue.length === 0) continue;
+      const fn = (): void => throwAll(takeForgotten(queue));
+      const definition = { name: "Rhum.run() is called", retry: 0, repeats: 0 };
+      Deno.test({ ...definition, fn: Object.assign(fn, { [LOCATION]: queue[0]!.place }) });
+    }
   }
 
-  #takeForgotten(): Error[] {
-    return [...this.#queues].filter((queue) => queue.length > 0).map((queue) => {
-      const cases = queue.splice(0);
-      const others = cases.length > 1 ? ` and ${cases.length - 1} more` : "";
-      return runnerError(
-        `Cannot run "${pathOf(cases[0]!)}" (${cases[0]!.place})${others}: ` +
-          "run() was never called after the declaration. Add Rhum.run() at the end of the file.",
-      );
-    });
+  /** When files share an isolate, the next one's `run()` must not pick up what this one left. */
+  #setAside(hasLoaded: boolean): void {
+    for (const queue of [...this.#queues]) {
+      if (this.#leftovers.has(queue) || queue.length === 0) continue;
+      const left = queue.splice(0);
+      if (!hasLoaded) continue;
+      this.#leftovers.add(left);
+      this.#queues.add(left);
+    }
   }
+}
+
+function takeForgotten(queue: Case[]): Error[] {
+  const [first, ...others] = queue.splice(0);
+  if (!first) return [];
+  const more = others.length > 0 ? ` and ${others.length} more` : "";
+  return [runnerError(
+    `Cannot run "${pathOf(first)}" (${first.place})${more}: ` +
+      "run() was never called after the declaration. Add Rhum.run() at the end of the file.",
+  )];
 }
 
 function pathOf({ group, name }: Case): string {

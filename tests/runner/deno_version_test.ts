@@ -1,5 +1,5 @@
 import { green, logged, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { CLI, projectTest } from "../support/project.ts";
 
 const PLAN =
   `testSuite("A", () => { hooks("A"); testCase("x", say("x")); testCase("y", () => {}); });
@@ -17,6 +17,8 @@ projectTest("Deno 2.5.0 works, and refuses the options that it would ignore", as
   const run = await project.shell(testOn("2.5.0", "--filter=x"));
   green(run);
   logged(run, "A.beforeAll x A.afterAll");
+  const command = `npx --yes deno@2.5.0 run --no-config -A --import-map=deno.json ${CLI}`;
+  green(await project.shell(`${command} --no-check --no-isolate`), "one isolate\nA\n    x ...");
   red(
     await project.shell(testOn("2.5.0", "timeout.ts retry.ts")),
     'Deno 2.5.0 would ignore its "timeout" option. Upgrade to Deno 2.8.0',

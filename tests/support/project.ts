@@ -8,6 +8,10 @@ import { placeAbove } from "../../src/runner/place.ts";
 
 export const ROOT = dirname(dirname(import.meta.dirname!));
 
+export const CLI = join(ROOT, config.exports["./cli"]);
+
+export const withoutTimes = (text: string) => text.replace(/ \([\d.]+[µm]?s\)/g, "");
+
 export interface Run {
   code: number;
   stdout: string;
@@ -25,7 +29,7 @@ const mayRun = (["run", "read", "write", "env", "net"] as const).every((name) =>
 );
 
 /** A test with a folder of its own. A bare `deno test` lacks the permissions, and ignores it. */
-export function projectTest(name: string, fn: (project: Project) => Promise<void>): void {
+export function projectTest(name: string, fn: (project: Project) => unknown): void {
   const run = async () => {
     const dir = await Deno.realPath(await Deno.makeTempDir({ prefix: "rhum_spec_" }));
     try {
@@ -79,6 +83,10 @@ export class Project {
 
   test(flags: string[] = [], env = {}): Promise<Run> {
     return this.deno(["test", "--no-check", ...flags], env);
+  }
+
+  rhum(args: string[], env = {}): Promise<Run> {
+    return this.deno(["run", "-A", CLI, ...args], env);
   }
 
   deno(args: string[], env = {}): Promise<Run> {

@@ -1,0 +1,92 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { constants } from "node:os";
+import { dirname, join } from "node:path";
+import process from "node:process";
+import { Readable } from "node:stream";
+import { UsageError } from "./arguments.ts";
+
+type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGKILL";
+
+/** A Deno that has been started. */
+export interface DenoProcess {
+  stdout: Readable;
+  stderr: Readable;
+  /** Its exit code, once it has ended and its output is read. */
+  ended: Promise<number>;
+  kill(signal: Signal): void;
+}
+
+const children = new Set<DenoProcess>();
+let interruption: Signal | undefined;
+
+/** Starts `deno test`. */
+export function startDenoTest(args: readonly string[]): DenoProcess {
+  const child = (typeof Deno === "undefined" ? startFromNode : startFromDeno)(["test", ...args]);
+  children.add(child);
+  if (interruption) child.kill(interruption);
+  const outputs = [child.stdout, child.stderr].map((pipe) => once(pipe.setEncoding("utf8"), "end"));
+  const ended = Promise.all([child.ended, ...outputs]).then(([code]) => code);
+  return { ...child, ended: ended.finally(() => children.delete(child)) };
+}
+
+/** Deno's node:child_process adds `-A` when it starts Deno, which would grant tests everything. */
+function startFromDeno(args: string[]): DenoProcess {
+  const child = new Deno.Command(Deno.execPath(), { args, stdout: "piped", stderr: "piped" })
+    .spawn();
+  return {
+    stdout: Readable.from(child.stdout, { objectMode: false }),
+    stderr: Readable.from(child.stderr, { objectMode: false }),
+    ended: child.status.then(({ code }) => code),
+    kill(signal: Signal): void {
+      try {
+        child.kill(signal);
+      } catch {
+        // It has ended already.
+      }
+    },
+  };
+}
+
+function startFromNode(args: string[]): DenoProcess {
+  const child = spawn(findDeno(), args, { stdio: ["inherit", "pipe", "pipe"] });
+  const ended = once(child, "exit").then(
+    ([code, signal]) => code ?? 128 + constants.signals[signal as Signal],
+    (error) => {
+      const message = "Cannot run the tests: Deno was not found. " +
+        "Get it with `npm install --save-dev deno`, or from https://deno.com.";
+      throw error.code === "ENOENT" ? new UsageError(message) : error;
+    },
+  );
+  return {
+    stdout: child.stdout,
+    stderr: child.stderr,
+    ended,
+    kill: (signal) => child.kill(signal),
+  };
+}
+
+/** The project's own Deno, else the one on the PATH. */
+function findDeno(): string {
+  // The binary itself, since the npm package's launcher does not pass signals on.
+  const binary = join("node_modules", "deno", process.platform === "win32" ? "deno.exe" : "deno");
+  for (let folder = process.cwd();; folder = dirname(folder)) {
+    if (existsSync(join(folder, binary))) return join(folder, binary);
+    if (folder === dirname(folder)) return "deno";
+  }
+}
+
+/** Makes whatever would end this process end Deno instead, so that we can clean up after it. */
+export function relaySignals(): void {
+  const relay = (signal: Signal): void => {
+    interruption = signal;
+    for (const child of children) child.kill(signal);
+  };
+  // Ctrl-C reaches Deno on its own, and a second signal at once would cut its report short.
+  process.on("SIGINT", () => setTimeout(relay, 200, "SIGINT"));
+  if (process.platform !== "win32") {
+    for (const signal of ["SIGTERM", "SIGHUP"] as const) process.on(signal, () => relay(signal));
+  }
+  process.stdout.on("error", () => relay("SIGTERM"));
+}

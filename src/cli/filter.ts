@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import type { CommandSettings } from "../runner/command_settings.ts";
+import { escapeName, FLAT_SEPARATOR, TREE_SEPARATOR } from "../runner/names.ts";
+import { findFlag, reporterOf, type TestArguments } from "./arguments.ts";
+
+/** A pattern for just this text, which Rust's engine and JavaScript's read alike. */
+function literal(text: string): string {
+  return text.replace(/[^a-zA-Z0-9]/gu, (char) => `\\u{${char.codePointAt(0)!.toString(16)}}`);
+}
+
+/** The filter that the two name flags come to, if either is given. */
+export function filterOf({ suite, testCase }: TestArguments): CommandSettings["filter"] {
+  if (suite === undefined && testCase === undefined) return;
+  const joint = `(?:${literal(TREE_SEPARATOR)}|${literal(FLAT_SEPARATOR)})`;
+  let pattern = suite === undefined ? joint : `(?:^|${joint})${literal(escapeName(suite))}${joint}`;
+  if (suite !== undefined && testCase !== undefined) pattern += `(?:.*${joint})?`;
+  if (testCase !== undefined) pattern += `${literal(escapeName(testCase))}$`;
+  return { pattern, suite, testCase };
+}
+
+/** Why a green run must fail after all: Deno counts it a success when a filter matches nothing. */
+export function faultInMatches(args: TestArguments, stdout: string): string | undefined {
+  const { flags, suite, testCase } = args;
+  const reporter = reporterOf(flags);
+  let isEmpty = /^ok \| 0 passed \| 0 failed(?!.* ignored).*\s*$(?![^]*^ok \| )/m.test(stdout);
+  if (reporter === "tap") isEmpty = /^1\.\.0$/m.test(stdout);
+  if (reporter === "junit") {
+    const path = findFlag(flags, "--junit-path")?.value ?? "-";
+    const report = path === "-" ? stdout : readFileSync(path, "utf8");
+    isEmpty = report.split("<testcase ").length === report.split("<skipped/>").length;
+  }
+  if (!isEmpty) return;
+  const wanted = [
+    testCase === undefined ? "case" : `case named ${JSON.stringify(testCase)}`,
+    suite === undefined ? "" : ` in a suite named ${JSON.stringify(suite)}`,
+  ].join("");
+  return `Cannot find a ${wanted}. Names must match exactly; use --filter for a part of one.`;
+}

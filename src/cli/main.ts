@@ -1,0 +1,48 @@
+/**
+ * The `rhum` command. Both Node and Deno can run it.
+ *
+ * @module
+ */
+
+import process from "node:process";
+import { parseArguments, UsageError } from "./arguments.ts";
+import { makeCommand } from "./make_command.ts";
+import { testCommand } from "./test_command.ts";
+
+const VERSION = "0.1.0";
+
+const HELP = `Runs \`deno test\`, and draws its results as a tree of plans, suites and cases.
+
+Usage:
+  rhum [test] [paths] [flags]
+  rhum make PATH              Write a new test file
+
+Flags:
+  --filter-test-suite=NAME    Run the suites of exactly this name
+  --filter-test-case=NAME     Run the cases of exactly this name
+  --ignore=a,b                Leave out these files or folders
+  --no-isolate                Load the files into one isolate: much faster
+  --flat                      Print "plan | suite | case" (the default in CI)
+  --tree                      Print the tree, even in CI
+  -h, --help                  Print this
+  -V, --version               Print the version
+
+Every other flag goes to Deno: see \`deno test --help\`.`;
+
+async function main(words: string[]): Promise<number> {
+  const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
+  const asks = (...names: string[]): boolean => args.flags.some(({ name }) => names.includes(name));
+  if (asks("--help", "-h")) console.log(HELP);
+  else if (asks("--version", "-V")) console.log(`rhum ${VERSION}`);
+  else if (words[0] === "make") console.log(makeCommand(words.slice(1)));
+  else return await testCommand(args);
+  return 0;
+}
+
+try {
+  process.exitCode = await main(process.argv.slice(2));
+} catch (error) {
+  if (!(error instanceof UsageError)) throw error;
+  console.error(`error: ${error.message}`);
+  process.exitCode = 1;
+}

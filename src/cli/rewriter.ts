@@ -1,0 +1,167 @@
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { stripAnsiCode } from "@std/fmt/colors";
+import { TREE_SEPARATOR } from "../runner/names.ts";
+import { Lanes } from "./lanes.ts";
+import { Tree } from "./tree.ts";
+
+/** Under `--parallel` Deno does not say when a file ends, so each prints this, then its URL. */
+export const FILE_END = "rhum:file-end:";
+
+const OUTPUT_START = /^-{7} (pre-test |post-test )?output -{7}$/;
+const OUTPUT_END = /-{5} (pre-test |post-test )?output end -{5}$/;
+/** Under `--parallel`, Deno starts a result line before it ends the output, then starts it again. */
+const FALSE_START = /(?:\.\.?\/|\w+:\/\/)(?:(?! => ).)* => .* \.\.\.(?=-{5} [^.]*$)/;
+const RESULT =
+  /^(.*?) \.\.\.(?: (ok|FAILED|ignored|cancelled)(?: \([^›]*\))?| (retrying) \(attempt \d+ .*)?$/s;
+const SUMMARY = /^(ok|FAILED) \| \d+ passed/;
+
+/** How to rewrite. */
+export interface RewriterOptions {
+  tree: boolean;
+  color: boolean;
+  parallel: boolean;
+  watch: boolean;
+  /** Changes the names of files in Deno's own lines. */
+  rename?: (line: string) => string;
+}
+
+/** Rewrites the output of Deno's pretty reporter, as it arrives in chunks of any size. */
+export class Rewriter {
+  readonly #options: RewriterOptions;
+  readonly #trees = new Map<string, Tree>();
+  readonly #lanes = new Lanes();
+  #section: "results" | "output" | "report" = "results";
+  /** The test that has started and not ended. Only its own result can end it. */
+  #test?: string;
+  /** Under `--parallel`, the file of a retry notice, which may run over several lines. */
+  #retrying?: string;
+  /** Under `--parallel`, the line that opens output, held until there is some of the user's. */
+  #banner = "";
+  #partial = "";
+  #shown = 0;
+
+  constructor(options: RewriterOptions) {
+    this.#options = options;
+  }
+
+  /** Takes a chunk, and returns what can be shown. */
+  push(chunk: string): string {
+    const pieces = chunk.split("\n");
+    let text = "";
+    for (const piece of pieces.slice(0, -1)) {
+      const line = this.#partial + piece;
+      const isOutput = this.#section === "output" && !OUTPUT_END.test(stripAnsiCode(line));
+      const rewritten = this.#rewrite(line);
+      const rest = `${line.slice(this.#shown)}\n`;
+      text += this.#shown === 0 ? rewritten : isOutput ? rest : this.#dress(rest);
+      this.#partial = "";
+      this.#shown = 0;
+    }
+    this.#partial += pieces.at(-1);
+    return text;
+  }
+
+  /** Deno has paused mid-line: returns the name of the running test, or its unfinished output. */
+  idle(): string {
+    const line = this.#partial;
+    const fresh = line.slice(this.#shown);
+    if (this.#options.parallel) return "";
+    if (this.#section === "output") {
+      this.#shown = line.length;
+      return fresh;
+    }
+    if (this.#section === "report" || this.#shown > 0 || !line.endsWith(" ...")) return "";
+    this.#shown = line.length;
+    return this.#rewrite(line).slice(0, -1);
+  }
+
+  /** Returns all that is still held. */
+  end(): string {
+    return this.#lanes.flush() + this.idle() + this.#partial.slice(this.#shown);
+  }
+
+  #rewrite(line: string): string {
+    const plain = stripAnsiCode(line);
+    if (this.#section === "output") return this.#rewriteOutput(line, plain);
+    if (this.#section === "report") {
+      if (this.#options.watch && SUMMARY.test(plain)) this.#section = "results";
+      return this.#dress(`${line}\n`);
+    }
+    if (OUTPUT_START.test(plain)) {
+      this.#section = "output";
+      if (!this.#options.parallel) return this.#dress(`${line}\n`);
+      this.#banner = this.#dress(`${line}\n`);
+      return "";
+    }
+    if (this.#test === undefined && this.#retrying === undefined) {
+      if (plain === " ERRORS ") this.#section = "report";
+      if (/^running \d+ tests? from /.test(plain) || SUMMARY.test(plain)) this.#trees.clear();
+    }
+    return this.#options.parallel
+      ? this.#rewriteParallel(line, plain)
+      : this.#dress(`${this.#rewriteResult(line, plain)}\n`);
+  }
+
+  #rewriteResult(line: string, plain: string): string {
+    const [, name, verdict] = RESULT.exec(plain) ?? [];
+    // A restart under --watch ends a test without a result.
+    if (this.#options.watch && /^running \d+ tests? from /.test(plain)) this.#test = undefined;
+    if (name === undefined || !this.#options.tree) return line;
+    const tree = this.#treeOf("");
+    if (this.#test !== undefined && name !== this.#test) {
+      return name.startsWith("  ") ? tree.indent + line : line;
+    }
+    this.#test = verdict ? undefined : name;
+    return tree.draw(name) + line.slice(name.length);
+  }
+
+  #rewriteParallel(line: string, plain: string): string {
+    const [, label, result = ""] = /^((?:\.\.?\/|\w+:\/\/).*?) => (.*)$/s.exec(plain) ?? [];
+    const [, name, , retrying] = RESULT.exec(result) ?? [];
+    const own = this.#dress(`${line}\n`);
+    if (label === undefined || name === undefined) {
+      if (this.#retrying !== undefined) return this.#lanes.add(this.#retrying, own);
+      return plain === "" ? this.#lanes.flush() + own : own;
+    }
+    const file = resolve(label);
+    this.#retrying = retrying && file;
+    if (!this.#options.tree) return this.#lanes.add(file, own);
+    const drawn = this.#treeOf(file).draw(name);
+    if (!name.includes(TREE_SEPARATOR)) return this.#lanes.add(file, own);
+    const verdict = line.slice(line.indexOf(name) + name.length);
+    return this.#lanes.add(file, this.#dress(`${drawn}${verdict}\n`));
+  }
+
+  #rewriteOutput(line: string, plain: string): string {
+    const { parallel } = this.#options;
+    const banner = this.#banner;
+    const fileEnd = parallel ? line.indexOf(FILE_END) : -1;
+    if (fileEnd >= 0) {
+      const before = fileEnd > 0 ? this.#rewriteOutput(line.slice(0, fileEnd), "") : "";
+      const url = line.slice(fileEnd + FILE_END.length);
+      return before + (url.startsWith("file:") ? this.#lanes.finish(fileURLToPath(url)) : "");
+    }
+    this.#banner = "";
+    if (OUTPUT_END.test(plain)) {
+      this.#section = "results";
+      const end = parallel && FALSE_START.test(plain) ? plain.replace(FALSE_START, "") : line;
+      const isEmpty = banner !== "" && stripAnsiCode(end).search(OUTPUT_END) === 0;
+      return isEmpty ? "" : banner + this.#dress(`${end}\n`);
+    }
+    // Deno leaves the output open when an uncaught error ends a file.
+    if (!/^Uncaught error from .* FAILED$/.test(plain)) return `${banner}${line}\n`;
+    this.#section = "results";
+    return this.#dress(`${line}\n`);
+  }
+
+  #treeOf(file: string): Tree {
+    if (!this.#trees.has(file)) this.#trees.set(file, new Tree());
+    return this.#trees.get(file)!;
+  }
+
+  #dress(text: string): string {
+    const renamed = this.#options.rename?.(text) ?? text;
+    return this.#options.color ? renamed : stripAnsiCode(renamed);
+  }
+}

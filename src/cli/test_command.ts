@@ -1,0 +1,94 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+import { stripAnsiCode } from "@std/fmt/colors";
+import { type CommandSettings, SETTINGS_KEY } from "../runner/command_settings.ts";
+import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
+import { findFlag, reporterOf, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
+import { relaySignals, startDenoTest } from "./deno_process.ts";
+import { faultInMatches, filterOf } from "./filter.ts";
+import { planSharedRun } from "./no_isolate.ts";
+import { FILE_END, Rewriter } from "./rewriter.ts";
+import { printError, show, wantsColor } from "./terminal.ts";
+
+/** Runs `deno test`, and resolves to the exit code. */
+export async function testCommand(args: TestArguments): Promise<number> {
+  relaySignals();
+  if (!args.noIsolate) return await runDeno(args, wordsOf(args.flags), args.paths);
+  const folder = mkdtempSync(join(tmpdir(), "rhum-"));
+  try {
+    return await runShared(args, folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+async function runShared(args: TestArguments, folder: string): Promise<number> {
+  const { flags } = args;
+  const shared = await planSharedRun(args, folder);
+  if (!shared) return await runDeno(args, wordsOf(flags), args.paths);
+  const run = (words: string[]): Promise<number> =>
+    runDeno(args, words, shared.paths, shared.rename);
+  if (findFlag(flags, "--watch") || wordsOf(flags).includes("--no-check")) {
+    return await run(wordsOf(flags, (name) => name !== "--shard"));
+  }
+
+  // Types are checked on the user's own paths: Deno's cache would never hit on a generated module,
+  // and a file that does not compile would hide the rest.
+  const checkFlags = wordsOf(flags, (name) => !/^--(coverage|clean|inspect|junit)/.test(name));
+  const check = startDenoTest(["--no-run", ...checkFlags, ...args.paths]);
+  let complaints = "";
+  check.stdout.resume();
+  check.stderr.on("data", (chunk: string) => complaints += chunk);
+  const runFlags = wordsOf(flags, (name) => !["--shard", "--check", "--no-check"].includes(name));
+  const [code, checkCode] = await Promise.all([run(["--no-check", ...runFlags]), check.ended]);
+  if (checkCode !== 0) printError(complaints);
+  return code || checkCode;
+}
+
+async function runDeno(
+  args: TestArguments,
+  flagWords: string[],
+  paths: string[],
+  rename?: (line: string) => string,
+): Promise<number> {
+  const has = (name: string): boolean => findFlag(args.flags, name) !== undefined;
+  const isPretty = reporterOf(args.flags) === "pretty";
+  const isCi = meansCi(process.env.CI);
+  const layout = args.layout ?? (isPretty ? isCi ? "flat" : "tree" : undefined);
+  const parallel = has("--parallel");
+  const watch = has("--watch");
+
+  const settings: CommandSettings = { filter: filterOf(args) };
+  if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
+  const own = [preloadFlag(settings, isPretty && parallel)];
+  if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
+
+  const deno = startDenoTest([...own, ...paths, ...flagWords, ...args.rest]);
+  let stdout = "";
+  const mustMatch = settings.filter && !watch && !has("--no-run");
+  if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
+  const color = wantsColor(process.stdout);
+  const code = await show(
+    deno,
+    isPretty
+      ? new Rewriter({ tree: layout === "tree", color, parallel, watch, rename })
+      : undefined,
+    watch && !has("--no-clear-screen") && process.stderr.isTTY === true,
+  );
+  const fault = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
+  if (fault) throw new UsageError(fault);
+  return code;
+}
+
+/** Code that runs in each isolate before its file. As a data URL, it needs no file or permission. */
+function preloadFlag(settings: CommandSettings, announcesEnd: boolean): string {
+  const key = `Symbol.for(${JSON.stringify(SETTINGS_KEY)})`;
+  let code = `globalThis[${key}] = ${JSON.stringify(settings)};`;
+  if (announcesEnd) {
+    const line = `${JSON.stringify(FILE_END)} + Deno.mainModule`;
+    code += `const { log } = console; addEventListener("unload", () => log("%s", ${line}));`;
+  }
+  return `--preload=data:text/javascript,${encodeURIComponent(code)}`;
+}

@@ -1,0 +1,173 @@
+// @ts-nocheck: these tests are untyped.
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import config from "../../deno.json" with { type: "json" };
+import { green, includes, lacks, logged, red } from "../support/checks.ts";
+import { CLI, projectTest, withoutTimes } from "../support/project.ts";
+
+const PLAN = `testPlan("P", () => {
+  testSuite("run()", () => { testCase("a+b", say("1")); testCase("aab", say("2")); });
+  testSuite("it's \\"é\\" /x/", () => {
+    testCase("a+b", say("3"));
+    testSuite("in", () => { testCase("a+b", say("4")); testCase("x › a+b", say("5")); });
+  });
+  testSuite("later", () => { Rhum.todo("skipped"); testCase("two\\nlines", say("6")); });
+}); Rhum.run(); Deno.test("a+b", say("plain"));`;
+const SMALL = `testPlan("P", () => testSuite("A", () => testCase("a", () => {}))); Rhum.run();`;
+const TREE = "\nP\n    A\n        a ... ok\n";
+
+projectTest("it draws the tree, or flat lines in CI, with no permission", async (project) => {
+  project.plans({ "my dir/é 'a'_test.ts": SMALL });
+  const shows = async (args, env, text) => {
+    const run = await project.rhum([...args, "--no-check"], env);
+    green(run);
+    includes(withoutTimes(run.stdout), text);
+    return run.all;
+  };
+  lacks(await shows(["test", "my dir/é 'a'_test.ts"], { NO_COLOR: "" }, TREE), "\x1b");
+  await shows([], { FORCE_COLOR: "1", NO_COLOR: "" }, "\x1b[1mP\x1b[22m\n");
+  await shows(["--flat"], {}, "\nP | A | a ... ok\n");
+  await shows([], { CI: "true" }, "\nP | A | a ... ok\n");
+  await shows(["--tree", "--allow-env"], { CI: "true" }, TREE);
+  await shows(["--reporter", "tap"], {}, "ok 1 - P › A › a\n");
+});
+
+projectTest("flags, arguments, permissions and the exit code pass through", async (project) => {
+  project.write({ "lib.ts": "export const one = () => 1;" }).plans({
+    "a_test.ts": `import { one } from "./lib.ts"; testSuite("A", () => {
+      testCase("reads", () => { log(Deno.args); one(); Deno.readTextFileSync("lib.ts"); });
+    }); Rhum.run();`,
+    "exit.ts": `Deno.test({ name: "exits", sanitizeExit: false, fn: () => Deno.exit(7) });`,
+    "sub/b_test.ts": "throw 1;",
+    "c_test.ts": "throw 1;",
+  });
+  const flags = ["--no-check", "--ignore", "sub", "--ignore=c_test.ts"];
+  for (const mode of [[], ["--no-isolate"]]) {
+    red(await project.rhum([...flags, ...mode]), "Requires read access", "0 passed | 1 failed");
+    const run = await project.rhum([...flags, ...mode, "-R", "--coverage", "--", "--flat", "x"]);
+    green(run, "lib.ts", "100.0");
+    logged(run, "--flat,x");
+  }
+  assert.equal((await project.rhum(["--no-check", "exit.ts"])).code, 7);
+  red(await project.rhum(["--nonsense"]), "--nonsense");
+});
+
+projectTest("the name flags match whole names, as text", async (project) => {
+  project.plans({ "a_test.ts": PLAN });
+  const rows = [
+    [["--filter-test-suite=run()"], "1 2"],
+    [["--filter-test-case", "a+b", "--flat"], "1 3 4"],
+    [[`--filter-test-suite=it's "é" /x/`, "--filter-test-case=a+b"], "3 4"],
+    [["--filter-test-case=x › a+b", "--no-isolate"], "5"],
+    [["--filter-test-case=two\nlines"], "6"],
+    [["--filter-test-case=skipped"], ""],
+  ];
+  for (const [flags, words] of rows) {
+    const run = await project.rhum(["--no-check", ...flags]);
+    green(run);
+    logged(run, words);
+  }
+  const reporters = ["pretty", "dot", "tap", "junit"].map((name) => [`--reporter=${name}`]);
+  for (const flags of [...reporters, ["--reporter=junit", "--junit-path=r.xml"]]) {
+    const rhum = (filter) => project.rhum(["--no-check", filter, ...flags]);
+    red(await rhum("--filter-test-suite=P"), 'Cannot find a case in a suite named "P"');
+    green(await rhum("--filter-test-case=aab"));
+  }
+});
+
+projectTest("a wrong use of its own flags is a clear error", async (project) => {
+  const rows = {
+    "--tree --flat": "Cannot use --tree with --flat",
+    "--tree --reporter=dot": "Cannot use --tree with --reporter",
+    "--filter a --filter-test-case=b": "Cannot use --filter with --filter-test-case",
+    "--no-isolate --doc": "Cannot use --no-isolate with --doc",
+    "--no-isolate --shard=3/2": "Write INDEX/COUNT",
+    "--filter-test-case": "Write --filter-test-case=VALUE",
+    "--filter-test-case=a --filter-test-case=b": "twice",
+    "--filter-test-plan=a": "no such flag",
+    "--flat=1": "takes no value",
+    "make": "give one path",
+    "make notes.txt": "give one path",
+  };
+  for (const [words, message] of Object.entries(rows)) {
+    red(await project.rhum(words.split(" ")), message);
+  }
+  green(await project.rhum(["--help"]), "--no-isolate");
+  green(await project.rhum(["--version"]), `rhum ${config.version}\n`);
+});
+
+projectTest("make writes a file that runs, and never overwrites", async (project) => {
+  const path = 'new dir/"${é}`_test.ts';
+  green(await project.link().rhum(["make", path]), "Made");
+  green(await project.rhum([]), '\n"${é}`_test.ts\n', "1 passed");
+  project.write({ [path]: "mine" });
+  red(await project.rhum(["make", path]), "exists");
+  assert.equal(await Deno.readTextFile(`${project.dir}/${path}`), "mine");
+  green(await project.rhum(["make", "other.ts"]), "only if it is named");
+});
+
+projectTest("with --parallel, plans do not interleave", async (project) => {
+  const plan = (name) =>
+    `testSuite("${name}", () => Rhum.testEach([1, 2, 3], "row", () => sleep(100))); Rhum.run();`;
+  project.plans({ "a_test.ts": plan("A"), "b é_test.ts": plan("B"), "c_test.ts": plan("C") });
+  for (const mode of [[], ["--no-isolate"]]) {
+    const run = await project.rhum(["--no-check", "--parallel", ...mode], { DENO_JOBS: "2" });
+    green(run);
+    const rows = "\n    row 1 ... ok\n    row 2 ... ok\n    row 3 ... ok\n";
+    includes(withoutTimes(run.stdout), ...["A", "B", "C"].map((name) => name + rows));
+    lacks(run.all, "output", "rhum:");
+  }
+});
+
+/** Starts the command, with a way to wait for what it prints. */
+function start(project, args) {
+  const child = project.command(Deno.execPath(), ["run", "-A", CLI, ...args]).spawn();
+  const chunks = child.stdout.pipeThrough(new TextDecoderStream()).values();
+  child.stderr.pipeTo(new WritableStream());
+  const deadline = setTimeout(() => child.kill(), 30_000);
+  child.status.then(() => clearTimeout(deadline));
+  let seen = "";
+  const until = async (pattern) => {
+    while (!pattern.test(seen)) {
+      const { value, done } = await chunks.next();
+      assert.ok(!done, `Never printed ${pattern}:\n${seen}`);
+      seen += value;
+    }
+    return pattern.exec(seen);
+  };
+  return { child, until };
+}
+
+for (const signal of ["SIGINT", "SIGTERM"]) {
+  projectTest(`lines are live, and ${signal} ends Deno and leaves no file`, async (project) => {
+    project.plans({
+      "a_test.ts": `testSuite("A", () => {
+        testCase("a", () => log(Deno.pid + " " + Deno["mainModule"]));
+        testCase("hangs", () => sleep(60_000));
+      }); Rhum.run();`,
+    });
+    const { child, until } = start(project, ["--no-check", "--no-isolate", "-R"]);
+    const [, pid, entry] = await until(/@(\d+) (\S+)\n[^]* {4}hangs \.\.\./);
+    includes(entry, "job0");
+    child.kill(signal);
+    assert.notEqual((await child.status).code, 0);
+    assert.throws(() => Deno.kill(Number(pid), "SIGCONT"), Deno.errors.NotFound);
+    assert.ok(!existsSync(new URL(".", entry)));
+  });
+}
+
+for (const mode of [[], ["--no-isolate"]]) {
+  projectTest(`--watch draws each run afresh ${mode}`, async (project) => {
+    project.plans({ "a_test.ts": SMALL.replace("() => {}", 'fail("x")') });
+    const { child, until } = start(project, ["--no-check", "--watch", ...mode]);
+    await until(/0 passed \| 1 failed/);
+    const edits = setInterval(() => project.plans({ "a_test.ts": SMALL }), 1500);
+    try {
+      await until(/1 failed[^]*\nP\n {4}A\n {8}a \.\.\. ok/);
+    } finally {
+      clearInterval(edits);
+      child.kill();
+      await child.status;
+    }
+  });
+}
