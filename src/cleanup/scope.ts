@@ -7,7 +7,7 @@ export class Scope {
   readonly pending: PromiseLike<unknown>[] = [];
   /** Run last first, pass or fail. */
   readonly cleanups: Task[] = [];
-  /** Run after the cleanups, unless something has failed: an unmet check would only echo that. */
+  /** Run after the cleanups. If something has failed, what they throw is an echo, and is dropped. */
   readonly checks: Task[] = [];
   /** Failures that count even if the code under test swallowed them. */
   readonly failures: unknown[] = [];
@@ -26,4 +26,10 @@ export function currentScope(): Scope | undefined {
 /** Makes `scope` the current one. */
 export function enterScope(scope: Scope | undefined): void {
   current = scope;
+}
+
+/** Returns an error for throwing, having made sure that it fails the case even if it is caught. */
+export function unswallowable<E>(error: E): E {
+  if (current) current.failures[current.failures.length] = error;
+  return error;
 }

@@ -1,6 +1,7 @@
 import { currentScope, enterScope, Scope, type Task } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable, tagOf } from "../values/kinds.ts";
+import { fromCaller } from "../values/stack.ts";
 import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
 import { makeEntry, placeAbove } from "./place.ts";
 import { testFile } from "./test_file.ts";
@@ -73,8 +74,7 @@ export class Declarations {
   /** Throws for a misuse, at the user's line. */
   refuse(action: string, fault: string): never {
     const error = new Error(`Cannot ${action} (${this.#place()}): ${fault}`);
-    Error.captureStackTrace(error, this.#call?.entry ?? this.refuse);
-    throw error;
+    throw fromCaller(error, this.#call?.entry ?? this.refuse);
   }
 
   #place(): string {

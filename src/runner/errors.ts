@@ -1,13 +1,7 @@
-import { format } from "../values/format.ts";
+// These errors have no frames: they would all be Rhum's, and the messages give the places.
 
-/** Makes an error without frames: they would all be Rhum's, and its message has the place. */
-function frameless<E extends Error>(make: () => E): E {
-  const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = 0;
-  const error = make();
-  Error.stackTraceLimit = limit;
-  return error;
-}
+import { format } from "../values/format.ts";
+import { withFrames } from "../values/stack.ts";
 
 function firstLine(error: unknown): string {
   const text = error instanceof Error && typeof error.message === "string"
@@ -18,12 +12,12 @@ function firstLine(error: unknown): string {
 
 /** An error that Rhum raises on its own, away from the user's code. */
 export function runnerError(message: string): Error {
-  return frameless(() => new Error(message));
+  return withFrames(0, () => new Error(message));
 }
 
 /** Wraps `cause` in an error that says where it came from. */
 export function blame(culprit: string, cause: unknown): Error {
-  return frameless(() => new Error(`${culprit}: ${firstLine(cause)}`, { cause }));
+  return withFrames(0, () => new Error(`${culprit}: ${firstLine(cause)}`, { cause }));
 }
 
 /** Throws one error as it is, and several as an `AggregateError`. */
@@ -32,5 +26,5 @@ export function throwAll(errors: readonly unknown[]): void {
   if (errors.length === 0) return;
   // Deno prints only the members that are errors, so the message lists them all.
   const list = errors.map((error, i) => `\n  ${i + 1}. ${firstLine(error)}`).join("");
-  throw frameless(() => new AggregateError(errors, `${errors.length} errors:${list}`));
+  throw withFrames(0, () => new AggregateError(errors, `${errors.length} errors:${list}`));
 }

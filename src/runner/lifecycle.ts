@@ -114,7 +114,8 @@ function describeHook(group: Group, kind: HookKind): string {
 }
 
 function collect(outcome: Outcome, errors: unknown[]): void {
-  if (typeof outcome === "object") errors.push(outcome.error);
+  // Not push(), which the case may have mocked.
+  if (typeof outcome === "object") errors[errors.length] = outcome.error;
 }
 
 /** Before hooks stop at the first that fails. After hooks all run. */
@@ -125,7 +126,7 @@ function* runHooks(group: Group, kind: HookKind, errors: unknown[]): Steps {
     const hook = `${describeHook(group, kind)} (${place})`;
     // Deno blames the case for a timeout, which would send the reader to the wrong code.
     if (outcome === "abandoned") console.error(`${hook} did not finish.`);
-    else errors.push(blame(`${hook} threw`, outcome.error));
+    else collect({ error: blame(`${hook} threw`, outcome.error) }, errors);
     if (kind === "beforeAll" || kind === "beforeEach") return;
   }
 }
@@ -149,6 +150,6 @@ function* endScope(scope: Scope, errors: unknown[], attempt: Attempt, hasFailed 
     );
     if (!isKnown) errors.push(failure);
   }
-  if (hasFailed || errors.length > 0 || attempt.abandoned) return;
-  for (const check of scope.checks) collect(yield check, errors);
+  const isEcho = hasFailed || errors.length > 0 || attempt.abandoned;
+  for (const check of scope.checks) collect(yield check, isEcho ? [] : errors);
 }

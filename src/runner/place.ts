@@ -3,6 +3,7 @@
 
 import { denoCore } from "../values/deno_core.ts";
 import type { Callable } from "../values/kinds.ts";
+import { stackAbove } from "../values/stack.ts";
 
 /** Serves a call that was made at `place`, a `url:line:column`, if that could be had cheaply. */
 type Handler = (args: unknown[], place: string | undefined) => unknown;
@@ -29,16 +30,6 @@ function compileFastEntry(): ((handle: Handler) => Callable) | undefined {
 /** Makes a function that passes its arguments to `handle`. */
 export const makeEntry: (handle: Handler) => Callable = compileFastEntry() ??
   ((handle) => (...args: unknown[]) => handle(args, undefined));
-
-/** The stack above the latest call of `callee`, as text, cut to `frames`. */
-export function stackAbove(callee: Callable, frames: number): string {
-  const holder = { stack: "" };
-  const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = frames;
-  Error.captureStackTrace(holder, callee);
-  Error.stackTraceLimit = limit;
-  return String(holder.stack);
-}
 
 /** The `url:line:column` of the nearest frame above `callee` that is outside this folder. */
 export function placeAbove(callee: Callable): string {

@@ -1,5 +1,9 @@
 import { type Asserts, asserts } from "../asserts/asserts.ts";
 import { currentScope } from "../cleanup/scope.ts";
+import { MockBuilder } from "../doubles/class_mock.ts";
+import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
+import { stubbed, stubMember } from "../doubles/stubs.ts";
+import type { Constructor, Stubbed } from "../doubles/class_types.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { commandSettings, isLookAlike } from "./command_settings.ts";
@@ -29,6 +33,9 @@ const PUBLIC_METHODS = [
   "afterEach",
   "afterAll",
   "defer",
+  "mock",
+  "stub",
+  "stubbed",
   "run",
 ] as const;
 
@@ -52,6 +59,9 @@ const PUBLIC_METHODS = [
 export class RhumRunner {
   /** Every function of `@std/assert`, with Rhum's older names. */
   asserts: Asserts = asserts;
+
+  /** Requests to hand to the code under test. */
+  mocks: RequestMocks = requestMocks;
 
   readonly #tree = new Declarations();
   #separator = TREE_SEPARATOR;
@@ -138,6 +148,23 @@ export class RhumRunner {
     const fault = scope ? faultInFunction(fn) : outside;
     if (fault) this.#tree.refuse("defer a cleanup", fault);
     scope!.cleanups.push(fn);
+  }
+
+  /** `Mock()`, untyped, so that older files can read protected members. */
+  // deno-lint-ignore no-explicit-any
+  mock<T extends object>(type: Constructor<T>): MockBuilder<T, any[], any> {
+    return new MockBuilder(type);
+  }
+
+  /** Makes a member become `value`. Calls of a function are counted in `object.calls[key]`. */
+  stub(object: object, key: PropertyKey, value: unknown): this {
+    stubMember(object, key, value);
+    return this;
+  }
+
+  /** The same object, with `is_stubbed` and a `stub(key, value)` of its own. */
+  stubbed<T extends object>(object: T): Stubbed<T> {
+    return stubbed(object);
   }
 
   /** Registers every case declared so far, then forgets them. It may be called again. */

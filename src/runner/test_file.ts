@@ -1,10 +1,10 @@
+import { stackAbove } from "../values/stack.ts";
 import { FILE_EVENT } from "./command_settings.ts";
 import { Driver } from "./driver.ts";
 import { blame, runnerError, throwAll } from "./errors.ts";
 import { faultInRuntime } from "./deno_version.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { TREE_SEPARATOR } from "./names.ts";
-import { stackAbove } from "./place.ts";
 import type { Case } from "./tree.ts";
 
 /** Deno reads a test's `url:line:column` from this key of its function. */

@@ -8,6 +8,7 @@ import {
   keysOf,
   type Kind,
   kindOf,
+  nameOf,
   scalarOf,
   tagOf,
 } from "./kinds.ts";
@@ -67,7 +68,7 @@ function printValue(value: unknown, printer: Printer): string {
   const room = Math.max(printer.room, 20);
   if (typeof value === "string") return JSON.stringify(clip(value, room));
   if (typeof value === "bigint") return `${clip(String(value), room)}n`;
-  if (typeof value === "function") return `[Function ${clip(value.name || "anonymous", room)}]`;
+  if (typeof value === "function") return `[Function ${clip(nameOf(value), room)}]`;
   if (typeof value !== "object" || value === null) {
     return Object.is(value, -0) ? "-0" : clip(String(value), room);
   }

@@ -62,6 +62,17 @@ export function classNameOf(value: object): string {
   return typeof name === "string" ? name : "";
 }
 
+/** A function's name. A static member may have taken the place of it. */
+export function nameOf(fn: Callable): string {
+  return typeof fn.name === "string" && fn.name !== "" ? fn.name : "anonymous";
+}
+
+/** Whether a value is a class or a built-in constructor: only those have a read-only prototype. */
+export function isClass(value: unknown): boolean {
+  return typeof value === "function" &&
+    Object.getOwnPropertyDescriptor(value, "prototype")?.writable === false;
+}
+
 /** How an object holds its state. */
 export function kindOf(value: object): Kind {
   if (Array.isArray(value)) return "array";

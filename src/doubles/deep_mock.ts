@@ -1,0 +1,65 @@
+import type { Callable } from "../values/kinds.ts";
+import { Engine } from "./engine.ts";
+import { adopt, createMock, engineOf } from "./mock_function.ts";
+import type { DeepMock } from "./types.ts";
+
+/** Names that other code probes to learn what a value is: a promise, a matcher, a DOM node. */
+const PROBES = new Set(["then", "toJSON", "asymmetricMatch", "$$typeof", "nodeType"]);
+/** What a function has that an interface may well have too, as in `statement.bind(1)`. */
+const FUNCTION_MEMBERS = new Set(["name", "length", "call", "apply", "bind"]);
+
+/**
+ * Makes a stand-in for any `T`: each property is a mock function, and calling one gives another
+ * deep mock, the same each time.
+ *
+ * ```ts
+ * import { assertEquals, deepMock } from "rhum";
+ *
+ * const db = deepMock<{ table(name: string): { count(): number } }>();
+ * db.table("users").count.mockReturnValue(2);
+ * assertEquals(db.table("users").count(), 2);
+ * ```
+ */
+// deno-lint-ignore no-explicit-any
+export function deepMock<T = any>(): DeepMock<T> {
+  return makeDeep("deepMock()", false) as DeepMock<T>;
+}
+
+function makeDeep(label: string, isMethod: boolean): Callable {
+  const engine = new Engine(undefined, label);
+  let result: Callable | undefined;
+  engine.fallback = () => result ??= makeDeep(`${label}()`, false);
+
+  const store = (target: object, key: PropertyKey, value: unknown, enumerable: boolean): boolean =>
+    Reflect.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
+  const isInvented = (target: object, key: PropertyKey): key is string => {
+    if (typeof key !== "string" || PROBES.has(key)) return false;
+    const isFunctions = key === "arguments" || key === "caller" ||
+      (!isMethod && FUNCTION_MEMBERS.has(key));
+    return isFunctions ? !Object.hasOwn(target, key) : !(key in target);
+  };
+
+  const mock = createMock(engine);
+  if (!isMethod) { for (const key of ["name", "length"]) Reflect.deleteProperty(mock, key); }
+  const proxy: Callable = new Proxy(mock, {
+    get(target, key): unknown {
+      if (isInvented(target, key)) {
+        const child = makeDeep(`${label}.${key}`, true);
+        if (key === "calls") answerAsJasmine(child, engine);
+        store(target, key, child, false);
+      }
+      return Reflect.get(target, key, proxy);
+    },
+    has: (target, key) => key in target || isInvented(target, key),
+    set: (target, key, value) => store(target, key, value, true),
+  });
+  adopt(proxy, engine);
+  return proxy;
+}
+
+/** Jest's `expect` takes whatever has `calls.all` and `calls.count` for a Jasmine spy, and asks those. */
+function answerAsJasmine(calls: Callable, owner: Engine): void {
+  engineOf(Reflect.get(calls, "count"))!.fallback = () => owner.record.calls.length;
+  engineOf(Reflect.get(calls, "all"))!.fallback = () =>
+    owner.record.calls.map((args) => ({ args }));
+}

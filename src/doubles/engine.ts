@@ -1,0 +1,191 @@
+// Records and answers the calls of every double. The path of a call uses no method that a test
+// could have spied on, such as Array.prototype.push.
+
+import { currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
+import { argumentsMatch } from "../values/equal.ts";
+import { formatArguments, plural } from "../values/format.ts";
+import { type Callable, isClass } from "../values/kinds.ts";
+import { fromCaller, withMessage } from "../values/stack.ts";
+import { watch } from "../values/outcome.ts";
+import { CallRecord, listOf } from "./call_record.ts";
+import { MockError, VerificationError } from "./errors.ts";
+import type { CallResult } from "./types.ts";
+
+/** An answer, for calls with these arguments or for all. */
+export interface Answer {
+  readonly respond: Callable;
+  readonly args: readonly unknown[] | undefined;
+  /** For a `Once` answer: it has served its call, or been withdrawn. */
+  isUsed?: boolean;
+}
+
+const { apply, construct } = Reflect;
+let callCount = 0;
+
+/**
+ * How often all mocks have been cleared (which a reset does too) and reset. Each mock catches up
+ * when it is next used, so there is no list of mocks to keep them alive.
+ */
+export const epoch = { clears: 0, resets: 0 };
+
+/** The number of the latest call of any mock. */
+export function callsSoFar(): number {
+  return callCount;
+}
+
+/** What one mock function knows. */
+export class Engine {
+  /** The standing answer. */
+  implementation: Callable | undefined;
+  /** `whenCalledWith`'s standing answers, oldest first. */
+  rules: Answer[] | undefined;
+  /** `Once` answers, oldest first. Those before `nextOnce` are all used. */
+  once: Answer[] | undefined;
+  nextOnce = 0;
+  isStrict = false;
+  name: string | undefined;
+  /** What serves a call when there is no answer, after a reset too. */
+  fallback: Callable | undefined;
+  /** The function that a spy replaced, and how to put it back. */
+  spy: { original: Callable | undefined; scope: Scope | undefined; restore(): void } | undefined;
+  #record: CallRecord | undefined;
+  #clears = epoch.clears;
+  #resets = epoch.resets;
+  #owed: { scope: Scope; answers: Answer[] } | undefined;
+
+  /** @param label What messages call it, short of `mockName`. */
+  constructor(implementation: Callable | undefined, public label: string) {
+    this.implementation = implementation;
+  }
+
+  /** Catches up with `clearAllMocks` and `resetAllMocks`. */
+  sync(): this {
+    if (this.#clears === epoch.clears) return this;
+    if (this.#resets === epoch.resets) this.clear();
+    else this.reset();
+    this.#clears = epoch.clears;
+    this.#resets = epoch.resets;
+    return this;
+  }
+
+  get record(): CallRecord {
+    return this.sync().#record ??= new CallRecord();
+  }
+
+  get title(): string {
+    return this.name ?? this.label;
+  }
+
+  get unused(): Answer[] {
+    return this.once?.filter((answer) => !answer.isUsed) ?? [];
+  }
+
+  clear(): void {
+    this.#record = undefined;
+  }
+
+  reset(): void {
+    this.#record =
+      this.implementation =
+      this.rules =
+      this.once =
+      this.name =
+        undefined;
+    this.nextOnce = 0;
+    this.isStrict = false;
+  }
+
+  /** Serves one call of `mock`. */
+  call(
+    mock: Callable,
+    context: unknown,
+    args: unknown[],
+    newTarget: Callable | undefined,
+  ): unknown {
+    const record = this.record;
+    const index = record.calls.length;
+    const result: { type: string; value: unknown } = { type: "incomplete", value: undefined };
+    record.calls[index] = args;
+    record.contexts[index] = record.instances[index] = context;
+    record.invocationCallOrder[index] = ++callCount;
+    record.results[index] = result as CallResult;
+    try {
+      const respond = this.once || this.rules || this.isStrict
+        ? this.#choose(mock, args)
+        : this.implementation ?? this.fallback;
+      let value: unknown;
+      if (respond && newTarget && this.#constructs(respond)) {
+        value = construct(respond, args, newTarget === mock ? respond : newTarget);
+        record.contexts[index] = record.instances[index] = value;
+      } else if (respond) value = apply(respond, context, args);
+      result.type = "return";
+      result.value = value;
+      watch?.(value);
+      return value;
+    } catch (error) {
+      result.type = "throw";
+      result.value = error;
+      throw error;
+    }
+  }
+
+  /** Makes the running case answer for these `Once` answers, from the line that called `callee`. */
+  owe(answers: Answer[], callee: Callable): void {
+    const scope = currentScope();
+    if (!scope || answers.length === 0) return;
+    if (this.#owed?.scope === scope) return answers.forEach((a) => this.#owed!.answers.push(a));
+    this.#owed = { scope, answers };
+    const { title } = this;
+    const origin = fromCaller(new VerificationError(""), callee);
+    scope.checks.push(() => {
+      const unused = answers.filter((answer) => !answer.isUsed);
+      if (unused.length === 0) return;
+      for (const answer of unused) answer.isUsed = true;
+      const count = plural(unused.length, "unused Once answer");
+      throw withMessage(
+        origin,
+        `The strict mock ${this.name ?? title} has ${count}:${listAnswers(unused)}`,
+      );
+    });
+  }
+
+  #constructs(respond: Callable): boolean {
+    return isClass(respond) || (respond === this.spy?.original && "prototype" in respond);
+  }
+
+  /** Answers for these arguments beat those for any, and `Once` answers beat standing ones. */
+  #choose(mock: Callable, args: unknown[]): Callable | undefined {
+    const { once = [], rules = [], implementation } = this;
+    while (once[this.nextOnce]?.isUsed) this.nextOnce++;
+    let chosen: Answer | undefined;
+    for (let i = this.nextOnce; i < once.length && (this.rules || !chosen); i++) {
+      const answer = once[i]!;
+      if (answer.isUsed) continue;
+      if (!answer.args) chosen ??= answer;
+      else if (argumentsMatch(args, answer.args)) return use(answer);
+    }
+    for (let i = rules.length - 1; i >= 0; i--) {
+      if (argumentsMatch(args, rules[i]!.args!)) return rules[i]!.respond;
+    }
+    if (chosen) return use(chosen);
+    // Calling through is what a spy does for want of an answer.
+    if (!this.isStrict || (implementation && implementation !== this.spy?.original)) {
+      return implementation ?? this.fallback;
+    }
+    const expected = [...this.unused, ...rules];
+    const message =
+      `The strict mock ${this.title} has no answer for the call ${formatArguments(args)}. ` +
+      (expected.length > 0 ? `It expects:${listAnswers(expected)}` : "It expects no more calls.");
+    throw unswallowable(fromCaller(new MockError(message), mock));
+  }
+}
+
+function use(answer: Answer): Callable {
+  answer.isUsed = true;
+  return answer.respond;
+}
+
+/** Lists the calls that these answers wait for. */
+export function listAnswers(answers: readonly Answer[]): string {
+  return listOf(answers, ({ args }) => args ? formatArguments(args) : "any call");
+}

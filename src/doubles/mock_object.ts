@@ -1,0 +1,92 @@
+import { format } from "../values/format.ts";
+import { type Fields, isReference, kindOf, membersOf, nameOf } from "../values/kinds.ts";
+import { Engine } from "./engine.ts";
+import { MockError } from "./errors.ts";
+import { createMock, isMock } from "./mock_function.ts";
+import type { MockedObject } from "./types.ts";
+
+/**
+ * Copies an object, class or module namespace, with a mock that returns nothing for each function.
+ * Built-ins with hidden state, such as dates and maps, are shared with the original.
+ *
+ * ```ts
+ * import { assertEquals, mockObject } from "rhum";
+ *
+ * const mailer = mockObject({ from: "me", outbox: { send: (_text: string) => true } });
+ * mailer.outbox.send.mockReturnValue(false);
+ * assertEquals([mailer.from, mailer.outbox.send("hi")], ["me", false]);
+ * ```
+ */
+export function mockObject<T extends object>(value: T): MockedObject<T> {
+  if (!isReference(value)) {
+    throw new MockError(`Cannot mock ${format(value)}: pass an object, class or module namespace.`);
+  }
+  const copies = new Map<object, object>();
+  const unfilled: [source: Fields, copy: object, isPrototype: boolean][] = [];
+
+  const start = (source: Fields, isPrototype = false): object => {
+    let copy: object;
+    if (typeof source === "function") copy = createMock(new Engine(undefined, nameOf(source)));
+    else if (Array.isArray(source)) copy = [];
+    else copy = Object.create(isPrototype ? source : Object.getPrototypeOf(source));
+    copies.set(source, copy);
+    unfilled.push([source, copy, isPrototype]);
+    return copy;
+  };
+
+  const copyOf = (source: unknown): unknown => {
+    if (!isReference(source)) return source;
+    const isShared = !["array", "object", "iterable"].includes(kindOf(source));
+    return copies.get(source) ?? (isShared ? source : start(source));
+  };
+
+  const fill = (): void => {
+    while (unfilled.length > 0) {
+      const [source, copy, isPrototype] = unfilled.pop()!;
+      if (isMock(source)) continue;
+      const members = Array.isArray(source)
+        ? Reflect.ownKeys(source).map((key) =>
+          [key, Object.getOwnPropertyDescriptor(source, key)!] as const
+        )
+        : membersOf(source);
+      for (const [key, { get, set, value, enumerable }] of members) {
+        const isFunctions = typeof source === "function" && key === "prototype";
+        if (isFunctions && isReference(value)) {
+          Reflect.set(copy, key, copies.get(value) ?? start(value, true));
+        } else if (key === "length" && Array.isArray(copy)) copy.length = value;
+        else if (key === "constructor" && !Object.hasOwn(source, key)) continue;
+        else if (get || set) {
+          // A getter may need private fields, so it runs on the original, and only when asked.
+          const read = (): unknown => isPrototype ? undefined : finish(copyOf(source[key]));
+          defineAccessor(copy, key, read, enumerable);
+        } else define(copy, key, copyOf(value), enumerable);
+      }
+    }
+  };
+
+  const finish = (copy: unknown): unknown => {
+    fill();
+    return copy;
+  };
+  return finish(start(value)) as MockedObject<T>;
+}
+
+function define(object: object, key: PropertyKey, value: unknown, enumerable?: boolean): void {
+  Reflect.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
+}
+
+function defineAccessor(
+  object: object,
+  key: PropertyKey,
+  get: () => unknown,
+  enumerable?: boolean,
+): void {
+  Reflect.defineProperty(object, key, {
+    get,
+    set(value: unknown): void {
+      define(this, key, value, enumerable);
+    },
+    enumerable,
+    configurable: true,
+  });
+}

@@ -1,0 +1,174 @@
+// The one place that changes a property of the user's objects, and so the one place that undoes it.
+
+import { currentScope } from "../cleanup/scope.ts";
+import { format } from "../values/format.ts";
+import { isReference, membersOf, tagOf } from "../values/kinds.ts";
+import { MockError } from "./errors.ts";
+
+/** A change that is undone when its case or group ends, or sooner through this handle. */
+export interface Restorable extends Disposable {
+  /** Undoes the change. Calling it again does nothing. */
+  restore(): void;
+}
+
+/** Makes a property's new descriptor from the one beneath, own or inherited. */
+type Change = (beneath: PropertyDescriptor | undefined) => PropertyDescriptor;
+
+interface Patched {
+  readonly original: PropertyDescriptor | undefined;
+  /** Each with its handle, which this keeps alive for as long as the patched object lives. */
+  readonly changes: Map<Restorable, Change>;
+}
+
+const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf } = Object;
+const patched = new WeakMap<object, Map<PropertyKey, Patched>>();
+/** Weak, so that a patched object that is dropped takes its mocks with it. */
+const active = new Set<WeakRef<Restorable>>();
+const pruner = new FinalizationRegistry<WeakRef<Restorable>>((ref) => active.delete(ref));
+
+/** Has `undo` called once: by the handle, by `restoreAllMocks`, or when the current scope ends. */
+export function restorable(undo: () => void): Restorable {
+  const restore = (): void => {
+    if (active.delete(ref)) undo();
+  };
+  const handle = { restore, [Symbol.dispose]: restore };
+  const ref: WeakRef<Restorable> = new WeakRef(handle);
+  active.add(ref);
+  pruner.register(handle, ref);
+  const cleanups = currentScope()?.cleanups;
+  if (cleanups) cleanups[cleanups.length] = () => handle.restore();
+  return handle;
+}
+
+/** A property's descriptor, own or inherited. It runs no getter. */
+export function findProperty(object: object, key: PropertyKey): PropertyDescriptor | undefined {
+  for (let owner: object | null = object; owner; owner = getPrototypeOf(owner)) {
+    const descriptor = getOwnPropertyDescriptor(owner, key);
+    if (descriptor) return descriptor;
+  }
+}
+
+/** The error for a misuse that concerns one property. */
+export function cannot(action: string, key: PropertyKey, fault: string): MockError {
+  return new MockError(`Cannot ${action} ${format(key)}: ${fault}`);
+}
+
+/** Throws unless `object` is one and has the property, naming those that it has. */
+export function requireProperty(action: string, object: unknown, key: PropertyKey): void {
+  requireObject(action, object, key);
+  if (key in object) return;
+  const names = [...membersOf(object).keys()].filter((name) => name !== "constructor");
+  throw cannot(action, key, `there is no such property. Use one of ${format(names, 300)}.`);
+}
+
+function requireObject(
+  action: string,
+  object: unknown,
+  key: PropertyKey,
+): asserts object is object {
+  if (isReference(object)) return;
+  throw cannot(action, key, `the target is ${format(object)}. Pass the object that has it.`);
+}
+
+/** Why a property cannot be changed, and the mend. */
+export function faultInPatching(object: object, key: PropertyKey): string | undefined {
+  if (tagOf(object) === "Module" && !Object.isExtensible(object)) {
+    return "an ES module's exports are read-only. " +
+      'Use importWith() from "rhum/fakes", or pass the code a mockObject() copy instead.';
+  }
+  const own = getOwnPropertyDescriptor(object, key);
+  if (own ? own.configurable || own.writable : Object.isExtensible(object)) return;
+  const cause = Object.isFrozen(object) ? "the object is frozen" : "the property is locked";
+  return `${cause}. Pass the code a mockObject() copy instead.`;
+}
+
+/** Changes a property. Patches can be undone in any order: the rest are laid on the original anew. */
+export function patch(
+  action: string,
+  object: object,
+  key: PropertyKey,
+  change: Change,
+): Restorable {
+  requireObject(action, object, key);
+  const fault = faultInPatching(object, key);
+  if (fault) throw cannot(action, key, fault);
+  const name = typeof key === "number" ? String(key) : key;
+  const properties = patched.get(object) ?? new Map<PropertyKey, Patched>();
+  const state = properties.get(name) ??
+    { original: getOwnPropertyDescriptor(object, key), changes: new Map() };
+  patched.set(object, properties.set(name, state));
+
+  const lay = (): void => {
+    const { original, changes } = state;
+    let descriptor = original;
+    changes.forEach((next) => {
+      const beneath = descriptor ?? findProperty(getPrototypeOf(object), key);
+      descriptor = { ...next(beneath), configurable: original?.configurable ?? true };
+    });
+    if (descriptor) defineProperty(object, key, descriptor);
+    else delete (object as Record<PropertyKey, unknown>)[key];
+  };
+  const handle = restorable(() => {
+    state.changes.delete(handle);
+    if (state.changes.size === 0) properties.delete(name);
+    try {
+      lay();
+    } catch {
+      throw cannot("restore", key, "it was frozen or locked meanwhile. Freeze a copy instead.");
+    }
+  });
+  state.changes.set(handle, change);
+  lay();
+  return handle;
+}
+
+/** Makes a property hold `value`, whether or not it exists. A new one is hidden from `Object.keys`. */
+export function patchValue(
+  action: string,
+  object: object,
+  key: PropertyKey,
+  value: unknown,
+  enumerable = false,
+): Restorable {
+  return patch(action, object, key, (beneath) => ({
+    value,
+    writable: true,
+    enumerable: beneath?.enumerable ?? enumerable,
+  }));
+}
+
+/**
+ * Swaps a property's value until the case ends.
+ *
+ * ```ts
+ * import { assertEquals, replace } from "rhum";
+ *
+ * const config = { retries: 3 };
+ * {
+ *   using _ = replace(config, "retries", 0);
+ *   assertEquals(config.retries, 0);
+ * }
+ * assertEquals(config.retries, 3);
+ * ```
+ */
+export function replace<T extends object, K extends keyof T>(
+  object: T,
+  key: K,
+  value: T[K],
+): Restorable {
+  requireProperty("replace", object, key);
+  return patchValue("replace", object, key, value);
+}
+
+/** Undoes every spy, stub, replacement and fake that is in place, newest first. */
+export function restoreAllMocks(): void {
+  const errors: unknown[] = [];
+  for (const ref of [...active].reverse()) {
+    try {
+      ref.deref()?.restore();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors);
+}

@@ -1,0 +1,115 @@
+import { currentScope } from "../cleanup/scope.ts";
+import { argumentsMatch } from "../values/equal.ts";
+import { format, formatArguments, plural } from "../values/format.ts";
+import type { Callable } from "../values/kinds.ts";
+import { fromCaller, withMessage } from "../values/stack.ts";
+import { type CallRecord, describeCalls } from "./call_record.ts";
+import type { Verifier } from "./class_types.ts";
+import { callsSoFar, type Engine } from "./engine.ts";
+import { MockError, VerificationError } from "./errors.ts";
+
+interface Check {
+  /** Completes "Expected save to be called …". */
+  wanted(): string;
+  holds(calls: unknown[][]): boolean;
+}
+
+const AT_LEAST_ONCE: Check = { wanted: () => "at least once", holds: (calls) => calls.length > 0 };
+
+/** Makes a verifier that hands each check to `take`, with the method that the user called. */
+function makeVerifier(take: (check: Check, callee: Callable) => void): Verifier {
+  const toBeCalledWithArgs = (...args: unknown[]): Verifier => {
+    take(calledWith(args), toBeCalledWithArgs);
+    return verifier;
+  };
+  const verifier: Verifier = {
+    toBeCalled(count?: number): Verifier {
+      take(count === undefined ? AT_LEAST_ONCE : calledTimes(count), verifier.toBeCalled);
+      return verifier;
+    },
+    toBeCalledWithArgs,
+    toBeCalledWith: toBeCalledWithArgs,
+    toBeCalledWithoutArgs(): Verifier {
+      take(calledWith([]), verifier.toBeCalledWithoutArgs);
+      return verifier;
+    },
+  };
+  return verifier;
+}
+
+function calledTimes(count: number): Check {
+  if (!Number.isInteger(count) || count < 0) {
+    throw new MockError(`Cannot expect ${format(count)} calls: pass a whole number, or nothing.`);
+  }
+  return { wanted: () => plural(count, "time"), holds: (calls) => calls.length === count };
+}
+
+function calledWith(args: unknown[]): Check {
+  return {
+    wanted: () => args.length > 0 ? `with ${formatArguments(args)}` : "without arguments",
+    holds: (calls) => calls.some((call) => argumentsMatch(call, args)),
+  };
+}
+
+function complaint({ title }: Engine, check: Check, calls: unknown[][]): string {
+  return `Expected ${title} to be called ${check.wanted()}, but ${describeCalls(title, calls)}`;
+}
+
+/** A verifier whose checks are made at once. */
+export function verifierOf(engine: Engine): Verifier {
+  return makeVerifier((check, callee) => {
+    const { calls } = engine.record;
+    if (check.holds(calls)) return;
+    throw fromCaller(new VerificationError(complaint(engine, check, calls)), callee);
+  });
+}
+
+interface Expectation {
+  readonly engine: Engine;
+  /** Kept, since a `clearAllMocks` in an `afterEach` comes before the end of the case. */
+  readonly record: CallRecord;
+  /** Only calls with a higher number count. */
+  readonly since: number;
+  readonly checks: Check[];
+}
+
+/** The expectations of one mock instance. */
+export class Expectations {
+  readonly #waiting = new Set<Expectation>();
+  #since = 0;
+
+  /** Adds one, which the running case verifies when it ends, from the line that called `callee`. */
+  add(engine: Engine, callee: Callable): Verifier {
+    const scope = currentScope();
+    const checks: Check[] = [];
+    const expectation = { engine, record: engine.record, since: this.#since, checks };
+    this.#waiting.add(expectation);
+    if (scope) {
+      const origin = fromCaller(new VerificationError(""), callee);
+      scope.checks.push(() => {
+        if (this.#waiting.has(expectation)) this.#settle([expectation], () => origin);
+      });
+    }
+    return makeVerifier((check) => checks.push(check));
+  }
+
+  /** Checks and clears them all. */
+  verify(callee: Callable): void {
+    this.#settle([...this.#waiting], () => fromCaller(new VerificationError(""), callee));
+  }
+
+  #settle(due: Expectation[], makeError: () => VerificationError): void {
+    for (const expectation of due) this.#waiting.delete(expectation);
+    this.#since = callsSoFar();
+    const complaints = due.flatMap(({ engine, record, since, checks }) => {
+      const calls = [...new Set([record, engine.record])]
+        .flatMap(({ calls, invocationCallOrder }) =>
+          calls.filter((_, i) => invocationCallOrder[i]! > since)
+        );
+      return (checks.length > 0 ? checks : [AT_LEAST_ONCE])
+        .filter((check) => !check.holds(calls))
+        .map((check) => complaint(engine, check, calls));
+    });
+    if (complaints.length > 0) throw withMessage(makeError(), complaints.join("\n"));
+  }
+}

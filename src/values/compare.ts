@@ -1,0 +1,205 @@
+// The rules of equality, one level at a time. equal.ts walks them, so nothing here recurses.
+
+import {
+  type Fields,
+  gettersOf,
+  isObject,
+  isPlain,
+  isReference,
+  itemsOf,
+  keysOf,
+  type Kind,
+  kindOf,
+  scalarOf,
+  tagOf,
+} from "./kinds.ts";
+import { pairUp } from "./pairing.ts";
+
+/**
+ * - "loose": `toEqual`. Classes, holes and `undefined` properties do not count.
+ * - "strict": `toStrictEqual`. They do.
+ * - "subset": `toMatchObject`. The actual value may have more properties.
+ */
+export type Mode = "loose" | "strict" | "subset";
+
+/** Two parts that must be equal, and how they were reached. */
+export interface Pair {
+  actual: unknown;
+  expected: unknown;
+  /**
+   * - "key", "entry", "item": by a property, a map's key, or a position in an iteration.
+   * - "computed": by a getter that makes new objects each time, and may do so without end.
+   * - "probe": only a question. The answer comes back from the `yield`.
+   */
+  via: "key" | "entry" | "item" | "computed" | "probe";
+  key?: unknown;
+}
+
+/** Yields the pairs that decide it, and returns false if it finds a difference on its own. */
+export type Comparison = Generator<Pair, boolean, boolean>;
+
+/** Stands for a property or item that one side lacks. */
+export const MISSING: unique symbol = Symbol("missing");
+
+const { propertyIsEnumerable } = Object.prototype;
+
+/** Starts comparing two objects that are not the same one. */
+export function compare(a: Fields, b: Fields, mode: Mode): Comparison | boolean {
+  const kind = kindOf(b);
+  if (mode === "subset" && kind === "object") return compareSubset(a, b);
+  if (!isAlike(a, b, kind, mode)) return false;
+  switch (kind) {
+    case "opaque":
+      return false;
+    case "scalar":
+      return Object.is(scalarOf(a), scalarOf(b));
+    case "bytes":
+      return compareBytes(itemsOf(a), itemsOf(b));
+    case "array":
+      return a.length === b.length && compareKeys(a, b, keysOf(a), keysOf(b), mode);
+    case "object":
+      if (isPlain(a) || isPlain(b)) return compareKeys(a, b, keysOf(a), keysOf(b), mode);
+  }
+  return compareInstances(a, b, kind, mode);
+}
+
+/** Whether two objects are of a sort that can be equal at all. */
+export function isAlike(a: object, b: object, kind: Kind, mode: Mode): boolean {
+  if (kindOf(a) !== kind) return false;
+  const [ofA, ofB] = [Object.getPrototypeOf(a), Object.getPrototypeOf(b)];
+  if (kind === "array" || (ofA === ofB && ofA === Object.prototype)) return true;
+  if (tagOf(a) !== tagOf(b)) return false;
+  const ignoresClass = mode !== "strict" && ["object", "scalar", "bytes"].includes(kind);
+  // A faked Date is a class of its own, and must still equal a real one.
+  return ignoresClass || ofA?.constructor === ofB?.constructor || tagOf(a) === "Date";
+}
+
+function* compareKeys(
+  a: Fields,
+  b: Fields,
+  keysOfA: PropertyKey[],
+  keysOfB: PropertyKey[],
+  mode: Mode,
+): Comparison {
+  const absent = mode === "strict" ? MISSING : undefined;
+  let shared = 0;
+  for (let i = 0; i < keysOfA.length; i++) {
+    const key = keysOfA[i]!;
+    const isShared = key === keysOfB[i] || propertyIsEnumerable.call(b, key);
+    if (isShared) shared++;
+    const actual = a[key];
+    const expected = isShared ? b[key] : absent;
+    if (!Object.is(actual, expected)) yield { actual, expected, via: "key", key };
+  }
+  if (shared === keysOfB.length) return true;
+  for (const key of keysOfB) {
+    if (propertyIsEnumerable.call(a, key)) continue;
+    yield { actual: absent, expected: b[key], via: "key", key };
+  }
+  return true;
+}
+
+function* compareSubset(a: Fields, b: Fields): Comparison {
+  const keys = keysOf(b);
+  for (const key of keys) {
+    const has = key in a && (!(key in Object.prototype) || a[key] !== ({} as Fields)[key]);
+    yield { actual: has ? a[key] : MISSING, expected: b[key], via: "key", key };
+  }
+  return yield* compareGetters(a, b, gettersOf(b, keys.length > 0));
+}
+
+function* compareBytes(a: ArrayLike<unknown>, b: ArrayLike<unknown>): Comparison {
+  if (a.length !== b.length) return false;
+  const key = indexOfDifference(a, b);
+  if (key >= 0) yield { actual: a[key], expected: b[key], via: "key", key };
+  return true;
+}
+
+function indexOfDifference(a: ArrayLike<unknown>, b: ArrayLike<unknown>): number {
+  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return i;
+  return -1;
+}
+
+function* compareInstances(a: Fields, b: Fields, kind: Kind, mode: Mode): Comparison {
+  if (kind === "map" || kind === "set") {
+    if (!(yield* compareCollections(a as never, b as never))) return false;
+  } else if (kind === "error") {
+    for (const key of new Set(["name", "message", ...hiddenKeysOf(a), ...hiddenKeysOf(b)])) {
+      yield { actual: a[key], expected: b[key], via: "key", key };
+    }
+  } else if (Symbol.iterator in a && Symbol.iterator in b) {
+    yield* compareIterations(a as never, b as never);
+  }
+
+  // The runtime keeps the insides of its own classes under symbols.
+  const isHost = kind === "host" || a instanceof DOMException;
+  const keysOfA = isHost ? Object.keys(a) : keysOf(a);
+  const keysOfB = isHost ? Object.keys(b) : keysOf(b);
+  yield* compareKeys(a, b, keysOfA, keysOfB, mode);
+  const hasKeys = keysOfA.length > 0 || kind === "error";
+  return yield* compareGetters(a, b, gettersOf(b, hasKeys).filter((key) => key in a));
+}
+
+/** An error's fields that are not enumerable, such as `cause`. Where it was made does not count. */
+function hiddenKeysOf(error: object): string[] {
+  return Object.getOwnPropertyNames(error)
+    .filter((key) => key !== "stack" && !propertyIsEnumerable.call(error, key));
+}
+
+function* compareCollections(
+  a: Map<unknown, unknown> | Set<unknown>,
+  b: Map<unknown, unknown> | Set<unknown>,
+): Comparison {
+  if (a.size !== b.size) return false;
+  if (!(a instanceof Map && b instanceof Map)) {
+    return yield* pairUp(
+      [...a].filter((item) => !b.has(item)),
+      [...b].filter((item) => !a.has(item)),
+    );
+  }
+  const isSettled = (key: unknown): boolean => !isObject(key) && a.has(key) && b.has(key);
+  for (const [key, expected] of b) {
+    if (isSettled(key)) yield { actual: a.get(key), expected, via: "entry", key };
+  }
+  const rest = (map: Map<unknown, unknown>): unknown[] =>
+    [...map].filter(([key]) => !isSettled(key));
+  return yield* pairUp(rest(a), rest(b));
+}
+
+function* compareIterations(a: Iterable<unknown>, b: Iterable<unknown>): Comparison {
+  const [ofA, ofB] = [a[Symbol.iterator](), b[Symbol.iterator]()];
+  for (let key = 0;; key++) {
+    const [x, y] = [ofA.next(), ofB.next()];
+    if (x.done && y.done) return true;
+    const [actual, expected] = [x.done ? MISSING : x.value, y.done ? MISSING : y.value];
+    yield { actual, expected, via: "item", key };
+  }
+}
+
+function* compareGetters(a: Fields, b: Fields, keys: string[]): Comparison {
+  for (const key of keys) {
+    const [expected, actual, again] = [read(b, key), read(a, key), read(b, key)];
+    const stability = stabilityOf(expected, again, 4);
+    if (stability === "volatile") continue;
+    yield { actual, expected, via: stability === "computed" ? "computed" : "key", key };
+  }
+  return true;
+}
+
+function read(object: Fields, key: string): unknown {
+  try {
+    return object[key];
+  } catch (error) {
+    return error;
+  }
+}
+
+/** Judges a getter by two of its results. One that cannot equal itself, like a clock, says nothing. */
+function stabilityOf(x: unknown, y: unknown, depth: number): "stable" | "computed" | "volatile" {
+  if (Object.is(x, y)) return "stable";
+  if (!isObject(x) || !isReference(y) || kindOf(x) === "opaque") return "volatile";
+  if (kindOf(x) === "scalar") return Object.is(scalarOf(x), scalarOf(y)) ? "stable" : "volatile";
+  const isCopy = depth > 0 && (Array.isArray(x) || isPlain(x)) &&
+    keysOf(x).every((key) => stabilityOf(x[key], y[key], depth - 1) === "stable");
+  return isCopy ? "stable" : "computed";
+}

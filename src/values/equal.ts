@@ -1,0 +1,126 @@
+import { compare, type Comparison, MISSING, type Mode, type Pair } from "./compare.ts";
+import { isMatcher, isObject, isPlain, keysOf } from "./kinds.ts";
+
+/** How many getters that make new objects are followed in a row: `v.negated.negated…` has no end. */
+const MAX_COMPUTED = 4;
+
+interface Frame {
+  readonly pair: Pair;
+  readonly steps: Comparison;
+  /** How many pairs had been proved when it began. */
+  readonly mark: number;
+  readonly computed: number;
+  /** It has had a child object, and so is on record as an ancestor. */
+  isOpen: boolean;
+}
+
+/** Whether two values are deeply equal. Either may hold asymmetric matchers. */
+export function equals(actual: unknown, expected: unknown, mode: Mode = "loose"): boolean {
+  return firstDifference(actual, expected, mode) === undefined;
+}
+
+/** Whether a call's arguments match. One `undefined` is not the same as none. */
+export function argumentsMatch(actual: readonly unknown[], expected: readonly unknown[]): boolean {
+  if (actual.length !== expected.length) return false;
+  for (let i = 0; i < actual.length; i++) if (!equals(actual[i], expected[i])) return false;
+  return true;
+}
+
+/** The pairs from the two values down to their first difference, or nothing if they are equal. */
+export function firstDifference(
+  actual: unknown,
+  expected: unknown,
+  mode: Mode,
+): Pair[] | undefined {
+  const root: Pair = { actual, expected, via: "key" };
+  const start = judge(root, mode);
+  if (typeof start === "boolean") return start ? undefined : [root];
+
+  // An explicit stack, so that no depth can overflow the real one.
+  const stack: Frame[] = [{ pair: root, steps: start, mark: 0, computed: 0, isOpen: false }];
+  let memory: Memory | undefined;
+  let answer = true;
+  while (stack.length > 0) {
+    const frame = stack[stack.length - 1]!;
+    const step = frame.steps.next(answer);
+    let failed: Pair | undefined;
+    if (step.done) {
+      stack.length--;
+      answer = step.value;
+      memory?.close(frame, answer);
+      if (!answer) failed = frame.pair;
+    } else {
+      const pair = step.value;
+      const computed = frame.computed + (pair.via === "computed" ? 1 : 0);
+      let verdict = computed > MAX_COMPUTED || judge(pair, mode);
+      if (typeof verdict !== "boolean") {
+        const steps = verdict;
+        (memory ??= new Memory()).open(frame);
+        verdict = memory.recall(pair, mode) ?? steps;
+        if (verdict === steps) {
+          stack[stack.length] = { pair, steps, mark: memory.size, computed, isOpen: false };
+          continue;
+        }
+      }
+      answer = verdict as boolean;
+      if (!answer) failed = pair;
+    }
+
+    if (failed && failed.via !== "probe") {
+      const probe = stack.findLastIndex(({ pair }) => pair.via === "probe");
+      if (probe < 0) return [...stack.map(({ pair }) => pair), failed];
+      while (stack.length > probe) memory!.close(stack.pop()!, false);
+    }
+  }
+}
+
+function judge({ actual, expected }: Pair, mode: Mode): Comparison | boolean {
+  if (Object.is(actual, expected)) return true;
+  if (actual === MISSING || expected === MISSING) return false;
+  if (isMatcher(expected) && !isMatcher(actual)) return !!expected.asymmetricMatch(actual);
+  if (isMatcher(actual) && !isMatcher(expected)) return !!actual.asymmetricMatch(expected);
+  if (!isObject(expected)) return false;
+  if (isObject(actual)) return compare(actual, expected, mode);
+  // As in Jest, a pattern that asks for nothing matches anything.
+  return mode === "subset" && isPlain(expected) && keysOf(expected).length === 0;
+}
+
+/** The pairs being compared, which end cycles, and those proved, which shared parts can reuse. */
+class Memory {
+  /** From the expected side of each ancestor to its actual side. */
+  readonly #ancestors = new Map<unknown, unknown>();
+  readonly #actualAncestors = new Set<unknown>();
+  readonly #proved = new Map<unknown, unknown>();
+  readonly #order: unknown[] = [];
+
+  get size(): number {
+    return this.#order.length;
+  }
+
+  open(frame: Frame): void {
+    if (frame.isOpen) return;
+    frame.isOpen = true;
+    this.#ancestors.set(frame.pair.expected, frame.pair.actual);
+    this.#actualAncestors.add(frame.pair.actual);
+  }
+
+  recall({ actual, expected }: Pair, mode: Mode): boolean | undefined {
+    if (this.#ancestors.has(expected)) return this.#ancestors.get(expected) === actual;
+    // A finite pattern may follow a cycle of the actual value part of the way round.
+    if (mode !== "subset" && this.#actualAncestors.has(actual)) return false;
+    if (this.#proved.get(expected) === actual) return true;
+  }
+
+  close({ pair, isOpen, mark, computed }: Frame, isEqual: boolean): void {
+    if (!isOpen) return;
+    this.#ancestors.delete(pair.expected);
+    this.#actualAncestors.delete(pair.actual);
+    if (!isEqual) {
+      // What was proved inside it may have leant on its being equal.
+      for (const expected of this.#order.splice(mark)) this.#proved.delete(expected);
+    } else if (computed === 0) {
+      this.#proved.set(pair.expected, pair.actual);
+      this.#order[this.#order.length] = pair.expected;
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import type { Comparison } from "./compare.ts";
+import { isObject } from "./kinds.ts";
+
+/** Up to this many items, one that took another's only partner is asked to find a new one. */
+const MAX_RESEATED = 64;
+
+/** Whether each expected item has an equal actual item of its own, in any order. */
+export function* pairUp(actuals: unknown[], expecteds: unknown[]): Comparison {
+  if (actuals.length !== expecteds.length) return false;
+  const free = new Set(actuals.keys());
+  const partners = new Map<number, unknown>();
+  // Equal items nearly always share a sketch, so trying those first keeps the search linear.
+  const likely = new Map<string, number[]>();
+  for (let i = actuals.length - 1; i >= 0; i--) {
+    const key = sketch(actuals[i], 3);
+    (likely.get(key) ?? likely.set(key, []).get(key)!).push(i);
+  }
+
+  function* seat(expected: unknown, asked: Set<number>): Comparison {
+    const first = likely.get(sketch(expected, 3)) ?? [];
+    while (first.length > 0 && !free.has(first.at(-1)!)) first.pop();
+    const tried = new Set<number>();
+    for (const candidates of [backwards(first), free]) {
+      for (const i of candidates) {
+        if (!free.has(i) || tried.has(i)) continue;
+        tried.add(i);
+        if (!(yield { actual: actuals[i], expected, via: "probe" })) continue;
+        free.delete(i);
+        partners.set(i, expected);
+        return true;
+      }
+    }
+    if (actuals.length > MAX_RESEATED) return false;
+    for (const [i, partner] of partners) {
+      if (asked.has(i) || !(yield { actual: actuals[i], expected, via: "probe" })) continue;
+      if (!(yield* seat(partner, asked.add(i)))) continue;
+      partners.set(i, expected);
+      return true;
+    }
+    return false;
+  }
+
+  for (const expected of expecteds) if (!(yield* seat(expected, new Set()))) return false;
+  return true;
+}
+
+function* backwards(items: number[]): Generator<number> {
+  for (let i = items.length - 1; i >= 0; i--) yield items[i]!;
+}
+
+/** A cheap summary of the primitives near the top of a value. */
+function sketch(value: unknown, depth: number): string {
+  if (!isObject(value)) return typeof value === "function" ? "" : String(value).slice(0, 100);
+  if (depth === 0) return "";
+  if (value instanceof Date) return String(+value);
+  return Object.keys(value).sort().slice(0, 8).map((key) => sketch(value[key], depth - 1)).join();
+}

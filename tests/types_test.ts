@@ -1,0 +1,11 @@
+import { readdirSync } from "node:fs";
+import { green } from "./support/checks.ts";
+import { projectTest, ROOT } from "./support/project.ts";
+
+projectTest("the source and the type tests compile under a user's own options", async (project) => {
+  const files = readdirSync(`${ROOT}/tests/types`).map((name) => `${ROOT}/tests/types/${name}`);
+  project.link({ compilerOptions: { lib: ["dom", "deno.ns"] } });
+  green(await project.deno(["check", "--config=deno.json", ...files]));
+  project.link({ compilerOptions: { noUncheckedIndexedAccess: true, noUnusedLocals: true } });
+  green(await project.deno(["check", "--config=deno.json", `${ROOT}/mod.ts`]));
+});
