@@ -7,9 +7,8 @@ import { formatArguments, plural } from "../values/format.ts";
 import { type Callable, isClass } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
 import { watch } from "../values/outcome.ts";
-import { CallRecord, listOf } from "./call_record.ts";
+import { CallHistory, type CallRecord, listOf } from "./call_record.ts";
 import { MockError, VerificationError } from "./errors.ts";
-import type { CallResult } from "./types.ts";
 
 /** An answer, for calls with these arguments or for all. */
 export interface Answer {
@@ -48,7 +47,7 @@ export class Engine {
   fallback: Callable | undefined;
   /** The function that a spy replaced, and how to put it back. */
   spy: { original: Callable | undefined; scope: Scope | undefined; restore(): void } | undefined;
-  #record: CallRecord | undefined;
+  #history: CallHistory | undefined;
   #clears = epoch.clears;
   #resets = epoch.resets;
   #owed: { scope: Scope; answers: Answer[] } | undefined;
@@ -69,7 +68,7 @@ export class Engine {
   }
 
   get record(): CallRecord {
-    return this.sync().#record ??= new CallRecord();
+    return (this.sync().#history ??= new CallHistory()).record;
   }
 
   get title(): string {
@@ -81,11 +80,11 @@ export class Engine {
   }
 
   clear(): void {
-    this.#record = undefined;
+    this.#history = undefined;
   }
 
   reset(): void {
-    this.#record =
+    this.#history =
       this.implementation =
       this.rules =
       this.once =
@@ -99,34 +98,31 @@ export class Engine {
   call(
     mock: Callable,
     context: unknown,
-    args: unknown[],
+    args: IArguments,
     newTarget: Callable | undefined,
   ): unknown {
-    const record = this.record;
-    const index = record.calls.length;
-    const result: { type: string; value: unknown } = { type: "incomplete", value: undefined };
-    record.calls[index] = args;
-    record.contexts[index] = record.instances[index] = context;
-    record.invocationCallOrder[index] = ++callCount;
-    record.results[index] = result as CallResult;
+    const history = this.sync().#history ??= new CallHistory();
+    const at = history.begin(++callCount, context, args);
+    const { page } = history;
+    let value: unknown;
+    let constructs = false;
     try {
       const respond = this.once || this.rules || this.isStrict
         ? this.#choose(mock, args)
         : this.implementation ?? this.fallback;
-      let value: unknown;
-      if (respond && newTarget && this.#constructs(respond)) {
-        value = construct(respond, args, newTarget === mock ? respond : newTarget);
-        record.contexts[index] = record.instances[index] = value;
-      } else if (respond) value = apply(respond, context, args);
-      result.type = "return";
-      result.value = value;
-      watch?.(value);
-      return value;
+      if (respond) {
+        constructs = newTarget !== undefined && this.#constructs(respond);
+        value = constructs
+          ? construct(respond, args, newTarget === mock ? respond : newTarget)
+          : apply(respond, context, args);
+      }
     } catch (error) {
-      result.type = "throw";
-      result.value = error;
+      history.end(page, at, "throw", error, false);
       throw error;
     }
+    history.end(page, at, "return", value, constructs);
+    watch?.(value);
+    return value;
   }
 
   /** Makes the running case answer for these `Once` answers, from the line that called `callee`. */
@@ -154,7 +150,7 @@ export class Engine {
   }
 
   /** Answers for these arguments beat those for any, and `Once` answers beat standing ones. */
-  #choose(mock: Callable, args: unknown[]): Callable | undefined {
+  #choose(mock: Callable, args: IArguments): Callable | undefined {
     const { once = [], rules = [], implementation } = this;
     while (once[this.nextOnce]?.isUsed) this.nextOnce++;
     let chosen: Answer | undefined;

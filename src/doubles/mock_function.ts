@@ -3,6 +3,7 @@ import { type Callable, isClass, isThenable } from "../values/kinds.ts";
 import type { CallRecord } from "./call_record.ts";
 import { Engine, epoch } from "./engine.ts";
 import { MockError } from "./errors.ts";
+import { shapeLike } from "./shape.ts";
 import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } from "./types.ts";
 
 const { queueMicrotask } = globalThis;
@@ -96,7 +97,7 @@ class Members extends Stamp {
   whenCalledWith(...args: unknown[]): Callable {
     const engine = engineOfThis(this);
     engine.rules ??= [];
-    return build(engine, args);
+    return build(engine, undefined, args);
   }
 
   mockStrict(): this {
@@ -182,10 +183,8 @@ function callBack(callback: unknown, args: unknown[]): void {
   );
 }
 
-function build(engine: Engine, args?: unknown[]): Callable {
-  const mock = function (this: unknown, ...given: unknown[]): unknown {
-    return engine.call(mock, this, given, new.target);
-  };
+function build(engine: Engine, model?: Callable, args?: unknown[]): Callable {
+  const mock = shapeLike(model, engine);
   Object.setPrototypeOf(mock, Members.prototype);
   new Members(mock, engine, args);
   return mock;
@@ -193,12 +192,8 @@ function build(engine: Engine, args?: unknown[]): Callable {
 
 /** Makes a mock with the name, length and, for a class, the prototype and statics of `model`. */
 export function createMock(engine: Engine, model?: Callable): MockFunction {
-  const mock = build(engine);
-  if (model) {
-    if (model.name !== mock.name) Object.defineProperty(mock, "name", { value: model.name });
-    if (model.length !== 0) Object.defineProperty(mock, "length", { value: model.length });
-    if (isClass(model)) standInFor(mock, model);
-  }
+  const mock = build(engine, model);
+  if (isClass(model)) standInFor(mock, model!);
   return mock as MockFunction;
 }
 

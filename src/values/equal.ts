@@ -20,7 +20,7 @@ export function equals(actual: unknown, expected: unknown, mode: Mode = "loose")
 }
 
 /** Whether a call's arguments match. One `undefined` is not the same as none. */
-export function argumentsMatch(actual: readonly unknown[], expected: readonly unknown[]): boolean {
+export function argumentsMatch(actual: ArrayLike<unknown>, expected: readonly unknown[]): boolean {
   if (actual.length !== expected.length) return false;
   for (let i = 0; i < actual.length; i++) if (!equals(actual[i], expected[i])) return false;
   return true;

@@ -31,8 +31,8 @@ export function format(value: unknown, room = 400): string {
 }
 
 /** Prints a call's arguments, in round brackets. */
-export function formatArguments(args: readonly unknown[]): string {
-  return `(${format([...args], 300).slice(1, -1)})`;
+export function formatArguments(args: ArrayLike<unknown>): string {
+  return `(${format(Array.from(args), 300).slice(1, -1)})`;
 }
 
 /** Prints a property's key as it would stand in an object literal. */

@@ -29,6 +29,20 @@ Deno.test("a mock is transparent", () => {
   assert.deepEqual(factorial.mock.results.map(({ value }) => value), [6, 2, 1, 1]);
 });
 
+Deno.test("the record is whole however late it is read, and live from then on", () => {
+  const mock = fn((depth) => depth ? mock(depth - 1) : mock.mock.results.at(-2).type);
+  mock.mockReturnValueOnce("wide")(...Array(5000).keys());
+  mock(1000);
+  const { calls, results } = mock.mock;
+  assert.deepEqual([calls.length, calls[0].length, calls[1001]], [1002, 5000, [0]]);
+  assert.deepEqual(results[1], { type: "return", value: "incomplete" });
+  calls.length = 0;
+  mock(0);
+  assert.deepEqual(calls, [[0]]);
+  const models = [() => {}, (_a) => {}, (_a, _b, _c) => {}];
+  assert.deepEqual(models.map((model) => fn(model).length), [0, 1, 3]);
+});
+
 Deno.test("mocks work while built-ins are spied on", () => {
   const mock = fn().mockReturnValueOnce(1);
   const spies = [
