@@ -31,3 +31,6 @@ export { MockError, VerificationError } from "./src/doubles/errors.ts";
 export type { FakeBuilder } from "./src/doubles/class_mock.ts";
 export type { DeepMock, MockedObject, MockFunction } from "./src/doubles/types.ts";
 export type { Constructor, Mocked, Stubbed } from "./src/doubles/class_types.ts";
+
+export { expect } from "./src/expect/expect.ts";
+export type { CustomMatchers, MatcherContext } from "./src/expect/types.ts";

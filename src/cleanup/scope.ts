@@ -12,9 +12,15 @@ export class Scope {
   /** Failures that count even if the code under test swallowed them. */
   readonly failures: unknown[] = [];
 
+  /** How many `expect` matchers have been called. */
+  assertions = 0;
+
   /** @param context The test context, which only the scope of a case has. */
   constructor(readonly context?: object) {}
 }
+
+/** Assertions made outside any scope that nobody has awaited. The end of the file waits for them. */
+export const strays: Set<PromiseLike<unknown>> = new Set();
 
 let current: Scope | undefined;
 

@@ -131,8 +131,9 @@ function* runHooks(group: Group, kind: HookKind, errors: unknown[]): Steps {
   }
 }
 
+/** After a failure nothing is waited for, since what would have settled it may never have run. */
 function* settle(scope: Scope, errors: unknown[], attempt: Attempt): Steps {
-  for (let i = 0; i < scope.pending.length && !attempt.abandoned; i++) {
+  for (let i = 0; i < scope.pending.length && errors.length === 0 && !attempt.abandoned; i++) {
     collect(yield () => scope.pending[i], errors);
   }
   scope.pending.length = 0;

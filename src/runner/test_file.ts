@@ -1,3 +1,4 @@
+import { strays } from "../cleanup/scope.ts";
 import { stackAbove } from "../values/stack.ts";
 import { FILE_EVENT } from "./command_settings.ts";
 import { Driver } from "./driver.ts";
@@ -101,7 +102,9 @@ class TestFile {
     if (this.#running) await this.#finishAbandoned();
     const driver = new Driver((attempt) => this.#lifecycle.closeAll(attempt));
     await driver.run();
-    for (const body of this.#bodies) await body;
+    for (const work of [...this.#bodies, ...strays]) {
+      await Promise.resolve(work).catch((error) => driver.errors.push(error));
+    }
     const forgotten = [...this.#queues].flatMap(takeForgotten);
     throwAll([...this.#lifecycle.lateErrors.splice(0), ...driver.errors, ...forgotten]);
   }

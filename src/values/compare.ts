@@ -13,33 +13,8 @@ import {
   scalarOf,
   tagOf,
 } from "./kinds.ts";
+import { type Comparison, MISSING, type Mode } from "./pair.ts";
 import { pairUp } from "./pairing.ts";
-
-/**
- * - "loose": `toEqual`. Classes, holes and `undefined` properties do not count.
- * - "strict": `toStrictEqual`. They do.
- * - "subset": `toMatchObject`. The actual value may have more properties.
- */
-export type Mode = "loose" | "strict" | "subset";
-
-/** Two parts that must be equal, and how they were reached. */
-export interface Pair {
-  actual: unknown;
-  expected: unknown;
-  /**
-   * - "key", "entry", "item": by a property, a map's key, or a position in an iteration.
-   * - "computed": by a getter that makes new objects each time, and may do so without end.
-   * - "probe": only a question. The answer comes back from the `yield`.
-   */
-  via: "key" | "entry" | "item" | "computed" | "probe";
-  key?: unknown;
-}
-
-/** Yields the pairs that decide it, and returns false if it finds a difference on its own. */
-export type Comparison = Generator<Pair, boolean, boolean>;
-
-/** Stands for a property or item that one side lacks. */
-export const MISSING: unique symbol = Symbol("missing");
 
 const { propertyIsEnumerable } = Object.prototype;
 
@@ -52,7 +27,10 @@ export function compare(a: Fields, b: Fields, mode: Mode): Comparison | boolean 
     case "opaque":
       return false;
     case "scalar":
-      return Object.is(scalarOf(a), scalarOf(b));
+      // As in Jest, an invalid date equals nothing.
+      return tagOf(a) === "Date"
+        ? scalarOf(a) === scalarOf(b)
+        : Object.is(scalarOf(a), scalarOf(b));
     case "bytes":
       return compareBytes(itemsOf(a), itemsOf(b));
     case "array":

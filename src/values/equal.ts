@@ -1,5 +1,7 @@
-import { compare, type Comparison, MISSING, type Mode, type Pair } from "./compare.ts";
-import { isMatcher, isObject, isPlain, keysOf } from "./kinds.ts";
+import { compare } from "./compare.ts";
+import { gettersOf, isMatcher, isObject, keysOf, kindOf } from "./kinds.ts";
+import { type Comparison, MISSING, type Mode, type Pair } from "./pair.ts";
+import { isSamePlainData } from "./plain_data.ts";
 
 /** How many getters that make new objects are followed in a row: `v.negated.negated…` has no end. */
 const MAX_COMPUTED = 4;
@@ -32,6 +34,7 @@ export function firstDifference(
   expected: unknown,
   mode: Mode,
 ): Pair[] | undefined {
+  if (isSamePlainData(actual, expected)) return;
   const root: Pair = { actual, expected, via: "key" };
   const start = judge(root, mode);
   if (typeof start === "boolean") return start ? undefined : [root];
@@ -82,7 +85,8 @@ function judge({ actual, expected }: Pair, mode: Mode): Comparison | boolean {
   if (!isObject(expected)) return false;
   if (isObject(actual)) return compare(actual, expected, mode);
   // As in Jest, a pattern that asks for nothing matches anything.
-  return mode === "subset" && isPlain(expected) && keysOf(expected).length === 0;
+  return mode === "subset" && kindOf(expected) === "object" &&
+    keysOf(expected).length + gettersOf(expected, false).length === 0;
 }
 
 /** The pairs being compared, which end cycles, and those proved, which shared parts can reuse. */

@@ -1,4 +1,4 @@
-import type { Comparison } from "./compare.ts";
+import { type Comparison, MISSING } from "./pair.ts";
 import { isObject } from "./kinds.ts";
 
 /** Up to this many items, one that took another's only partner is asked to find a new one. */
@@ -40,7 +40,9 @@ export function* pairUp(actuals: unknown[], expecteds: unknown[]): Comparison {
     return false;
   }
 
-  for (const expected of expecteds) if (!(yield* seat(expected, new Set()))) return false;
+  for (const expected of expecteds) {
+    if (!(yield* seat(expected, new Set()))) yield { actual: MISSING, expected, via: "member" };
+  }
   return true;
 }
 

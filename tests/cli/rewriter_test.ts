@@ -22,7 +22,7 @@ for (const name of ["serial", "parallel"]) {
       assert.equal(strip(shown), tree);
       assert.equal(shown.includes("\x1b[32mok"), color);
     });
-    fc.assert(property, { seed: 3, numRuns: 200 });
+    await fc.assert(property, { seed: 3, numRuns: 200 });
   });
 }
 

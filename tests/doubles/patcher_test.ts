@@ -8,7 +8,7 @@ import { projectTest } from "../support/project.ts";
 
 const descriptorsOf = Object.getOwnPropertyDescriptors;
 
-Deno.test("patches undone in any order put back the exact descriptors, and run no getter", () => {
+Deno.test("patches undone in any order put back the exact descriptors, and run no getter", async () => {
   const patches = [
     (object, n) => replace(object, "own", n),
     (object, n) => replace(object, "inherited", n),
@@ -37,7 +37,7 @@ Deno.test("patches undone in any order put back the exact descriptors, and run n
     }
     assert.deepEqual(descriptorsOf(object), before);
   });
-  fc.assert(property, { seed: 5, numRuns: 300 });
+  await fc.assert(property, { seed: 5, numRuns: 300 });
 });
 
 Deno.test("spyOn calls through to methods, statics, prototypes, accessors and classes", () => {

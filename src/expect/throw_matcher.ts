@@ -1,0 +1,68 @@
+import { equals } from "../values/equal.ts";
+import { format } from "../values/format.ts";
+import { type Fields, isMatcher, isObject, isThenable, kindOf, nameOf } from "../values/kinds.ts";
+import { holdsText } from "./value_matchers.ts";
+import { type Chain, demand, type Verdict } from "./verdict.ts";
+
+function messageOf(thrown: unknown): string {
+  const message = (thrown as Error | undefined)?.message;
+  if (typeof message === "string") return message;
+  return isObject(thrown) && !("toString" in thrown) ? format(thrown) : String(thrown);
+}
+
+function wish(expected: unknown): [wanted: () => string, test: (thrown: unknown) => boolean] {
+  if (expected === undefined) return [() => "", () => true];
+  if (typeof expected === "function") {
+    return [() => ` an instance of ${nameOf(expected)}`, (thrown) => thrown instanceof expected];
+  }
+  if (typeof expected === "string" || expected instanceof RegExp) {
+    return [
+      () => ` a message with ${format(expected)}`,
+      (thrown) => holdsText(messageOf(thrown), expected),
+    ];
+  }
+  demand(isObject(expected), "expected value", "a string, RegExp, class or error", expected);
+  const wanted = (): string => ` ${format(expected)}`;
+  if (isMatcher(expected)) return [wanted, (thrown) => equals(thrown, expected)];
+  return [wanted, (thrown) => isObject(thrown) && isLike(thrown, expected)];
+}
+
+/** As in Jest, a subclass will do, and other fields count only when there is a cause. */
+function isLike(thrown: Fields, expected: Fields): boolean {
+  return thrown.message === expected.message && equals(thrown.cause, expected.cause) &&
+    (!expected.cause || equals({ ...thrown }, { ...expected })) &&
+    (!(expected instanceof Error && thrown instanceof Error) ||
+      thrown instanceof expected.constructor);
+}
+
+/** `toThrow`. After `.rejects` or `.resolves`, an error is taken as thrown already. */
+export function toThrow(this: Chain, received: unknown, expected?: unknown): Verdict {
+  const [wanted, test] = wish(expected);
+  let value = received;
+  let threw = this.promise !== "" && isObject(received) && kindOf(received) === "error";
+  if (typeof received === "function") {
+    try {
+      value = received();
+    } catch (error) {
+      [value, threw] = [error, true];
+    }
+  } else demand(this.promise !== "", "received value", "a function", received);
+
+  const happened = (): string => {
+    if (threw) return `it threw ${format(value)}${originOf(value)}`;
+    if (typeof received !== "function") return `${format(value)}, which is not an error`;
+    return isThenable(value)
+      ? "it returned a promise. Use await expect(…).rejects.toThrow()."
+      : `it returned ${format(value)}`;
+  };
+  return {
+    pass: threw && test(value),
+    message: (not) => `Expected: ${not}to throw${wanted()}\nReceived: ${happened()}`,
+  };
+}
+
+/** Where an unexpected error was made, as the last line of a message. */
+export function originOf(error: unknown): string {
+  const frame = error instanceof Error ? /\n +at (.*)/.exec(String(error.stack))?.[1] : undefined;
+  return frame ? `\nIt came from ${frame}` : "";
+}

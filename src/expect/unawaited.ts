@@ -1,0 +1,56 @@
+import { currentScope, strays } from "../cleanup/scope.ts";
+import { withMessage } from "../values/stack.ts";
+
+const NO_CASE =
+  "Nothing awaited this assertion, and no Rhum case is running that it could fail. Add await.";
+
+/** A promise that knows whether anything listens to it: `await` calls `then` on a subclass. */
+class Watched extends Promise<void> {
+  static override get [Symbol.species](): PromiseConstructor {
+    return Promise;
+  }
+
+  onListen?: () => void;
+
+  override then<A = void, B = never>(
+    onFulfilled?: ((value: void) => A | PromiseLike<A>) | null,
+    onRejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    this.onListen?.();
+    return super.then(onFulfilled, onRejected);
+  }
+}
+
+/** Returns a promise of an async assertion that, if nobody awaits it, still fails the run. */
+export function track(work: Promise<void>): Promise<void> {
+  const watched = new Watched((resolve) => resolve(work));
+  let failure: { error: unknown } | undefined;
+  let isHeard = false;
+  const ended = watched.catch((error) => void (failure = { error }));
+  const report = (): void => {
+    if (failure && !isHeard) throw failure.error;
+  };
+
+  const scope = currentScope();
+  if (scope) {
+    scope.pending.push(ended);
+    scope.cleanups.push(report);
+    watched.onListen = () => isHeard = true;
+    return watched;
+  }
+
+  // A failure here is an unhandled rejection, and the end of the file waits so that it is not missed.
+  const stray = ended.then(() => {
+    if (!failure) strays.delete(stray);
+    if (failure?.error instanceof Error && !isHeard) {
+      withMessage(failure.error, `${failure.error.message}\n\n${NO_CASE}`);
+    }
+    report();
+  });
+  strays.add(stray);
+  watched.onListen = () => {
+    isHeard = true;
+    strays.delete(stray);
+  };
+  return watched;
+}

@@ -1,0 +1,64 @@
+// deno-lint-ignore-file no-explicit-any
+
+import { green, red } from "@std/fmt/colors";
+import { explain } from "../values/diff.ts";
+import { format } from "../values/format.ts";
+import type { Mode, Pair } from "../values/pair.ts";
+
+/** What a matcher found. Its message is built only if the assertion fails. */
+export interface Verdict {
+  pass: boolean;
+  /** @param not "not " if the assertion was negated, and otherwise nothing. */
+  message(not: string): string;
+}
+
+/** How a matcher was reached. */
+export interface Chain {
+  readonly isNot: boolean;
+  readonly promise: "" | "resolves" | "rejects";
+}
+
+/** Judges a value. Matchers check their own arguments, since they are called from untyped code too. */
+export type Matcher = (
+  this: Chain,
+  received: any,
+  ...args: any[]
+) => Verdict | PromiseLike<Verdict>;
+
+/** A matcher was given something that it cannot judge. This fails the assertion, negated or not. */
+export class Misuse extends Error {}
+
+/** Throws a `Misuse` unless `holds`. */
+export function demand(
+  holds: boolean,
+  what: string,
+  wanted: string,
+  value: unknown,
+): asserts holds {
+  if (!holds) throw new Misuse(`The ${what} must be ${wanted}, but it is ${format(value)}.`);
+}
+
+/** Throws a `Misuse` unless `count` is a whole number, `least` or more. */
+export function demandCount(count: number, least = 0): void {
+  const holds = Number.isSafeInteger(count) && count >= least;
+  demand(holds, "number", `a whole number, ${least} or more`, count);
+}
+
+/** Throws a `Misuse` if a matcher that takes no argument was given one. */
+export function demandNothing(argument: unknown): void {
+  demand(argument === undefined, "argument", "left out", argument);
+}
+
+/** A verdict whose message sets what was wanted beside what was received. */
+export function verdict(pass: boolean, received: unknown, wanted: () => string): Verdict {
+  return { pass, message: (not) => `Expected: ${not}${wanted()}\nReceived: ${format(received)}` };
+}
+
+/** Shows where two values differ. */
+export function describeDifference(trail: readonly Pair[], mode: Mode): string {
+  const { diff, summary } = explain(trail, mode);
+  const lines = ["- Expected", "+ Received", "", ...diff].map((line) =>
+    line[0] === "-" ? green(line) : line[0] === "+" ? red(line) : line
+  );
+  return lines.join("\n") + (summary && `\n\n${summary}`);
+}

@@ -1,0 +1,28 @@
+// The terms in which compare.ts and equal.ts talk to each other.
+
+/**
+ * - "loose": `toEqual`. Classes, holes and `undefined` properties do not count.
+ * - "strict": `toStrictEqual`. They do.
+ * - "subset": `toMatchObject`. The actual value may have more properties.
+ */
+export type Mode = "loose" | "strict" | "subset";
+
+/** Two parts that must be equal, and how they were reached. */
+export interface Pair {
+  actual: unknown;
+  expected: unknown;
+  /**
+   * - "key", "entry", "item": by a property, a map's key, or a position in an iteration.
+   * - "member": as a member of a set or map, which has no position.
+   * - "computed": by a getter that makes new objects each time, and may do so without end.
+   * - "probe": only a question. The answer comes back from the `yield`.
+   */
+  via: "key" | "entry" | "item" | "member" | "computed" | "probe";
+  key?: unknown;
+}
+
+/** Yields the pairs that decide it, and returns false if it finds a difference on its own. */
+export type Comparison = Generator<Pair, boolean, boolean>;
+
+/** Stands for a property or item that one side lacks. */
+export const MISSING: unique symbol = Symbol("missing");

@@ -1,0 +1,47 @@
+// A shortcut for the commonest comparison. It can only say "surely equal, in every mode": whatever
+// it does not recognise, and every difference, is left to the engine.
+
+import type { Fields } from "./kinds.ts";
+
+const MAX_DEPTH = 24;
+/** Shared parts are visited once for each way to reach them, so the visits need a limit too. */
+const MAX_VISITS = 100_000;
+
+const { getOwnPropertySymbols, getPrototypeOf, is, keys, values } = Object;
+let visits = 0;
+
+/** Whether two values are the same arrays and object literals, with keys in the same order. */
+export function isSamePlainData(a: unknown, b: unknown): boolean {
+  visits = 0;
+  return isSame(a, b, MAX_DEPTH);
+}
+
+function isSame(a: unknown, b: unknown, depth: number): boolean {
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return is(a, b);
+  if (a === b) return true;
+  if (depth === 0 || ++visits > MAX_VISITS) return false;
+  const prototype = getPrototypeOf(a);
+  if (prototype !== getPrototypeOf(b)) return false;
+
+  if (Array.isArray(a) && Array.isArray(b)) {
+    const { length } = a;
+    // With no holes, a count of values equal to the length rules out extra properties.
+    if (length !== b.length || values(a).length !== length || values(b).length !== length) {
+      return false;
+    }
+    for (let i = 0; i < length; i++) {
+      const item = a[i];
+      if (item === undefined || !isSame(item, b[i], depth - 1)) return false;
+    }
+  } else if (prototype === Object.prototype && !Array.isArray(a) && !Array.isArray(b)) {
+    const [ofA, ofB] = [keys(a), keys(b)];
+    if (ofA.length !== ofB.length) return false;
+    for (let i = 0; i < ofA.length; i++) {
+      const key = ofA[i]!;
+      if (key !== ofB[i] || !isSame((a as Fields)[key], (b as Fields)[key], depth - 1)) {
+        return false;
+      }
+    }
+  } else return false;
+  return getOwnPropertySymbols(a).length === 0 && getOwnPropertySymbols(b).length === 0;
+}
