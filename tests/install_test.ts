@@ -19,7 +19,16 @@ Rhum.testSuite("suite", () => {
   });
   Rhum.testCase("fails", () => Rhum.asserts.fail("planted"));
 });
-Rhum.run();`;
+Rhum.run();
+import { bench } from "rhum/bench";
+import { fakeTime } from "rhum/fakes";
+import { expect, fn } from "rhum";
+declare module "rhum" { interface CustomMatchers<R> { toBeOdd(): R } }
+expect.extend({ toBeOdd: (n: number) => ({ pass: n % 2 === 1 }) });
+using time = fakeTime(1);
+expect(time.now).toBeOdd();
+// @ts-expect-error the types arrived
+fn(() => 1).mockReturnValue(bench);`;
 
 const TREE = "\nsuite\n    passes ... ok";
 

@@ -1,0 +1,167 @@
+// A pretend subprocess, with the surface and the refusals of Deno.ChildProcess.
+
+import { constants } from "node:os";
+
+type Bytes = Uint8Array<ArrayBuffer>;
+type Name = "stdout" | "stderr";
+
+/** What a pretend program does. */
+export interface Behaviour {
+  /** The exit code, by default 0. */
+  code?: number;
+  /** What it prints. It runs until a stream ends. */
+  stdout?: string | Uint8Array | ReadableStream<Uint8Array>;
+  /** What it prints as errors. */
+  stderr?: string | Uint8Array | ReadableStream<Uint8Array>;
+}
+
+let lastPid = 2 ** 30;
+
+/** The bytes of an output that is not a stream. */
+export function bytesOf(output: string | Uint8Array = ""): Bytes {
+  return typeof output === "string" ? new TextEncoder().encode(output) : new Uint8Array(output);
+}
+
+/** The status of a program that ended by itself. */
+export function statusOf(code = 0): Deno.CommandStatus {
+  return { success: code === 0, code, signal: null };
+}
+
+function piped<T>(name: string, value: T | undefined): T {
+  if (value !== undefined) return value;
+  throw new TypeError(`Cannot get '${name}': '${name}' is not piped`);
+}
+
+/** What `output()` gives. Asking for a stream that was not piped throws. */
+export function outputOf(
+  status: Deno.CommandStatus,
+  stdout?: Bytes,
+  stderr?: Bytes,
+): Deno.CommandOutput {
+  return {
+    ...status,
+    get stdout(): Bytes {
+      return piped("stdout", stdout);
+    },
+    get stderr(): Bytes {
+      return piped("stderr", stderr);
+    },
+  };
+}
+
+/** One end to write to, without waiting, and one to read from. */
+class Pipe {
+  readonly readable: ReadableStream<Bytes>;
+  #controller: ReadableStreamDefaultController<Bytes> | undefined;
+
+  constructor() {
+    this.readable = new ReadableStream({
+      start: (controller) => void (this.#controller = controller),
+      cancel: () => this.#controller = undefined,
+    });
+  }
+
+  write(chunk: Uint8Array): void {
+    if (chunk.length > 0) this.#controller?.enqueue(new Uint8Array(chunk));
+  }
+
+  close(): void {
+    this.#controller?.close();
+    this.#controller = undefined;
+  }
+}
+
+/** What `spawn()` gives. */
+export class FakeChild {
+  readonly pid: number = ++lastPid;
+  readonly status: Promise<Deno.CommandStatus>;
+  readonly #options: Deno.CommandOptions;
+  readonly #pipes = { stdin: new Pipe(), stdout: new Pipe(), stderr: new Pipe() };
+  readonly #stdin: WritableStream<Uint8Array>;
+  readonly #kill = Promise.withResolvers<Deno.CommandStatus>();
+  #hasEnded = false;
+
+  constructor(
+    options: Deno.CommandOptions,
+    run: (stdin: ReadableStream<Uint8Array>) => Behaviour | PromiseLike<Behaviour>,
+    onInput: (chunk: Uint8Array) => void,
+  ) {
+    this.#options = options;
+    const input = this.#pipes.stdin;
+    this.#stdin = new WritableStream({
+      write(chunk): void {
+        onInput(chunk);
+        input.write(chunk);
+      },
+      close: () => input.close(),
+      abort: () => input.close(),
+    });
+    if (options.stdin !== "piped") input.close();
+    for (const name of ["stdout", "stderr"] as const) {
+      const { readable } = this.#pipes[name];
+      for (const method of ["arrayBuffer", "bytes", "json", "text"] as const) {
+        Object.defineProperty(readable, method, { value: () => new Response(readable)[method]() });
+      }
+    }
+
+    const ending = Promise.resolve(run(input.readable)).then(async (behaviour) => {
+      await Promise.all([this.#print("stdout", behaviour), this.#print("stderr", behaviour)]);
+      return statusOf(behaviour.code);
+    });
+    const abort = (): void => this.kill();
+    options.signal?.addEventListener("abort", abort);
+    this.status = Promise.race([this.#kill.promise, ending]).finally(() => {
+      this.#hasEnded = true;
+      options.signal?.removeEventListener("abort", abort);
+      for (const pipe of Object.values(this.#pipes)) pipe.close();
+    });
+  }
+
+  get stdin(): WritableStream<Uint8Array> {
+    return piped("stdin", this.#options.stdin === "piped" ? this.#stdin : undefined);
+  }
+
+  get stdout(): ReadableStream<Bytes> {
+    return piped("stdout", this.#readable("stdout"));
+  }
+
+  get stderr(): ReadableStream<Bytes> {
+    return piped("stderr", this.#readable("stderr"));
+  }
+
+  async output(): Promise<Deno.CommandOutput> {
+    const read = (name: Name): Promise<Bytes> | undefined =>
+      this.#readable(name) && new Response(this.#readable(name)).bytes();
+    return outputOf(...await Promise.all([this.status, read("stdout"), read("stderr")]));
+  }
+
+  kill(signal: Deno.Signal = "SIGTERM"): void {
+    if (this.#hasEnded) throw new TypeError("Child process has already terminated");
+    this.#kill.resolve({
+      success: false,
+      code: 128 + Reflect.get(constants.signals, signal),
+      signal,
+    });
+  }
+
+  ref(): void {}
+
+  unref(): void {}
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (!this.#hasEnded) this.kill();
+    await this.status;
+  }
+
+  #readable(name: Name): ReadableStream<Bytes> | undefined {
+    return this.#options[name] === "piped" ? this.#pipes[name].readable : undefined;
+  }
+
+  async #print(name: Name, behaviour: Behaviour): Promise<void> {
+    const output = behaviour[name];
+    for await (const chunk of output instanceof ReadableStream ? output : [bytesOf(output)]) {
+      if (this.#hasEnded) return;
+      if (this.#options[name] === "piped") this.#pipes[name].write(chunk);
+    }
+  }
+}

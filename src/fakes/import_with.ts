@@ -1,0 +1,161 @@
+// A module is copied by importing it under a new query. A resolve hook passes that query down to the
+// modules that lead to a replacement, and sends their imports of it to a generated module.
+
+import * as nodeModule from "node:module";
+import { MockError } from "../doubles/errors.ts";
+import { restorable } from "../doubles/patcher.ts";
+import { format } from "../values/format.ts";
+import { type Fields, isObject, isReference } from "../values/kinds.ts";
+import { type Graph, type Resolve, walk } from "./module_graph.ts";
+
+let copies = 0;
+
+function dataUrl(source: string): string {
+  return `data:text/javascript,${encodeURIComponent(source)}`;
+}
+
+/** One call of `importWith`. */
+class Copy {
+  readonly #mark = `rhum-copy=${++copies}`;
+  /** A module through which values reach the generated ones. */
+  readonly box = dataUrl(`export const box = {}; // ${this.#mark} ${import.meta.url}`);
+  /** The user's specifier for each replaced URL. */
+  readonly #specifiers = new Map<string, string>();
+  readonly #used = new Set<string>();
+  /** The URL under which each replaced module's real exports were loaded. */
+  readonly reals = new Map<string, string>();
+  graph?: Graph;
+
+  constructor(readonly root: string, readonly replacements: Record<string, Fields>) {}
+
+  get unused(): string[] {
+    const reached = [...this.#used, ...this.graph!.lazy].map((url) => this.#specifiers.get(url));
+    return Object.keys(this.replacements).filter((specifier) => !reached.includes(specifier));
+  }
+
+  marked(url: string): string {
+    return url.replace(
+      /(\?[^#]*)?(#.*)?$/,
+      (_, query, hash = "") => `${query ? `${query}&` : "?"}${this.#mark}${hash}`,
+    );
+  }
+
+  /** Where an import should go instead, if it is one of this copy's. */
+  redirect(specifier: string, parentUrl: string, resolve: Resolve): string | undefined {
+    if (specifier === this.marked(this.root)) this.#prepare(resolve);
+    const parent = parentUrl.replace(new RegExp(`[?&]${this.#mark}(?=#|$)`), "");
+    if (parent === parentUrl) return;
+    const url = resolve(specifier, parent);
+    if (url === undefined) return;
+    const fresh = this.graph!.stale.has(url) ? this.marked(url) : url;
+    const key = this.#specifiers.get(url);
+    if (key === undefined) return fresh === url ? undefined : fresh;
+
+    this.#used.add(url);
+    const names = Object.keys(this.replacements[key]!);
+    const imports =
+      this.graph!.imports.get(parent)?.filter((each) => each.specifier === specifier) ?? [];
+    // The real module may connect or throw as it loads, so it is left alone unless it is needed.
+    const isWhole = imports.length > 0 &&
+      imports.every((each) => each.names?.every((name) => names.includes(name)));
+    if (!isWhole) this.reals.set(key, fresh);
+    return this.#standIn(key, names, isWhole ? undefined : fresh);
+  }
+
+  #prepare(resolve: Resolve): void {
+    if (this.graph) return;
+    for (const specifier of Object.keys(this.replacements)) {
+      const url = resolve(specifier, this.root);
+      if (url !== undefined) this.#specifiers.set(url, specifier);
+    }
+    this.graph = walk(this.root, new Set(this.#specifiers.keys()), resolve);
+  }
+
+  #standIn(key: string, names: string[], real: string | undefined): string {
+    const text = JSON.stringify;
+    const lines = [`import { box } from ${text(this.box)};`];
+    for (const [i, name] of names.entries()) {
+      lines.push(
+        `const v${i} = box.all[${text(key)}][${text(name)}]; export { v${i} as ${text(name)} };`,
+      );
+    }
+    if (real) lines.push(`export * from ${text(real)};`);
+    if (real && !names.includes("default")) {
+      lines.push(`import * as real from ${text(real)}; export default real.default;`);
+    }
+    return dataUrl(lines.join("\n"));
+  }
+}
+
+/**
+ * Imports a fresh copy of a local module, whose imports of the given specifiers, direct or through
+ * other local modules, get the given exports. It needs `--allow-read`.
+ *
+ * ```ts
+ * import { assertEquals } from "rhum";
+ * import { importWith } from "rhum/fakes";
+ *
+ * const { greet } = await importWith(new URL("./greeting.ts", import.meta.url), {
+ *   "node:os": { hostname: () => "mars" },
+ * });
+ * assertEquals(greet(), "Hello from mars");
+ * ```
+ */
+// deno-lint-ignore no-explicit-any
+export async function importWith<Module = any>(
+  url: string | URL,
+  replacements: Record<string, object>,
+): Promise<Module> {
+  const refuse = (fault: string): never => {
+    throw new MockError(`Cannot import ${format(String(url))} with replacements: ${fault}`);
+  };
+  if (!String(url).startsWith("file:")) {
+    refuse('it is not a file URL. Pass new URL("./module.ts", import.meta.url).');
+  }
+  if (!isObject(replacements) || !Object.values(replacements).every(isReference)) {
+    refuse('pass an object of exports for each specifier, as in { "./db.ts": { connect } }.');
+  }
+  if (!("registerHooks" in nodeModule)) refuse("this Deno has no module hooks. Upgrade to 2.9.");
+  const copy = new Copy(new URL(url).href, replacements as Record<string, Fields>);
+  if (Deno.permissions.querySync({ name: "read", path: new URL(url) }).state !== "granted") {
+    refuse("it may not be read. Run the tests with --allow-read.");
+  }
+  (await import(copy.box)).box.all = replacements;
+
+  const hooks = nodeModule.registerHooks({
+    resolve(specifier, context, next) {
+      const url = copy.redirect(specifier, context.parentURL ?? "", (name, parentURL) => {
+        try {
+          return next(name, { ...context, parentURL }).url;
+        } catch {
+          return /^\.\.?\//.test(name) ? new URL(name, parentURL).href : undefined;
+        }
+      });
+      return url === undefined ? next(specifier, context) : { url, shortCircuit: true };
+    },
+  });
+  const handle = restorable(() => hooks.deregister());
+  try {
+    const module = await import(copy.marked(copy.root));
+    if (copy.unused.length > 0) {
+      refuse(
+        `nothing that it loads imports ${
+          format(copy.unused)
+        }. Write each as that module would import it.`,
+      );
+    }
+    for (const [specifier, real] of copy.reals) {
+      const exports = await import(real);
+      const unknown = Object.keys(replacements[specifier]!).filter((name) => !(name in exports));
+      if (unknown.length === 0) continue;
+      refuse(
+        `${format(specifier)} does not export ${format(unknown)}. Use ${
+          format(Object.keys(exports))
+        }.`,
+      );
+    }
+    return module;
+  } finally {
+    if (!copy.graph?.importsLater) handle.restore();
+  }
+}

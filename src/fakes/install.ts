@@ -1,0 +1,29 @@
+import { currentScope, type Scope } from "../cleanup/scope.ts";
+import { patchValue, type Restorable, restorable } from "../doubles/patcher.ts";
+
+/** Replaces members of several objects, under one handle. Those that the runtime lacks are left out. */
+export function install(...targets: [object: object, members: object][]): Restorable {
+  const patches = targets.flatMap(([object, members]) =>
+    Object.entries(members)
+      .filter(([key]) => key in object)
+      .map(([key, value]) => patchValue("fake", object, key, value))
+  );
+  return restorable(() => patches.forEach((patch) => patch.restore()));
+}
+
+/** The routes of one fake, newest first. One added in a narrower scope ends with that scope. */
+export class Routes<Route> {
+  #routes: Route[] = [];
+  readonly #scope: Scope | undefined = currentScope();
+
+  get all(): readonly Route[] {
+    return this.#routes;
+  }
+
+  add(route: Route): void {
+    this.#routes.unshift(route);
+    const scope = currentScope();
+    if (scope === this.#scope) return;
+    scope?.cleanups.push(() => this.#routes = this.#routes.filter((other) => other !== route));
+  }
+}

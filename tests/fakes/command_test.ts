@@ -1,0 +1,117 @@
+// @ts-nocheck: these tests are untyped.
+import assert from "node:assert/strict";
+import process from "node:process";
+import { fakeCommand, fakeEnv } from "../../src/fakes/mod.ts";
+import { red, thrown } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
+
+const text = (bytes) => new TextDecoder().decode(bytes);
+const FAILS = "printf out; printf err >&2; exit 3";
+
+async function behaves() {
+  const sh = (script, options) => new Deno.Command("sh", { args: ["-c", script], ...options });
+  for (const output of [await sh(FAILS).output(), sh(FAILS).outputSync()]) {
+    const { success, code, signal, stdout, stderr } = output;
+    assert.deepEqual([success, code, signal, text(stdout), text(stderr)], [
+      false,
+      3,
+      null,
+      "out",
+      "err",
+    ]);
+  }
+  const quiet = { stdout: "null" };
+  for (const output of [await sh(FAILS, quiet).output(), sh(FAILS, quiet).outputSync()]) {
+    thrown(() => output.stdout, "'stdout' is not piped");
+  }
+  thrown(() => sh("cat", { stdin: "piped" }).output(), "Piped stdin is not supported");
+
+  const cat = sh("cat", { stdin: "piped", stdout: "piped" }).spawn();
+  const [writer, reader] = [cat.stdin.getWriter(), cat.stdout.getReader()];
+  await writer.write(new TextEncoder().encode("é"));
+  assert.equal(text((await reader.read()).value), "é");
+  await writer.close();
+  assert.deepEqual([(await reader.read()).done, { ...await cat.status }], [true, {
+    success: true,
+    code: 0,
+    signal: null,
+  }]);
+  thrown(() => cat.stderr, "'stderr' is not piped");
+  thrown(() => cat.kill(), "already terminated");
+  assert.ok(Number.isInteger(cat.pid));
+
+  const child = sh(FAILS, { stdout: "piped", stderr: "null" }).spawn();
+  assert.deepEqual([await child.stdout.text(), (await child.status).code], ["out", 3]);
+
+  const waiting = { stdin: "piped", stdout: "piped" };
+  const killed = sh("exec cat", waiting).spawn();
+  killed.kill("SIGKILL");
+  assert.deepEqual({ ...await killed.status }, { success: false, code: 137, signal: "SIGKILL" });
+  const controller = new AbortController();
+  await using aborted = sh("exec cat", { ...waiting, signal: controller.signal }).spawn();
+  controller.abort();
+  assert.equal((await aborted.output()).signal, "SIGTERM");
+  assert.equal((await Deno.spawnAndWait("sh", ["-c", FAILS])).code, 3);
+}
+
+projectTest("the real Deno.Command behaves so", behaves);
+
+Deno.test("the fake Deno.Command behaves the same", async () => {
+  using fake = fakeCommand().on(
+    "sh",
+    ([, script], stdin) =>
+      script === FAILS ? { code: 3, stdout: "out", stderr: "err" } : { stdout: stdin },
+  );
+  await behaves();
+  const { program, args, options } = fake.calls.find(({ stdin }) => stdin === "é");
+  assert.deepEqual([program, args, options.stdin], ["sh", ["-c", "cat"], "piped"]);
+});
+
+Deno.test("a bad route is a clear error", async () => {
+  using fake = fakeCommand().on("slow", () => Promise.resolve({ code: 2 })).on("odd", () => "text");
+  assert.equal((await new Deno.Command("slow").output()).code, 2);
+  thrown(() => new Deno.Command("slow").outputSync(), "its route is async");
+  thrown(() => new Deno.Command("odd").spawn(), "give { code, stdout, stderr }");
+  thrown(() => fake.on("git", { stdOut: "" }), "give { code, stdout, stderr }");
+});
+
+projectTest("an unmatched program is never started, and fails its case", async (project) => {
+  const run = await project.runPlan(
+    `import { fakeCommand } from "rhum/fakes";
+    testSuite("A", () => testCase("swallows", async () => {
+      fakeCommand().on("git", {});
+      try { await new Deno.Command("touch", { args: ["made"] }).output(); } catch {}
+    })); Rhum.run();`,
+    "--allow-run",
+  );
+  red(run, 'Cannot run "touch" ["made"]: no route', '["git"]');
+  await assert.rejects(Deno.stat(`${project.dir}/made`));
+});
+
+Deno.test("fakeEnv shows and hides variables, and needs no permission for those", () => {
+  using _ = fakeEnv({ RHUM_A: "1", PATH: undefined });
+  process.env.RHUM_B = "2";
+  assert.deepEqual([Deno.env.get("RHUM_A"), process.env.RHUM_A, Deno.env.get("RHUM_B")], [
+    "1",
+    "1",
+    "2",
+  ]);
+  assert.deepEqual([Deno.env.get("PATH"), Deno.env.has("PATH"), process.env.PATH], [
+    undefined,
+    false,
+    undefined,
+  ]);
+  Deno.env.delete("RHUM_A");
+  assert.equal(Deno.env.has("RHUM_A"), false);
+  thrown(() => fakeEnv({ PORT: 80 }), "a string or undefined");
+});
+
+projectTest("fakeEnv lies over the real environment, and leaves it as it was", () => {
+  const before = Deno.env.toObject();
+  const { PATH: _, ...rest } = before;
+  const fake = fakeEnv({ RHUM_A: "1", PATH: undefined });
+  Deno.env.set("RHUM_B", "2");
+  assert.deepEqual({ ...process.env }, { ...rest, RHUM_A: "1", RHUM_B: "2" });
+  fake.restore();
+  assert.deepEqual(Deno.env.toObject(), before);
+});

@@ -1,0 +1,69 @@
+import { green, red } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
+
+const MODULES = {
+  "src é/app.ts": `import near, { kept, swapped } from "./near.ts";
+    import { viaMiddle } from "./deep/middle.ts";
+    import { bold } from "@std/fmt/colors";
+    import { basename, sep } from "node:path";
+    import * as semver from "npm:deno-std@1.4.0/semver/parse.js";
+    export { Shared } from "./shared.ts";
+    export const report = (): string =>
+      [near(), kept, swapped, viaMiddle(), bold("b"), basename("/base"), sep, semver.parse("1.0.0").major].join(" ");
+    export const later = async () => (await import("./lazy.ts")).value;`,
+  "src é/near.ts": 'export default () => "default"; export const kept = "kept", swapped = "near";',
+  "src é/deep/middle.ts": 'import { far } from "../far.ts"; export const viaMiddle = () => far;',
+  "src é/far.ts": 'export const far = "far";',
+  "src é/lazy.ts": 'export const value = "lazy";',
+  "src é/shared.ts": "export class Shared {}",
+  "src é/client.ts":
+    'import db, { type Row, query as run } from "./db.ts"; export const rows: Row = [db, run()];',
+  "src é/db.ts":
+    'throw new Error("no database"); export default 0; export const query = () => 0; export type Row = unknown;',
+};
+
+const PLAN = `import { expect } from "rhum";
+import { importWith } from "rhum/fakes";
+import * as real from "./src é/app.ts";
+const url = new URL("./src é/app.ts", import.meta.url);
+const REAL = "default kept near far b base / 1";
+testSuite("importWith", () => {
+  afterEach(() => expect(real.report()).toBe(REAL));
+  Rhum.testEach([
+    [{ "./near.ts": { swapped: "x" } }, "default kept x far b base / 1"],
+    [{ "./near.ts": { swapped: "y", default: () => "z" } }, "z kept y far b base / 1"],
+    [{ "./far.ts": { far: "x" } }, "default kept near x b base / 1"],
+    [{ "@std/fmt/colors": { bold: () => "x" } }, "default kept near far x base / 1"],
+    [{ "node:path": { basename: () => "x" } }, "default kept near far b x / 1"],
+    [{ "npm:deno-std@1.4.0/semver/parse.js": { parse: () => ({ major: "x" }) } }, "default kept near far b base / x"],
+    [{}, REAL],
+  ], ([replacements]) => Object.keys(replacements).join(), async ([replacements, report]) => {
+    const copy = await importWith(url, replacements);
+    expect(copy.report()).toBe(report);
+    expect(copy.report).not.toBe(real.report);
+    expect(copy.Shared).toBe(real.Shared);
+  });
+  testCase("two at once, and a later import()", async () => {
+    const copies = await Promise.all([1, 2].map((value) => importWith(url.href, { "./lazy.ts": { value } })));
+    expect(await Promise.all([...copies, real].map((each) => each.later()))).toEqual([1, 2, "lazy"]);
+  });
+  testCase("a module that is replaced whole does not run", async () => {
+    const odd = { "a\\"; throw 1; //": 0 };
+    const copy = await importWith(new URL("client.ts", url), { "./db.ts": { default: 1, query: () => 2, ...odd } });
+    expect(copy.rows).toEqual([1, 2]);
+  });
+  testCase("mistakes", async () => {
+    await expect(importWith(url, { "./nearr.ts": {} })).rejects.toThrow('imports ["./nearr.ts"]');
+    await expect(importWith(url, { "./db.ts": {}, unknown: {} })).rejects.toThrow('["./db.ts", "unknown"]');
+    await expect(importWith(url, { "./near.ts": { swaped: 1 } })).rejects.toThrow('not export ["swaped"]');
+    await expect(importWith("./app.ts", {})).rejects.toThrow("import.meta.url");
+    await expect(importWith(url, { "./near.ts": 1 })).rejects.toThrow("an object of exports");
+    await expect(importWith(new URL("none.ts", url), {})).rejects.toThrow("none.ts");
+  });
+}); Rhum.run();`;
+
+projectTest("importWith replaces each kind of module, for one copy alone", async (project) => {
+  green(await project.write(MODULES).runPlan(PLAN, "--allow-read"), "10 passed");
+  green(await project.rhum(["--no-check", "--no-isolate", "--allow-read=."]), "10 passed");
+  red(await project.test(), "Run the tests with --allow-read");
+});
