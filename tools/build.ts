@@ -27,7 +27,7 @@ function rewrite(file: string, text: string): string {
   const isDeclaration = file.endsWith(".d.ts");
   return text
     .replace(/^\/\/\/ <amd-module .*\n|^\/\/ @ts-types=.*\n/gm, "")
-    .replace(/(^(?:import|export)\b[^;"]*? from |import\()"([^"]+)"/gm, (_, lead, specifier) => {
+    .replace(/(^(?:import|export)\b[^;"/]*? from |import\()"([^"]+)"/gm, (_, lead, specifier) => {
       const isUntyped = isDeclaration && specifier === "@std/assert";
       return `${lead}"${isUntyped ? "./std_types.js" : translate(specifier)}"`;
     });

@@ -3,7 +3,10 @@ import { type Fields, isReference, kindOf, membersOf, nameOf } from "../values/k
 import { Engine } from "./engine.ts";
 import { MockError } from "./errors.ts";
 import { createMock, isMock } from "./mock_function.ts";
-import type { MockedObject } from "./types.ts";
+import type { AnyFunction, MockedObject } from "./types.ts";
+
+/** As a constraint, this keeps `{ get: () => 1 }` from being typed to return only 1. */
+type Methods = { [key: string]: AnyFunction | Methods };
 
 /**
  * Copies an object, class or module namespace, with a mock that returns nothing for each function.
@@ -17,7 +20,7 @@ import type { MockedObject } from "./types.ts";
  * assertEquals([mailer.from, mailer.outbox.send("hi")], ["me", false]);
  * ```
  */
-export function mockObject<T extends object>(value: T): MockedObject<T> {
+export function mockObject<T extends object | Methods>(value: T): MockedObject<T> {
   if (!isReference(value)) {
     throw new MockError(`Cannot mock ${format(value)}: pass an object, class or module namespace.`);
   }

@@ -5,6 +5,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { ModuleMocker } from "jest-mock";
 import * as rhum from "../../mod.ts";
+import { projectTest } from "../support/project.ts";
 
 const value = fc.oneof(
   fc.integer({ min: 0, max: 3 }),
@@ -106,7 +107,7 @@ function attempt(work) {
   }
 }
 
-Deno.test("mocks answer and record as Jest's do", async () => {
+projectTest("mocks answer and record as Jest's do", async () => {
   const operations = fc.array(operation, { maxLength: 25, size: "max" });
   const property = fc.asyncProperty(operations, async (sequence) => {
     assert.deepEqual(

@@ -5,12 +5,11 @@ import { logged, red, thrown } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 const bytes = (text) => new TextEncoder().encode(text);
-const never = (request) =>
-  new Promise((resolve) => request.signal.addEventListener("abort", () => resolve(new Response())));
+let slow;
 
 async function handle(request) {
   const [, name, status] = new URL(request.url).pathname.split("/");
-  if (name === "slow") return await never(request);
+  if (name === "slow") return await slow.promise;
   if (name === "status") return new Response(null, { status: +status, headers: { "X-A": "1" } });
   if (name === "move") {
     return new Response(null, { status: +status, headers: { Location: "/echo" } });
@@ -23,6 +22,7 @@ async function handle(request) {
 }
 
 async function behaves(base) {
+  slow = Promise.withResolvers();
   const missing = await fetch(`${base}/status/404#part`);
   assert.deepEqual(
     [
@@ -84,6 +84,7 @@ projectTest("the real fetch behaves so", async () => {
   try {
     await behaves(`http://127.0.0.1:${server.addr.port}`);
   } finally {
+    slow.resolve(new Response());
     stop.abort();
     await server.finished;
   }
