@@ -5,7 +5,7 @@ import config from "../deno.json" with { type: "json" };
 import npm from "../package.json" with { type: "json" };
 import { green, red } from "./support/checks.ts";
 import { blocksOf } from "./support/markdown.ts";
-import { Project, projectTest } from "./support/project.ts";
+import { Project, projectTest, ROOT } from "./support/project.ts";
 
 const plan = (specifier: string) => `
 import { assertExists, Rhum } from "${specifier}";
@@ -55,6 +55,13 @@ projectTest("the tarball installs", async (project) => {
   await Deno.mkdir(`${user.dir}/node_modules/deno`);
   await Deno.symlink(Deno.execPath(), `${user.dir}/node_modules/deno/deno`);
   red(await user.shell(noDeno), TREE);
+});
+
+projectTest("the asserts, expect and the doubles work under node:test", async (project) => {
+  const user = await install(project, "From a tarball");
+  await Deno.copyFile(`${ROOT}/tests/support/on_node.mjs`, `${user.dir}/on_node.mjs`);
+  const run = await user.shell("npx --yes node@22.20.0 --test --test-reporter=tap on_node.mjs");
+  green(run, "# pass 4", "# fail 0");
 });
 
 projectTest("the git URL installs", async (project) => {

@@ -33,21 +33,24 @@ function rewrite(file: string, text: string): string {
     });
 }
 
+async function deno(...args: string[]): Promise<void> {
+  const { success, stderr } = await new Deno.Command(Deno.execPath(), { args }).output();
+  if (!success) throw new Error(`Cannot build:\n${new TextDecoder().decode(stderr)}`);
+}
+
 Deno.chdir(dirname(import.meta.dirname!));
 await Deno.remove("dist", { recursive: true }).catch((error) => {
   if (!(error instanceof Deno.errors.NotFound)) throw error;
 });
 
-const sources = ["mod.ts", ...filesIn("src")];
-const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-  args: [
-    "transpile",
-    "--declaration",
-    "--outdir=dist",
-    ...sources.filter((file) => !file.endsWith(".d.ts")),
-  ],
-}).output();
-if (!success) throw new Error(`Cannot build:\n${new TextDecoder().decode(stderr)}`);
+const entries = Object.values(config.exports);
+await deno("transpile", "--declaration", "--outdir=dist", ...entries);
+for (const file of filesIn("src").filter((file) => file.endsWith(".d.ts"))) {
+  await Deno.copyFile(file, join("dist", file));
+}
+// Deno loads modules anew for each test file, and a few large ones load faster than many small.
+const external = Object.keys(imports).map((name) => `--external=${name}`);
+await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, ...external);
 
 for (const file of filesIn("dist")) {
   await Deno.writeTextFile(file, rewrite(file, await Deno.readTextFile(file)));
@@ -56,7 +59,4 @@ for (const file of Object.values(npm.bin)) {
   await Deno.writeTextFile(file, `#!/usr/bin/env node\n${await Deno.readTextFile(file)}`, {
     mode: 0o755,
   });
-}
-for (const file of sources.filter((file) => file.endsWith(".d.ts"))) {
-  await Deno.copyFile(file, join("dist", file));
 }

@@ -1,3 +1,32 @@
-// The npm build of @std/assert ships no types, so this is the one place that imports it.
+// The npm build of @std/assert ships no types, so this is the one place that imports it. The names
+// are written out because a bundle cannot pass on an `export *` from outside it.
 // @ts-types="./std_types.d.ts"
-export * from "@std/assert";
+export {
+  assert,
+  assertAlmostEquals,
+  assertArrayIncludes,
+  assertEquals,
+  assertExists,
+  assertFalse,
+  assertGreater,
+  assertGreaterOrEqual,
+  assertInstanceOf,
+  AssertionError,
+  assertIsError,
+  assertLess,
+  assertLessOrEqual,
+  assertMatch,
+  assertNotEquals,
+  assertNotInstanceOf,
+  assertNotMatch,
+  assertNotStrictEquals,
+  assertObjectMatch,
+  assertRejects,
+  assertStrictEquals,
+  assertStringIncludes,
+  assertThrows,
+  equal,
+  fail,
+  unimplemented,
+  unreachable,
+} from "@std/assert";

@@ -7,7 +7,8 @@ import { formatArguments, plural } from "../values/format.ts";
 import { type Callable, isClass } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
 import { watch } from "../values/outcome.ts";
-import { CallHistory, type CallRecord, listOf } from "./call_record.ts";
+import { CallHistory, CONSTRUCTED, RETURNED, THREW } from "./call_history.ts";
+import { type CallRecord, listOf } from "./call_record.ts";
 import { MockError, VerificationError } from "./errors.ts";
 
 /** An answer, for calls with these arguments or for all. */
@@ -117,10 +118,10 @@ export class Engine {
           : apply(respond, context, args);
       }
     } catch (error) {
-      history.end(page, at, "throw", error, false);
+      history.end(page, at, THREW, error);
       throw error;
     }
-    history.end(page, at, "return", value, constructs);
+    history.end(page, at, constructs ? CONSTRUCTED : RETURNED, value);
     watch?.(value);
     return value;
   }

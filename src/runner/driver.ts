@@ -3,8 +3,18 @@ import { isThenable } from "../values/kinds.ts";
 import { runnerError } from "./errors.ts";
 import type { Attempt, Outcome, Steps } from "./lifecycle.ts";
 
-// Taken now, since a case may fake the clock and be abandoned before it can undo that.
-const { setTimeout, clearTimeout } = globalThis;
+/**
+ * Holds on to a real timer function, since a case may fake the clock and be abandoned before it can
+ * undo that. Deno loads timers when they are first read, at 8 ms, so the getter is kept unread.
+ */
+function keep<Name extends "setTimeout" | "clearTimeout">(
+  name: Name,
+): () => typeof globalThis[Name] {
+  const { get, value } = Object.getOwnPropertyDescriptor(globalThis, name)!;
+  return () => get?.call(globalThis) ?? value;
+}
+
+const [realSetTimeout, realClearTimeout] = [keep("setTimeout"), keep("clearTimeout")];
 
 /** Runs the lifecycle's steps, and can take them over from a run that Deno has abandoned. */
 export class Driver implements Attempt {
@@ -42,10 +52,10 @@ export class Driver implements Attempt {
 /** No timeout of Deno's covers a takeover, so a stuck cleanup would hang the run for good. */
 function within(milliseconds: number, work: PromiseLike<unknown>): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(
+    const timer = realSetTimeout()(
       () => reject(runnerError(`It was still running after ${milliseconds} ms, and was left.`)),
       milliseconds,
     );
-    Promise.resolve(work).then(resolve, reject).finally(() => clearTimeout(timer));
+    Promise.resolve(work).then(resolve, reject).finally(() => realClearTimeout()(timer));
   });
 }

@@ -1,0 +1,52 @@
+// @ts-nocheck: these tests are untyped.
+// Every export is kept for good, so each one is added here on purpose.
+
+import assert from "node:assert/strict";
+import config from "../deno.json" with { type: "json" };
+import { projectTest, ROOT } from "./support/project.ts";
+
+const VALUES = {
+  ".": `Rhum RhumRunner expect
+    AssertionError assert assertAlmostEquals assertArrayIncludes assertEquals assertExists assertFalse
+    assertGreater assertGreaterOrEqual assertInstanceOf assertIsError assertLess assertLessOrEqual
+    assertMatch assertNotEquals assertNotInstanceOf assertNotMatch assertNotStrictEquals
+    assertObjectMatch assertRejects assertStrictEquals assertStringIncludes assertThrows equal fail
+    unimplemented unreachable
+    fn spyOn replace deepMock mockObject mocked isMock clearAllMocks resetAllMocks restoreAllMocks
+    Mock Fake Dummy Stub Spy MockBuilder MockError VerificationError`,
+  "./fakes": "fakeTime fakeFetch fakeCommand fakeEnv importWith",
+  "./bench": "bench runBenchmarks clearBenchmarks",
+};
+const TYPES = {
+  ".": `TestOptions CustomMatchers MatcherContext MockFunction DeepMock MockedObject
+    Constructor Mocked Stubbed FakeBuilder`,
+  "./fakes": "FakeTime FakeFetch FakeCommand",
+  "./bench": "BenchmarkDefinition BenchmarkResult BenchmarkTimer",
+  "./cli": "",
+};
+const words = (text) => text.split(/\s+/).filter(Boolean).sort();
+
+Deno.test("the entry points export just these values", async () => {
+  const modules = {
+    ".": await import("rhum"),
+    "./fakes": await import("rhum/fakes"),
+    "./bench": await import("rhum/bench"),
+  };
+  for (const [name, module] of Object.entries(modules)) {
+    assert.deepEqual(Object.keys(module).sort(), words(VALUES[name]));
+  }
+});
+
+projectTest("the entry points export just these types", async () => {
+  assert.deepEqual(Object.keys(config.exports), Object.keys(TYPES));
+  for (const [name, path] of Object.entries(config.exports)) {
+    const source = await Deno.readTextFile(`${ROOT}/${path}`);
+    const declared = [...source.matchAll(/^export (?:interface|type) (\w+)/gm)].map((match) =>
+      match[1]
+    );
+    const listed = [...source.matchAll(/^export (type )?\{([^}]*)\}/gm)].flatMap((
+      [, isType, list],
+    ) => isType ? list.match(/\w+/g) : list.match(/(?<=\btype )\w+/g) ?? []);
+    assert.deepEqual([...declared, ...listed].sort(), words(TYPES[name]));
+  }
+});
