@@ -15,6 +15,9 @@ export class Scope {
   /** How many `expect` matchers have been called. */
   assertions = 0;
 
+  /** Its case timed out, or never settled. */
+  isAbandoned = false;
+
   /** @param context The test context, which only the scope of a case has. */
   constructor(readonly context?: object) {}
 }
@@ -23,6 +26,7 @@ export class Scope {
 export const strays: Set<PromiseLike<unknown>> = new Set();
 
 let current: Scope | undefined;
+let bodyChecks: Task[] | undefined;
 
 /** The scope of the case or hook that is running. There is none outside Rhum's cases. */
 export function currentScope(): Scope | undefined {
@@ -38,4 +42,20 @@ export function enterScope(scope: Scope | undefined): void {
 export function unswallowable<E>(error: E): E {
   if (current) current.failures[current.failures.length] = error;
   return error;
+}
+
+/** Where a check made now belongs: with the current scope, or else with the group being declared. */
+export function currentChecks(): Task[] | undefined {
+  return current?.checks ?? bodyChecks;
+}
+
+/** Calls a group's body, and collects in `checks` what it leaves to be checked. */
+export function collectingChecks(checks: Task[], body: Task): unknown {
+  const outer = bodyChecks;
+  bodyChecks = checks;
+  try {
+    return body();
+  } finally {
+    bodyChecks = outer;
+  }
 }

@@ -34,5 +34,5 @@ export function faultInMatches(args: TestArguments, stdout: string): string | un
     testCase === undefined ? "case" : `case named ${JSON.stringify(testCase)}`,
     suite === undefined ? "" : ` in a suite named ${JSON.stringify(suite)}`,
   ].join("");
-  return `Cannot find a ${wanted}. Names must match exactly; use --filter for a part of one.`;
+  return `Cannot find a ${wanted}. Names must match exactly, and a plan is not a suite. Use --filter for a part of one.`;
 }

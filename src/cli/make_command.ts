@@ -6,7 +6,9 @@ import { UsageError } from "./arguments.ts";
 export function makeCommand(words: readonly string[]): string {
   const [path = ""] = words;
   if (words.length !== 1 || path.startsWith("-") || !/\.(m?[jt]s|[jt]sx)$/.test(path)) {
-    throw new UsageError("Cannot make a test file: give one path, as in `rhum make app_test.ts`.");
+    throw new UsageError(
+      "Cannot make a test file: give one path that ends in .ts or .js, as in `rhum make app_test.ts`.",
+    );
   }
   const source = `import { Rhum } from "rhum";
 

@@ -55,8 +55,10 @@ async function runDeno(
 ): Promise<number> {
   const has = (name: string): boolean => findFlag(args.flags, name) !== undefined;
   const isPretty = reporterOf(args.flags) === "pretty";
-  const isCi = meansCi(process.env.CI);
-  const layout = args.layout ?? (isPretty ? isCi ? "flat" : "tree" : undefined);
+  // A filter written for tree names would match nothing among flat ones, and pass.
+  const needsTree = findFlag(args.flags, "--filter")?.value?.includes(TREE_SEPARATOR.trim());
+  const usual = isPretty ? meansCi(process.env.CI) ? "flat" : "tree" : undefined;
+  const layout = args.layout ?? (needsTree ? "tree" : usual);
   const parallel = has("--parallel");
   const watch = has("--watch");
 

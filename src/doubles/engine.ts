@@ -1,7 +1,7 @@
 // Records and answers the calls of every double. The path of a call uses no method that a test
 // could have spied on, such as Array.prototype.push.
 
-import { currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
+import { currentChecks, type Scope, type Task, unswallowable } from "../cleanup/scope.ts";
 import { argumentsMatch } from "../values/equal.ts";
 import { formatArguments, plural } from "../values/format.ts";
 import { type Callable, isClass } from "../values/kinds.ts";
@@ -51,7 +51,7 @@ export class Engine {
   #history: CallHistory | undefined;
   #clears = epoch.clears;
   #resets = epoch.resets;
-  #owed: { scope: Scope; answers: Answer[] } | undefined;
+  #owed: { checks: Task[]; answers: Answer[] } | undefined;
 
   /** @param label What messages call it, short of `mockName`. */
   constructor(implementation: Callable | undefined, public label: string) {
@@ -128,13 +128,13 @@ export class Engine {
 
   /** Makes the running case answer for these `Once` answers, from the line that called `callee`. */
   owe(answers: Answer[], callee: Callable): void {
-    const scope = currentScope();
-    if (!scope || answers.length === 0) return;
-    if (this.#owed?.scope === scope) return answers.forEach((a) => this.#owed!.answers.push(a));
-    this.#owed = { scope, answers };
+    const checks = currentChecks();
+    if (!checks || answers.length === 0) return;
+    if (this.#owed?.checks === checks) return answers.forEach((a) => this.#owed!.answers.push(a));
+    this.#owed = { checks, answers };
     const { title } = this;
     const origin = fromCaller(new VerificationError(""), callee);
-    scope.checks.push(() => {
+    checks.push(() => {
       const unused = answers.filter((answer) => !answer.isUsed);
       if (unused.length === 0) return;
       for (const answer of unused) answer.isUsed = true;

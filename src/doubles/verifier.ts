@@ -1,4 +1,4 @@
-import { currentScope } from "../cleanup/scope.ts";
+import { currentChecks } from "../cleanup/scope.ts";
 import { argumentsMatch } from "../values/equal.ts";
 import { format, formatArguments, plural } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
@@ -80,13 +80,13 @@ export class Expectations {
 
   /** Adds one, which the running case verifies when it ends, from the line that called `callee`. */
   add(engine: Engine, callee: Callable): Verifier {
-    const scope = currentScope();
+    const atEnd = currentChecks();
     const checks: Check[] = [];
     const expectation = { engine, record: engine.record, since: this.#since, checks };
     this.#waiting.add(expectation);
-    if (scope) {
+    if (atEnd) {
       const origin = fromCaller(new VerificationError(""), callee);
-      scope.checks.push(() => {
+      atEnd.push(() => {
         if (this.#waiting.has(expectation)) this.#settle([expectation], () => origin);
       });
     }

@@ -4,7 +4,7 @@ import type { Restorable } from "../doubles/patcher.ts";
 import { format } from "../values/format.ts";
 import { isObject, isThenable } from "../values/kinds.ts";
 import { type Behaviour, bytesOf, FakeChild, outputOf, statusOf } from "./child.ts";
-import { install, Routes } from "./install.ts";
+import { install, rethrow, Routes } from "./install.ts";
 
 type Program = (
   args: string[],
@@ -25,8 +25,8 @@ interface CommandCall {
 export interface FakeCommand extends Restorable {
   /** What was started, in order. */
   readonly calls: CommandCall[];
-  /** Says what a program does. The last one added wins. */
-  on(program: string | URL, behaviour: Behaviour | Program): this;
+  /** Says what a program does, or what starting it throws. The last one added wins. */
+  on(program: string | URL, behaviour: Behaviour | Program | Error): this;
 }
 
 function checked(program: string, behaviour: unknown): Behaviour {
@@ -137,10 +137,14 @@ export function fakeCommand(): FakeCommand {
       return {
         call,
         run(stdin) {
-          const result = typeof behaviour === "function"
-            ? behaviour([...call.args], stdin)
-            : behaviour;
-          return isThenable(result) ? result.then(check) : check(result);
+          try {
+            const result = typeof behaviour === "function"
+              ? behaviour([...call.args], stdin)
+              : behaviour;
+            return isThenable(result) ? result.then(check, rethrow) : check(result);
+          } catch (error) {
+            rethrow(error);
+          }
         },
       };
     }
@@ -160,7 +164,8 @@ export function fakeCommand(): FakeCommand {
       spawnAndWaitSync: shorthand("outputSync"),
     }]),
     calls,
-    on(name, behaviour) {
+    on(name, given) {
+      const behaviour = given instanceof Error ? () => rethrow(given) : given;
       const program = String(name);
       routes.add({
         program,

@@ -5,7 +5,7 @@ import type { Restorable } from "../doubles/patcher.ts";
 import { format } from "../values/format.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
 import { exchange } from "./http.ts";
-import { install, Routes } from "./install.ts";
+import { install, rethrow, Routes } from "./install.ts";
 
 type Target = string | URL | RegExp | URLPattern;
 /** A `Response`, an `Error` to reject with, or data to send as JSON. */
@@ -100,10 +100,10 @@ export function fakeFetch(): FakeFetch {
       const route = found.find(({ target }) => typeof target === "string") ?? found[0];
       if (!route && /^(data|blob|file):/.test(request.url)) return real(request);
       requests.push(request.clone());
-      if (route) return answer(route, request);
+      if (route) return answer(route, request).catch(rethrow);
       const known = routes.all.length > 0 ? ` The routes are:${listOf(routes.all, describe)}` : "";
       const message =
-        `Cannot fetch ${request.method} ${request.url}: no route matches. Add one with on().`;
+        `Cannot fetch ${request.method} ${request.url}: no route matches. Add one with on(): a string must match exactly, query and all, and a URLPattern need not.`;
       throw unswallowable(withMessage(origin, message + known));
     });
   };

@@ -141,7 +141,7 @@ export async function importWith<Module = any>(
       refuse(
         `nothing that it loads imports ${
           format(copy.unused)
-        }. Write each as that module would import it.`,
+        }. Write each as that module would import it; an import of types does not count.`,
       );
     }
     for (const [specifier, real] of copy.reals) {

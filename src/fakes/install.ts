@@ -1,4 +1,4 @@
-import { currentScope, type Scope } from "../cleanup/scope.ts";
+import { currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
 import { patchValue, type Restorable, restorable } from "../doubles/patcher.ts";
 
 /** Replaces members of several objects, under one handle. Those that the runtime lacks are left out. */
@@ -26,4 +26,9 @@ export class Routes<Route> {
     if (scope === this.#scope) return;
     scope?.cleanups.push(() => this.#routes = this.#routes.filter((other) => other !== route));
   }
+}
+
+/** Rethrows what a route threw. A failed assertion must not vanish into the app's error handling. */
+export function rethrow(error: unknown): never {
+  throw error instanceof Error && error.name === "AssertionError" ? unswallowable(error) : error;
 }

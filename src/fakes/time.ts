@@ -1,4 +1,5 @@
 import { createClock } from "@sinonjs/fake-timers";
+import { currentScope } from "../cleanup/scope.ts";
 import { MockError } from "../doubles/errors.ts";
 import type { Restorable } from "../doubles/patcher.ts";
 import { format } from "../values/format.ts";
@@ -89,6 +90,12 @@ export function fakeTime(now: Moment = Date.now()): FakeTime {
     clock.setTimeout(() => controller.abort(reason), span(milliseconds));
     return controller.signal;
   };
+
+  const scope = currentScope();
+  scope?.cleanups.push(() => {
+    if (!scope.isAbandoned || clock.countTimers() === 0) return;
+    console.error("The case did not finish, and a fake timer is still due. Did it need a tick()?");
+  });
 
   return {
     ...install(

@@ -1,4 +1,4 @@
-import { currentScope, enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import { collectingChecks, currentScope, enterScope, Scope, type Task } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable, tagOf } from "../values/kinds.ts";
 import { fromCaller } from "../values/stack.ts";
@@ -91,7 +91,7 @@ export class Declarations {
     this.#group = group;
     this.#call = undefined;
     try {
-      const result = body();
+      const result = collectingChecks(testFile.bodyChecks, body);
       if (isThenable(result)) testFile.trackBody(result, group.options.skip === true);
     } finally {
       this.#group = parent;

@@ -21,6 +21,7 @@ export function defineTest(testCase: Case, name: string, treeName: string): Deno
     return definition;
   }
 
+  if (testFile.bodyChecks.length > 0) testFile.awaited.add(testCase);
   const { layers } = testCase.group!;
   for (const { around } of layers) {
     around.last = testCase;

@@ -140,6 +140,7 @@ function* settle(scope: Scope, errors: unknown[], attempt: Attempt): Steps {
 }
 
 function* endScope(scope: Scope, errors: unknown[], attempt: Attempt, hasFailed = false): Steps {
+  scope.isAbandoned = attempt.abandoned;
   do {
     if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
     if (scope.cleanups.length > 0) collect(yield scope.cleanups.pop()!, errors);

@@ -17,6 +17,8 @@ import { testFile } from "./test_file.ts";
 type Body = () => unknown;
 type CaseFn = (t: Deno.TestContext) => unknown;
 
+/** Any value. The tuple in it makes TypeScript read `["a", 1]` as one. */
+type AnyRow = [] | NonNullable<unknown> | null | undefined;
 // Not overloads, so that a subclass can override a method as plain `(name, fn)`.
 type WithOptions<Fn> = [fn: Fn] | [options: TestOptions, fn: Fn];
 
@@ -88,7 +90,7 @@ export class RhumRunner {
   }
 
   /** Declares one case a row. The row is appended to `name`, unless that is a function of it. */
-  testEach<Row>(
+  testEach<Row extends AnyRow>(
     rows: Iterable<Row>,
     name: string | ((row: Row) => string),
     fn: (row: Row, t: Deno.TestContext) => unknown,

@@ -1,4 +1,4 @@
-import { strays } from "../cleanup/scope.ts";
+import { strays, type Task } from "../cleanup/scope.ts";
 import { stackAbove } from "../values/stack.ts";
 import { FILE_EVENT } from "./command_settings.ts";
 import { Driver } from "./driver.ts";
@@ -19,6 +19,10 @@ type Hooks = Record<"afterEach" | "afterAll", (fn: () => void | Promise<void>) =
 
 /** What all runners in a test file share: one lifecycle, and the checks at the file's end. */
 class TestFile {
+  /** Expectations that groups' bodies set. They are checked last, if every case has passed. */
+  readonly bodyChecks: Task[] = [];
+  /** Registered cases that have not passed yet. */
+  readonly awaited: Set<Case> = new Set();
   readonly #lifecycle = new Lifecycle();
   /** Each runner's cases that `run()` has not registered yet. */
   readonly #queues = new Set<Case[]>();
@@ -87,6 +91,7 @@ class TestFile {
     if (driver.abandoned) return;
     this.#running = undefined;
     throwAll(driver.errors);
+    this.awaited.delete(testCase);
   }
 
   async #finishAbandoned(): Promise<void> {
@@ -102,8 +107,10 @@ class TestFile {
     if (this.#running) await this.#finishAbandoned();
     const driver = new Driver((attempt) => this.#lifecycle.closeAll(attempt));
     await driver.run();
-    for (const work of [...this.#bodies, ...strays]) {
-      await Promise.resolve(work).catch((error) => driver.errors.push(error));
+    const collect = (error: unknown): number => driver.errors.push(error);
+    for (const work of [...this.#bodies, ...strays]) await Promise.resolve(work).catch(collect);
+    for (const check of this.awaited.size === 0 ? this.bodyChecks.splice(0) : []) {
+      await Promise.resolve().then(check).catch(collect);
     }
     const forgotten = [...this.#queues].flatMap(takeForgotten);
     throwAll([...this.#lifecycle.lateErrors.splice(0), ...driver.errors, ...forgotten]);

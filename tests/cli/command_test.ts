@@ -29,6 +29,7 @@ projectTest("it draws the tree, or flat lines in CI, with no permission", async 
   await shows(["--flat"], {}, "\nP | A | a ... ok\n");
   await shows([], { CI: "true" }, "\nP | A | a ... ok\n");
   await shows(["--tree", "--allow-env"], { CI: "true" }, TREE);
+  await shows(["--filter", "A › a", "--allow-env"], { CI: "true" }, TREE);
   await shows(["--reporter", "tap"], {}, "ok 1 - P › A › a\n");
 });
 

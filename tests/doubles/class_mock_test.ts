@@ -260,3 +260,18 @@ Deno.test("Rhum.stub and Rhum.stubbed make a member become a value", () => {
   restoreAllMocks();
   assert.deepEqual(Reflect.ownKeys(cart), Reflect.ownKeys(new Cart()));
 });
+
+projectTest(
+  "what a group's body expects is verified once every case has passed",
+  async (project) => {
+    const run = await project.runPlan(`import { fn, Mock } from "rhum";
+    testSuite("A", () => {
+      const map = Mock(Map).create();
+      map.expects("get").toBeCalled(3);
+      fn().mockStrict().mockReturnValueOnce(1);
+      Rhum.testEach([1, 2], "gets", (key) => map.get(key));
+    }); Rhum.run();`);
+    red(run, "2 passed", "Map.get was called 2 times", "1 unused Once answer");
+    assert.equal((await project.test(["--filter=gets 1"])).code, 0);
+  },
+);

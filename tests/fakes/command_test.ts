@@ -115,3 +115,23 @@ projectTest("fakeEnv lies over the real environment, and leaves it as it was", (
   fake.restore();
   assert.deepEqual(Deno.env.toObject(), before);
 });
+
+projectTest(
+  "an assertion that fails in a route fails the case, even if swallowed",
+  async (project) => {
+    const run = await project.runPlan(`import { fakeCommand, fakeFetch } from "rhum/fakes";
+    const { fail: failed } = Rhum.asserts;
+    const start = async () => await new Deno.Command("git").output();
+    testSuite("A", () => {
+      testCase("fetch", () => {
+        fakeFetch().on("GET", "/", () => failed("in fetch"));
+        return fetch("http://localhost/").catch(() => {});
+      });
+      Rhum.testEach([() => failed("at once"), async () => failed("later"), new Error("missing")], "run", (route) => {
+        fakeCommand().on("git", route);
+        return start().catch((error) => log(error.message));
+      });
+    }); Rhum.run();`);
+    red(run, "1 passed | 3 failed", "in fetch", "at once", "later", "@missing");
+  },
+);

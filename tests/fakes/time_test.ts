@@ -97,7 +97,7 @@ projectTest(
       testCase("spins", { timeout: 200 }, () => { fakeAll(); for (;;); });
       testCase("after", () => sleep(1));
     }); Rhum.run();`);
-    red(run, "2 passed | 3 failed");
+    red(run, "2 passed | 3 failed", "Did it need a tick()?");
     logged(run, "true true true true true");
   },
 );

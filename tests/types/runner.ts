@@ -32,6 +32,8 @@ Rhum.testPlan("plan", { timeout: 5, permissions: { read: true } }, async () => {
   Rhum.beforeEach(() => [].length);
   Rhum.testCase("returns a value", (t) => t.name);
   Rhum.testEach([{ n: 1 }], (row) => row.n.toFixed(), (row, t) => row.n + t.name);
+  Rhum.testEach([["a", 1], ["b", 2]], "tuple", ([text, count]) => text.repeat(count));
+  Rhum.testEach([1, null] as unknown[], "unknown", (row) => String(row));
   // @ts-expect-error the row has no such field
   Rhum.testEach([{ n: 1 }], "row", (row) => row.m);
   // @ts-expect-error no such option
