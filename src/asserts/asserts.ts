@@ -20,7 +20,7 @@ type Comparing = "assertEquals" | "assertNotEquals" | "assertNotStrictEquals";
 export type Asserts =
   & Omit<Std, Narrowing | Comparing>
   & { [Name in Narrowing]: Plain<Std[Name]> }
-  & { [Name in Comparing]: (actual: unknown, expected: unknown, msg?: string) => void }
+  & { [Name in Comparing]: <_T>(actual: unknown, expected: unknown, msg?: string) => void }
   & {
     /** The older name of `assertRejects`. */
     assertThrowsAsync: Std["assertRejects"];

@@ -25,6 +25,9 @@ export class Scope {
 /** Assertions made outside any scope that nobody has awaited. The end of the file waits for them. */
 export const strays: Set<PromiseLike<unknown>> = new Set();
 
+/** A loop may swallow thousands, and the first few tell the story. */
+const MAX_FAILURES = 20;
+
 let current: Scope | undefined;
 let bodyChecks: Task[] | undefined;
 
@@ -40,7 +43,7 @@ export function enterScope(scope: Scope | undefined): void {
 
 /** Returns an error for throwing, having made sure that it fails the case even if it is caught. */
 export function unswallowable<E>(error: E): E {
-  if (current) current.failures[current.failures.length] = error;
+  if (current && current.failures.length < MAX_FAILURES) append(current.failures, error);
   return error;
 }
 
@@ -58,4 +61,9 @@ export function collectingChecks(checks: Task[], body: Task): unknown {
   } finally {
     bodyChecks = outer;
   }
+}
+
+/** `list.push(item)`, for lists that must not lose an item while a test has `push` mocked. */
+export function append<T>(list: T[] | undefined, item: T): void {
+  if (list) list[list.length] = item;
 }

@@ -71,6 +71,16 @@ function entryModule(files: readonly string[]): string {
 Deno.test.afterAll(() => {
   if (unreported.size > 0) throw new AggregateError(unreported, "Some files failed to load");
 });
+// An exit would end every file in the isolate, and with code 0 the run would pass.
+const { exit } = Deno;
+let hasEnded = false;
+addEventListener("beforeunload", () => hasEnded = true);
+addEventListener("unload", () => {
+  if (!hasEnded) throw new Error("Deno.exit() ended an isolate that other files share");
+});
+const refuseExit = Deno.exit = (code = 0) => {
+  throw new Error("Deno.exit(" + code + ") was called while the file was loading");
+};
 for (const [name, url, load] of [${rows.join(",\n")}]) {
   const detail = await load().then(() => true, (cause) => {
     const error = new Error(name + " failed to load", { cause });
@@ -85,5 +95,6 @@ for (const [name, url, load] of [${rows.join(",\n")}]) {
   });
   dispatchEvent(new CustomEvent(${JSON.stringify(FILE_EVENT)}, { detail }));
 }
+if (Deno.exit === refuseExit) Deno.exit = exit;
 `;
 }

@@ -95,21 +95,21 @@ export class MockBuilder<T, Args extends unknown[] = unknown[], Double = Mocked<
  * ```
  */
 export function Mock<T, Args extends unknown[]>(
-  type: new (...args: Args) => T,
+  type: abstract new (...args: Args) => T,
 ): MockBuilder<T, Args> {
   return new MockBuilder(type as Constructor<T>);
 }
 
 /** As `Mock`, without counts and expectations. */
 export function Fake<T, Args extends unknown[]>(
-  type: new (...args: Args) => T,
+  type: abstract new (...args: Args) => T,
 ): FakeBuilder<T, Args> {
   return new FakeBuilder(type as Constructor<T>);
 }
 
 /** An instance whose constructor has not run, to fill a parameter that is never used. */
-export function Dummy<T = object>(type?: abstract new (...args: never) => T): T {
+export function Dummy<T = object>(type?: { prototype: T }): T {
   if (type === undefined) return {} as T;
   requireClass(type, "Dummy");
-  return Object.create(type.prototype);
+  return Object.create(type.prototype as object);
 }

@@ -1,6 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 
-import type { ArgumentsOf, Implementation, MethodKey, ResultOf, ShallowMocked } from "./types.ts";
+import type { ArgumentsOf, Implementation, MethodKey, ResultOf } from "./types.ts";
 
 /** A class whose instances are `T`. */
 export type Constructor<T = unknown> = new (...args: any[]) => T;
@@ -27,8 +27,11 @@ export interface Verifier<F = (...args: any[]) => unknown> {
   toBeCalledWithoutArgs(): this;
 }
 
-/** A double of `T` with `Extras`, except where `T` has a member of the same name. */
-export type Extended<T, Extras> = ShallowMocked<T> & Omit<Extras, keyof T>;
+/**
+ * A double of `T` with `Extras`, except where `T` has a member of the same name. Its methods keep
+ * their plain types, since a mock's type would refuse an assignment. `mocked()` gives the others.
+ */
+export type Extended<T, Extras> = T & Omit<Extras, keyof T>;
 
 interface Programmable<T> {
   /** Starts giving a method an answer. The last set-up wins. */

@@ -1,12 +1,21 @@
 import type { Callable } from "../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { adopt, createMock, engineOf } from "./mock_function.ts";
+import { defineValue } from "./patcher.ts";
 import type { DeepMock } from "./types.ts";
 
 /** Names that other code probes to learn what a value is: a promise, a matcher, a DOM node. */
 const PROBES = new Set(["then", "toJSON", "asymmetricMatch", "$$typeof", "nodeType"]);
 /** What a function has that an interface may well have too, as in `statement.bind(1)`. */
-const FUNCTION_MEMBERS = new Set(["name", "length", "call", "apply", "bind"]);
+const FUNCTION_MEMBERS = new Set([
+  "name",
+  "length",
+  "arguments",
+  "caller",
+  "call",
+  "apply",
+  "bind",
+]);
 
 /**
  * Makes a stand-in for any `T`: each property is a mock function, and calling one gives another
@@ -30,28 +39,28 @@ function makeDeep(label: string, isMethod: boolean): Callable {
   let result: Callable | undefined;
   engine.fallback = () => result ??= makeDeep(`${label}()`, false);
 
-  const store = (target: object, key: PropertyKey, value: unknown, enumerable: boolean): boolean =>
-    Reflect.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
   const isInvented = (target: object, key: PropertyKey): key is string => {
     if (typeof key !== "string" || PROBES.has(key)) return false;
-    const isFunctions = key === "arguments" || key === "caller" ||
-      (!isMethod && FUNCTION_MEMBERS.has(key));
-    return isFunctions ? !Object.hasOwn(target, key) : !(key in target);
+    return FUNCTION_MEMBERS.has(key) ? !Object.hasOwn(target, key) : !(key in target);
   };
 
   const mock = createMock(engine);
-  if (!isMethod) { for (const key of ["name", "length"]) Reflect.deleteProperty(mock, key); }
+  for (const key of ["name", "length"]) Reflect.deleteProperty(mock, key);
   const proxy: Callable = new Proxy(mock, {
     get(target, key): unknown {
       if (isInvented(target, key)) {
         const child = makeDeep(`${label}.${key}`, true);
         if (key === "calls") answerAsJasmine(child, engine);
-        store(target, key, child, false);
+        // Until it is given an answer, `db.close.call(db)` does what it would on any function.
+        if (isMethod && /^(call|apply|bind)$/.test(key)) {
+          engineOf(child)!.fallback = Reflect.get(Function.prototype, key);
+        }
+        defineValue(target, key, child);
       }
       return Reflect.get(target, key, proxy);
     },
     has: (target, key) => key in target || isInvented(target, key),
-    set: (target, key, value) => store(target, key, value, true),
+    set: (target, key, value) => defineValue(target, key, value, true),
   });
   adopt(proxy, engine);
   return proxy;

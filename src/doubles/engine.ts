@@ -1,7 +1,7 @@
 // Records and answers the calls of every double. The path of a call uses no method that a test
 // could have spied on, such as Array.prototype.push.
 
-import { currentChecks, type Scope, type Task, unswallowable } from "../cleanup/scope.ts";
+import { append, currentChecks, type Scope, type Task, unswallowable } from "../cleanup/scope.ts";
 import { argumentsMatch } from "../values/equal.ts";
 import { formatArguments, plural } from "../values/format.ts";
 import { type Callable, isClass } from "../values/kinds.ts";
@@ -42,6 +42,7 @@ export class Engine {
   /** `Once` answers, oldest first. Those before `nextOnce` are all used. */
   once: Answer[] | undefined;
   nextOnce = 0;
+  hasOnceRules = false;
   isStrict = false;
   name: string | undefined;
   /** What serves a call when there is no answer, after a reset too. */
@@ -95,6 +96,20 @@ export class Engine {
     this.isStrict = false;
   }
 
+  /** Returns a function that puts the present answers back. */
+  keepAnswers(): () => void {
+    const { implementation, isStrict, name } = this;
+    const kept = {
+      implementation,
+      isStrict,
+      name,
+      rules: this.rules?.slice(),
+      once: this.once?.slice(),
+    };
+    this.nextOnce = 0;
+    return () => void Object.assign(this, kept, { nextOnce: 0 });
+  }
+
   /** Serves one call of `mock`. */
   call(
     mock: Callable,
@@ -130,11 +145,13 @@ export class Engine {
   owe(answers: Answer[], callee: Callable): void {
     const checks = currentChecks();
     if (!checks || answers.length === 0) return;
-    if (this.#owed?.checks === checks) return answers.forEach((a) => this.#owed!.answers.push(a));
+    if (this.#owed?.checks === checks) {
+      return answers.forEach((a) => append(this.#owed!.answers, a));
+    }
     this.#owed = { checks, answers };
     const { title } = this;
     const origin = fromCaller(new VerificationError(""), callee);
-    checks.push(() => {
+    append(checks, () => {
       const unused = answers.filter((answer) => !answer.isUsed);
       if (unused.length === 0) return;
       for (const answer of unused) answer.isUsed = true;
@@ -155,7 +172,7 @@ export class Engine {
     const { once = [], rules = [], implementation } = this;
     while (once[this.nextOnce]?.isUsed) this.nextOnce++;
     let chosen: Answer | undefined;
-    for (let i = this.nextOnce; i < once.length && (this.rules || !chosen); i++) {
+    for (let i = this.nextOnce; i < once.length && (this.hasOnceRules || !chosen); i++) {
       const answer = once[i]!;
       if (answer.isUsed) continue;
       if (!answer.args) chosen ??= answer;

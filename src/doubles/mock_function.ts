@@ -1,3 +1,4 @@
+import { append } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isClass, isThenable } from "../values/kinds.ts";
 import type { CallRecord } from "./call_record.ts";
@@ -46,14 +47,14 @@ class Members extends Stamp {
           const engine = engineOfThis(this);
           const respond = make(...given);
           if (!this.#args) engine.implementation = respond;
-          else (engine.rules ??= []).push({ respond, args: this.#args });
+          else append(engine.rules ??= [], { respond, args: this.#args });
           return this;
         },
         [`${name}Once`](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
           const answer = { respond: make(...given), args: this.#args, isUsed: false };
-          const once = engine.once ??= [];
-          once[once.length] = answer;
+          append(engine.once ??= [], answer);
+          if (this.#args) engine.hasOnceRules = true;
           if (engine.isStrict) engine.owe([answer], methods[`${name}Once`]!);
           return this;
         },
@@ -95,9 +96,7 @@ class Members extends Stamp {
   }
 
   whenCalledWith(...args: unknown[]): Callable {
-    const engine = engineOfThis(this);
-    engine.rules ??= [];
-    return build(engine, undefined, args);
+    return build(engineOfThis(this), undefined, args);
   }
 
   mockStrict(): this {
@@ -109,15 +108,9 @@ class Members extends Stamp {
 
   withImplementation(temporary: Callable, during: () => unknown): PromiseLike<void> | undefined {
     const engine = engineOfThis(this);
-    const { implementation, rules, once, nextOnce } = engine;
-    const putBack = (): void =>
-      void Object.assign(engine, { implementation, rules, once, nextOnce });
-    Object.assign(engine, {
-      implementation: checked(temporary),
-      rules: undefined,
-      once: undefined,
-      nextOnce: 0,
-    });
+    const putBack = engine.keepAnswers();
+    engine.implementation = checked(temporary);
+    engine.rules = engine.once = undefined;
     let result: unknown;
     try {
       result = during();
@@ -146,9 +139,7 @@ class Members extends Stamp {
   }
 
   mockReset(): this {
-    const engine = engineOfThis(this);
-    for (const answer of engine.unused) answer.isUsed = true;
-    engine.reset();
+    engineOfThis(this).reset();
     return this;
   }
 

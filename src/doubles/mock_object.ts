@@ -3,6 +3,7 @@ import { type Fields, isReference, kindOf, membersOf, nameOf } from "../values/k
 import { Engine } from "./engine.ts";
 import { MockError } from "./errors.ts";
 import { createMock, isMock } from "./mock_function.ts";
+import { defineValue } from "./patcher.ts";
 import type { AnyFunction, MockedObject } from "./types.ts";
 
 /** As a constraint, this keeps `{ get: () => 1 }` from being typed to return only 1. */
@@ -62,7 +63,7 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
           // A getter may need private fields, so it runs on the original, and only when asked.
           const read = (): unknown => isPrototype ? undefined : finish(copyOf(source[key]));
           defineAccessor(copy, key, read, enumerable);
-        } else define(copy, key, copyOf(value), enumerable);
+        } else defineValue(copy, key, copyOf(value), enumerable);
       }
     }
   };
@@ -74,10 +75,6 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
   return finish(start(value)) as MockedObject<T>;
 }
 
-function define(object: object, key: PropertyKey, value: unknown, enumerable?: boolean): void {
-  Reflect.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
-}
-
 function defineAccessor(
   object: object,
   key: PropertyKey,
@@ -87,7 +84,7 @@ function defineAccessor(
   Reflect.defineProperty(object, key, {
     get,
     set(value: unknown): void {
-      define(this, key, value, enumerable);
+      defineValue(this, key, value, enumerable);
     },
     enumerable,
     configurable: true,

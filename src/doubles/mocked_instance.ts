@@ -1,10 +1,18 @@
 import { format } from "../values/format.ts";
-import { type Callable, type Fields, isClass, membersOf, nameOf } from "../values/kinds.ts";
+import {
+  type Callable,
+  type Fields,
+  isClass,
+  isObject,
+  isPlain,
+  membersOf,
+  nameOf,
+} from "../values/kinds.ts";
 import type { Constructor } from "./class_types.ts";
 import { Engine } from "./engine.ts";
 import { MockError } from "./errors.ts";
-import { createMock } from "./mock_function.ts";
-import { cannot, faultInPatching } from "./patcher.ts";
+import { createMock, isMock, standInFor } from "./mock_function.ts";
+import { cannot, defineValue } from "./patcher.ts";
 import type { MockFunction } from "./types.ts";
 
 /** A real instance whose methods have been replaced by mocks that call through. */
@@ -13,16 +21,41 @@ export class MockedInstance {
   readonly methods = new Map<PropertyKey, MockFunction>();
 
   constructor(private readonly type: Constructor, args: unknown[]) {
-    const instance = this.instance = new type(...args) as Fields;
-    for (const [key, { value, enumerable }] of membersOf(instance)) {
-      // A class or a callback that the instance was handed is data, and must keep its identity.
-      const isMethod = typeof value === "function" && !isClass(value) && !args.includes(value);
-      if (!isMethod || key === "constructor") continue;
-      const engine = new Engine(undefined, `${nameOf(type)}.${String(key)}`);
-      engine.fallback = value;
-      this.methods.set(key, createMock(engine, value));
-      this.#define(key, this.methods.get(key), Object.hasOwn(instance, key) && enumerable);
+    // The constructor sees the mocks through a prototype of its own, so those that it binds count.
+    const Layer = class extends (type as Constructor<object>) {};
+    defineValue(Layer, "name", type.name);
+    defineValue(Layer.prototype, "constructor", type);
+    for (const [key, { value }] of membersOf(type.prototype)) {
+      if (isMethod(value) && key !== "constructor") {
+        defineValue(Layer.prototype, key, this.#mock(key, value));
+      }
     }
+    const instance = this.instance = Reflect.construct(type, args, Layer) as Fields;
+    if (instance instanceof Layer) Reflect.setPrototypeOf(instance, type.prototype);
+
+    // A function that the instance was handed is data, and must keep its identity.
+    const handed = new Set(
+      args.flatMap((arg) => isObject(arg) && isPlain(arg) ? Object.values(arg) : [arg]),
+    );
+    const real = membersOf(instance);
+    for (const key of this.methods.keys()) {
+      if (Object.hasOwn(instance, key) || !real.has(key)) this.methods.delete(key);
+    }
+    for (const [key, { value, enumerable }] of real) {
+      const isOwn = Object.hasOwn(instance, key);
+      if (key === "constructor" || !isMethod(value) || (isOwn && handed.has(value))) continue;
+      const mock = this.methods.get(key)?.mockClear() ?? this.#mock(key, value);
+      this.#define(key, mock, isOwn && enumerable);
+    }
+  }
+
+  #mock(key: PropertyKey, original: Callable): MockFunction {
+    const engine = new Engine(undefined, `${nameOf(this.type)}.${String(key)}`);
+    engine.fallback = original;
+    const mock = createMock(engine, original);
+    if (Object.keys(original).length > 0 || isMock(original)) standInFor(mock, original);
+    this.methods.set(key, mock);
+    return mock;
   }
 
   /** The mock of a method. A wrong name is an error. */
@@ -42,16 +75,17 @@ export class MockedInstance {
   }
 
   #define(key: PropertyKey, value: unknown, enumerable: boolean | undefined): void {
-    if (faultInPatching(this.instance, key)) {
-      throw cannot(
-        "mock",
-        key,
-        "the constructor locks the instance. Use mockObject() on one instead.",
-      );
-    }
-    const configurable = Object.getOwnPropertyDescriptor(this.instance, key)?.configurable ?? true;
-    Object.defineProperty(this.instance, key, { value, enumerable, writable: true, configurable });
+    if (defineValue(this.instance, key, value, enumerable)) return;
+    throw cannot(
+      "mock",
+      key,
+      "the constructor locks the instance. Use mockObject() on one instead.",
+    );
   }
+}
+
+function isMethod(value: unknown): value is Callable {
+  return typeof value === "function" && !isClass(value);
 }
 
 const counters = new WeakSet<object>();

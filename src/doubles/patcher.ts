@@ -1,8 +1,8 @@
 // The one place that changes a property of the user's objects, and so the one place that undoes it.
 
-import { currentScope } from "../cleanup/scope.ts";
+import { append, currentScope } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
-import { isReference, membersOf, tagOf } from "../values/kinds.ts";
+import { type Fields, isReference, membersOf, tagOf } from "../values/kinds.ts";
 import { MockError } from "./errors.ts";
 
 /** A change that is undone when its case or group ends, or sooner through this handle. */
@@ -14,29 +14,34 @@ export interface Restorable extends Disposable {
 /** Makes a property's new descriptor from the one beneath, own or inherited. */
 type Change = (beneath: PropertyDescriptor | undefined) => PropertyDescriptor;
 
-interface Patched {
-  readonly original: PropertyDescriptor | undefined;
-  /** Each with its handle, which this keeps alive for as long as the patched object lives. */
-  readonly changes: Map<Restorable, Change>;
+/** One change to a property. It holds its handle, so that lives as long as the patched object. */
+interface Layer {
+  readonly change: Change;
+  readonly handle: Restorable;
+  /** The own descriptor beneath it. */
+  beneath: PropertyDescriptor | undefined;
 }
 
 const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf } = Object;
-const patched = new WeakMap<object, Map<PropertyKey, Patched>>();
+const patched = new WeakMap<object, Map<PropertyKey, Layer[]>>();
 /** Weak, so that a patched object that is dropped takes its mocks with it. */
 const active = new Set<WeakRef<Restorable>>();
 const pruner = new FinalizationRegistry<WeakRef<Restorable>>((ref) => active.delete(ref));
 
 /** Has `undo` called once: by the handle, by `restoreAllMocks`, or when the current scope ends. */
 export function restorable(undo: () => void): Restorable {
+  let isActive = true;
   const restore = (): void => {
-    if (active.delete(ref)) undo();
+    if (!isActive) return;
+    isActive = false;
+    undo();
+    active.delete(ref);
   };
   const handle = { restore, [Symbol.dispose]: restore };
   const ref: WeakRef<Restorable> = new WeakRef(handle);
   active.add(ref);
   pruner.register(handle, ref);
-  const cleanups = currentScope()?.cleanups;
-  if (cleanups) cleanups[cleanups.length] = () => handle.restore();
+  append(currentScope()?.cleanups, () => handle.restore());
   return handle;
 }
 
@@ -93,33 +98,54 @@ export function patch(
   const fault = faultInPatching(object, key);
   if (fault) throw cannot(action, key, fault);
   const name = typeof key === "number" ? String(key) : key;
-  const properties = patched.get(object) ?? new Map<PropertyKey, Patched>();
-  const state = properties.get(name) ??
-    { original: getOwnPropertyDescriptor(object, key), changes: new Map() };
-  patched.set(object, properties.set(name, state));
+  const properties = patched.get(object) ?? new Map<PropertyKey, Layer[]>();
+  const layers = properties.get(name) ?? [];
+  patched.set(object, properties.set(name, layers));
 
-  const lay = (): void => {
-    const { original, changes } = state;
-    let descriptor = original;
-    changes.forEach((next) => {
-      const beneath = descriptor ?? findProperty(getPrototypeOf(object), key);
-      descriptor = { ...next(beneath), configurable: original?.configurable ?? true };
-    });
-    if (descriptor) defineProperty(object, key, descriptor);
-    else delete (object as Record<PropertyKey, unknown>)[key];
-  };
+  const over = ({ change, beneath }: Layer): PropertyDescriptor => ({
+    ...change(beneath ?? findProperty(getPrototypeOf(object), key)),
+    configurable: beneath?.configurable ?? true,
+  });
   const handle = restorable(() => {
-    state.changes.delete(handle);
-    if (state.changes.size === 0) properties.delete(name);
-    try {
-      lay();
-    } catch {
+    let index = layers.length - 1;
+    while (layers[index] !== layer) index--;
+    let descriptor = layer.beneath;
+    for (; index < layers.length - 1; index++) {
+      const above = layers[index] = layers[index + 1]!;
+      above.beneath = descriptor;
+      descriptor = over(above);
+    }
+    layers.length--;
+    if (!tryToSet(object, key, descriptor)) {
       throw cannot("restore", key, "it was frozen or locked meanwhile. Freeze a copy instead.");
     }
   });
-  state.changes.set(handle, change);
-  lay();
+  const layer: Layer = { change, handle, beneath: getOwnPropertyDescriptor(object, key) };
+  append(layers, layer);
+  defineProperty(object, key, over(layer));
   return handle;
+}
+
+function tryToSet(object: object, key: PropertyKey, descriptor?: PropertyDescriptor): boolean {
+  try {
+    if (!descriptor) return delete (object as Fields)[key];
+    defineProperty(object, key, descriptor);
+    return true;
+  } catch {
+    // Deno's process.env refuses the very descriptors that it reports.
+    return !!descriptor && "value" in descriptor && Reflect.set(object, key, descriptor.value);
+  }
+}
+
+/** Gives one of our own objects a property that behaves as an assigned one does. */
+export function defineValue(
+  object: object,
+  key: PropertyKey,
+  value: unknown,
+  enumerable = false,
+): boolean {
+  const configurable = getOwnPropertyDescriptor(object, key)?.configurable ?? true;
+  return Reflect.defineProperty(object, key, { value, enumerable, writable: true, configurable });
 }
 
 /** Makes a property hold `value`, whether or not it exists. A new one is hidden from `Object.keys`. */

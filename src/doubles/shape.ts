@@ -8,7 +8,7 @@ import type { Engine } from "./engine.ts";
  */
 export function shapeLike(model: Callable | undefined, engine: Engine): Callable {
   const name = typeof model?.name === "string" ? model.name : "mock";
-  const length = model?.length ?? 0;
+  const length = typeof model?.length === "number" ? model.length : 0;
   const mock: Callable = (length === 1
     ? {
       [name]: function (this: unknown, _a: unknown): unknown {

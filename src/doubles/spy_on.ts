@@ -1,4 +1,4 @@
-import { currentScope } from "../cleanup/scope.ts";
+import { append, currentScope } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import type { Callable, Fields } from "../values/kinds.ts";
 import { Engine } from "./engine.ts";
@@ -36,10 +36,15 @@ export function spyOn<T extends object, K extends keyof T>(
 ): MockFunction<(value: T[K]) => void>;
 export function spyOn(object: object, key: PropertyKey, accessor?: "get" | "set"): unknown {
   const original = functionAt("spy on", object, key, accessor);
-  // A spy from an outer scope gets a new one over it, so that this case's answers end with it.
   const engine = engineOf(original);
-  if (engine && (!engine.spy || engine.spy.scope === currentScope())) return original;
-  return installSpy("spy on", object, key, original, accessor);
+  const scope = currentScope();
+  // Answers must end with this case, so a spy from an outer scope gets a new one over it, and any
+  // other mock gets its own answers back.
+  if (!engine || (engine.spy && engine.spy.scope !== scope)) {
+    return installSpy("spy on", object, key, original, accessor);
+  }
+  if (!engine.spy) append(scope?.cleanups, engine.keepAnswers());
+  return original;
 }
 
 /** The method, getter or setter under a key. Anything else is an error. */

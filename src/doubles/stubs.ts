@@ -85,8 +85,8 @@ export function Spy(target: object, ...rest: unknown[]): unknown {
   if (isType && rest.length === 0) return spyOnClass(target as Constructor);
 
   const namesMember = !isFunction || isType ||
-    (typeof key === "string" &&
-      typeof Object.getOwnPropertyDescriptor(target, key)?.value === "function");
+    (typeof key === "string" && !(key in Function.prototype) &&
+      typeof peek(target, key) === "function");
   const mock = namesMember
     ? installSpy("spy on", target, key, functionAt("spy on", target, key))
     : createMock(new Engine(undefined, nameOf(target as Callable)), target as Callable);

@@ -60,8 +60,8 @@ export interface CallLog<F = AnyFunction> {
 export interface MockMembers<F> extends Disposable {
   /** The calls so far. */
   readonly mock: CallLog<F>;
-  /** Answers with a function. */
-  mockImplementation(implementation: Implementation<F> | F): this;
+  /** Answers with a function, or with nothing. */
+  mockImplementation(implementation?: Implementation<F> | F): this;
   /** Answers one call with a function. */
   mockImplementationOnce(implementation: Implementation<F> | F): this;
   /** Answers with a value. */

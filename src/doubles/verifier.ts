@@ -1,4 +1,4 @@
-import { currentChecks } from "../cleanup/scope.ts";
+import { append, currentChecks, currentScope } from "../cleanup/scope.ts";
 import { argumentsMatch } from "../values/equal.ts";
 import { format, formatArguments, plural } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
@@ -68,9 +68,29 @@ interface Expectation {
   readonly engine: Engine;
   /** Kept, since a `clearAllMocks` in an `afterEach` comes before the end of the case. */
   readonly record: CallRecord;
-  /** Only calls with a higher number count. */
-  readonly since: number;
+  /** Whether the call of this number counts. */
+  counts(order: number): boolean;
   readonly checks: Check[];
+}
+
+/** The call numbers at which each finished case began and ended, in order, for those that made any. */
+const caseEdges: number[] = [];
+
+/** Notes the calls of one case, so that they cannot meet the expectations of a later one. */
+export function startCase(): () => void {
+  const start = callsSoFar();
+  return () => callsSoFar() > start && caseEdges.push(start, callsSoFar());
+}
+
+/** Whether a call was made in a case, among those that the first `edges` edges mark out. */
+function isInCase(order: number, edges: number): boolean {
+  let [low, high] = [0, edges];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (caseEdges[middle]! < order) low = middle + 1;
+    else high = middle;
+  }
+  return low % 2 === 1;
 }
 
 /** The expectations of one mock instance. */
@@ -82,15 +102,18 @@ export class Expectations {
   add(engine: Engine, callee: Callable): Verifier {
     const atEnd = currentChecks();
     const checks: Check[] = [];
-    const expectation = { engine, record: engine.record, since: this.#since, checks };
+    // A group's afterAll may sum up its cases, but a case must not depend on those before it.
+    const [since, edges] = [this.#since, currentScope()?.context ? caseEdges.length : 0];
+    const counts = (order: number): boolean => order > since && !isInCase(order, edges);
+    const expectation = { engine, record: engine.record, counts, checks };
     this.#waiting.add(expectation);
     if (atEnd) {
       const origin = fromCaller(new VerificationError(""), callee);
-      atEnd.push(() => {
+      append(atEnd, () => {
         if (this.#waiting.has(expectation)) this.#settle([expectation], () => origin);
       });
     }
-    return makeVerifier((check) => checks.push(check));
+    return makeVerifier((check) => append(checks, check));
   }
 
   /** Checks and clears them all. */
@@ -101,10 +124,10 @@ export class Expectations {
   #settle(due: Expectation[], makeError: () => VerificationError): void {
     for (const expectation of due) this.#waiting.delete(expectation);
     this.#since = callsSoFar();
-    const complaints = due.flatMap(({ engine, record, since, checks }) => {
+    const complaints = due.flatMap(({ engine, record, counts, checks }) => {
       const calls = [...new Set([record, engine.record])]
         .flatMap(({ calls, invocationCallOrder }) =>
-          calls.filter((_, i) => invocationCallOrder[i]! > since)
+          calls.filter((_, i) => counts(invocationCallOrder[i]!))
         );
       return (checks.length > 0 ? checks : [AT_LEAST_ONCE])
         .filter((check) => !check.holds(calls))

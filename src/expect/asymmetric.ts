@@ -1,6 +1,6 @@
 import { equals } from "../values/equal.ts";
 import { format, formatArguments } from "../values/format.ts";
-import { type Callable, type Fields, isObject, keysOf, nameOf } from "../values/kinds.ts";
+import { type Callable, type Fields, isObject, isPlain, keysOf, nameOf } from "../values/kinds.ts";
 import { holdsText, isClose } from "./value_matchers.ts";
 
 /** Whether a value matches. `undefined` means that it is of the wrong sort, and so fails negated too. */
@@ -59,6 +59,8 @@ export const asymmetricTests: Record<string, (...args: any[]) => Test> = {
     check(isObject(sample), "objectContaining", "an object", sample);
     return (value) => {
       if (typeof value !== "object" || Array.isArray(value)) return;
+      // A date or a set has no keys, and would match anything.
+      if (!isPlain(sample) && keysOf(sample).length === 0) return equals(value, sample, "subset");
       return keysOf(sample).every((key) =>
         isObject(value) && key in value && equals(value[key], sample[key])
       );

@@ -1,5 +1,5 @@
 import { AssertionError } from "../asserts/std.ts";
-import { currentScope } from "../cleanup/scope.ts";
+import { append, currentScope } from "../cleanup/scope.ts";
 import { format, plural } from "../values/format.ts";
 import type { Callable, Fields } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
@@ -40,7 +40,7 @@ function expectCount(callee: Callable, wanted?: number): void {
   }
   const error = fromCaller(new AssertionError(""), callee);
   if (wanted !== undefined) latestCount.set(scope, error);
-  scope.checks.push(() => {
+  append(scope.checks, () => {
     const made = scope.assertions;
     if (wanted === undefined ? made > 0 : made === wanted || latestCount.get(scope) !== error) {
       return;

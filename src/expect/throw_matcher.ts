@@ -1,6 +1,14 @@
 import { equals } from "../values/equal.ts";
 import { format } from "../values/format.ts";
-import { type Fields, isMatcher, isObject, isThenable, kindOf, nameOf } from "../values/kinds.ts";
+import {
+  type Fields,
+  isMatcher,
+  isObject,
+  isThenable,
+  keysOf,
+  kindOf,
+  nameOf,
+} from "../values/kinds.ts";
 import { holdsText } from "./value_matchers.ts";
 import { type Chain, demand, type Verdict } from "./verdict.ts";
 
@@ -27,10 +35,12 @@ function wish(expected: unknown): [wanted: () => string, test: (thrown: unknown)
   return [wanted, (thrown) => isObject(thrown) && isLike(thrown, expected)];
 }
 
-/** As in Jest, a subclass will do, and other fields count only when there is a cause. */
+/** As in Jest, a subclass will do, and so will extra fields unless there is a cause. */
 function isLike(thrown: Fields, expected: Fields): boolean {
   return thrown.message === expected.message && equals(thrown.cause, expected.cause) &&
-    (!expected.cause || equals({ ...thrown }, { ...expected })) &&
+    (expected.cause
+      ? equals({ ...thrown }, { ...expected })
+      : keysOf(expected).every((key) => equals(thrown[key], expected[key]))) &&
     (!(expected instanceof Error && thrown instanceof Error) ||
       thrown instanceof expected.constructor);
 }

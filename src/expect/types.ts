@@ -48,13 +48,13 @@ type Result<T> = 0 extends 1 & T ? unknown : [T] extends [Mockable] ? ResultOf<T
 /** The matchers for a received `T`. Each returns `R`. */
 export interface Matchers<T, R> extends CustomMatchers<R> {
   /** Is the same value, as `Object.is` sees it. */
-  toBe(expected: unknown): R;
+  toBe<E>(expected: E): R;
   /** Is deeply equal. Classes, holes and `undefined` properties do not count. */
-  toEqual(expected: unknown): R;
+  toEqual<E>(expected: E): R;
   /** Is deeply equal, in classes, holes and `undefined` properties too. */
-  toStrictEqual(expected: unknown): R;
+  toStrictEqual<E>(expected: E): R;
   /** Has at least these properties, at any depth. */
-  toMatchObject(expected: object): R;
+  toMatchObject<E extends object>(expected: E): R;
   /** Is not `undefined`. */
   toBeDefined(): R;
   /** Is `undefined`. */

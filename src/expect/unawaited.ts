@@ -1,4 +1,4 @@
-import { currentScope, strays } from "../cleanup/scope.ts";
+import { append, currentScope, strays } from "../cleanup/scope.ts";
 import { withMessage } from "../values/stack.ts";
 
 const NO_CASE =
@@ -33,8 +33,8 @@ export function track(work: Promise<void>): Promise<void> {
 
   const scope = currentScope();
   if (scope) {
-    scope.pending.push(ended);
-    scope.cleanups.push(report);
+    append(scope.pending, ended);
+    append(scope.cleanups, report);
     watched.onListen = () => isHeard = true;
     return watched;
   }

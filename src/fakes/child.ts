@@ -15,6 +15,7 @@ export interface Behaviour {
   stderr?: string | Uint8Array | ReadableStream<Uint8Array>;
 }
 
+const spares = new WeakMap<ReadableStream<Uint8Array>, ReadableStream<Uint8Array>>();
 let lastPid = 2 ** 30;
 
 /** The bytes of an output that is not a stream. */
@@ -158,7 +159,13 @@ export class FakeChild {
   }
 
   async #print(name: Name, behaviour: Behaviour): Promise<void> {
-    const output = behaviour[name];
+    let output = behaviour[name];
+    // A route may run again, and its stream can be read only once.
+    if (output instanceof ReadableStream) {
+      const [mine, spare] = (spares.get(output) ?? output).tee();
+      spares.set(output, spare);
+      output = mine;
+    }
     for await (const chunk of output instanceof ReadableStream ? output : [bytesOf(output)]) {
       if (this.#hasEnded) return;
       if (this.#options[name] === "piped") this.#pipes[name].write(chunk);

@@ -1,5 +1,5 @@
 import { MockError } from "../doubles/errors.ts";
-import type { Restorable } from "../doubles/patcher.ts";
+import { type Restorable, restorable } from "../doubles/patcher.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
 import { install } from "./install.ts";
@@ -26,16 +26,24 @@ export function fakeEnv(variables: Record<string, string | undefined>): Restorab
   const layer = new Map(Object.entries(variables));
   const { get, has, toObject } = Deno.env;
   // Deno's process.env is a view of these methods.
-  return install([Deno.env, {
+  const patches = install([Deno.env, {
     get: (name: string) => layer.has(name) ? layer.get(name) : get.call(Deno.env, name),
     has: (name: string) =>
       layer.has(name) ? layer.get(name) !== undefined : has.call(Deno.env, name),
     set: (name: string, value: string) => void layer.set(name, String(value)),
     delete: (name: string) => void layer.set(name, undefined),
-    toObject: () =>
-      Object.fromEntries(
-        [...new Map([...Object.entries(toObject.call(Deno.env)), ...layer])]
-          .filter(([, value]) => value !== undefined),
-      ),
+    toObject(): Record<string, string> {
+      const all = toObject.call(Deno.env);
+      for (const [name, value] of layer) {
+        if (value === undefined) delete all[name];
+        else all[name] = value;
+      }
+      return all;
+    },
   }]);
+  return restorable(() => {
+    patches.restore();
+    // A later fake may still read through this one.
+    layer.clear();
+  });
 }

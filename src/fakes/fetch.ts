@@ -68,10 +68,16 @@ async function answer({ reply }: Route, request: Request): Promise<Response> {
   if (typeof reply !== "function") await request.body?.pipeTo(new WritableStream());
   const result = typeof reply === "function" ? await reply(request) : reply;
   if (result instanceof Error) throw result;
-  if (result instanceof Response) return result === reply ? result.clone() : result;
-  if (result !== undefined) return Response.json(result);
+  if (result === reply && result instanceof Response) return result.clone();
+  const isSpent = result instanceof Response && (result.bodyUsed || result.body?.locked);
+  if (result !== undefined && !isSpent) {
+    return result instanceof Response ? result : Response.json(result);
+  }
+  const fault = isSpent ? "a Response that has been read" : "nothing";
   throw unswallowable(
-    new MockError(`Cannot answer ${request.url}: its route returned nothing. Return a Response.`),
+    new MockError(
+      `Cannot answer ${request.url}: its route returned ${fault}. Return a new Response.`,
+    ),
   );
 }
 

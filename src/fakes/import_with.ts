@@ -2,16 +2,27 @@
 // modules that lead to a replacement, and sends their imports of it to a generated module.
 
 import * as nodeModule from "node:module";
+import { append, currentChecks } from "../cleanup/scope.ts";
 import { MockError } from "../doubles/errors.ts";
 import { restorable } from "../doubles/patcher.ts";
 import { format } from "../values/format.ts";
-import { type Fields, isObject, isReference } from "../values/kinds.ts";
+import { type Fields, isClass, isObject, isPlain, membersOf } from "../values/kinds.ts";
 import { type Graph, type Resolve, walk } from "./module_graph.ts";
 
 let copies = 0;
 
 function dataUrl(source: string): string {
   return `data:text/javascript,${encodeURIComponent(source)}`;
+}
+
+/** The exports that an object stands for. An instance gives its methods too, bound to it. */
+function exportsIn(given: object): Fields {
+  if (isPlain(given)) return { ...given };
+  const names = [...membersOf(given).keys()].filter((name) => name !== "constructor");
+  return Object.fromEntries(names.map((name) => {
+    const value = Reflect.get(given, name);
+    return [name, typeof value === "function" && !isClass(value) ? value.bind(given) : value];
+  }));
 }
 
 /** One call of `importWith`. */
@@ -22,8 +33,7 @@ class Copy {
   /** The user's specifier for each replaced URL. */
   readonly #specifiers = new Map<string, string>();
   readonly #used = new Set<string>();
-  /** The URL under which each replaced module's real exports were loaded. */
-  readonly reals = new Map<string, string>();
+
   graph?: Graph;
 
   constructor(readonly root: string, readonly replacements: Record<string, Fields>) {}
@@ -58,7 +68,7 @@ class Copy {
     // The real module may connect or throw as it loads, so it is left alone unless it is needed.
     const isWhole = imports.length > 0 &&
       imports.every((each) => each.names?.every((name) => names.includes(name)));
-    if (!isWhole) this.reals.set(key, fresh);
+
     return this.#standIn(key, names, isWhole ? undefined : fresh);
   }
 
@@ -79,9 +89,10 @@ class Copy {
         `const v${i} = box.all[${text(key)}][${text(name)}]; export { v${i} as ${text(name)} };`,
       );
     }
-    if (real) lines.push(`export * from ${text(real)};`);
-    if (real && !names.includes("default")) {
-      lines.push(`import * as real from ${text(real)}; export default real.default;`);
+    if (real) {
+      lines.push(`export * from ${text(real)}; import * as real from ${text(real)};`);
+      lines.push(`box.check(${text(key)}, real);`);
+      if (!names.includes("default")) lines.push("export default real.default;");
     }
     return dataUrl(lines.join("\n"));
   }
@@ -112,15 +123,29 @@ export async function importWith<Module = any>(
   if (!String(url).startsWith("file:")) {
     refuse('it is not a file URL. Pass new URL("./module.ts", import.meta.url).');
   }
-  if (!isObject(replacements) || !Object.values(replacements).every(isReference)) {
+  if (!isObject(replacements) || !Object.values(replacements).every(isObject)) {
     refuse('pass an object of exports for each specifier, as in { "./db.ts": { connect } }.');
   }
   if (!("registerHooks" in nodeModule)) refuse("this Deno has no module hooks. Upgrade to 2.9.");
-  const copy = new Copy(new URL(url).href, replacements as Record<string, Fields>);
+  const all = Object.fromEntries(
+    Object.entries(replacements).map(([key, given]) => [key, exportsIn(given)]),
+  );
+  const copy = new Copy(new URL(url).href, all);
   if (Deno.permissions.querySync({ name: "read", path: new URL(url) }).state !== "granted") {
     refuse("it may not be read. Run the tests with --allow-read.");
   }
-  (await import(copy.box)).box.all = replacements;
+  const check = (specifier: string, real: object): void => {
+    const unknown = Object.keys(all[specifier]!).filter((name) => !(name in real));
+    if (unknown.length === 0 || !isPlain(replacements[specifier]!)) return;
+    const names = format(Reflect.ownKeys(real).filter((name) => typeof name === "string"));
+    refuse(`${format(specifier)} does not export ${format(unknown)}. Use ${names}.`);
+  };
+  const checkUsed = (): void => {
+    if (copy.unused.length === 0) return;
+    const mend = "Write each as that module would import it; an import of types does not count.";
+    refuse(`nothing that it loads imports ${format(copy.unused)}. ${mend}`);
+  };
+  Object.assign((await import(copy.box)).box, { all, check });
 
   const hooks = nodeModule.registerHooks({
     resolve(specifier, context, next) {
@@ -137,23 +162,9 @@ export async function importWith<Module = any>(
   const handle = restorable(() => hooks.deregister());
   try {
     const module = await import(copy.marked(copy.root));
-    if (copy.unused.length > 0) {
-      refuse(
-        `nothing that it loads imports ${
-          format(copy.unused)
-        }. Write each as that module would import it; an import of types does not count.`,
-      );
-    }
-    for (const [specifier, real] of copy.reals) {
-      const exports = await import(real);
-      const unknown = Object.keys(replacements[specifier]!).filter((name) => !(name in exports));
-      if (unknown.length === 0) continue;
-      refuse(
-        `${format(specifier)} does not export ${format(unknown)}. Use ${
-          format(Object.keys(exports))
-        }.`,
-      );
-    }
+    // What a computed import() asks for is known only once it has run.
+    if (copy.graph!.hasComputed) append(currentChecks(), checkUsed);
+    else checkUsed();
     return module;
   } finally {
     if (!copy.graph?.importsLater) handle.restore();

@@ -1,4 +1,4 @@
-import { currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
+import { append, currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
 import { patchValue, type Restorable, restorable } from "../doubles/patcher.ts";
 
 /** Replaces members of several objects, under one handle. Those that the runtime lacks are left out. */
@@ -24,7 +24,7 @@ export class Routes<Route> {
     this.#routes.unshift(route);
     const scope = currentScope();
     if (scope === this.#scope) return;
-    scope?.cleanups.push(() => this.#routes = this.#routes.filter((other) => other !== route));
+    append(scope?.cleanups, () => this.#routes = this.#routes.filter((other) => other !== route));
   }
 }
 

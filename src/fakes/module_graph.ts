@@ -13,6 +13,8 @@ export interface Graph {
   lazy: Set<string>;
   /** Whether a stale module can import more after it has loaded. */
   importsLater: boolean;
+  /** Whether any of them has an `import()` of a computed specifier. */
+  hasComputed: boolean;
 }
 
 function isLocal(url: string): boolean {
@@ -27,6 +29,7 @@ export function walk(root: string, replaced: ReadonlySet<string>, resolve: Resol
     imports: new Map(),
     lazy: new Set(),
     importsLater: false,
+    hasComputed: false,
   };
   const importers = new Map<string, string[]>([[root, []]]);
   const dynamic = new Set<string>();
@@ -34,6 +37,7 @@ export function walk(root: string, replaced: ReadonlySet<string>, resolve: Resol
     const { imports, hasComputed } = scanImports(read(url));
     graph.imports.set(url, imports);
     if (hasComputed) graph.stale.add(url);
+    graph.hasComputed ||= hasComputed;
     if (hasComputed || imports.some(({ isDynamic }) => isDynamic)) dynamic.add(url);
     for (const { specifier, isDynamic } of imports) {
       const target = resolve(specifier, url);

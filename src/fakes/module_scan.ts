@@ -10,10 +10,12 @@ export interface Import {
 }
 
 const IMPORT = /\b(from|import)\s*(\()?\s*(?:\/\*.*?\*\/\s*)?["']([^"'\n]+)["']/g;
+const COMMENT_LINES = /^[ \t]*(\/\/.*|\/\*[^]*?\*\/)/gm;
 const CLAUSE = /\b(?:import|export)\s+(?:([\w$]+)\s*,?\s*)?(?:\{([\w$\s,]*)\}\s*)?$/;
 
 /** The imports in a module's text, and whether it also has one whose specifier is computed. */
-export function scanImports(text: string): { imports: Import[]; hasComputed: boolean } {
+export function scanImports(source: string): { imports: Import[]; hasComputed: boolean } {
+  const text = source.replace(COMMENT_LINES, "");
   const imports = [...text.matchAll(IMPORT)].map(({ 1: word, 2: call, 3: specifier, index }) => {
     const clause = text.slice(Math.max(index - 2000, 0), index);
     const names = call ? undefined : word === "import" ? [] : namesIn(clause);

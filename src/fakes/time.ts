@@ -1,5 +1,5 @@
 import { createClock } from "@sinonjs/fake-timers";
-import { currentScope } from "../cleanup/scope.ts";
+import { append, currentScope } from "../cleanup/scope.ts";
 import { MockError } from "../doubles/errors.ts";
 import type { Restorable } from "../doubles/patcher.ts";
 import { format } from "../values/format.ts";
@@ -82,7 +82,11 @@ export function fakeTime(now: Moment = Date.now()): FakeTime {
   };
   for (const name of ["clearTimeout", "clearInterval", "clearImmediate"]) {
     const real = Reflect.get(globalThis, name);
-    globals[name] = (id: unknown) => (Number(id) >= FIRST_FAKE_ID ? parts[name] : real)(id);
+    // The timer may be older than this clock: a real one, or an outer fake's.
+    globals[name] = (id: unknown) => {
+      if (Number(id) >= FIRST_FAKE_ID) parts[name]!(id);
+      real(id);
+    };
   }
   const timeout = (milliseconds: number): AbortSignal => {
     const controller = new AbortController();
@@ -92,8 +96,8 @@ export function fakeTime(now: Moment = Date.now()): FakeTime {
   };
 
   const scope = currentScope();
-  scope?.cleanups.push(() => {
-    if (!scope.isAbandoned || clock.countTimers() === 0) return;
+  append(scope?.cleanups, () => {
+    if (!scope?.isAbandoned || clock.countTimers() === 0) return;
     console.error("The case did not finish, and a fake timer is still due. Did it need a tick()?");
   });
 

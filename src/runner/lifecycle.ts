@@ -2,7 +2,8 @@
 // at a time and is told how each ended. It is written so, and not as try/finally, because a timeout
 // abandons an async function for good, whereas a second driver can pick a generator up midway.
 
-import { enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import { append, enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import { startCase } from "../doubles/verifier.ts";
 import { blame, runnerError } from "./errors.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import type { Case, Group, HookKind, Layer } from "./tree.ts";
@@ -52,6 +53,7 @@ export class Lifecycle {
 
     if (isSound(attempt)) {
       const scope = new Scope(t);
+      const endCase = startCase();
       enterScope(scope);
       for (let i = 0; i < suites.length && isSound(attempt); i++) {
         yield* runHooks(suites[i]!, "beforeEach", errors);
@@ -60,6 +62,7 @@ export class Lifecycle {
       if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
       for (let i = suites.length - 1; i >= 0; i--) yield* runHooks(suites[i]!, "afterEach", errors);
       yield* endScope(scope, errors, attempt);
+      endCase();
     }
 
     while (open.length > 0 && endsWith(open.at(-1)!.layer.around, testCase)) {
@@ -114,8 +117,7 @@ function describeHook(group: Group, kind: HookKind): string {
 }
 
 function collect(outcome: Outcome, errors: unknown[]): void {
-  // Not push(), which the case may have mocked.
-  if (typeof outcome === "object") errors[errors.length] = outcome.error;
+  if (typeof outcome === "object") append(errors, outcome.error);
 }
 
 /** Before hooks stop at the first that fails. After hooks all run. */
@@ -143,7 +145,10 @@ function* endScope(scope: Scope, errors: unknown[], attempt: Attempt, hasFailed 
   scope.isAbandoned = attempt.abandoned;
   do {
     if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
-    if (scope.cleanups.length > 0) collect(yield scope.cleanups.pop()!, errors);
+    const cleanup = scope.cleanups[scope.cleanups.length - 1];
+    if (!cleanup) continue;
+    scope.cleanups.length--;
+    collect(yield cleanup, errors);
   } while (scope.pending.length + scope.cleanups.length > 0);
 
   for (const failure of scope.failures) {

@@ -1,5 +1,5 @@
 import { type Asserts, asserts } from "../asserts/asserts.ts";
-import { currentScope } from "../cleanup/scope.ts";
+import { append, currentScope } from "../cleanup/scope.ts";
 import { MockBuilder } from "../doubles/class_mock.ts";
 import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
 import { stubbed, stubMember } from "../doubles/stubs.ts";
@@ -96,11 +96,12 @@ export class RhumRunner {
     fn: (row: Row, t: Deno.TestContext) => unknown,
   ): void {
     const isList = typeof rows === "object" && rows !== null && Symbol.iterator in rows;
-    const fault = isList
+    const table = isList ? [...rows] : [];
+    const fault = table.length > 0
       ? faultInFunction(fn)
-      : `its rows are ${format(rows, 80)}. Pass (rows, name, fn), with the rows in an array.`;
+      : `its rows are ${format(rows, 80)}. Pass (rows, name, fn), with at least one row.`;
     if (fault) this.#tree.refuse("declare the table of cases", fault);
-    for (const row of rows) {
+    for (const row of table) {
       let title: unknown = name;
       if (typeof name === "function") title = name(row);
       if (typeof name === "string") title = `${name} ${format(row, 120)}`;
@@ -149,13 +150,13 @@ export class RhumRunner {
     const outside = "no case or hook is running. Call it from one, or use afterAll().";
     const fault = scope ? faultInFunction(fn) : outside;
     if (fault) this.#tree.refuse("defer a cleanup", fault);
-    scope!.cleanups.push(fn);
+    append(scope!.cleanups, fn);
   }
 
   /** `Mock()`, untyped, so that older files can read protected members. */
   // deno-lint-ignore no-explicit-any
-  mock<T extends object>(type: Constructor<T>): MockBuilder<T, any[], any> {
-    return new MockBuilder(type);
+  mock<T extends object>(type: abstract new (...args: never) => T): MockBuilder<T, any[], any> {
+    return new MockBuilder(type as Constructor<T>);
   }
 
   /** Makes a member become `value`. Calls of a function are counted in `object.calls[key]`. */

@@ -26,15 +26,18 @@ export function compare(a: Fields, b: Fields, mode: Mode): Comparison | boolean 
   switch (kind) {
     case "opaque":
       return false;
-    case "scalar":
+    case "scalar": {
+      const [x, y] = [scalarOf(a), scalarOf(b)];
       // As in Jest, an invalid date equals nothing.
-      return tagOf(a) === "Date"
-        ? scalarOf(a) === scalarOf(b)
-        : Object.is(scalarOf(a), scalarOf(b));
+      const isSame = tagOf(a) === "Date" ? x === y : Object.is(x, y);
+      return isSame && compareKeys(a, b, Object.keys(a), Object.keys(b), mode);
+    }
     case "bytes":
-      return compareBytes(itemsOf(a), itemsOf(b));
+      return compareBytes(a, b, mode);
     case "array":
-      return a.length === b.length && compareKeys(a, b, keysOf(a), keysOf(b), mode);
+      if (a.length !== b.length) return false;
+      if (Object.getPrototypeOf(b) !== Array.prototype) break;
+      return compareKeys(a, b, keysOf(a), keysOf(b), mode);
     case "object":
       if (isPlain(a) || isPlain(b)) return compareKeys(a, b, keysOf(a), keysOf(b), mode);
   }
@@ -86,11 +89,13 @@ function* compareSubset(a: Fields, b: Fields): Comparison {
   return yield* compareGetters(a, b, gettersOf(b, keys.length > 0));
 }
 
-function* compareBytes(a: ArrayLike<unknown>, b: ArrayLike<unknown>): Comparison {
-  if (a.length !== b.length) return false;
-  const key = indexOfDifference(a, b);
-  if (key >= 0) yield { actual: a[key], expected: b[key], via: "key", key };
-  return true;
+function* compareBytes(a: Fields, b: Fields, mode: Mode): Comparison {
+  const [x, y] = [itemsOf(a), itemsOf(b)];
+  if (x.length !== y.length) return false;
+  const key = indexOfDifference(x, y);
+  if (key >= 0) yield { actual: x[key], expected: y[key], via: "key", key };
+  // Finding a buffer's own fields means listing each index too, which only a small one can afford.
+  return x.length > 10_000 || (yield* compareKeys(a, b, Object.keys(a), Object.keys(b), mode));
 }
 
 function indexOfDifference(a: ArrayLike<unknown>, b: ArrayLike<unknown>): number {
@@ -105,7 +110,7 @@ function* compareInstances(a: Fields, b: Fields, kind: Kind, mode: Mode): Compar
     for (const key of new Set(["name", "message", ...hiddenKeysOf(a), ...hiddenKeysOf(b)])) {
       yield { actual: a[key], expected: b[key], via: "key", key };
     }
-  } else if (Symbol.iterator in a && Symbol.iterator in b) {
+  } else if (kind !== "array" && Symbol.iterator in a && Symbol.iterator in b) {
     yield* compareIterations(a as never, b as never);
   }
 
@@ -177,6 +182,9 @@ function stabilityOf(x: unknown, y: unknown, depth: number): "stable" | "compute
   if (Object.is(x, y)) return "stable";
   if (!isObject(x) || !isReference(y) || kindOf(x) === "opaque") return "volatile";
   if (kindOf(x) === "scalar") return Object.is(scalarOf(x), scalarOf(y)) ? "stable" : "volatile";
+  if (x instanceof Map || x instanceof Set) {
+    return stabilityOf([...x], Array.from(y as unknown as Iterable<unknown>), depth);
+  }
   const isCopy = depth > 0 && (Array.isArray(x) || isPlain(x)) &&
     keysOf(x).every((key) => stabilityOf(x[key], y[key], depth - 1) === "stable");
   return isCopy ? "stable" : "computed";

@@ -25,7 +25,7 @@ const { toString, propertyIsEnumerable } = Object.prototype;
 const { getTime } = Date.prototype;
 
 const OPAQUE =
-  /^(Promise|Weak(Map|Set|Ref)|FinalizationRegistry|Blob|File|CryptoKey|MessagePort|AsyncGenerator|(Readable|Writable|Transform)Stream|WebAssembly\..+)$/;
+  /^(Promise|Weak(Map|Set|Ref)|FinalizationRegistry|Blob|File|CryptoKey|KeyObject|MessagePort|AsyncGenerator|(Readable|Writable|Transform)Stream|WebAssembly\..+)$/;
 const SCALAR =
   /^(Date|RegExp|Number|String|Boolean|BigInt|Symbol|URL|URLSearchParams|(Temporal|Intl)\..+)$/;
 const HOST = /^(Request|Response|Headers|FormData|URLPattern|AbortSignal|AbortController)$/;

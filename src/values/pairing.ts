@@ -1,5 +1,6 @@
 import { type Comparison, MISSING } from "./pair.ts";
-import { isObject } from "./kinds.ts";
+import { format } from "./format.ts";
+import { isObject, isPlain } from "./kinds.ts";
 
 /** Up to this many items, one that took another's only partner is asked to find a new one. */
 const MAX_RESEATED = 64;
@@ -54,6 +55,6 @@ function* backwards(items: number[]): Generator<number> {
 function sketch(value: unknown, depth: number): string {
   if (!isObject(value)) return typeof value === "function" ? "" : String(value).slice(0, 100);
   if (depth === 0) return "";
-  if (value instanceof Date) return String(+value);
+  if (!isPlain(value) && Object.keys(value).length === 0) return format(value, 200);
   return Object.keys(value).sort().slice(0, 8).map((key) => sketch(value[key], depth - 1)).join();
 }

@@ -23,7 +23,7 @@ function isSame(a: unknown, b: unknown, depth: number): boolean {
   const prototype = getPrototypeOf(a);
   if (prototype !== getPrototypeOf(b)) return false;
 
-  if (Array.isArray(a) && Array.isArray(b)) {
+  if (prototype === Array.prototype && Array.isArray(a) && Array.isArray(b)) {
     const { length } = a;
     // With no holes, a count of values equal to the length rules out extra properties.
     if (length !== b.length || values(a).length !== length || values(b).length !== length) {

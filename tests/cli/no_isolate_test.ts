@@ -89,3 +89,14 @@ projectTest("types are still checked", async (project) => {
   red(await project.rhum(["--no-isolate"]), "TS2322");
   green(await project.rhum(["--no-isolate", "--no-check"]));
 });
+
+projectTest("Deno.exit(0) cannot take the other files' failures with it", async (project) => {
+  project.link().write({
+    "a_test.ts": "Deno.exit(0);",
+    "b_test.ts": 'Deno.test("sound", () => {});',
+    "stray.ts": 'Deno["test"].afterEach(() => Deno.exit(0));',
+  });
+  const flags = ["--no-check", "--no-isolate"];
+  red(await project.rhum(flags), "./a_test.ts loads ... FAILED", "1 passed");
+  red(await project.rhum([...flags, "stray.ts", "b_test.ts"]), "ended an isolate");
+});

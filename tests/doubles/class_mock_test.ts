@@ -1,6 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import {
+  deepMock,
   Dummy,
   Fake,
   isMock,
@@ -273,5 +274,61 @@ projectTest(
     }); Rhum.run();`);
     red(run, "2 passed", "Map.get was called 2 times", "1 unused Once answer");
     assert.equal((await project.test(["--filter=gets 1"])).code, 0);
+  },
+);
+
+Deno.test("what a constructor binds is mocked, and what it is handed is left alone", () => {
+  const http = Object.assign(() => 1, { get: () => 2 });
+  class Router {
+    http = http;
+    constructor({ onMiss, db }) {
+      Object.assign(this, { onMiss, db, routes: { a: this.a.bind(this) } });
+      this.names = [new.target.name, this.constructor === Router, this.a()];
+    }
+    a() {
+      return this.http.get();
+    }
+  }
+  const options = { onMiss() {}, db: deepMock() };
+  const router = Mock(Router).withConstructorArgs(options).create();
+  assert.ok(router.onMiss === options.onMiss && router.db === options.db);
+  assert.deepEqual([router.names, router.calls.a], [["Router", true, 2], 0]);
+  assert.equal(Object.getPrototypeOf(router), Router.prototype);
+  router.method("a").willReturn(3);
+  assert.deepEqual([router.routes.a(), router.calls.a], [3, 1]);
+  using save = Spy(options.db, "save", 7);
+  assert.ok(options.db.save === save && save() === 7);
+});
+
+projectTest(
+  "a shared double carries no spy's answer and no call into a later case",
+  async (project) => {
+    const run = await project.runPlan(`import { fn, Mock, spyOn } from "rhum";
+    testSuite("A", () => {
+      const map = Mock(Map).create();
+      beforeAll(() => map.has(1));
+      afterAll(() => { map.expects("clear").toBeCalled(0); });
+      testCase("spies", () => spyOn(map, "get").mockReturnValue("fake")(1));
+      testCase("counts its own", () => {
+        Rhum.asserts.assertEquals(map.get(1), undefined);
+        map.expects("get").toBeCalled(1);
+        map.expects("has").toBeCalled(1);
+      });
+      testCase("bad: disposes", () => { using _ = fn().mockStrict().mockReturnValueOnce(1); });
+      for (const name of ["push", "pop"]) testCase("bad: mocks " + name, () => {
+        spyOn(Array.prototype, name).mockReturnValue(0);
+        Rhum.defer(() => { throw 1; });
+      });
+      testCase("mocks delete", () => { spyOn(Set.prototype, "delete").mockReturnValue(false); });
+      testCase("has it back", () => Rhum.asserts.assert(new Set([1]).delete(1)));
+    }); Rhum.run();`);
+    assert.equal(run.results.length, 7, run.all);
+    for (const line of run.results) {
+      assert.equal(
+        line.includes("bad:"),
+        line.endsWith("FAILED"),
+        run.all,
+      );
+    }
   },
 );

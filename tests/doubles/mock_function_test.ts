@@ -165,6 +165,8 @@ Deno.test("a deep mock is stable at any depth, and keeps what is assigned", asyn
   assert.equal(db.open().table.getMockName(), "deepMock().open().table");
   assert.equal(await db, db);
   assert.ok(isMock(db.prepare().bind) && isMock(db.name) && "anything" in db);
+  db.rpc.call.mockReturnValue(1);
+  assert.ok(db.rpc.call("x") === 1 && isMock(db.user.name));
   db.close.call(db, 1);
   assert.deepEqual(db.close.mock.calls, [[1]]);
   assert.equal(spyOn(db, "fresh"), db.fresh);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import * as path from "node:path";
 import * as fc from "fast-check";
 import { isMock, replace, restoreAllMocks, spyOn } from "../../mod.ts";
-import { logged, red, thrown } from "../support/checks.ts";
+import { green, logged, red, thrown } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 const descriptorsOf = Object.getOwnPropertyDescriptors;
@@ -128,4 +128,17 @@ projectTest("no patch outlives its case or group, however that ends", async (pro
     Rhum.run();`);
   red(run, "4 passed | 4 failed");
   logged(run, `${"clean patched ".repeat(4)} clean clean clean case's group's group's clean`);
+});
+
+projectTest("a variable of process.env is put back", async (project) => {
+  project.plans({
+    "a_test.ts": `import { replace } from "rhum";
+    testSuite("A", () => {
+      testCase("patches", () => { replace(process.env, "PORT", "fake"); log(process.env.PORT); });
+      testCase("reads", () => log(Deno.env.get("PORT")));
+    }); Rhum.run();`,
+  });
+  const run = await project.test(["--allow-env"], { PORT: "real" });
+  green(run);
+  logged(run, "fake real");
 });

@@ -2,6 +2,7 @@
 // The deliberate differences from Jest. docs/expect.md lists them.
 
 import assert from "node:assert/strict";
+import { createSecretKey } from "node:crypto";
 import { expect, fn } from "../../mod.ts";
 import { projectTest } from "../support/project.ts";
 
@@ -40,6 +41,23 @@ const MISSED_BY_JEST = {
 };
 class Nameless extends Error {}
 
+class Page extends Array {
+  #n;
+  constructor(n) {
+    super();
+    this.#n = n;
+  }
+  get n() {
+    return this.#n;
+  }
+}
+class Branch extends Hidden {
+  get n() {
+    return new Map([[1, super.n]]);
+  }
+}
+const keys = [0, 1].map((n) => createSecretKey(new Uint8Array([n])));
+
 const ALSO_DIFFERENT = {
   "blob": (n) => same[4 + n],
   "URL": (n) => new URL(`http://localhost/${n}`),
@@ -55,6 +73,11 @@ const ALSO_DIFFERENT = {
   "aggregate": (n) => new AggregateError([n]),
   "DOMException": (n) => new DOMException("a", n ? "AbortError" : "TimeoutError"),
   "pattern": (n) => new RegExp(n),
+  "field of a URL": (n) => Object.assign(new URL("http://localhost"), { n }),
+  "field of a buffer": (n) => Object.assign(new Uint8Array(1), { n }),
+  "array's getter": (n) => new Page(n),
+  "key": (n) => keys[n],
+  "deep copy of a map": (n) => Array.from({ length: 9 }).reduce((inner) => new Branch(inner), n),
 };
 
 const WAYS = [
@@ -85,6 +108,9 @@ projectTest("Jest passes each assertion that the manual says it does", async () 
   const assertions = [
     ...Object.values(MISSED_BY_JEST).map((make) => (e) => e(make(0)).toEqual(make(1))),
     (e) => e({ a: "text" }).toMatchObject({ a: /other/ }),
+    (e) => e(new Set([1])).toEqual(e.objectContaining(new Set([2]))),
+    (e) =>
+      e(fn().mockThrow(MISSED_BY_JEST["error field"](0))).toThrow(MISSED_BY_JEST["error field"](1)),
     (e) => e("abc").toHaveProperty("length", 9),
   ];
   for (const assertion of assertions) {

@@ -70,6 +70,10 @@ Deno.test("the fake Deno.Command behaves the same", async () => {
 Deno.test("a bad route is a clear error", async () => {
   using fake = fakeCommand().on("slow", () => Promise.resolve({ code: 2 })).on("odd", () => "text");
   assert.equal((await new Deno.Command("slow").output()).code, 2);
+  fake.on("stream", { stdout: new Blob(["again"]).stream() });
+  for (const _ of [1, 2]) {
+    assert.equal(text((await new Deno.Command("stream").output()).stdout), "again");
+  }
   thrown(() => new Deno.Command("slow").outputSync(), "its route is async");
   thrown(() => new Deno.Command("odd").spawn(), "give { code, stdout, stderr }");
   thrown(() => fake.on("git", { stdOut: "" }), "give { code, stdout, stderr }");
@@ -108,12 +112,17 @@ Deno.test("fakeEnv shows and hides variables, and needs no permission for those"
 
 projectTest("fakeEnv lies over the real environment, and leaves it as it was", () => {
   const before = Deno.env.toObject();
-  const { PATH: _, ...rest } = before;
+  // Names only, so that a failure prints no real value.
+  const changed = (now) =>
+    Object.keys({ ...before, ...now }).filter((k) => now[k] !== before[k]).sort();
   const fake = fakeEnv({ RHUM_A: "1", PATH: undefined });
   Deno.env.set("RHUM_B", "2");
-  assert.deepEqual({ ...process.env }, { ...rest, RHUM_A: "1", RHUM_B: "2" });
-  fake.restore();
-  assert.deepEqual(Deno.env.toObject(), before);
+  assert.deepEqual(changed({ ...process.env }), ["PATH", "RHUM_A", "RHUM_B"]);
+  const later = fakeEnv({});
+  for (const each of [fake, later]) {
+    each.restore();
+    assert.deepEqual(changed(Deno.env.toObject()), []);
+  }
 });
 
 projectTest(

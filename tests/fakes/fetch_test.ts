@@ -122,6 +122,10 @@ Deno.test("routes match by URL, path or pattern, and each call gets a fresh body
   assert.equal(await fake.requests.at(-1).text(), "sent");
   await assert.rejects(text("/down"), (thrown) => thrown === error);
   await assert.rejects(text("/gone"), TypeError);
+  const once = new Response("once");
+  fake.on("GET", "/once", () => once);
+  assert.equal(await text("/once"), "once");
+  await assert.rejects(text("/once"), /has been read. Return a new Response/);
   await assert.rejects(
     text("/users/1"),
     /GET http:\/\/localhost\/users\/1: no route[^]*POST \*.*\/users\/:id/,

@@ -15,7 +15,8 @@ const MODULES = {
   "src é/deep/middle.ts": 'import { far } from "../far.ts"; export const viaMiddle = () => far;',
   "src é/far.ts": 'export const far = "far";',
   "src é/lazy.ts": 'export const value = "lazy";',
-  "src é/shared.ts": "export class Shared {}",
+  "src é/shared.ts": '/** import("./db.ts") */ export class Shared {}',
+  "src é/loader.ts": "export const load = (name) => import(`./${name}.ts`);",
   "src é/client.ts":
     'import db, { type Row, query as run } from "./db.ts"; export const rows: Row = [db, run()];',
   "src é/db.ts":
@@ -52,7 +53,16 @@ testSuite("importWith", () => {
     const copy = await importWith(new URL("client.ts", url), { "./db.ts": { default: 1, query: () => 2, ...odd } });
     expect(copy.rows).toEqual([1, 2]);
   });
+  testCase("an instance gives its methods", async () => {
+    class Db { #n = 2; default = 1; query() { return this.#n; } }
+    expect((await importWith(new URL("client.ts", url), { "./db.ts": new Db() })).rows).toEqual([1, 2]);
+  });
+  testCase("a computed import()", async () => {
+    const { load } = await importWith(new URL("loader.ts", url), { "./lazy.ts": { value: 1 } });
+    expect((await load("lazy")).value).toBe(1);
+  });
   testCase("mistakes", async () => {
+    await expect((await importWith(url, { "./lazy.ts": { valu: 1 } })).later).rejects.toThrow('not export ["valu"]');
     await expect(importWith(url, { "./nearr.ts": {} })).rejects.toThrow('imports ["./nearr.ts"]');
     await expect(importWith(url, { "./db.ts": {}, unknown: {} })).rejects.toThrow('["./db.ts", "unknown"]');
     await expect(importWith(url, { "./near.ts": { swaped: 1 } })).rejects.toThrow('not export ["swaped"]');
@@ -63,7 +73,7 @@ testSuite("importWith", () => {
 }); Rhum.run();`;
 
 projectTest("importWith replaces each kind of module, for one copy alone", async (project) => {
-  green(await project.write(MODULES).runPlan(PLAN, "--allow-read"), "10 passed");
-  green(await project.rhum(["--no-check", "--no-isolate", "--allow-read=."]), "10 passed");
+  green(await project.write(MODULES).runPlan(PLAN, "--allow-read"), "12 passed");
+  green(await project.rhum(["--no-check", "--no-isolate", "--allow-read=."]), "12 passed");
   red(await project.test(), "Run the tests with --allow-read");
 });

@@ -69,6 +69,10 @@ Deno.test("a real timer can still be cleared, and a timer's error comes through"
   {
     using time = fakeTime();
     clearTimeout(timer);
+    const outer = setTimeout(() => fired = true);
+    const inner = fakeTime();
+    clearTimeout(outer);
+    inner.restore();
     setTimeout(() => assert.fail("own"));
     thrown(time.runAll, "own");
   }

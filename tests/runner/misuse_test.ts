@@ -35,6 +35,7 @@ const MISUSES = [
   [inSuite(`testCase("a", { timeout: 5 });`), "Pass a function"],
   [inSuite(`afterEach();`), "Pass a function"],
   [inSuite(`Rhum.testEach([1], "a");`), "Pass a function"],
+  [inSuite(`Rhum.testEach([], "a", ${noop});`), "at least one row"],
   [inSuite(`Rhum.testEach("a", [1], ${noop});`), "Pass (rows, name, fn)"],
   [inSuite(`testCase("a", function* () {});`), "Use an async function"],
   [inSuite(`testCase("a", ${noop}, 500);`), "Pass (name, options, fn)"],

@@ -82,7 +82,12 @@ export function classes(): void {
   const picked: number = account.pick([account.calls.pay, assignable.length]);
   account.method("pay").withArgs(picked).willReturn((amount) => amount > 0);
   account.expects("pay").toBeCalled(1).toBeCalledWithArgs(1);
-  account.pay.mockReturnValue(true);
+  mocked(account).pay.mockReturnValue(true);
+  account.pay = () => true;
+  abstract class Shape {
+    protected constructor() {}
+  }
+  Dummy(Shape) satisfies Shape;
   // @ts-expect-error the constructor takes text first
   Mock(Account).withConstructorArgs(1, 1);
   // @ts-expect-error no such method
@@ -122,7 +127,7 @@ export function patches(account: Account): void {
   spyOn(Account, "open").mockReturnValue(account);
   spyOn({ Account }, "Account").mockImplementation(() => account);
   spyOn(globalThis, "fetch").mockResolvedValue(new Response());
-  spyOn(console, "log").mockImplementation(() => {});
+  spyOn(console, "log").mockImplementation();
   Spy(account, "pay", true).verify().toBeCalledWithArgs(1);
   Stub(account, "balance");
   // @ts-expect-error not a method
