@@ -26,7 +26,7 @@ function testCommand(style: Style, files: number, cases: number): Command {
   const folder = writeSuite(style, files, cases);
   return style === "mocha"
     ? [NODE, "node_modules/mocha/bin/mocha.js", folder]
-    : [DENO, "test", folder];
+    : [DENO, "test", "--no-check", folder];
 }
 
 async function compareRuns(
@@ -56,7 +56,7 @@ async function measureAll(): Promise<void> {
     "checkout.json",
     JSON.stringify({ imports, lock: false, nodeModulesDir: "none" }),
   );
-  for (const [cases, rounds] of [[20, 41], [10_000, 15], [100_000, 3]] as const) {
+  for (const [cases, rounds] of [[20, 41], [10_000, 21], [100_000, 5]] as const) {
     const rhum = testCommand("rhum", 1, cases);
     await compareRuns(`One file of ${cases} cases`, cases, rounds, {
       "Rhum": rhum,
@@ -70,11 +70,22 @@ async function measureAll(): Promise<void> {
         : {},
     });
   }
+  const shared: Command = [
+    NODE,
+    "node_modules/.bin/rhum",
+    "--no-isolate",
+    writeSuite("rhum", 50, 20),
+  ];
   await compareRuns("50 files of 20 cases", 1000, 5, {
-    "Rhum": [NODE, "node_modules/.bin/rhum", "--no-isolate", writeSuite("rhum", 50, 20)],
+    "Rhum": [...shared, "--no-check"],
     "deno test, same files": testCommand("rhum", 50, 20),
     "deno test, Deno.test": testCommand("bare", 50, 20),
     "Mocha on Node": testCommand("mocha", 50, 20),
+  });
+
+  await compareRuns("50 files of 20 cases, types checked", 1000, 5, {
+    "Rhum": shared,
+    "deno test, same files": [DENO, "test", writeSuite("rhum", 50, 20)],
   });
 
   const spies = ["jest-mock", "@vitest/spy", "tinyspy"];

@@ -36,7 +36,9 @@ for (let s = 0; s < SUITES; s++) for (let c = 0; c < 20; c++) {
 /** Writes `files` files of `cases` cases each into a new folder, and returns its path. */
 export function writeSuite(style: Style, files: number, cases: number): string {
   const folder = `${style}_${files}_${cases}`;
-  const source = `const SUITES = ${cases / 20};
+  // deno-std has no types.
+  const source = `// @ts-nocheck
+const SUITES = ${cases / 20};
 let state = 0;
 const before = () => { state = 1; }, after = () => { state = 0; };
 ${SOURCES[style]}\n`;

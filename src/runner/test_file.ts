@@ -38,20 +38,15 @@ class TestFile {
 
   constructor() {
     if (faultInRuntime()) return;
-    // The first set of hooks serves an import that comes after "load". The second is there because
-    // Deno runs the newest hook first, and stops at one that throws.
-    this.#installHooks();
-    addEventListener("load", () => {
-      this.#installHooks();
-      this.#reportUnregistered();
-    });
-    addEventListener(FILE_EVENT, (event) => this.#setAside((event as CustomEvent).detail));
-  }
-
-  #installHooks(): void {
     const hooks = Deno.test as unknown as Hooks;
     hooks.afterEach(() => this.#running && this.#finishAbandoned());
     hooks.afterAll(() => this.#end());
+    addEventListener("load", () => {
+      // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
+      hooks.afterAll(() => this.#end());
+      this.#reportUnregistered();
+    });
+    addEventListener(FILE_EVENT, (event) => this.#setAside((event as CustomEvent).detail));
   }
 
   /** Makes sure that no case put in `queue` is forgotten. */

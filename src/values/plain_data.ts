@@ -8,9 +8,10 @@ const MAX_DEPTH = 24;
 const MAX_VISITS = 100_000;
 
 const { getOwnPropertySymbols, getPrototypeOf, is, keys, values } = Object;
+const DATE = Date.prototype;
 let visits = 0;
 
-/** Whether two values are the same arrays and object literals, with keys in the same order. */
+/** Whether two values are the same literals, arrays, dates, sets and maps, in the same order. */
 export function isSamePlainData(a: unknown, b: unknown): boolean {
   visits = 0;
   return isSame(a, b, MAX_DEPTH);
@@ -33,7 +34,8 @@ function isSame(a: unknown, b: unknown, depth: number): boolean {
       const item = a[i];
       if (item === undefined || !isSame(item, b[i], depth - 1)) return false;
     }
-  } else if (prototype === Object.prototype && !Array.isArray(a) && !Array.isArray(b)) {
+  } else if (Array.isArray(a) || Array.isArray(b)) return false;
+  else if (prototype === Object.prototype || isSameState(a, b, prototype, depth - 1)) {
     const [ofA, ofB] = [keys(a), keys(b)];
     if (ofA.length !== ofB.length) return false;
     for (let i = 0; i < ofA.length; i++) {
@@ -44,4 +46,19 @@ function isSame(a: unknown, b: unknown, depth: number): boolean {
     }
   } else return false;
   return getOwnPropertySymbols(a).length === 0 && getOwnPropertySymbols(b).length === 0;
+}
+
+/** Whether two dates, sets or maps hold the same, in the same order. */
+function isSameState(a: object, b: object, prototype: unknown, depth: number): boolean {
+  if (prototype === DATE) return (a as Date).getTime() === (b as Date).getTime();
+  if (prototype !== Set.prototype && prototype !== Map.prototype) return false;
+  const [x, y] = [a as Map<unknown, unknown>, b as Map<unknown, unknown>];
+  if (x.size !== y.size) return false;
+  const others = y.keys();
+  for (const key of x.keys()) {
+    const other = others.next().value;
+    if (!isSame(key, other, depth)) return false;
+    if (prototype === Map.prototype && !isSame(x.get(key), y.get(other), depth)) return false;
+  }
+  return true;
 }
