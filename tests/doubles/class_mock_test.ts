@@ -190,6 +190,12 @@ Deno.test("a misspelt name or a non-class is an error at once", () => {
     }
   }
   thrown(() => Mock(Frozen).create(), "locks the instance");
+  thrown(() =>
+    Spy(
+      class extends Frozen {
+        save() {}
+      },
+    ), "locks the instance");
 });
 
 Deno.test("a dummy is an instance whose constructor has not run", () => {

@@ -7,6 +7,7 @@ import {
   fn,
   isMock,
   Mock,
+  mocked,
   MockError,
   mockObject,
   resetAllMocks,
@@ -213,6 +214,9 @@ Deno.test("mockObject copies objects, classes and modules", async () => {
   assert.deepEqual([new copy.Store().save(), new Store().save()], ["mocked", "real"]);
   copy.store.size = 4;
   assert.deepEqual([copy.store.size, source.store.size, copy.Store.name], [4, 3, "Store"]);
+
+  const again = mockObject(copy.store);
+  assert.ok(isMock(again.save) && again.save !== copy.store.save && mocked(again) === again);
 
   const path = mockObject(await import("node:path"));
   assert.ok(isMock(path.join) && isMock(path.posix.join));

@@ -77,6 +77,13 @@ Deno.test("a big value gives a short message with the path to the first differen
     ),
     thrown(() => expect(numbers(0)).toStrictEqual(numbers(1)), "received[0]: expected 1, got 0"),
     thrown(() => expect(new Set(numbers(0))).toEqual(new Set(numbers(1))), "no member equals 1"),
+    thrown(
+      () =>
+        expect(new Set(rows(1).slice(123_000, 124_000))).toEqual(
+          new Set(rows(2).slice(123_000, 124_000)),
+        ),
+      "no member equals { id: 123456",
+    ),
     thrown(() => expect(`${long}a`).toEqual(`${long}b`), "character 100000", 'xxb"'),
   ];
   for (const { message } of errors) assert.ok(message.length < 2000, message);

@@ -144,3 +144,15 @@ projectTest(
     red(run, "1 passed | 3 failed", "in fetch", "at once", "later", "@missing");
   },
 );
+
+Deno.test("a child's pipes can be dropped, and disposing of it kills it", async () => {
+  using _ = fakeCommand().on("cat", (_, stdin) => ({ stdout: stdin }));
+  const start = () => new Deno.Command("cat", { stdin: "piped", stdout: "piped" }).spawn();
+  const dropped = start();
+  await dropped.stdout.cancel();
+  await dropped.stdin.abort();
+  assert.equal((await dropped.status).code, 0);
+  const running = start();
+  await running[Symbol.asyncDispose]();
+  assert.equal((await running.status).signal, "SIGTERM");
+});

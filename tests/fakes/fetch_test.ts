@@ -165,3 +165,14 @@ projectTest(
     logged(run, "caught caught");
   },
 );
+
+Deno.test("a redirect to another origin drops credentials, and a spent reply is refused", async () => {
+  using fake = fakeFetch()
+    .on("GET", "/away", Response.redirect("http://127.0.0.1:2/there"))
+    .on("GET", "/there", ({ headers }) => [...headers.keys()]);
+  const response = await fetch("http://127.0.0.1:1/away", {
+    headers: { Authorization: "a", B: "b" },
+  });
+  assert.deepEqual(await response.json(), ["b"]);
+  thrown(() => fake.on("GET", "/", response), "has been read");
+});

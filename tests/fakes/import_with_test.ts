@@ -18,7 +18,7 @@ const MODULES = {
   "src é/shared.ts": '/** import("./db.ts") */ export class Shared {}',
   "src é/loader.ts": "export const load = (name) => import(`./${name}.ts`);",
   "src é/client.ts":
-    'import db, { type Row, query as run } from "./db.ts"; export const rows: Row = [db, run()];',
+    'import type { Row as _ } from "./db.ts"; import db, { type Row, query as run } from "./db.ts"; export const rows: Row = [db, run()];',
   "src é/db.ts":
     'throw new Error("no database"); export default 0; export const query = () => 0; export type Row = unknown;',
 };

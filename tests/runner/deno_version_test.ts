@@ -5,8 +5,9 @@ const PLAN =
   `testSuite("A", () => { hooks("A"); testCase("x", say("x")); testCase("y", () => {}); });
 Rhum.run();`;
 
-const testOn = (version: string, flags: string) =>
-  `npx --yes deno@${version} test --no-check ${flags}`;
+// Another V8 would spoil the coverage of `make coverage`.
+const npx = (version: string) => `env -u DENO_COVERAGE_DIR npx --yes deno@${version}`;
+const testOn = (version: string, flags: string) => `${npx(version)} test --no-check ${flags}`;
 
 projectTest("Deno 2.5.0 works, and refuses the options that it would ignore", async (project) => {
   project.plans({
@@ -17,7 +18,7 @@ projectTest("Deno 2.5.0 works, and refuses the options that it would ignore", as
   const run = await project.shell(testOn("2.5.0", "--filter=x"));
   green(run);
   logged(run, "A.beforeAll x A.afterAll");
-  const command = `npx --yes deno@2.5.0 run --no-config -A --import-map=deno.json ${CLI}`;
+  const command = `${npx("2.5.0")} run --no-config -A --import-map=deno.json ${CLI}`;
   green(await project.shell(`${command} --no-check --no-isolate`), "one isolate\nA\n    x ...");
   red(
     await project.shell(testOn("2.5.0", "timeout.ts retry.ts")),

@@ -162,3 +162,18 @@ projectTest("an assertion in a group's body decides the run", async (project) =>
   lacks(run.all, "passes_test.ts (uncaught");
   green(await project.test(["passes_test.ts"]));
 });
+
+projectTest(
+  "if Deno's own afterEach throws first, the next case finishes the cleanup",
+  async (project) => {
+    const run = await project.runPlan(`
+    testSuite("A", () => {
+      afterEach(say("out"));
+      testCase("never", { permissions: "inherit" }, () => new Promise(() => {}));
+      testCase("b", say("b"));
+    }); Rhum.run();
+    Deno.test.afterEach(fail("theirs"));`);
+    red(run);
+    logged(run, "theirs out b out theirs");
+  },
+);

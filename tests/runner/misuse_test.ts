@@ -40,6 +40,8 @@ const MISUSES = [
   [inSuite(`testCase("a", function* () {});`), "Use an async function"],
   [inSuite(`testCase("a", ${noop}, 500);`), "Pass (name, options, fn)"],
   [inSuite(`testCase(${noop});`), "Pass a name first"],
+  [inSuite(`testCase("a", 5, ${noop});`), "Pass an object"],
+  [inSuite(`testCase("a", { permissions: true }, ${noop});`), '"none" or an object'],
   [inSuite(`testCase("a", { timout: 5 }, ${noop});`), '"timout" is not an option. Use skip'],
   [inSuite(`testCase("a", { timeout: -1 }, ${noop});`), "Make it a whole number"],
   [inSuite(`testCase("a", { skip: ${noop} }, ${noop});`), "Make it true or false"],

@@ -73,6 +73,9 @@ Deno.test("getters that compute, throw or never agree do not spoil a comparison"
     get negated() {
       return new Vector(-this.#x);
     }
+    get at() {
+      return new Date(this.#x);
+    }
     get random() {
       return Math.random();
     }
@@ -119,4 +122,21 @@ Deno.test("strict equality is Node's, both ways round, and a difference always s
     if (trail) assert.ok(explain(trail, "strict").diff.some((line) => /^[-+] /.test(line)));
   });
   await fc.assert(property, { seed: 7, numRuns: 3000 });
+});
+
+Deno.test("a matcher works on either side, and a failed pairing leaves no proof behind", () => {
+  assert.ok(equals([{ asymmetricMatch: (n) => n === 1 }], [1]));
+  const node = (id) => {
+    const parent = { child: { links: [] }, id };
+    parent.child.links.push(parent);
+    return parent;
+  };
+  const [one, two] = [node(1), node(2)];
+  // Trying `one` against `two` proves their children equal, but only on trust that the parents are.
+  const [actual, expected] = [[new Set([one, node(2)]), one.child], [
+    new Set([two, node(1)]),
+    two.child,
+  ]];
+  assert.ok(equals(actual[0], expected[0]) && !equals(actual, expected));
+  assert.ok(!equals(new Map([[1, 1], [{}, 1]]), new Map([[2, 1], [{}, 1]])));
 });
