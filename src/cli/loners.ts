@@ -43,7 +43,8 @@ function hasSnapshots(url: string): boolean {
 
 function read(url: string): string {
   try {
-    return readFileSync(fileURLToPath(url), "utf8");
+    // Deno also runs UTF-16, in which the words we look for have a NUL beside each letter.
+    return readFileSync(fileURLToPath(url), "utf8").replaceAll("\0", "");
   } catch {
     // Deno reports a module that it cannot read, and a match may be no import at all.
     return "";

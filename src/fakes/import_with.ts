@@ -1,6 +1,7 @@
 // A module is copied by importing it under a new query. A resolve hook passes that query down to the
 // modules that lead to a replacement, and sends their imports of it to a generated module.
 
+// A named import would fail on a Deno that has no hooks, and take the other fakes with it.
 import * as nodeModule from "node:module";
 import { append, currentChecks } from "../cleanup/scope.ts";
 import { MockError } from "../doubles/errors.ts";
@@ -126,7 +127,7 @@ export async function importWith<Module = any>(
   if (!isObject(replacements) || !Object.values(replacements).every(isObject)) {
     refuse('pass an object of exports for each specifier, as in { "./db.ts": { connect } }.');
   }
-  if (!("registerHooks" in nodeModule)) refuse("this Deno has no module hooks. Upgrade to 2.9.");
+  if (/^2\.[0-8]\./.test(Deno.version.deno)) refuse("it needs Deno 2.9.0 or later. Upgrade.");
   const all = Object.fromEntries(
     Object.entries(replacements).map(([key, given]) => [key, exportsIn(given)]),
   );

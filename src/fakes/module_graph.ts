@@ -58,7 +58,9 @@ export function walk(root: string, replaced: ReadonlySet<string>, resolve: Resol
 
 function read(url: string): string {
   try {
-    return Deno.readTextFileSync(new URL(url));
+    const bytes = Deno.readFileSync(new URL(url));
+    const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0] ?? 0];
+    return new TextDecoder(encoding).decode(bytes);
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     // The text may not have been an import at all. If it was, loading reports it.

@@ -39,6 +39,8 @@ class TestFile {
   constructor() {
     if (faultInRuntime()) return;
     const hooks = Deno.test as unknown as Hooks;
+    // Before 2.9, Deno has no hooks in a worker or a script.
+    if (!hooks.afterAll) return;
     hooks.afterEach(() => this.#running && this.#finishAbandoned());
     hooks.afterAll(() => this.#end());
     addEventListener("load", () => {

@@ -1,6 +1,6 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { green, includes, lacks, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
@@ -48,6 +48,8 @@ projectTest("passes, failures, locations and snapshots are Deno's", async (proje
     "f_test.ts": `testSuite("F", () => { Rhum.only("f", () => {}); testCase("g", fail("g")); });
       Rhum.run();`,
   });
+  const only = `${project.dir}/f_test.ts`;
+  writeFileSync(only, `\ufeff${await Deno.readTextFile(only)}`, "utf16le");
   const files = () => readdirSync(project.dir, { recursive: true }).sort();
   const flags = ["--no-check", "--no-isolate", "--flat"];
   await project.rhum([...flags, "-u"]);

@@ -1,3 +1,4 @@
+import { writeFileSync } from "node:fs";
 import { green, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
@@ -73,7 +74,10 @@ testSuite("importWith", () => {
 }); Rhum.run();`;
 
 projectTest("importWith replaces each kind of module, for one copy alone", async (project) => {
-  green(await project.write(MODULES).runPlan(PLAN, "--allow-read"), "12 passed");
+  const middle = "src é/deep/middle.ts";
+  project.write(MODULES);
+  writeFileSync(`${project.dir}/${middle}`, `\ufeff${MODULES[middle]}\r\n`, "utf16le");
+  green(await project.runPlan(PLAN, "--allow-read"), "12 passed");
   green(await project.rhum(["--no-check", "--no-isolate", "--allow-read=."]), "12 passed");
   red(await project.test(), "Run the tests with --allow-read");
 });

@@ -1,33 +1,46 @@
 import { green, logged, red } from "../support/checks.ts";
-import { CLI, projectTest } from "../support/project.ts";
+import { type Project, projectTest } from "../support/project.ts";
 
 const PLAN =
   `testSuite("A", () => { hooks("A"); testCase("x", say("x")); testCase("y", () => {}); });
 Rhum.run();`;
 
-// Another V8 would spoil the coverage of `make coverage`.
-const npx = (version: string) => `env -u DENO_COVERAGE_DIR npx --yes deno@${version}`;
-const testOn = (version: string, flags: string) => `${npx(version)} test --no-check ${flags}`;
+/** It runs on a copy, since another Deno's cached code and profiles would spoil `make coverage`. */
+async function oldDeno(project: Project, version: string) {
+  project.plans({ "a_test.ts": PLAN }).link({ exclude: ["rhum"] }, await project.clone("rhum"));
+  // The current Deno downloads the dependencies, so the old one needs no network of its own.
+  green(await project.deno(["cache", "rhum", "rhum/fakes", "rhum/cli"]));
+  return (words: string) =>
+    project.shell(`env -u DENO_COVERAGE_DIR npx --yes deno@${version} ${words}`);
+}
 
-projectTest("Deno 2.5.0 works, and refuses the options that it would ignore", async (project) => {
+projectTest("Deno 2.5.0 works, and refuses what it cannot do", async (project) => {
   project.plans({
-    "a_test.ts": PLAN,
     "timeout.ts": `testSuite("A", { timeout: 5 }, () => {});`,
     "retry.ts": `testSuite("A", { retry: 1 }, () => {});`,
+    "snapshot.ts": `import { expect } from "rhum";
+      testSuite("A", () => testCase("a", () => expect(1).toMatchSnapshot())); Rhum.run();`,
+    "modules.ts": `import { importWith } from "rhum/fakes"; await importWith(import.meta.url, {});`,
   });
-  const run = await project.shell(testOn("2.5.0", "--filter=x"));
+  const deno = await oldDeno(project, "2.5.0");
+  const run = await deno("test --no-check --filter=x");
   green(run);
   logged(run, "A.beforeAll x A.afterAll");
-  const command = `${npx("2.5.0")} run --no-config -A --import-map=deno.json ${CLI}`;
-  green(await project.shell(`${command} --no-check --no-isolate`), "one isolate\nA\n    x ...");
+  green(await deno("run --no-check a_test.ts"));
+  green(
+    await deno("run --config=deno.json -A rhum/src/cli/main.ts --no-check --no-isolate"),
+    "one isolate\nA\n    x ...",
+  );
   red(
-    await project.shell(testOn("2.5.0", "timeout.ts retry.ts")),
+    await deno("test --no-check timeout.ts retry.ts snapshot.ts modules.ts"),
     'Deno 2.5.0 would ignore its "timeout" option. Upgrade to Deno 2.8.0',
     'Deno 2.5.0 would ignore its "retry" option. Upgrade to Deno 2.9.0',
+    "Snapshots need Deno 2.9.0",
+    "it needs Deno 2.9.0",
   );
 });
 
 projectTest("an older Deno is told to upgrade", async (project) => {
-  project.plans({ "a_test.ts": PLAN });
-  red(await project.shell(testOn("2.4.4", "")), "needs Deno 2.5.0 or later, and this is 2.4.4");
+  const deno = await oldDeno(project, "2.4.4");
+  red(await deno("test --no-check"), "needs Deno 2.5.0 or later, and this is 2.4.4");
 });

@@ -61,11 +61,11 @@ export class Project {
     return this;
   }
 
-  /** Writes a deno.json in which `rhum` is this checkout. */
-  link(settings = {}): this {
+  /** Writes a deno.json in which `rhum` is a checkout. */
+  link(settings = {}, checkout = ROOT): this {
     const imports: Record<string, string> = { ...config.imports };
     for (const [name, path] of Object.entries(config.exports)) {
-      imports[`rhum${name.slice(1)}`] = pathToFileURL(join(ROOT, path)).href;
+      imports[`rhum${name.slice(1)}`] = pathToFileURL(join(checkout, path)).href;
     }
     return this.write({ "deno.json": JSON.stringify({ imports, lock: false, ...settings }) });
   }

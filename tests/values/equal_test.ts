@@ -127,13 +127,13 @@ Deno.test("strict equality is Node's, both ways round, and a difference always s
 Deno.test("a matcher works on either side, and a failed pairing leaves no proof behind", () => {
   assert.ok(equals([{ asymmetricMatch: (n) => n === 1 }], [1]));
   const node = (id) => {
-    const parent = { child: { links: [] }, id };
+    const parent = { child: { links: [] }, id: [[[id]]] };
     parent.child.links.push(parent);
     return parent;
   };
   const [one, two] = [node(1), node(2)];
   // Trying `one` against `two` proves their children equal, but only on trust that the parents are.
-  const [actual, expected] = [[new Set([one, node(2)]), one.child], [
+  const [actual, expected] = [[new Set([one, { ...two }]), one.child], [
     new Set([two, node(1)]),
     two.child,
   ]];
