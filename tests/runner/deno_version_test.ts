@@ -9,7 +9,9 @@ Rhum.run();`;
 async function oldDeno(project: Project, version: string) {
   project.plans({ "a_test.ts": PLAN }).link({ exclude: ["rhum"] }, await project.clone("rhum"));
   // The current Deno downloads the dependencies, so the old one needs no network of its own.
-  green(await project.deno(["cache", "rhum", "rhum/fakes", "rhum/cli"]));
+  green(
+    await project.deno(["cache", "rhum/mod.ts", "rhum/src/fakes/mod.ts", "--config=deno.json"]),
+  );
   return (words: string) =>
     project.shell(`env -u DENO_COVERAGE_DIR npx --yes deno@${version} ${words}`);
 }
