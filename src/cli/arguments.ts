@@ -50,7 +50,7 @@ export function parseArguments(words: readonly string[]): TestArguments {
   }
 
   flags.forEach((flag) => checkFlag(flag, flags));
-  const has = (name: string): boolean => findFlag(flags, name) !== undefined;
+  const has = (name: string): boolean => hasFlag(flags, name);
   for (const [ours, ...others] of conflictsOf(flags)) {
     const other = others.find(has);
     if (has(ours!) && other) {
@@ -75,6 +75,11 @@ export function parseArguments(words: readonly string[]): TestArguments {
 /** The last flag of that name. */
 export function findFlag(flags: readonly Flag[], name: string): Flag | undefined {
   return flags.findLast((flag) => flag.name === name);
+}
+
+/** Whether any of these flags is given. */
+export function hasFlag(flags: readonly Flag[], ...names: string[]): boolean {
+  return flags.some(({ name }) => names.includes(name));
 }
 
 /** The reporter that Deno will use. */

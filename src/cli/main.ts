@@ -5,7 +5,7 @@
  */
 
 import process from "node:process";
-import { parseArguments, UsageError } from "./arguments.ts";
+import { hasFlag, parseArguments, UsageError } from "./arguments.ts";
 import { makeCommand } from "./make_command.ts";
 import { testCommand } from "./test_command.ts";
 
@@ -31,9 +31,9 @@ Every other flag goes to Deno: see \`deno test --help\`.`;
 
 async function main(words: string[]): Promise<number> {
   const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
-  const asks = (...names: string[]): boolean => args.flags.some(({ name }) => names.includes(name));
-  if (asks("--help", "-h")) console.log(HELP);
-  else if (asks("--version", "-V")) console.log(`rhum ${VERSION}`);
+
+  if (hasFlag(args.flags, "--help", "-h")) console.log(HELP);
+  else if (hasFlag(args.flags, "--version", "-V")) console.log(`rhum ${VERSION}`);
   else if (words[0] === "make") console.log(makeCommand(words.slice(1)));
   else return await testCommand(args);
   return 0;

@@ -5,7 +5,7 @@ import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { FILE_EVENT } from "../runner/command_settings.ts";
 import { plural } from "../values/format.ts";
-import { findFlag, type TestArguments } from "./arguments.ts";
+import { hasFlag, type TestArguments } from "./arguments.ts";
 import { listTestFiles, shardOf } from "./discovery.ts";
 import { findLoners } from "./loners.ts";
 
@@ -24,16 +24,15 @@ export async function planSharedRun(
   args: TestArguments,
   folder: string,
 ): Promise<SharedRun | undefined> {
-  const has = (name: string): boolean => findFlag(args.flags, name) !== undefined;
   // Deno writes snapshots under the name of the isolate's file, and any file may now gain some.
-  if (["-u", "--update-snapshots", "--no-run"].some(has)) return;
+  if (hasFlag(args.flags, "-u", "--update-snapshots", "--no-run")) return;
   const files = shardOf(await listTestFiles(args), args);
   const loners = findLoners(files);
   const sharers = files.filter((file) => !loners.has(file));
   if (sharers.length === 0) return;
 
   const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
-  const count = Math.min(has("--parallel") ? cores : 1, sharers.length);
+  const count = Math.min(hasFlag(args.flags, "--parallel") ? cores : 1, sharers.length);
   const jobs = Array.from(
     { length: count },
     (_, job) => sharers.filter((_, i) => i % count === job),

@@ -14,6 +14,7 @@ const OUTPUT_END = /-{5} (pre-test |post-test )?output end -{5}$/;
 const FALSE_START = /(?:\.\.?\/|\w+:\/\/)(?:(?! => ).)* => .* \.\.\.(?=-{5} [^.]*$)/;
 const RESULT =
   /^(.*?) \.\.\.(?: (ok|FAILED|ignored|cancelled)(?: \([^›]*\))?| (retrying) \(attempt \d+ .*)?$/s;
+const FILE_START = /^running \d+ tests? from /;
 const SUMMARY = /^(ok|FAILED) \| \d+ passed/;
 
 /** How to rewrite. */
@@ -96,7 +97,7 @@ export class Rewriter {
     }
     if (this.#test === undefined && this.#retrying === undefined) {
       if (plain === " ERRORS ") this.#section = "report";
-      if (/^running \d+ tests? from /.test(plain) || SUMMARY.test(plain)) this.#trees.clear();
+      if (FILE_START.test(plain) || SUMMARY.test(plain)) this.#trees.clear();
     }
     return this.#options.parallel
       ? this.#rewriteParallel(line, plain)
@@ -106,7 +107,7 @@ export class Rewriter {
   #rewriteResult(line: string, plain: string): string {
     const [, name, verdict] = RESULT.exec(plain) ?? [];
     // A restart under --watch ends a test without a result.
-    if (this.#options.watch && /^running \d+ tests? from /.test(plain)) this.#test = undefined;
+    if (this.#options.watch && FILE_START.test(plain)) this.#test = undefined;
     if (name === undefined || !this.#options.tree) return line;
     const tree = this.#treeOf("");
     if (this.#test !== undefined && name !== this.#test) {

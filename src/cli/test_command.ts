@@ -5,7 +5,14 @@ import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { type CommandSettings, SETTINGS_KEY } from "../runner/command_settings.ts";
 import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
-import { findFlag, reporterOf, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
+import {
+  findFlag,
+  hasFlag,
+  reporterOf,
+  type TestArguments,
+  UsageError,
+  wordsOf,
+} from "./arguments.ts";
 import { relaySignals, startDenoTest } from "./deno_process.ts";
 import { faultInMatches, filterOf } from "./filter.ts";
 import { planSharedRun } from "./no_isolate.ts";
@@ -30,7 +37,7 @@ async function runShared(args: TestArguments, folder: string): Promise<number> {
   if (!shared) return await runDeno(args, wordsOf(flags), args.paths);
   const run = (words: string[]): Promise<number> =>
     runDeno(args, words, shared.paths, shared.rename);
-  if (findFlag(flags, "--watch") || wordsOf(flags).includes("--no-check")) {
+  if (hasFlag(flags, "--watch") || wordsOf(flags).includes("--no-check")) {
     return await run(wordsOf(flags, (name) => name !== "--shard"));
   }
 
@@ -53,14 +60,13 @@ async function runDeno(
   paths: string[],
   rename?: (line: string) => string,
 ): Promise<number> {
-  const has = (name: string): boolean => findFlag(args.flags, name) !== undefined;
   const isPretty = reporterOf(args.flags) === "pretty";
   // A filter written for tree names would match nothing among flat ones, and pass.
   const needsTree = findFlag(args.flags, "--filter")?.value?.includes(TREE_SEPARATOR.trim());
   const usual = isPretty ? meansCi(process.env.CI) ? "flat" : "tree" : undefined;
   const layout = args.layout ?? (needsTree ? "tree" : usual);
-  const parallel = has("--parallel");
-  const watch = has("--watch");
+  const parallel = hasFlag(args.flags, "--parallel");
+  const watch = hasFlag(args.flags, "--watch");
 
   const settings: CommandSettings = { filter: filterOf(args) };
   if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
@@ -69,7 +75,7 @@ async function runDeno(
 
   const deno = startDenoTest([...own, ...paths, ...flagWords, ...args.rest]);
   let stdout = "";
-  const mustMatch = settings.filter && !watch && !has("--no-run");
+  const mustMatch = settings.filter && !watch && !hasFlag(args.flags, "--no-run");
   if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
   const color = wantsColor(process.stdout);
   const code = await show(
@@ -77,7 +83,7 @@ async function runDeno(
     isPretty
       ? new Rewriter({ tree: layout === "tree", color, parallel, watch, rename })
       : undefined,
-    watch && !has("--no-clear-screen") && process.stderr.isTTY === true,
+    watch && !hasFlag(args.flags, "--no-clear-screen") && process.stderr.isTTY === true,
   );
   const fault = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
   if (fault) throw new UsageError(fault);

@@ -1,5 +1,5 @@
-// Records and answers the calls of every double. The path of a call uses no method that a test
-// could have spied on, such as Array.prototype.push.
+// Records and answers the calls of every double. Short of matching arguments, a call uses no method
+// that a test could have spied on, such as Array.prototype.push.
 
 import { append, currentChecks, type Scope, type Task, unswallowable } from "../cleanup/scope.ts";
 import { argumentsMatch } from "../values/equal.ts";
@@ -15,7 +15,7 @@ import { MockError, VerificationError } from "./errors.ts";
 export interface Answer {
   readonly respond: Callable;
   readonly args: readonly unknown[] | undefined;
-  /** For a `Once` answer: it has served its call, or been withdrawn. */
+  /** For a `Once` answer: it has served its call, or been reported as unused. */
   isUsed?: boolean;
 }
 
@@ -48,14 +48,14 @@ export class Engine {
   /** What serves a call when there is no answer, after a reset too. */
   fallback: Callable | undefined;
   /** The function that a spy replaced, and how to put it back. */
-  spy: { original: Callable | undefined; scope: Scope | undefined; restore(): void } | undefined;
+  spy: { original: Callable; scope: Scope | undefined; restore(): void } | undefined;
   #history: CallHistory | undefined;
   #clears = epoch.clears;
   #resets = epoch.resets;
   #owed: { checks: Task[]; answers: Answer[] } | undefined;
 
   /** @param label What messages call it, short of `mockName`. */
-  constructor(implementation: Callable | undefined, public label: string) {
+  constructor(implementation: Callable | undefined, private readonly label: string) {
     this.implementation = implementation;
   }
 
@@ -106,7 +106,6 @@ export class Engine {
       rules: this.rules?.slice(),
       once: this.once?.slice(),
     };
-    this.nextOnce = 0;
     return () => void Object.assign(this, kept, { nextOnce: 0 });
   }
 

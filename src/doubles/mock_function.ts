@@ -4,6 +4,7 @@ import { type Callable, isClass, isThenable } from "../values/kinds.ts";
 import type { CallRecord } from "./call_record.ts";
 import { Engine, epoch } from "./engine.ts";
 import { MockError } from "./errors.ts";
+import { defineValue } from "./patcher.ts";
 import { shapeLike } from "./shape.ts";
 import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } from "./types.ts";
 
@@ -59,9 +60,7 @@ class Members extends Stamp {
           return this;
         },
       };
-      for (const [key, value] of Object.entries(methods)) {
-        Object.defineProperty(this.prototype, key, { value, writable: true, configurable: true });
-      }
+      for (const [key, value] of Object.entries(methods)) defineValue(this.prototype, key, value);
     }
     Object.setPrototypeOf(this.prototype, Function.prototype);
     Reflect.deleteProperty(this.prototype, "constructor");
@@ -111,6 +110,7 @@ class Members extends Stamp {
     const putBack = engine.keepAnswers();
     engine.implementation = checked(temporary);
     engine.rules = engine.once = undefined;
+    engine.nextOnce = 0;
     let result: unknown;
     try {
       result = during();
@@ -181,15 +181,21 @@ function build(engine: Engine, model?: Callable, args?: unknown[]): Callable {
   return mock;
 }
 
-/** Makes a mock with the name, length and, for a class, the prototype and statics of `model`. */
-export function createMock(engine: Engine, model?: Callable): MockFunction {
+/**
+ * Makes a mock with the name and length of `model`.
+ * @param inherits Whether its prototype and statics show through too, which is slow to set up.
+ */
+export function createMock(
+  engine: Engine,
+  model?: Callable,
+  inherits: boolean = isClass(model),
+): MockFunction {
   const mock = build(engine, model);
-  if (isClass(model)) standInFor(mock, model!);
+  if (inherits) standInFor(mock, model!);
   return mock as MockFunction;
 }
 
-/** Lets the statics and prototype of `original` show through its mock. */
-export function standInFor(mock: Callable, original: Callable): void {
+function standInFor(mock: Callable, original: Callable): void {
   if (original.prototype) mock.prototype = original.prototype;
   const members = Object.getOwnPropertyDescriptors(Members.prototype);
   Object.setPrototypeOf(mock, Object.create(original, members));

@@ -11,7 +11,7 @@ import {
 import type { Constructor } from "./class_types.ts";
 import { Engine } from "./engine.ts";
 import { MockError } from "./errors.ts";
-import { createMock, isMock, standInFor } from "./mock_function.ts";
+import { createMock, isMock } from "./mock_function.ts";
 import { cannot, defineValue } from "./patcher.ts";
 import type { MockFunction } from "./types.ts";
 
@@ -52,8 +52,7 @@ export class MockedInstance {
   #mock(key: PropertyKey, original: Callable): MockFunction {
     const engine = new Engine(undefined, `${nameOf(this.type)}.${String(key)}`);
     engine.fallback = original;
-    const mock = createMock(engine, original);
-    if (Object.keys(original).length > 0 || isMock(original)) standInFor(mock, original);
+    const mock = createMock(engine, original, Object.keys(original).length > 0 || isMock(original));
     this.methods.set(key, mock);
     return mock;
   }

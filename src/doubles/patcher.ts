@@ -76,7 +76,7 @@ function requireObject(
 }
 
 /** Why a property cannot be changed, and the mend. */
-export function faultInPatching(object: object, key: PropertyKey): string | undefined {
+function faultInPatching(object: object, key: PropertyKey): string | undefined {
   if (tagOf(object) === "Module" && !Object.isExtensible(object)) {
     return "an ES module's exports are read-only. " +
       'Use importWith() from "rhum/fakes", or pass the code a mockObject() copy instead.';

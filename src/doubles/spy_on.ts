@@ -2,7 +2,7 @@ import { append, currentScope } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import type { Callable, Fields } from "../values/kinds.ts";
 import { Engine } from "./engine.ts";
-import { createMock, engineOf, standInFor } from "./mock_function.ts";
+import { createMock, engineOf } from "./mock_function.ts";
 import { cannot, findProperty, patch, patchValue, requireProperty } from "./patcher.ts";
 import type { MethodKey, MockFunction } from "./types.ts";
 
@@ -75,8 +75,7 @@ export function installSpy(
   accessor?: "get" | "set",
 ): MockFunction {
   const engine = new Engine(original, String(key));
-  const mock = createMock(engine, original);
-  standInFor(mock, original);
+  const mock = createMock(engine, original, true);
   const { restore } = accessor
     ? patch(action, object, key, (beneath) => {
       const { get, set, enumerable } = beneath ?? {};

@@ -1,5 +1,6 @@
 import { AssertionError } from "../asserts/std.ts";
 import { currentScope } from "../cleanup/scope.ts";
+import { defineValue } from "../doubles/patcher.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
@@ -46,11 +47,7 @@ export function addMatcher(name: string, matcher: Matcher): void {
     if (complaint === undefined) return;
     throw fromCaller(new AssertionError(heading(this, name) + complaint), method);
   };
-  Object.defineProperty(Assertion.prototype, name, {
-    value: method,
-    configurable: true,
-    writable: true,
-  });
+  defineValue(Assertion.prototype, name, method);
 }
 
 function heading({ isNot, promise }: Chain, name: string): string {

@@ -1,5 +1,6 @@
 import { AssertionError } from "../asserts/std.ts";
 import { append, currentScope } from "../cleanup/scope.ts";
+import { defineValue } from "../doubles/patcher.ts";
 import { format, plural } from "../values/format.ts";
 import type { Callable, Fields } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
@@ -89,12 +90,7 @@ function addAsymmetric(
   for (const [owner, isNot] of [[api, false], [api.not, true]] as const) {
     const value = (...args: unknown[]): Asymmetric =>
       new Asymmetric(name, args, isNot, makeTest(isNot, args));
-    Object.defineProperty(owner, name, {
-      value,
-      configurable: true,
-      writable: true,
-      enumerable: true,
-    });
+    defineValue(owner, name, value, true);
   }
 }
 

@@ -128,7 +128,7 @@ function* runHooks(group: Group, kind: HookKind, errors: unknown[]): Steps {
     const hook = `${describeHook(group, kind)} (${place})`;
     // Deno blames the case for a timeout, which would send the reader to the wrong code.
     if (outcome === "abandoned") console.error(`${hook} did not finish.`);
-    else collect({ error: blame(`${hook} threw`, outcome.error) }, errors);
+    else append(errors, blame(`${hook} threw`, outcome.error));
     if (kind === "beforeAll" || kind === "beforeEach") return;
   }
 }
