@@ -108,6 +108,8 @@ Deno.test("other failures say what was wanted and what came", async () => {
   thrown(() => expect(new Date(0)).toBeInstanceOf(Map), "an instance of Map", "Its class: Date");
   thrown(() => expect(() => Promise.resolve()).toThrow(), ".rejects.toThrow()");
   thrown(() => expect(() => JSON.parse("{")).not.toThrow(), "it threw SyntaxError", "It came from");
+  expect(() => JSON.parse("{")).toThrowError(SyntaxError);
+  thrown(() => expect(() => 1).toThrowError(), "it returned 1");
   thrown(() => expect(1).toEqual(expect.not.closeTo(1)), "- expect.not.closeTo(1)");
   thrown(() => expect(1).resolves.toBe(1), "must be a promise");
   thrown(() => expect(1, 1), "two values");

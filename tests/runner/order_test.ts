@@ -230,3 +230,12 @@ projectTest(
     includes(run.all, "5 passed");
   },
 );
+
+projectTest("sanitizeOps and sanitizeExit are inherited, and reach Deno", async (project) => {
+  const run = await project.runPlan(`
+    testSuite("A", { sanitizeOps: true, sanitizeExit: false }, () => {
+      testCase("leaks", () => { setTimeout(() => {}, 5000); });
+      testCase("exits", () => Deno.exit(7));
+    }); Rhum.run();`);
+  assert.deepEqual([run.code, run.results], [7, ["A › leaks: FAILED"]]);
+});
