@@ -20,17 +20,24 @@ export type { TestOptions } from "./src/runner/options.ts";
 
 export * from "./src/asserts/std.ts";
 
-export { clearAllMocks, fn, isMock, mocked, resetAllMocks } from "./src/doubles/mock_function.ts";
-export { replace, restoreAllMocks } from "./src/doubles/patcher.ts";
-export { spyOn } from "./src/doubles/spy_on.ts";
-export { deepMock } from "./src/doubles/deep_mock.ts";
-export { mockObject } from "./src/doubles/mock_object.ts";
-export { Dummy, Fake, Mock, MockBuilder } from "./src/doubles/class_mock.ts";
-export { Spy, Stub } from "./src/doubles/stubs.ts";
-export { MockError, VerificationError } from "./src/doubles/errors.ts";
-export type { FakeBuilder } from "./src/doubles/class_mock.ts";
-export type { DeepMock, MockedObject, MockFunction } from "./src/doubles/types.ts";
-export type { Constructor, Mocked, Stubbed } from "./src/doubles/class_types.ts";
+export {
+  clearAllMocks,
+  fn,
+  isMock,
+  mocked,
+  resetAllMocks,
+} from "./src/doubles/functions/mock_function.ts";
+export { replace, restoreAllMocks } from "./src/cleanup/patcher.ts";
+export { spyOn } from "./src/doubles/functions/spy_on.ts";
+export { deepMock } from "./src/doubles/functions/deep_mock.ts";
+export { mockObject } from "./src/doubles/functions/mock_object.ts";
+export { Dummy, Fake, Mock, MockBuilder } from "./src/doubles/classes/class_mock.ts";
+export { Spy, Stub } from "./src/doubles/classes/stubs.ts";
+export { MockError } from "./src/cleanup/mock_error.ts";
+export { VerificationError } from "./src/doubles/verification_error.ts";
+export type { FakeBuilder } from "./src/doubles/classes/class_mock.ts";
+export type { DeepMock, MockedObject, MockFunction } from "./src/doubles/functions/types.ts";
+export type { Constructor, Mocked, Stubbed } from "./src/doubles/classes/types.ts";
 
 export { expect } from "./src/expect/expect.ts";
 export type { CustomMatchers, MatcherContext } from "./src/expect/types.ts";

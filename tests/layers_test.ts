@@ -1,12 +1,13 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { projectTest, ROOT } from "./support/project.ts";
 
 /** What each folder of src/ may import. docs/architecture.md draws it. */
 const MAY_IMPORT = {
   values: [],
-  cleanup: [],
+  cleanup: ["values"],
   asserts: ["@std/assert"],
   doubles: ["values", "cleanup", "asserts"],
   expect: ["values", "cleanup", "asserts", "doubles", "@std/fmt/colors"],
@@ -16,24 +17,30 @@ const MAY_IMPORT = {
   cli: ["values", "runner", "node", "@std/fmt/colors"],
 };
 
+/** Each source file, with its code and what it imports: a path under src/, or a bare name. */
+function* modules() {
+  for (const file of readdirSync(`${ROOT}/src`, { recursive: true })) {
+    if (!file.endsWith(".ts")) continue;
+    const code = Deno.readTextFileSync(`${ROOT}/src/${file}`).replace(/^ *(\/\/|\/?\*).*$/gm, "");
+    const imports = [...code.matchAll(/^(?:import|export|\}).* from "([^"]+)";$/gm)]
+      .map(([, name]) => name.startsWith(".") ? join(dirname(file), name) : name);
+    yield { file, code, imports };
+  }
+}
+
 projectTest("imports point one way, and the portable folders never name Deno", () => {
   assert.deepEqual(readdirSync(`${ROOT}/src`).sort(), Object.keys(MAY_IMPORT).sort());
-  for (const [folder, allowed] of Object.entries(MAY_IMPORT)) {
-    for (const file of readdirSync(`${ROOT}/src/${folder}`)) {
-      const code = Deno.readTextFileSync(`${ROOT}/src/${folder}/${file}`).replace(
-        /^ *(\/\/|\/?\*).*$/gm,
-        "",
-      );
-      for (const [, specifier] of code.matchAll(/^(?:import|export|\}).* from "([^"]+)";$/gm)) {
-        const target = /^\.\.\/(\w+)|^(node):/.exec(specifier)?.slice(1).find(Boolean) ?? specifier;
-        assert.ok(
-          target.startsWith("./") || allowed.includes(target),
-          `${folder}/${file} imports ${specifier}`,
-        );
-      }
-      if (!["runner", "fakes", "cli"].includes(folder)) {
-        assert.doesNotMatch(code, /\bDeno\.\w/, file);
-      }
+  for (const { file, code, imports } of modules()) {
+    const [folder] = file.split("/");
+    for (const name of imports) {
+      const target = /^(\w+)[/:]/.exec(name)?.[1] ?? name;
+      assert.ok([folder, ...MAY_IMPORT[folder]].includes(target), `${file} imports ${name}`);
     }
+    if (!["runner", "fakes", "cli"].includes(folder)) assert.doesNotMatch(code, /\bDeno\.\w/, file);
   }
+});
+
+projectTest("the lifecycle knows scopes, not doubles", () => {
+  const { imports } = modules().find(({ file }) => file === "runner/lifecycle.ts");
+  assert.deepEqual(imports.filter((name) => name.startsWith("doubles/")), []);
 });

@@ -1,6 +1,6 @@
 import { AssertionError } from "../asserts/std.ts";
 import { currentScope } from "../cleanup/scope.ts";
-import { defineValue } from "../doubles/patcher.ts";
+import { defineValue } from "../cleanup/patcher.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";

@@ -1,6 +1,6 @@
 import { AssertionError } from "../asserts/std.ts";
 import { append, currentScope } from "../cleanup/scope.ts";
-import { defineValue } from "../doubles/patcher.ts";
+import { defineValue } from "../cleanup/patcher.ts";
 import { format, plural } from "../values/format.ts";
 import type { Callable, Fields } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";

@@ -1,7 +1,7 @@
-import { describeCalls, listOf } from "../doubles/call_record.ts";
-import { listAnswers } from "../doubles/engine.ts";
-import { engineOf } from "../doubles/mock_function.ts";
-import type { CallResult, MockFunction } from "../doubles/types.ts";
+import { describeCalls, listOf } from "../doubles/functions/call_record.ts";
+import { listAnswers } from "../doubles/functions/engine.ts";
+import { engineOf } from "../doubles/functions/mock_function.ts";
+import type { CallResult, MockFunction } from "../doubles/functions/types.ts";
 import { argumentsMatch, equals, firstDifference } from "../values/equal.ts";
 import { format, formatArguments, plural } from "../values/format.ts";
 import {

@@ -1,7 +1,13 @@
 // deno-lint-ignore-file no-explicit-any
 // An asymmetric matcher is `any` so that it can stand wherever a value can.
 
-import type { AnyClass, AnyFunction, ArgumentsOf, Mockable, ResultOf } from "../doubles/types.ts";
+import type {
+  AnyClass,
+  AnyFunction,
+  ArgumentsOf,
+  Mockable,
+  ResultOf,
+} from "../doubles/functions/types.ts";
 
 /** Declare your own matchers by adding to this interface. `R` is what a matcher returns. */
 // deno-lint-ignore no-empty-interface

@@ -1,6 +1,6 @@
 import { unswallowable } from "../cleanup/scope.ts";
-import { MockError } from "../doubles/errors.ts";
-import type { Restorable } from "../doubles/patcher.ts";
+import { MockError } from "../cleanup/mock_error.ts";
+import type { Restorable } from "../cleanup/patcher.ts";
 import { format } from "../values/format.ts";
 import { isObject, isThenable } from "../values/kinds.ts";
 import { type Behaviour, bytesOf, FakeChild, outputOf, statusOf } from "./child.ts";

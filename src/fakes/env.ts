@@ -1,5 +1,5 @@
-import { MockError } from "../doubles/errors.ts";
-import { type Restorable, restorable } from "../doubles/patcher.ts";
+import { MockError } from "../cleanup/mock_error.ts";
+import { type Restorable, restorable } from "../cleanup/patcher.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
 import { install } from "./install.ts";

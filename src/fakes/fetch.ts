@@ -1,7 +1,7 @@
 import { unswallowable } from "../cleanup/scope.ts";
-import { listOf } from "../doubles/call_record.ts";
-import { MockError } from "../doubles/errors.ts";
-import type { Restorable } from "../doubles/patcher.ts";
+import { listOf } from "../doubles/functions/call_record.ts";
+import { MockError } from "../cleanup/mock_error.ts";
+import type { Restorable } from "../cleanup/patcher.ts";
 import { format } from "../values/format.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
 import { exchange } from "./http.ts";

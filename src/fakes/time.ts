@@ -1,7 +1,7 @@
 import { createClock } from "@sinonjs/fake-timers";
 import { append, currentScope } from "../cleanup/scope.ts";
-import { MockError } from "../doubles/errors.ts";
-import type { Restorable } from "../doubles/patcher.ts";
+import { MockError } from "../cleanup/mock_error.ts";
+import type { Restorable } from "../cleanup/patcher.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isObject } from "../values/kinds.ts";
 import { install } from "./install.ts";

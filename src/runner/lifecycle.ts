@@ -2,8 +2,8 @@
 // at a time and is told how each ended. It is written so, and not as try/finally, because a timeout
 // abandons an async function for good, whereas a second driver can pick a generator up midway.
 
+import { startCase } from "../cleanup/call_order.ts";
 import { append, enterScope, Scope, type Task } from "../cleanup/scope.ts";
-import { startCase } from "../doubles/verifier.ts";
 import { blame, runnerError } from "./errors.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import type { Case, Group, HookKind, Layer } from "./tree.ts";

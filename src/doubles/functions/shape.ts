@@ -1,4 +1,4 @@
-import type { Callable } from "../values/kinds.ts";
+import type { Callable } from "../../values/kinds.ts";
 import type { Engine } from "./engine.ts";
 
 /**

@@ -13,9 +13,9 @@ import {
   Spy,
   Stub,
   VerificationError,
-} from "../../mod.ts";
-import { includes, red, thrown } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+} from "../../../mod.ts";
+import { includes, red, thrown } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 const Named = (Base) =>
   class extends Base {

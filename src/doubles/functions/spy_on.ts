@@ -1,9 +1,9 @@
-import { append, currentScope } from "../cleanup/scope.ts";
-import { format } from "../values/format.ts";
-import type { Callable, Fields } from "../values/kinds.ts";
+import { append, currentScope } from "../../cleanup/scope.ts";
+import { format } from "../../values/format.ts";
+import type { Callable, Fields } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { createMock, engineOf } from "./mock_function.ts";
-import { cannot, findProperty, patch, patchValue, requireProperty } from "./patcher.ts";
+import { cannot, findProperty, patch, patchValue, requireProperty } from "../../cleanup/patcher.ts";
 import type { MethodKey, MockFunction } from "./types.ts";
 
 /**

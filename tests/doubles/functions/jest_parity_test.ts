@@ -4,8 +4,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { ModuleMocker } from "jest-mock";
-import * as rhum from "../../mod.ts";
-import { projectTest } from "../support/project.ts";
+import * as rhum from "../../../mod.ts";
+import { projectTest } from "../../support/project.ts";
 
 const value = fc.oneof(
   fc.integer({ min: 0, max: 3 }),

@@ -1,6 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 
-import type { ArgumentsOf, Implementation, MethodKey, ResultOf } from "./types.ts";
+import type { ArgumentsOf, Implementation, MethodKey, ResultOf } from "../functions/types.ts";
 
 /** A class whose instances are `T`. */
 export type Constructor<T = unknown> = new (...args: any[]) => T;

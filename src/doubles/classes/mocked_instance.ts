@@ -1,4 +1,4 @@
-import { format } from "../values/format.ts";
+import { format } from "../../values/format.ts";
 import {
   type Callable,
   type Fields,
@@ -7,13 +7,13 @@ import {
   isPlain,
   membersOf,
   nameOf,
-} from "../values/kinds.ts";
-import type { Constructor } from "./class_types.ts";
-import { Engine } from "./engine.ts";
-import { MockError } from "./errors.ts";
-import { createMock, isMock } from "./mock_function.ts";
-import { cannot, defineValue } from "./patcher.ts";
-import type { MockFunction } from "./types.ts";
+} from "../../values/kinds.ts";
+import type { Constructor } from "./types.ts";
+import { Engine } from "../functions/engine.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import { createMock, isMock } from "../functions/mock_function.ts";
+import { cannot, defineValue } from "../../cleanup/patcher.ts";
+import type { MockFunction } from "../functions/types.ts";
 
 /** A real instance whose methods have been replaced by mocks that call through. */
 export class MockedInstance {

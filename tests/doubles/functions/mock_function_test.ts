@@ -12,9 +12,9 @@ import {
   mockObject,
   resetAllMocks,
   spyOn,
-} from "../../mod.ts";
-import { green, red, thrown } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+} from "../../../mod.ts";
+import { green, red, thrown } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 Deno.test("a mock is transparent", () => {
   const promise = Promise.resolve();

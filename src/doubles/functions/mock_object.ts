@@ -1,9 +1,9 @@
-import { format } from "../values/format.ts";
-import { type Fields, isReference, kindOf, membersOf, nameOf } from "../values/kinds.ts";
+import { format } from "../../values/format.ts";
+import { type Fields, isReference, kindOf, membersOf, nameOf } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
-import { MockError } from "./errors.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
 import { createMock, isMock } from "./mock_function.ts";
-import { defineValue } from "./patcher.ts";
+import { defineValue } from "../../cleanup/patcher.ts";
 import type { AnyFunction, MockedObject } from "./types.ts";
 
 /** As a constraint, this keeps `{ get: () => 1 }` from being typed to return only 1. */

@@ -1,15 +1,23 @@
 // Records and answers the calls of every double. Short of matching arguments, a call uses no method
 // that a test could have spied on, such as Array.prototype.push.
 
-import { append, currentChecks, type Scope, type Task, unswallowable } from "../cleanup/scope.ts";
-import { argumentsMatch } from "../values/equal.ts";
-import { formatArguments, plural } from "../values/format.ts";
-import { type Callable, isClass } from "../values/kinds.ts";
-import { fromCaller, withMessage } from "../values/stack.ts";
-import { watch } from "../values/outcome.ts";
+import { nextCall } from "../../cleanup/call_order.ts";
+import {
+  append,
+  currentChecks,
+  type Scope,
+  type Task,
+  unswallowable,
+} from "../../cleanup/scope.ts";
+import { argumentsMatch } from "../../values/equal.ts";
+import { formatArguments, plural } from "../../values/format.ts";
+import { type Callable, isClass } from "../../values/kinds.ts";
+import { fromCaller, withMessage } from "../../values/stack.ts";
+import { watch } from "../../values/outcome.ts";
 import { CallHistory, CONSTRUCTED, RETURNED, THREW } from "./call_history.ts";
 import { type CallRecord, listOf } from "./call_record.ts";
-import { MockError, VerificationError } from "./errors.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import { VerificationError } from "../verification_error.ts";
 
 /** An answer, for calls with these arguments or for all. */
 export interface Answer {
@@ -20,18 +28,12 @@ export interface Answer {
 }
 
 const { apply, construct } = Reflect;
-let callCount = 0;
 
 /**
  * How often all mocks have been cleared (which a reset does too) and reset. Each mock catches up
  * when it is next used, so there is no list of mocks to keep them alive.
  */
 export const epoch = { clears: 0, resets: 0 };
-
-/** The number of the latest call of any mock. */
-export function callsSoFar(): number {
-  return callCount;
-}
 
 /** What one mock function knows. */
 export class Engine {
@@ -117,7 +119,7 @@ export class Engine {
     newTarget: Callable | undefined,
   ): unknown {
     const history = this.sync().#history ??= new CallHistory();
-    const at = history.begin(++callCount, context, args);
+    const at = history.begin(nextCall(), context, args);
     const { page } = history;
     let value: unknown;
     let constructs = false;

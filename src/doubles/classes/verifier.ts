@@ -1,12 +1,14 @@
-import { append, currentChecks, currentScope } from "../cleanup/scope.ts";
-import { argumentsMatch } from "../values/equal.ts";
-import { format, formatArguments, plural } from "../values/format.ts";
-import type { Callable } from "../values/kinds.ts";
-import { fromCaller, withMessage } from "../values/stack.ts";
-import { type CallRecord, describeCalls } from "./call_record.ts";
-import type { Verifier } from "./class_types.ts";
-import { callsSoFar, type Engine } from "./engine.ts";
-import { MockError, VerificationError } from "./errors.ts";
+import { callsSoFar, inFinishedCases } from "../../cleanup/call_order.ts";
+import { append, currentChecks, currentScope } from "../../cleanup/scope.ts";
+import { argumentsMatch } from "../../values/equal.ts";
+import { format, formatArguments, plural } from "../../values/format.ts";
+import type { Callable } from "../../values/kinds.ts";
+import { fromCaller, withMessage } from "../../values/stack.ts";
+import { type CallRecord, describeCalls } from "../functions/call_record.ts";
+import type { Verifier } from "./types.ts";
+import type { Engine } from "../functions/engine.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import { VerificationError } from "../verification_error.ts";
 
 interface Check {
   /** Completes "Expected save to be called …". */
@@ -73,26 +75,6 @@ interface Expectation {
   readonly checks: Check[];
 }
 
-/** The call numbers at which each finished case began and ended, in order, for those that made any. */
-const caseEdges: number[] = [];
-
-/** Notes the calls of one case, so that they cannot meet the expectations of a later one. */
-export function startCase(): () => void {
-  const start = callsSoFar();
-  return () => callsSoFar() > start && caseEdges.push(start, callsSoFar());
-}
-
-/** Whether a call was made in a case, among those that the first `edges` edges mark out. */
-function isInCase(order: number, edges: number): boolean {
-  let [low, high] = [0, edges];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (caseEdges[middle]! < order) low = middle + 1;
-    else high = middle;
-  }
-  return low % 2 === 1;
-}
-
 /** The expectations of one mock instance. */
 export class Expectations {
   readonly #waiting = new Set<Expectation>();
@@ -103,8 +85,9 @@ export class Expectations {
     const atEnd = currentChecks();
     const checks: Check[] = [];
     // A group's afterAll may sum up its cases, but a case must not depend on those before it.
-    const [since, edges] = [this.#since, currentScope()?.context ? caseEdges.length : 0];
-    const counts = (order: number): boolean => order > since && !isInCase(order, edges);
+    const since = this.#since;
+    const isExcluded = currentScope()?.context ? inFinishedCases() : () => false;
+    const counts = (order: number): boolean => order > since && !isExcluded(order);
     const expectation = { engine, record: engine.record, counts, checks };
     this.#waiting.add(expectation);
     if (atEnd) {

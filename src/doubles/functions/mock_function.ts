@@ -1,10 +1,10 @@
-import { append } from "../cleanup/scope.ts";
-import { format } from "../values/format.ts";
-import { type Callable, isClass, isThenable } from "../values/kinds.ts";
+import { append } from "../../cleanup/scope.ts";
+import { format } from "../../values/format.ts";
+import { type Callable, isClass, isThenable } from "../../values/kinds.ts";
 import type { CallRecord } from "./call_record.ts";
 import { Engine, epoch } from "./engine.ts";
-import { MockError } from "./errors.ts";
-import { defineValue } from "./patcher.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import { defineValue } from "../../cleanup/patcher.ts";
 import { shapeLike } from "./shape.ts";
 import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } from "./types.ts";
 

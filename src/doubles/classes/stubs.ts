@@ -1,12 +1,18 @@
-import { type Callable, isClass, nameOf } from "../values/kinds.ts";
-import type { Constructor, Spied, Stubbed, Verifier } from "./class_types.ts";
-import { Engine } from "./engine.ts";
-import { MockError } from "./errors.ts";
-import { createMock, engineOf, fn } from "./mock_function.ts";
+import { type Callable, isClass, nameOf } from "../../values/kinds.ts";
+import type { Constructor, Spied, Stubbed, Verifier } from "./types.ts";
+import { Engine } from "../functions/engine.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import { createMock, engineOf, fn } from "../functions/mock_function.ts";
 import { countOf, isCounter, makeCounter, MockedInstance } from "./mocked_instance.ts";
-import { findProperty, patch, patchValue, requireProperty, type Restorable } from "./patcher.ts";
-import { functionAt, installSpy } from "./spy_on.ts";
-import type { AnyFunction, MethodKey, MockFunction } from "./types.ts";
+import {
+  findProperty,
+  patch,
+  patchValue,
+  requireProperty,
+  type Restorable,
+} from "../../cleanup/patcher.ts";
+import { functionAt, installSpy } from "../functions/spy_on.ts";
+import type { AnyFunction, MethodKey, MockFunction } from "../functions/types.ts";
 import { verifierOf } from "./verifier.ts";
 
 /** A mock function that can also verify its calls. */
