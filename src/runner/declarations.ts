@@ -1,7 +1,8 @@
 import { collectingChecks, currentScope, enterScope, Scope, type Task } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
-import { type Callable, isThenable, tagOf } from "../values/kinds.ts";
+import { type Callable, isThenable } from "../values/kinds.ts";
 import { fromCaller } from "../values/stack.ts";
+import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
 import { makeEntry, placeAbove } from "./place.ts";
 import { testFile } from "./test_file.ts";
@@ -45,6 +46,11 @@ export class Declarations {
     return this.#group.kind === "plan" ? "suite" : "case";
   }
 
+  /** Whether what is declared here will never run. */
+  get isSkipping(): boolean {
+    return this.#group?.options.skip === true;
+  }
+
   /** Declares a node from the arguments `name, [options], fn`, with `forced` over its options. */
   add(kind: NodeKind, args: readonly unknown[], forced?: TestOptions): void {
     const parent = this.#group;
@@ -57,7 +63,11 @@ export class Declarations {
     let options = parent?.options ?? NO_OPTIONS;
     if (own || forced) options = inheritOptions(options, { ...own, ...forced });
 
-    if (kind === "case") return this.#enqueue(name, options, fn);
+    if (kind === "case") {
+      const fault = options.skip ? undefined : faultInParameters(fn);
+      if (fault) this.refuse(`declare the case ${format(name, 80)}`, fault);
+      return this.#enqueue(name, options, fn);
+    }
     const group = new Group(kind, name, options, parent);
     if (!options.skip) return this.#runBody(group, fn);
     if (!this.#listSkipped(group, fn)) this.#enqueue(name, options, fn);
@@ -66,7 +76,8 @@ export class Declarations {
   /** Adds a hook to the group whose body is running. */
   addHook(kind: HookKind, fn: Task): void {
     const outside = "it is outside any group. Move it into a testPlan() or testSuite() body.";
-    const fault = this.#faultInTiming() ?? (this.#group ? faultInFunction(fn) : outside);
+    const fault = this.#faultInTiming() ?? (this.#group ? faultInFunction(fn) : outside) ??
+      (this.isSkipping ? undefined : faultInParameters(fn));
     if (fault) this.refuse(`declare the ${kind} hook`, fault);
     this.#group!.hooks[kind].push({ fn, place: this.#place() });
   }
@@ -148,14 +159,4 @@ function faultInArguments(args: readonly unknown[]): string | undefined {
   }
   return faultInFunction(args.length > 1 ? args.at(-1) : undefined) ??
     (args.length === 3 && args[1] !== undefined ? faultInOptions(args[1]) : undefined);
-}
-
-/** What is wrong with a callback, and the mend. */
-export function faultInFunction(fn: unknown): string | undefined {
-  if (typeof fn !== "function") {
-    return `its function is missing (got ${format(fn, 80)}). Pass a function as the last argument.`;
-  }
-  if (tagOf(fn).endsWith("GeneratorFunction")) {
-    return "its function is a generator, whose body would never run. Use an async function.";
-  }
 }

@@ -1,26 +1,18 @@
 import { enterScope } from "../cleanup/scope.ts";
 import { isThenable } from "../values/kinds.ts";
+import { afterRealTime } from "../values/real_timers.ts";
 import { runnerError } from "./errors.ts";
 import type { Attempt, Outcome, Steps } from "./lifecycle.ts";
-
-/**
- * Holds on to a real timer function, since a case may fake the clock and be abandoned before it can
- * undo that. Deno loads timers when they are first read, at 8 ms, so the getter is kept unread.
- */
-function keep<Name extends "setTimeout" | "clearTimeout">(
-  name: Name,
-): () => typeof globalThis[Name] {
-  const { get, value } = Object.getOwnPropertyDescriptor(globalThis, name)!;
-  return () => get?.call(globalThis) ?? value;
-}
-
-const [realSetTimeout, realClearTimeout] = [keep("setTimeout"), keep("clearTimeout")];
 
 /** Runs the lifecycle's steps, and can take them over from a run that Deno has abandoned. */
 export class Driver implements Attempt {
   readonly errors: unknown[] = [];
   abandoned = false;
   readonly #steps: Steps;
+  /** Milliseconds to wait for each step, once there is reason to think that one may never end. */
+  #patience?: number;
+  /** Gives the step that is being waited for a deadline, if it has none. */
+  #limitStep?: (milliseconds: number) => void;
 
   constructor(makeSteps: (attempt: Attempt) => Steps) {
     this.#steps = makeSteps(this);
@@ -28,17 +20,19 @@ export class Driver implements Attempt {
 
   /**
    * Runs the steps to their end. If it was taken over meanwhile, it stops where it wakes.
-   * @param patience Milliseconds to wait for each step. Giving it is what takes the steps over.
+   * @param patience Milliseconds to wait for each step. Giving it is what takes the steps over: no
+   * timeout of Deno's covers a takeover, so a stuck cleanup would hang the run for good.
    */
   async run(patience?: number): Promise<void> {
     const isTakeover = patience !== undefined;
     this.abandoned = isTakeover;
+    this.#patience = patience;
     let step = this.#steps.next(isTakeover ? "abandoned" : undefined);
     while (!step.done) {
       let outcome: Outcome;
       try {
         const result = (0, step.value)();
-        if (isThenable(result)) await (isTakeover ? within(patience, result) : result);
+        if (isThenable(result)) await this.#waitFor(result);
       } catch (error) {
         outcome = { error };
       }
@@ -47,15 +41,32 @@ export class Driver implements Attempt {
     }
     enterScope(undefined);
   }
-}
 
-/** No timeout of Deno's covers a takeover, so a stuck cleanup would hang the run for good. */
-function within(milliseconds: number, work: PromiseLike<unknown>): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const timer = realSetTimeout()(
-      () => reject(runnerError(`It was still running after ${milliseconds} ms, and was left.`)),
-      milliseconds,
-    );
-    Promise.resolve(work).then(resolve, reject).finally(() => realClearTimeout()(timer));
-  });
+  /** Stops waiting without end: for the running step after `now`, and for each later one after `later`. */
+  losePatience(now: number, later: number): void {
+    this.#patience ??= later;
+    this.#limitStep?.(now);
+  }
+
+  #waitFor(work: PromiseLike<unknown>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      let cancel: (() => void) | undefined;
+      const limit = this.#limitStep = (milliseconds) => {
+        const message = `It was still running after ${milliseconds} ms, and was left.`;
+        cancel ??= afterRealTime(milliseconds, () => reject(runnerError(message)));
+      };
+      if (this.#patience !== undefined) limit(this.#patience);
+      // Not `then`, on which a test may be spying.
+      (async (): Promise<void> => {
+        try {
+          await work;
+          resolve();
+        } catch (error) {
+          reject(error);
+        }
+        cancel?.();
+        if (this.#limitStep === limit) this.#limitStep = undefined;
+      })();
+    });
+  }
 }

@@ -6,8 +6,9 @@ import { stubbed, stubMember } from "../doubles/classes/stubs.ts";
 import type { Constructor, Stubbed } from "../doubles/classes/types.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
+import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { commandSettings, isLookAlike } from "./command_settings.ts";
-import { Declarations, faultInFunction } from "./declarations.ts";
+import { Declarations } from "./declarations.ts";
 import { defineTest } from "./definition.ts";
 import { faultInRuntime } from "./deno_version.ts";
 import { chooseSeparator, FLAT_SEPARATOR, TREE_SEPARATOR } from "./names.ts";
@@ -98,7 +99,7 @@ export class RhumRunner {
     const isList = typeof rows === "object" && rows !== null && Symbol.iterator in rows;
     const table = isList ? [...rows] : [];
     const fault = table.length > 0
-      ? faultInFunction(fn)
+      ? faultInFunction(fn) ?? (this.#tree.isSkipping ? undefined : faultInParameters(fn, 1))
       : `its rows are ${format(rows, 80)}. Pass (rows, name, fn), with at least one row.`;
     if (fault) this.#tree.refuse("declare the table of cases", fault);
     for (const row of table) {

@@ -1,4 +1,5 @@
 import { strays, type Task } from "../cleanup/scope.ts";
+import { afterRealTime } from "../values/real_timers.ts";
 import { stackAbove } from "../values/stack.ts";
 import { FILE_EVENT } from "./command_settings.ts";
 import { Driver } from "./driver.ts";
@@ -6,6 +7,7 @@ import { blame, runnerError, throwAll } from "./errors.ts";
 import { faultInRuntime } from "./deno_version.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { TREE_SEPARATOR } from "./names.ts";
+import { catchStrayErrors, type Claim } from "./stray_errors.ts";
 import type { Case } from "./tree.ts";
 
 /** Deno reads a test's `url:line:column` from this key of its function. */
@@ -13,9 +15,26 @@ export const LOCATION: symbol = Symbol.for("Deno.test.location");
 
 /** The least that each cleanup step of an abandoned case is given, in milliseconds. */
 const LEAST_PATIENCE = 5000;
+/** What the running step gets after a stray error, which may have cut short what it waits for. */
+const PATIENCE_AFTER_STRAY = 2000;
+/** An interval may throw thousands, and the first few tell the story. */
+const MAX_STRAYS = 20;
 
 /** Deno's own hooks, declared here so that an older Deno reaches the message about its version. */
-type Hooks = Record<"afterEach" | "afterAll", (fn: () => void | Promise<void>) => void>;
+type Hooks = Record<
+  "beforeEach" | "afterEach" | "afterAll",
+  (fn: () => void | Promise<void>) => void
+>;
+
+/** One try at a case, from its start until Deno starts another test. */
+interface CaseRun {
+  readonly driver: Driver;
+  readonly testCase: Case;
+  /** Stray errors that have not been reported yet. */
+  readonly strayErrors: Error[];
+  /** Deno can still be told that it failed. */
+  canFail: boolean;
+}
 
 /** What all runners in a test file share: one lifecycle, and the checks at the file's end. */
 class TestFile {
@@ -27,9 +46,12 @@ class TestFile {
   /** Each runner's cases that `run()` has not registered yet. */
   readonly #queues = new Set<Case[]>();
   readonly #leftovers = new Set<Case[]>();
+  readonly #unretriable = new Map<Case, Error[]>();
   readonly #bodies = new Set<Promise<void>>();
   #asyncBodies = 0;
-  #running?: { driver: Driver; testCase: Case };
+  #running?: CaseRun;
+  /** The case that is running or has just ended. There is none during a plain `Deno.test`. */
+  #latest?: CaseRun;
 
   /** Whether a case, or a hook around it, is running. */
   get isRunning(): boolean {
@@ -41,8 +63,10 @@ class TestFile {
     const hooks = Deno.test as unknown as Hooks;
     // Before 2.9, Deno has no hooks in a worker or a script.
     if (!hooks.afterAll) return;
-    hooks.afterEach(() => this.#running && this.#finishAbandoned());
+    hooks.beforeEach(() => this.#leaveLatest());
+    hooks.afterEach(() => this.#running ? this.#finishAbandoned() : this.#failForStrayErrors());
     hooks.afterAll(() => this.#end());
+    catchStrayErrors(() => this.#findClaim());
     addEventListener("load", () => {
       // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
       hooks.afterAll(() => this.#end());
@@ -82,17 +106,60 @@ class TestFile {
   /** Runs one case with its hooks, and throws what they threw. */
   async runCase(testCase: Case, t: Deno.TestContext): Promise<void> {
     if (this.#running) await this.#finishAbandoned();
+    this.#leaveLatest();
     const driver = new Driver((attempt) => this.#lifecycle.runCase(testCase, t, attempt));
-    this.#running = { driver, testCase };
+    // A stray error may be an earlier case's, so a retry of this one cannot make it good.
+    this.#lifecycle.lateErrors.push(...this.#unretriable.get(testCase) ?? []);
+    this.#unretriable.delete(testCase);
+    const run: CaseRun = { driver, testCase, strayErrors: [], canFail: true };
+    this.#running = this.#latest = run;
     await driver.run();
     if (driver.abandoned) return;
     this.#running = undefined;
-    throwAll(driver.errors);
+    if (driver.errors.length > 0) {
+      // Deno drops what a hook throws after a failed test, so rejections must surface before that.
+      await new Promise<void>((resolve) => afterRealTime(0, resolve));
+      throwAll([...this.#takeStrayErrors(run), ...driver.errors]);
+    }
+    this.#failForStrayErrors();
     this.awaited.delete(testCase);
+  }
+
+  #findClaim(): Claim | undefined {
+    const run = this.#running ?? this.#latest;
+    return run && ((error) => {
+      if (run.strayErrors.length < MAX_STRAYS) run.strayErrors.push(error);
+      run.driver.losePatience(PATIENCE_AFTER_STRAY, LEAST_PATIENCE);
+    });
+  }
+
+  /** Deno notices a case's last rejections only once it has returned, so its hook calls this too. */
+  #failForStrayErrors(): void {
+    const run = this.#latest;
+    if (run?.canFail && run.strayErrors.length > 0) throwAll(this.#takeStrayErrors(run));
+  }
+
+  #takeStrayErrors(run: CaseRun): Error[] {
+    const errors = run.strayErrors.splice(0);
+    run.canFail = false;
+    if (this.bodyChecks.length > 0) this.awaited.add(run.testCase);
+    const culprit = `A retry cannot excuse an error that strayed into "${pathOf(run.testCase)}"`;
+    this.#unretriable.set(run.testCase, errors.map((error) => blame(culprit, error)));
+    return errors;
+  }
+
+  /** Keeps for the end of the file the stray errors that came too late to fail their case. */
+  #leaveLatest(): void {
+    const run = this.#latest;
+    this.#latest = undefined;
+    for (const error of run?.strayErrors.splice(0) ?? []) {
+      this.#lifecycle.lateErrors.push(blame(`After "${pathOf(run!.testCase)}" had ended`, error));
+    }
   }
 
   async #finishAbandoned(): Promise<void> {
     const { driver, testCase } = this.#running!;
+    this.#running!.canFail = false;
     await driver.run(Math.max(testCase.options.timeout ?? 0, LEAST_PATIENCE));
     this.#running = undefined;
     // Deno drops what a hook throws after a failed test, so these wait for the end of the file.
@@ -109,6 +176,7 @@ class TestFile {
     for (const check of this.awaited.size === 0 ? this.bodyChecks.splice(0) : []) {
       await Promise.resolve().then(check).catch(collect);
     }
+    this.#leaveLatest();
     const forgotten = [...this.#queues].flatMap(takeForgotten);
     throwAll([...this.#lifecycle.lateErrors.splice(0), ...driver.errors, ...forgotten]);
   }

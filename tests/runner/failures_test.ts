@@ -128,17 +128,6 @@ projectTest("a hook that hangs is named, and the cleanup goes on past it", async
   logged(run, "A.afterAll c out B.afterAll C.afterAll");
 });
 
-projectTest("a stray rejection fails the run, and the cleanup still happens", async (project) => {
-  const run = await project.runPlan(`
-    testSuite("A", () => {
-      hooks("A"); afterEach(say("out"));
-      testCase("a", async () => { Promise.reject(new Error("stray")); await sleep(50); });
-      testCase("b", say("unreached"));
-    }); Rhum.run();`);
-  red(run, "stray");
-  logged(run, "A.beforeAll out A.afterAll");
-});
-
 projectTest("Deno's own hooks cannot keep a group from closing", async (project) => {
   const run = await project.runPlan(
     `testSuite("A", () => { hooks("A"); testCase("x", () => {}); testCase("y", () => {}); });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { includes, red } from "../support/checks.ts";
+import { green, includes, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 const noop = "() => {}";
@@ -38,6 +38,13 @@ const MISUSES = [
   [inSuite(`Rhum.testEach([], "a", ${noop});`), "at least one row"],
   [inSuite(`Rhum.testEach("a", [1], ${noop});`), "Pass (rows, name, fn)"],
   [inSuite(`testCase("a", function* () {});`), "Use an async function"],
+  [inSuite(`testCase("a", (done) => { setTimeout(done, 50); });`), 'named "done"'],
+  [inSuite(`testCase("a", async done => {});`), 'named "done"'],
+  [inSuite(`testCase("a", function name(t, /* ) */ done) {});`), 'named "done"'],
+  [inSuite(`testCase("a", { run({ a, b } = f(")"), done = g) {} }.run);`), 'named "done"'],
+  [inSuite(`Rhum.only("a", (done: () => void) => {});`), 'named "done"'],
+  [inSuite(`beforeAll(function (done) {});`), 'named "done"'],
+  [inSuite(`Rhum.testEach([1], "a", (row, done) => {});`), 'named "done"'],
   [inSuite(`testCase("a", ${noop}, 500);`), "Pass (name, options, fn)"],
   [inSuite(`testCase(${noop});`), "Pass a name first"],
   [inSuite(`testCase("a", 5, ${noop});`), "Pass an object"],
@@ -65,3 +72,18 @@ projectTest("each misuse fails its file with the user's line and the mend", asyn
 projectTest("a filter cannot hide a forgotten run()", async (project) => {
   red(await project.runPlan(MISUSES[0][0], "--filter=other"), "Add Rhum.run()");
 });
+
+projectTest(
+  "the word done is misuse only as a callback that would be waited for",
+  async (project) => {
+    const run = await project.runPlan(inSuite(`
+    testCase("a", ({ name, done }) => {});
+    testCase("b", (t) => new Promise((done) => done()));
+    testCase("c", t => [1].map(done => done));
+    testCase("d", function done(isDone /*, done */) {});
+    Rhum.testEach([true], "e", (done) => {});
+    Rhum.skip("f", (done) => {});
+    testSuite("g", { skip: true }, () => { afterAll((done) => {}); testCase("h", (done) => {}); });`));
+    green(run, "5 passed", "S › g › h ... ignored");
+  },
+);

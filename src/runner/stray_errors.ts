@@ -1,0 +1,43 @@
+// Left to Deno, one error that nothing catches cancels every later test of the isolate.
+
+import { stackAbove } from "../values/stack.ts";
+import { blame } from "./errors.ts";
+
+/** Takes a stray error. */
+export type Claim = (error: Error) => void;
+
+/** The frames from which Deno raises these events. One that a test dispatches itself is no error. */
+const RAISED_BY_DENO = /\b(reportException|processUnhandledPromiseRejection) \(ext:/;
+
+/** Whether Node's way of handling such an error is in use. Deno asks it only after the listeners. */
+function nodeHandles(type: string): boolean {
+  const events = ["uncaughtException", ...type === "error" ? [] : ["unhandledRejection"]];
+  return events.some((name) => Reflect.get(globalThis, "process")?.listenerCount(name) > 0);
+}
+
+/**
+ * Hands over each uncaught error and unhandled rejection that no listener of the user's handles.
+ * @param findClaim Says who takes one that comes now. With nobody, it is left to Deno.
+ */
+export function catchStrayErrors(findClaim: () => Claim | undefined): void {
+  const listener = (event: Event): void => {
+    const claim = findClaim();
+    if (!claim || !RAISED_BY_DENO.test(stackAbove(listener, 12)) || nodeHandles(event.type)) return;
+    const { error, reason } = event as ErrorEvent & PromiseRejectionEvent;
+    // Listeners added later have their say first. Deno reads this once they all have.
+    const get = (): boolean => {
+      const isHandled = Reflect.get(Event.prototype, "defaultPrevented", event);
+      if (isHandled || event.eventPhase !== Event.NONE) return isHandled;
+      event.preventDefault();
+      claim(
+        event.type === "error"
+          ? blame("Uncaught error", error)
+          : blame("Unhandled rejection", reason),
+      );
+      return true;
+    };
+    Object.defineProperty(event, "defaultPrevented", { get, configurable: true });
+  };
+  addEventListener("error", listener);
+  addEventListener("unhandledrejection", listener);
+}
