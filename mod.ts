@@ -20,14 +20,9 @@ export type { TestOptions } from "./src/runner/options.ts";
 
 export * from "./src/asserts/std.ts";
 
-export {
-  clearAllMocks,
-  fn,
-  isMock,
-  mocked,
-  resetAllMocks,
-} from "./src/doubles/functions/mock_function.ts";
-export { replace, restoreAllMocks } from "./src/cleanup/patcher.ts";
+export { clearAllMocks, fn, isMock, mocked, resetAllMocks } from "./src/doubles/functions/fn.ts";
+export { restoreAllMocks } from "./src/cleanup/patcher.ts";
+export { replace } from "./src/cleanup/replace.ts";
 export { spyOn } from "./src/doubles/functions/spy_on.ts";
 export { deepMock } from "./src/doubles/functions/deep_mock.ts";
 export { mockObject } from "./src/doubles/functions/mock_object.ts";

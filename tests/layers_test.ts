@@ -8,7 +8,7 @@ import { projectTest, ROOT } from "./support/project.ts";
 const MAY_IMPORT = {
   values: [],
   cleanup: ["values"],
-  asserts: ["@std/assert"],
+  asserts: ["values", "@std/assert"],
   doubles: ["values", "cleanup", "asserts"],
   expect: ["values", "cleanup", "asserts", "doubles", "@std/fmt/colors"],
   runner: ["values", "cleanup", "asserts", "doubles"],

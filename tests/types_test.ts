@@ -9,3 +9,9 @@ projectTest("the source and the type tests compile under a user's own options", 
   project.link({ compilerOptions: { noUncheckedIndexedAccess: true, noUnusedLocals: true } });
   green(await project.deno(["check", "--config=deno.json", `${ROOT}/mod.ts`]));
 });
+
+projectTest("what compiles against our mocks' types compiles against Jest's", async (project) => {
+  const table = Deno.readTextFileSync(`${ROOT}/tests/types/jest_mock.ts`);
+  project.link().write({ "table.ts": table.replace('from "rhum"', 'from "jest-mock"') });
+  green(await project.deno(["check", "table.ts"]));
+});

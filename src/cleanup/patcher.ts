@@ -58,12 +58,27 @@ export function cannot(action: string, key: PropertyKey, fault: string): MockErr
   return new MockError(`Cannot ${action} ${format(key)}: ${fault}`);
 }
 
-/** Throws unless `object` is one and has the property, naming those that it has. */
-export function requireProperty(action: string, object: unknown, key: PropertyKey): void {
+/** A property's value, or nothing if its getter throws: such a one may be just what is to be stubbed. */
+export function peek(object: object, key: PropertyKey): unknown {
+  try {
+    return Reflect.get(object, key);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Throws unless `object` is one and has the property, naming those that it has, and `mend`. */
+export function requireProperty(
+  action: string,
+  object: unknown,
+  key: PropertyKey,
+  mend = "",
+): void {
   requireObject(action, object, key);
-  if (key in object) return;
+  if (key in object || peek(object, key) !== undefined) return;
   const names = [...membersOf(object).keys()].filter((name) => name !== "constructor");
-  throw cannot(action, key, `there is no such property. Use one of ${format(names, 300)}.`);
+  const others = names.length > 0 ? `Use one of ${format(names, 300)}.` : "The object has none.";
+  throw cannot(action, key, `there is no such property. ${others}${mend}`);
 }
 
 function requireObject(
@@ -163,27 +178,24 @@ export function patchValue(
   }));
 }
 
-/**
- * Swaps a property's value until the case ends.
- *
- * ```ts
- * import { assertEquals, replace } from "rhum";
- *
- * const config = { retries: 3 };
- * {
- *   using _ = replace(config, "retries", 0);
- *   assertEquals(config.retries, 0);
- * }
- * assertEquals(config.retries, 3);
- * ```
- */
-export function replace<T extends object, K extends keyof T>(
-  object: T,
-  key: K,
-  value: T[K],
+/** As `patchValue`, but a member that only a Proxy serves is sure to be changed too, or refused. */
+export function patchMember(
+  action: string,
+  object: object,
+  key: PropertyKey,
+  value: unknown,
+  enumerable = false,
 ): Restorable {
-  requireProperty("replace", object, key);
-  return patchValue("replace", object, key, value);
+  const served = isReference(object) && !findProperty(object, key) ? peek(object, key) : undefined;
+  const handle = patchValue(action, object, key, value, enumerable);
+  const isChanged = (): boolean => Object.is(peek(object, key), value);
+  if (served === undefined || isChanged()) return handle;
+  handle.restore();
+  if (Reflect.set(object, key, value) && isChanged()) {
+    return restorable(() => void Reflect.set(object, key, served));
+  }
+  Reflect.deleteProperty(object, key);
+  throw cannot(action, key, "a Proxy serves it, and ignores changes. Pass the code a deepMock().");
 }
 
 /** Undoes every spy, stub, replacement and fake that is in place, newest first. */

@@ -1,6 +1,6 @@
 import { isObject, isPlain } from "../values/kinds.ts";
 import { MockError } from "../cleanup/mock_error.ts";
-import { fn } from "./functions/mock_function.ts";
+import { fn } from "./functions/fn.ts";
 
 interface Reader {
   read(buffer: Uint8Array): Promise<number | null>;

@@ -4,7 +4,7 @@ import { defineValue } from "../cleanup/patcher.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
-import { originOf } from "./throw_matcher.ts";
+import { originOf } from "./matchers/throw_matcher.ts";
 import { track } from "./unawaited.ts";
 import { type Chain, demand, type Matcher, Misuse, type Verdict } from "./verdict.ts";
 

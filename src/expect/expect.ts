@@ -5,13 +5,13 @@ import { format, plural } from "../values/format.ts";
 import type { Callable, Fields } from "../values/kinds.ts";
 import { fromCaller, withMessage } from "../values/stack.ts";
 import { addMatcher, Assertion } from "./assertion.ts";
-import { Asymmetric, asymmetricTests } from "./asymmetric.ts";
-import { adapt } from "./custom.ts";
-import { mockMatchers } from "./mock_matchers.ts";
-import { toMatchSnapshot } from "./snapshot_matcher.ts";
-import { toThrow } from "./throw_matcher.ts";
+import { Asymmetric, asymmetricTests } from "./matchers/asymmetric.ts";
+import { adapt } from "./matchers/custom.ts";
+import { mockMatchers } from "./matchers/mock_matchers.ts";
+import { toMatchSnapshot } from "./snapshots/file_snapshots.ts";
+import { toThrow } from "./matchers/throw_matcher.ts";
 import type { CustomMatcher, Expect } from "./types.ts";
-import { valueMatchers } from "./value_matchers.ts";
+import { valueMatchers } from "./matchers/value_matchers.ts";
 import type { Matcher } from "./verdict.ts";
 
 const ALIASES = {

@@ -8,6 +8,8 @@ import type {
   Mockable,
   ResultOf,
 } from "../doubles/functions/types.ts";
+import type { Tester } from "../values/pair.ts";
+import type { MatcherUtils } from "./matchers/matcher_utils.ts";
 
 /** Declare your own matchers by adding to this interface. `R` is what a matcher returns. */
 // deno-lint-ignore no-empty-interface
@@ -19,21 +21,16 @@ export interface MatcherContext {
   isNot: boolean;
   /** Whether it was reached through `.resolves` or `.rejects`. */
   promise: "" | "resolves" | "rejects";
-  /** The comparison of `toEqual`. */
-  equals(a: unknown, b: unknown): boolean;
+  /** Whether diffs are to be shown whole. They never are. */
+  expand: boolean;
+  /** The testers given to `expect.addEqualityTesters`, to pass on to `equals`. */
+  customTesters: Tester[];
+  /** The comparison of `toEqual`. With `isStrict`, holes and `undefined` properties count. */
+  equals(a: unknown, b: unknown, testers?: Tester[], isStrict?: boolean): boolean;
+  /** In Jest this puts a failure off until the end of the test. Here the failure is still thrown. */
+  dontThrow(): void;
   /** Help with messages. */
-  utils: {
-    stringify(value: unknown): string;
-    printReceived(value: unknown): string;
-    printExpected(value: unknown): string;
-    matcherHint(
-      name: string,
-      received?: string,
-      expected?: string,
-      options?: { isNot?: boolean; promise?: string },
-    ): string;
-    diff(expected: unknown, received: unknown): string;
-  };
+  utils: MatcherUtils;
 }
 
 interface MatcherResult {

@@ -4,7 +4,7 @@ import { MockBuilder } from "../doubles/classes/class_mock.ts";
 import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
 import { stubbed, stubMember } from "../doubles/classes/stubs.ts";
 import type { Constructor, Stubbed } from "../doubles/classes/types.ts";
-import { format } from "../values/format.ts";
+import { format, formatForName } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { commandSettings, isLookAlike } from "./command_settings.ts";
@@ -105,7 +105,7 @@ export class RhumRunner {
     for (const row of table) {
       let title: unknown = name;
       if (typeof name === "function") title = name(row);
-      if (typeof name === "string") title = `${name} ${format(row, 120)}`;
+      if (typeof name === "string") title = `${name} ${formatForName(row, 120)}`;
       this.#tree.add("case", [title, (t: Deno.TestContext) => fn(row, t)]);
     }
   }

@@ -3,6 +3,8 @@
 import {
   type Fields,
   gettersOf,
+  isImmutable,
+  isNode,
   isObject,
   isPlain,
   isReference,
@@ -20,9 +22,11 @@ const { propertyIsEnumerable } = Object.prototype;
 
 /** Starts comparing two objects that are not the same one. */
 export function compare(a: Fields, b: Fields, mode: Mode): Comparison | boolean {
+  if (isNode(a) && isNode(b)) return a.isEqualNode(b);
   const kind = kindOf(b);
   if (mode === "subset" && kind === "object") return compareSubset(a, b);
   if (!isAlike(a, b, kind, mode)) return false;
+  if (kind === "iterable" && isImmutable(a) && isImmutable(b)) return compareImmutables(a, b);
   switch (kind) {
     case "opaque":
       return false;
@@ -51,8 +55,24 @@ export function isAlike(a: object, b: object, kind: Kind, mode: Mode): boolean {
   if (kind === "array" || (ofA === ofB && ofA === Object.prototype)) return true;
   if (tagOf(a) !== tagOf(b)) return false;
   const ignoresClass = mode !== "strict" && ["object", "scalar", "bytes"].includes(kind);
+  const [x, y] = [ofA?.constructor, ofB?.constructor];
   // A faked Date is a class of its own, and must still equal a real one.
-  return ignoresClass || ofA?.constructor === ofB?.constructor || tagOf(a) === "Date";
+  if (ignoresClass || x === y || tagOf(a) === "Date") return true;
+  // Each realm, such as one of `node:vm`, has built-in classes of its own.
+  return isBuiltIn(x) && isBuiltIn(y) && x.name === y.name;
+}
+
+function isBuiltIn(type: unknown): boolean {
+  return typeof type === "function" && /\{\s*\[native code\]\s*\}$/.test(String(type));
+}
+
+/** Two collections of one class. Their own fields record how they were built, and do not count. */
+function compareImmutables(a: Fields, b: Fields): Comparison {
+  const has = (mark: string): boolean => !!b[`@@__IMMUTABLE_${mark}__@@`];
+  if (has("ORDERED") || !(has("KEYED") || has("SET"))) {
+    return compareIterations(a as never, b as never);
+  }
+  return pairUp(Array.from(a as never), Array.from(b as never));
 }
 
 function* compareKeys(
@@ -62,7 +82,7 @@ function* compareKeys(
   keysOfB: PropertyKey[],
   mode: Mode,
 ): Comparison {
-  const absent = mode === "strict" ? MISSING : undefined;
+  const absent = mode === "strict" || mode === "keyed" ? MISSING : undefined;
   let shared = 0;
   for (let i = 0; i < keysOfA.length; i++) {
     const key = keysOfA[i]!;
@@ -134,7 +154,7 @@ function* compareCollections(
   b: Map<unknown, unknown> | Set<unknown>,
 ): Comparison {
   if (a.size !== b.size) return false;
-  if (!(a instanceof Map && b instanceof Map)) {
+  if (!("get" in a && "get" in b) || kindOf(a) === "set") {
     return yield* pairUp(
       [...a].filter((item) => !b.has(item)),
       [...b].filter((item) => !a.has(item)),
@@ -161,6 +181,8 @@ function* compareIterations(a: Iterable<unknown>, b: Iterable<unknown>): Compari
 
 function* compareGetters(a: Fields, b: Fields, keys: string[]): Comparison {
   for (const key of keys) {
+    // Every object of another realm inherits this one.
+    if (key === "__proto__") continue;
     const [expected, actual, again] = [read(b, key), read(a, key), read(b, key)];
     const stability = stabilityOf(expected, again, 4);
     if (stability === "volatile") continue;

@@ -8,7 +8,9 @@ import { format, formatKey } from "./format.ts";
 import {
   classNameOf,
   type Fields,
+  isImmutable,
   isMatcher,
+  isNode,
   isObject,
   isPlain,
   itemsOf,
@@ -163,6 +165,7 @@ function partsOf(actual: unknown, expected: unknown, mode: Mode): Iterable<Part>
     return itemParts(a!, b!, mode);
   }
   if (!isObject(actual) || !isObject(expected) || isMatcher(actual) || isMatcher(expected)) return;
+  if (isNode(actual) || isImmutable(actual)) return;
   const kind = kindOf(expected);
   if (kind === "object" && mode === "subset") return keyParts(actual, expected, mode);
   if (!isAlike(actual, expected, kind, mode)) return;
@@ -206,9 +209,10 @@ function* memberParts(
   b: Map<unknown, unknown>,
   mode: Mode,
 ): Generator<Part> {
-  const labelOf = (key: unknown): string => a instanceof Map ? `${format(key, 40)} => ` : "";
+  const isMap = kindOf(a) === "map";
+  const labelOf = (key: unknown): string => isMap ? `${format(key, 40)} => ` : "";
   const valueOf = (side: Map<unknown, unknown>, key: unknown): unknown =>
-    side instanceof Map ? side.get(key) : key;
+    isMap ? side.get(key) : key;
   const unclaimed = new Set(a.keys());
   for (const key of b.keys()) {
     if (isObject(key) && !a.has(key) && a.size > MAX_SEARCHED) return;

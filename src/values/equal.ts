@@ -1,6 +1,6 @@
 import { compare } from "./compare.ts";
 import { gettersOf, isMatcher, isObject, keysOf, kindOf } from "./kinds.ts";
-import { type Comparison, MISSING, type Mode, type Pair } from "./pair.ts";
+import { type Comparison, MISSING, type Mode, type Pair, type Tester } from "./pair.ts";
 import { isSamePlainData } from "./plain_data.ts";
 
 /** How many getters that make new objects are followed in a row: `v.negated.negated…` has no end. */
@@ -16,9 +16,27 @@ interface Frame {
   isOpen: boolean;
 }
 
+/** The testers that every comparison asks, unless it is given others. */
+export const sharedTesters: Tester[] = [];
+
 /** Whether two values are deeply equal. Either may hold asymmetric matchers. */
-export function equals(actual: unknown, expected: unknown, mode: Mode = "loose"): boolean {
-  return firstDifference(actual, expected, mode) === undefined;
+export function equals(
+  actual: unknown,
+  expected: unknown,
+  mode: Mode = "loose",
+  testers: Tester[] = sharedTesters,
+): boolean {
+  return firstDifference(actual, expected, mode, testers) === undefined;
+}
+
+/** `equals`, with the arguments that Jest's testers and custom matchers give it. */
+export function equalsAsInJest(
+  a: unknown,
+  b: unknown,
+  testers?: Tester[],
+  isStrict?: boolean,
+): boolean {
+  return equals(a, b, isStrict ? "keyed" : "loose", testers ?? []);
 }
 
 /** Whether a call's arguments match. One `undefined` is not the same as none. */
@@ -33,10 +51,11 @@ export function firstDifference(
   actual: unknown,
   expected: unknown,
   mode: Mode,
+  testers: Tester[] = sharedTesters,
 ): Pair[] | undefined {
-  if (isSamePlainData(actual, expected)) return;
+  if (testers.length === 0 && isSamePlainData(actual, expected)) return;
   const root: Pair = { actual, expected, via: "key" };
-  const start = judge(root, mode);
+  const start = judge(root, mode, testers);
   if (typeof start === "boolean") return start ? undefined : [root];
 
   // An explicit stack, so that no depth can overflow the real one.
@@ -55,7 +74,7 @@ export function firstDifference(
     } else {
       const pair = step.value;
       const computed = frame.computed + (pair.via === "computed" ? 1 : 0);
-      let verdict = computed > MAX_COMPUTED || judge(pair, mode);
+      let verdict = computed > MAX_COMPUTED || judge(pair, mode, testers);
       if (typeof verdict !== "boolean") {
         const steps = verdict;
         (memory ??= new Memory()).open(frame);
@@ -77,11 +96,15 @@ export function firstDifference(
   }
 }
 
-function judge({ actual, expected }: Pair, mode: Mode): Comparison | boolean {
-  if (Object.is(actual, expected)) return true;
-  if (actual === MISSING || expected === MISSING) return false;
+function judge({ actual, expected }: Pair, mode: Mode, testers: Tester[]): Comparison | boolean {
+  if (actual === MISSING || expected === MISSING) return actual === expected;
   if (isMatcher(expected) && !isMatcher(actual)) return !!expected.asymmetricMatch(actual);
   if (isMatcher(actual) && !isMatcher(expected)) return !!actual.asymmetricMatch(expected);
+  for (let i = 0; i < testers.length; i++) {
+    const verdict = testers[i]!.call({ equals: equalsAsInJest }, actual, expected, testers);
+    if (verdict !== undefined) return !!verdict;
+  }
+  if (Object.is(actual, expected)) return true;
   if (!isObject(expected)) return false;
   if (isObject(actual)) return compare(actual, expected, mode);
   // As in Jest, a pattern that asks for nothing matches anything.

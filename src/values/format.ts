@@ -2,7 +2,9 @@ import {
   classNameOf,
   type Fields,
   gettersOf,
+  isImmutable,
   isMatcher,
+  isNode,
   isPlain,
   itemsOf,
   keysOf,
@@ -19,15 +21,17 @@ interface Printer {
   /** Characters left. Once they are spent, each open bracket ends in an ellipsis. */
   room: number;
   readonly parents: object[];
+  readonly isForName?: boolean;
 }
 
-/**
- * Prints a value on one line of roughly `room` characters at most. It never throws.
- *
- * `testEach` puts this text in test names, and so in snapshot keys: it must not change.
- */
+/** Prints a value on one line of roughly `room` characters at most. It never throws. */
 export function format(value: unknown, room = 400): string {
   return print(() => value, { room, parents: [] });
+}
+
+/** As `format`, for a test's name. That is part of a snapshot's key, so this must never change. */
+export function formatForName(value: unknown, room: number): string {
+  return print(() => value, { room, parents: [], isForName: true });
 }
 
 /** Prints a call's arguments, in round brackets. */
@@ -78,6 +82,12 @@ function printValue(value: unknown, printer: Printer): string {
   }
   if (printer.parents.includes(value)) return "[Circular]";
 
+  if (!printer.isForName && isNode(value as Fields)) {
+    const { outerHTML, nodeName, nodeValue } = value as Fields;
+    const html = outerHTML ?? `[${nodeName}${nodeValue ? ` ${JSON.stringify(nodeValue)}` : ""}]`;
+    return clip(String(html).replace(/\s*\n\s*/g, " "), room);
+  }
+
   const kind = kindOf(value);
   const name = isPlain(value) ? "" : clip(classNameOf(value) || tagOf(value), 80);
   if (kind === "opaque") return `[${name}]`;
@@ -119,7 +129,7 @@ function* partsOf(value: Fields, kind: Kind, printer: Printer): Generator<() => 
       yield () => i in items ? print(() => items[i], printer) : "<empty>";
     }
     if (kind === "bytes") return;
-  } else if (kind === "map") {
+  } else if (printer.isForName ? value instanceof Map : kind === "map") {
     for (const [key, item] of value as unknown as Map<unknown, unknown>) {
       yield () => `${show(key)} => ${show(item)}`;
     }
@@ -128,6 +138,7 @@ function* partsOf(value: Fields, kind: Kind, printer: Printer): Generator<() => 
     for (const item of value as unknown as Iterable<unknown>) yield () => show(item);
   }
 
+  if (!printer.isForName && isImmutable(value)) return;
   let keys = kind === "host" ? [] : keysOf(value);
   if (kind === "array") keys = keys.filter((key) => !/^\d+$/.test(String(key)));
   if (kind === "error") {

@@ -73,6 +73,26 @@ export function isClass(value: unknown): boolean {
     Object.getOwnPropertyDescriptor(value, "prototype")?.writable === false;
 }
 
+/** Whether a value is a function, and not a class. */
+export function isMethod(value: unknown): value is Callable {
+  return typeof value === "function" && !isClass(value);
+}
+
+/** Whether an object is a collection or record of Immutable.js. */
+export function isImmutable(value: Fields): boolean {
+  return value["@@__IMMUTABLE_ITERABLE__@@"] === true || value["@@__IMMUTABLE_RECORD__@@"] === true;
+}
+
+/** Whether a value is a DOM node, real or simulated. */
+export function isNode(value: Fields): value is Fields & { isEqualNode(other: unknown): boolean } {
+  return typeof value.nodeType === "number" && typeof value.isEqualNode === "function";
+}
+
+/** Whether a value is a regular expression, of any realm. */
+export function isRegExp(value: unknown): value is RegExp {
+  return isObject(value) && tagOf(value) === "RegExp";
+}
+
 /** How an object holds its state. */
 export function kindOf(value: object): Kind {
   if (Array.isArray(value)) return "array";
@@ -80,6 +100,9 @@ export function kindOf(value: object): Kind {
   if (value instanceof Map) return "map";
   if (value instanceof Set) return "set";
   const tag = tagOf(value);
+  if (!(value instanceof Object) && (tag === "Map" || tag === "Set")) {
+    return tag === "Map" ? "map" : "set";
+  }
   if (value instanceof Error || tag === "Error") return "error";
   if (ArrayBuffer.isView(value) || /^(Shared)?ArrayBuffer$/.test(tag)) return "bytes";
   if (OPAQUE.test(tag)) return "opaque";
@@ -101,7 +124,7 @@ export function scalarOf(value: object): unknown {
 /** The numbers in "bytes". */
 export function itemsOf(value: object): ArrayLike<number | bigint> {
   if (!ArrayBuffer.isView(value)) return new Uint8Array(value as ArrayBuffer);
-  if (value instanceof DataView) {
+  if (tagOf(value) === "DataView") {
     return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
   }
   return value as Uint8Array;

@@ -1,4 +1,5 @@
 import { denoCore } from "./deno_core.ts";
+import { isObject } from "./kinds.ts";
 
 /** How a promise has ended, if it has. */
 export type Settled<T = unknown> =
@@ -15,7 +16,7 @@ const { then } = Promise.prototype;
  * rejection as handled, which hides a forgotten `await`, so it is done only where we cannot peek.
  */
 export const watch: ((value: unknown) => void) | undefined = peek ? undefined : (value) => {
-  if (!(value instanceof Promise)) return;
+  if (!isPromise(value)) return;
   Reflect.apply(then, value, [
     (result: unknown) => watched.set(value, { type: "fulfilled", value: result }),
     (error: unknown) => watched.set(value, { type: "rejected", value: error }),
@@ -24,8 +25,14 @@ export const watch: ((value: unknown) => void) | undefined = peek ? undefined : 
 
 /** How a promise has ended so far. Any other value counts as fulfilled. */
 export function outcomeOf(value: unknown): Settled {
-  if (!(value instanceof Promise)) return { type: "fulfilled", value };
+  if (!isPromise(value)) return { type: "fulfilled", value };
   const [state, result] = peek?.(value) ?? [];
   if (state) return { type: state === 1 ? "fulfilled" : "rejected", value: result };
   return watched.get(value) ?? { type: "incomplete", value: undefined };
+}
+
+/** Whether a value is a native promise, of any realm. */
+function isPromise(value: unknown): value is Promise<unknown> {
+  return value instanceof Promise ||
+    (isObject(value) && !(value instanceof Object) && value[Symbol.toStringTag] === "Promise");
 }

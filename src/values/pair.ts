@@ -3,9 +3,17 @@
 /**
  * - "loose": `toEqual`. Classes, holes and `undefined` properties do not count.
  * - "strict": `toStrictEqual`. They do.
+ * - "keyed": a custom matcher's strict `equals`. Only classes do not count.
  * - "subset": `toMatchObject`. The actual value may have more properties.
  */
-export type Mode = "loose" | "strict" | "subset";
+export type Mode = "loose" | "strict" | "keyed" | "subset";
+
+/** Decides whether two values are equal, or leaves that to others by giving `undefined`. */
+export type Tester = (
+  this: { equals(a: unknown, b: unknown, testers?: Tester[], isStrict?: boolean): boolean },
+  // deno-lint-ignore no-explicit-any
+  ...args: [a: any, b: any, testers: Tester[]]
+) => boolean | undefined;
 
 /** Two parts that must be equal, and how they were reached. */
 export interface Pair {

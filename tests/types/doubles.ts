@@ -167,3 +167,37 @@ export async function deep(): Promise<Db> {
   db.close();
   return db;
 }
+
+export function additions(account: Account, db: DeepMock<{ users: { find(): number } }>): void {
+  spyOn(account, "pay").mockCopyArguments().restore();
+  replace(account, "extra", 1, { create: true });
+  // @ts-expect-error no such member
+  replace(account, "extra", 1);
+  // @ts-expect-error it holds a number
+  replace(account, "balance", "1", { create: true });
+  deepMock<Db>().mockClear({ deep: true });
+  db.mockClear({ deep: true });
+  db.users.mockClear({ deep: true });
+  db.users = { find: fn() };
+}
+
+export async function olderForms(account: Account): Promise<void> {
+  const mock = Mock<Account>(Account).withConstructorArgs("a", 1).create();
+  mock.method<boolean>("pay").willReturn(true);
+  Fake<Account>(Account).create().method<boolean>("pay").willReturn(false);
+  // @ts-expect-error no such method
+  mock.method<boolean>("py");
+  mock.calls.pay = 0;
+  Stub<Account, number>(account, "balance", 2);
+  Spy<Account, boolean>(account, "pay", true).verify().toBeCalled();
+  Spy<typeof atob, string>(atob, "text");
+
+  const { assertThrows, assertRejects, assertThrowsAsync } = Rhum.asserts;
+  assertThrows(() => 1, undefined, "text", "note");
+  assertThrows(() => 1, (error) => error.message, "note");
+  assertThrows(() => 1, AggregateError).errors;
+  assertThrows(() => 1, Deno.errors.NotFound, "text").message;
+  await assertRejects(() => 1, (error: Error) => error.message);
+  (await assertThrowsAsync(() => Promise.resolve(), AggregateError)).errors;
+  await assertThrowsAsync(() => Promise.resolve(), undefined, "text");
+}

@@ -94,14 +94,16 @@ export class MockBuilder<T, Args extends unknown[] = unknown[], Double = Mocked<
  * assertEquals([dice.roll(), dice.calls.roll], [4, 1]);
  * ```
  */
-export function Mock<T, Args extends unknown[]>(
+// deno-lint-ignore no-explicit-any
+export function Mock<T, Args extends unknown[] = any[]>(
   type: abstract new (...args: Args) => T,
 ): MockBuilder<T, Args> {
   return new MockBuilder(type as Constructor<T>);
 }
 
 /** As `Mock`, without counts and expectations. */
-export function Fake<T, Args extends unknown[]>(
+// deno-lint-ignore no-explicit-any
+export function Fake<T, Args extends unknown[] = any[]>(
   type: abstract new (...args: Args) => T,
 ): FakeBuilder<T, Args> {
   return new FakeBuilder(type as Constructor<T>);

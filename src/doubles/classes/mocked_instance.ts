@@ -2,7 +2,7 @@ import { format } from "../../values/format.ts";
 import {
   type Callable,
   type Fields,
-  isClass,
+  isMethod,
   isObject,
   isPlain,
   membersOf,
@@ -11,7 +11,8 @@ import {
 import type { Constructor } from "./types.ts";
 import { Engine } from "../functions/engine.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
-import { createMock, isMock } from "../functions/mock_function.ts";
+import { isMock } from "../functions/fn.ts";
+import { createMock } from "../functions/mock_function.ts";
 import { cannot, defineValue } from "../../cleanup/patcher.ts";
 import type { MockFunction } from "../functions/types.ts";
 
@@ -52,6 +53,9 @@ export class MockedInstance {
   #mock(key: PropertyKey, original: Callable): MockFunction {
     const engine = new Engine(undefined, `${nameOf(this.type)}.${String(key)}`);
     engine.fallback = original;
+    // A method that is passed on, as in `items.map(mock.save)`, keeps its instance.
+    engine.receive = (context, isNew) =>
+      isNew || context instanceof this.type ? context : this.instance ?? context;
     const mock = createMock(engine, original, Object.keys(original).length > 0 || isMock(original));
     this.methods.set(key, mock);
     return mock;
@@ -83,10 +87,6 @@ export class MockedInstance {
   }
 }
 
-function isMethod(value: unknown): value is Callable {
-  return typeof value === "function" && !isClass(value);
-}
-
 const counters = new WeakSet<object>();
 
 /** Makes an empty `calls` object. */
@@ -101,9 +101,15 @@ export function isCounter(value: unknown): value is object {
   return counters.has(value as object);
 }
 
-/** The property of a `calls` object that counts a mock's calls. */
+/** The property of a `calls` object that counts a mock's calls. Assigning starts the count anew. */
 export function countOf(mock: MockFunction): PropertyDescriptor {
-  return { get: () => mock.mock.calls.length, enumerable: true, configurable: true };
+  let start: { record: object; count: number } | undefined;
+  return {
+    get: () => mock.mock.calls.length + (start?.record === mock.mock ? start.count : 0),
+    set: (count: number) => start = { record: mock.mockClear().mock, count },
+    enumerable: true,
+    configurable: true,
+  };
 }
 
 /** Throws unless `type` can be constructed. */

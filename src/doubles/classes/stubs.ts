@@ -2,12 +2,15 @@ import { type Callable, isClass, nameOf } from "../../values/kinds.ts";
 import type { Constructor, Spied, Stubbed, Verifier } from "./types.ts";
 import { Engine } from "../functions/engine.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
-import { createMock, engineOf, fn } from "../functions/mock_function.ts";
+import { fn } from "../functions/fn.ts";
+import { createMock, engineOf } from "../functions/mock_function.ts";
 import { countOf, isCounter, makeCounter, MockedInstance } from "./mocked_instance.ts";
 import {
   findProperty,
   patch,
+  patchMember,
   patchValue,
+  peek,
   requireProperty,
   type Restorable,
 } from "../../cleanup/patcher.ts";
@@ -24,15 +27,6 @@ function mark(object: object, key: string, value: unknown): Restorable | undefin
   return patchValue("stub", object, key, value);
 }
 
-/** Deno loads many of its functions through getters, so only the value can tell a method. */
-function peek(object: object, key: PropertyKey): unknown {
-  try {
-    return Reflect.get(object, key);
-  } catch {
-    // A getter that throws is just what one may want to stub.
-  }
-}
-
 /** Makes a function that returns `"stubbed"`. */
 export function Stub(): MockFunction<(...args: unknown[]) => "stubbed">;
 /**
@@ -46,15 +40,16 @@ export function Stub(): MockFunction<(...args: unknown[]) => "stubbed">;
  * assertEquals(Math.random(), 0.5);
  * ```
  */
-export function Stub<T extends object>(object: T, key: keyof T, value?: unknown): Restorable;
+export function Stub<T extends object, V = unknown>(object: T, key: keyof T, value?: V): Restorable;
 export function Stub(...args: unknown[]): unknown {
   if (args.length === 0) return fn(() => "stubbed");
   const [object, key, value] = args as [object, PropertyKey, unknown];
   requireProperty("stub", object, key);
+  // Deno loads many of its functions through getters, so only the value can tell a method.
   const current = peek(object, key);
   const undo = typeof current === "function"
     ? installSpy("stub", object, key, current).mockReturnValue(args.length > 2 ? value : "stubbed")
-    : patchValue("stub", object, key, args.length > 2 ? value : null);
+    : patchMember("stub", object, key, args.length > 2 ? value : null);
   const flag = mark(object, "is_stubbed", true);
   const restore = (): void => {
     flag?.restore();
@@ -82,7 +77,13 @@ export function Spy<T extends object, K extends MethodKey<T>>(
   value?: unknown,
 ): SpyFunction<NonNullable<T[K]>>;
 /** Makes a mock to use in the place of a function. It returns `value`, by default `"spy-stubbed"`. */
-export function Spy<F extends AnyFunction>(original: F, value?: unknown): SpyFunction<F>;
+export function Spy<F extends AnyFunction, V = unknown>(original: F, value?: V): SpyFunction<F>;
+/** Spies on a method, with the type of what it returns spelt out. */
+export function Spy<T extends object, V>(
+  object: T,
+  key: MethodKey<T>,
+  value?: V,
+): SpyFunction<AnyFunction>;
 export function Spy(target: object, ...rest: unknown[]): unknown {
   const key = rest[0] as PropertyKey;
   const isFunction = typeof target === "function";
@@ -122,7 +123,7 @@ function spyOnClass(type: Constructor): unknown {
 
 /** What `Rhum.stub` does. */
 export function stubMember(object: object, key: PropertyKey, value: unknown): void {
-  if (typeof value !== "function") return void patchValue("stub", object, key, value, true);
+  if (typeof value !== "function") return void patchMember("stub", object, key, value, true);
   const mock = installSpy("stub", object, key, value);
   mark(object, "calls", makeCounter());
   const calls = findProperty(object, "calls")?.value;

@@ -36,6 +36,8 @@ export type Extended<T, Extras> = T & Omit<Extras, keyof T>;
 interface Programmable<T> {
   /** Starts giving a method an answer. The last set-up wins. */
   method<K extends MethodKey<T>>(name: K): MethodSetup<NonNullable<T[K]>>;
+  /** The same, with the type of the answer spelt out. */
+  method<R>(name: MethodKey<T>): MethodSetup<(...args: any[]) => R>;
 }
 
 interface MockExtras<T> extends Programmable<T> {

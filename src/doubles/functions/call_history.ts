@@ -59,6 +59,17 @@ export class CallHistory {
     if (this.#record) this.#publishEnd(ending, value);
   }
 
+  /** As `begin`, but slower, and returns the way to note the end. */
+  witness(
+    order: number,
+    context: unknown,
+    args: ArrayLike<unknown>,
+  ): (ending: number, value: unknown) => void {
+    const at = this.begin(order, context, args);
+    const { page } = this;
+    return (ending, value) => this.end(page, at, ending, value);
+  }
+
   #turnPage(needed: number): void {
     if (!this.#record) (this.#full ??= [])[this.#full.length] = this.page;
     const grown = this.page.length * 4;

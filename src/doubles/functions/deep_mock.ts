@@ -2,11 +2,11 @@ import type { Callable } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { adopt, createMock, engineOf } from "./mock_function.ts";
 import { defineValue } from "../../cleanup/patcher.ts";
-import type { DeepMock } from "./types.ts";
+import type { Clearable, DeepMock } from "./types.ts";
 
 /** Names that other code probes to learn what a value is: a promise, a matcher, a DOM node. */
 const PROBES = new Set(["then", "toJSON", "asymmetricMatch", "$$typeof", "nodeType"]);
-/** What a function has that an interface may well have too, as in `statement.bind(1)`. */
+/** What a mock function has that an interface may well have too, as in `statement.bind(1)`. */
 const FUNCTION_MEMBERS = new Set([
   "name",
   "length",
@@ -15,7 +15,10 @@ const FUNCTION_MEMBERS = new Set([
   "call",
   "apply",
   "bind",
+  "restore",
 ]);
+/** Where a deep mock holds what calling it gives, so that a deep clear finds that too. */
+const RESULT = Symbol("result");
 
 /**
  * Makes a stand-in for any `T`: each property is a mock function, and calling one gives another
@@ -30,14 +33,16 @@ const FUNCTION_MEMBERS = new Set([
  * ```
  */
 // deno-lint-ignore no-explicit-any
-export function deepMock<T = any>(): DeepMock<T> {
-  return makeDeep("deepMock()", false) as DeepMock<T>;
+export function deepMock<T = any>(): DeepMock<T> & Clearable {
+  return makeDeep("deepMock()", false) as unknown as DeepMock<T> & Clearable;
 }
 
 function makeDeep(label: string, isMethod: boolean): Callable {
   const engine = new Engine(undefined, label);
-  let result: Callable | undefined;
-  engine.fallback = () => result ??= makeDeep(`${label}()`, false);
+  engine.fallback = () => {
+    if (!(RESULT in mock)) defineValue(mock, RESULT, makeDeep(`${label}()`, false));
+    return Reflect.get(mock, RESULT);
+  };
 
   const isInvented = (target: object, key: PropertyKey): key is string => {
     if (typeof key !== "string" || PROBES.has(key)) return false;

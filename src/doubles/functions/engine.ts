@@ -9,22 +9,33 @@ import {
   type Task,
   unswallowable,
 } from "../../cleanup/scope.ts";
+import { deepCopy } from "../../values/copy.ts";
 import { argumentsMatch } from "../../values/equal.ts";
 import { formatArguments, plural } from "../../values/format.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
 import { fromCaller, withMessage } from "../../values/stack.ts";
 import { watch } from "../../values/outcome.ts";
+import type { Branch } from "./branch.ts";
 import { CallHistory, CONSTRUCTED, RETURNED, THREW } from "./call_history.ts";
 import { type CallRecord, listOf } from "./call_record.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
 import { VerificationError } from "../verification_error.ts";
 
-/** An answer, for calls with these arguments or for all. */
+/** An answer, for the calls that match a branch or for all. */
 export interface Answer {
   readonly respond: Callable;
-  readonly args: readonly unknown[] | undefined;
+  readonly branch: Branch | undefined;
   /** For a `Once` answer: it has served its call, or been reported as unused. */
   isUsed?: boolean;
+}
+
+/** A way into a mock other than calling it. */
+interface Entrance {
+  /** The branch that was called. */
+  branch?: Branch;
+  /** If the call would go to `original`, it goes to `real`. */
+  original?: Callable;
+  real?: Callable;
 }
 
 const { apply, construct } = Reflect;
@@ -46,7 +57,12 @@ export class Engine {
   nextOnce = 0;
   hasOnceRules = false;
   isStrict = false;
+  copiesArguments = false;
   name: string | undefined;
+  /** How often it has been reset, by which its branches know to forget their calls. */
+  resets = 0;
+  /** Sees each call's `this` first, and gives the one to use. */
+  receive: ((context: unknown, isNew: boolean) => unknown) | undefined;
   /** What serves a call when there is no answer, after a reset too. */
   fallback: Callable | undefined;
   /** The function that a spy replaced, and how to put it back. */
@@ -54,7 +70,7 @@ export class Engine {
   #history: CallHistory | undefined;
   #clears = epoch.clears;
   #resets = epoch.resets;
-  #owed: { checks: Task[]; answers: Answer[] } | undefined;
+  #toBeUsed: { checks: Task[]; answers: Answer[] } | undefined;
 
   /** @param label What messages call it, short of `mockName`. */
   constructor(implementation: Callable | undefined, private readonly label: string) {
@@ -88,20 +104,22 @@ export class Engine {
   }
 
   reset(): void {
-    this.#history =
-      this.implementation =
-      this.rules =
-      this.once =
-      this.name =
-        undefined;
+    this.forgetAnswers();
+    this.#history = this.name = undefined;
+    this.resets++;
+  }
+
+  forgetAnswers(): void {
+    this.implementation = this.rules = this.once = undefined;
     this.nextOnce = 0;
     this.isStrict = false;
   }
 
   /** Returns a function that puts the present answers back. */
   keepAnswers(): () => void {
-    const { implementation, isStrict, name } = this;
+    const { implementation, isStrict, copiesArguments, name } = this;
     const kept = {
+      copiesArguments,
       implementation,
       isStrict,
       name,
@@ -115,41 +133,54 @@ export class Engine {
   call(
     mock: Callable,
     context: unknown,
-    args: IArguments,
+    args: ArrayLike<unknown>,
     newTarget: Callable | undefined,
+    entrance?: Entrance,
   ): unknown {
+    if (this.receive) context = this.receive(context, newTarget !== undefined);
     const history = this.sync().#history ??= new CallHistory();
-    const at = history.begin(nextCall(), context, args);
+    const order = nextCall();
+    const recorded = this.copiesArguments ? deepCopy(Array.from(args)) : args;
+    const at = history.begin(order, context, recorded);
     const { page } = history;
+    const endOnEntrance = entrance?.branch?.history.witness(order, context, recorded);
+    let endOnBranch: typeof endOnEntrance;
     let value: unknown;
-    let constructs = false;
+    let ending = THREW;
     try {
-      const respond = this.once || this.rules || this.isStrict
-        ? this.#choose(mock, args)
-        : this.implementation ?? this.fallback;
-      if (respond) {
-        constructs = newTarget !== undefined && this.#constructs(respond);
-        value = constructs
-          ? construct(respond, args, newTarget === mock ? respond : newTarget)
-          : apply(respond, context, args);
+      let respond = this.implementation ?? this.fallback;
+      const answer = (this.once || this.rules || this.isStrict) && this.#choose(mock, args);
+      if (answer) {
+        const { branch } = answer;
+        respond = answer.respond;
+        if (branch !== entrance?.branch) {
+          endOnBranch = branch?.history.witness(order, context, recorded);
+        }
       }
+      if (entrance && respond === entrance.original) respond = entrance.real;
+      const constructs = newTarget !== undefined && !!respond && this.#constructs(respond);
+      if (constructs) value = construct(respond!, args, newTarget === mock ? respond : newTarget);
+      else if (respond) value = apply(respond, context, args);
+      ending = constructs ? CONSTRUCTED : RETURNED;
     } catch (error) {
-      history.end(page, at, THREW, error);
-      throw error;
+      throw value = error;
+    } finally {
+      history.end(page, at, ending, value);
+      endOnBranch?.(ending, value);
+      endOnEntrance?.(ending, value);
     }
-    history.end(page, at, constructs ? CONSTRUCTED : RETURNED, value);
     watch?.(value);
     return value;
   }
 
-  /** Makes the running case answer for these `Once` answers, from the line that called `callee`. */
-  owe(answers: Answer[], callee: Callable): void {
+  /** Fails the running case unless it uses these `Once` answers, from the line that called `callee`. */
+  expectAllUsed(answers: Answer[], callee: Callable): void {
     const checks = currentChecks();
     if (!checks || answers.length === 0) return;
-    if (this.#owed?.checks === checks) {
-      return answers.forEach((a) => append(this.#owed!.answers, a));
+    if (this.#toBeUsed?.checks === checks) {
+      return answers.forEach((a) => append(this.#toBeUsed!.answers, a));
     }
-    this.#owed = { checks, answers };
+    this.#toBeUsed = { checks, answers };
     const { title } = this;
     const origin = fromCaller(new VerificationError(""), callee);
     append(checks, () => {
@@ -169,24 +200,22 @@ export class Engine {
   }
 
   /** Answers for these arguments beat those for any, and `Once` answers beat standing ones. */
-  #choose(mock: Callable, args: IArguments): Callable | undefined {
+  #choose(mock: Callable, args: ArrayLike<unknown>): Answer | undefined {
     const { once = [], rules = [], implementation } = this;
     while (once[this.nextOnce]?.isUsed) this.nextOnce++;
     let chosen: Answer | undefined;
     for (let i = this.nextOnce; i < once.length && (this.hasOnceRules || !chosen); i++) {
       const answer = once[i]!;
       if (answer.isUsed) continue;
-      if (!answer.args) chosen ??= answer;
-      else if (argumentsMatch(args, answer.args)) return use(answer);
+      if (!answer.branch) chosen ??= answer;
+      else if (argumentsMatch(args, answer.branch.args)) return use(answer);
     }
     for (let i = rules.length - 1; i >= 0; i--) {
-      if (argumentsMatch(args, rules[i]!.args!)) return rules[i]!.respond;
+      if (argumentsMatch(args, rules[i]!.branch!.args)) return rules[i];
     }
     if (chosen) return use(chosen);
     // Calling through is what a spy does for want of an answer.
-    if (!this.isStrict || (implementation && implementation !== this.spy?.original)) {
-      return implementation ?? this.fallback;
-    }
+    if (!this.isStrict || (implementation && implementation !== this.spy?.original)) return;
     const expected = [...this.unused, ...rules];
     const message =
       `The strict mock ${this.title} has no answer for the call ${formatArguments(args)}. ` +
@@ -195,12 +224,12 @@ export class Engine {
   }
 }
 
-function use(answer: Answer): Callable {
+function use(answer: Answer): Answer {
   answer.isUsed = true;
-  return answer.respond;
+  return answer;
 }
 
 /** Lists the calls that these answers wait for. */
 export function listAnswers(answers: readonly Answer[]): string {
-  return listOf(answers, ({ args }) => args ? formatArguments(args) : "any call");
+  return listOf(answers, ({ branch }) => branch ? formatArguments(branch.args) : "any call");
 }

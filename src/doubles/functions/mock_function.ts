@@ -1,12 +1,14 @@
 import { append } from "../../cleanup/scope.ts";
 import { format } from "../../values/format.ts";
-import { type Callable, isClass, isThenable } from "../../values/kinds.ts";
+import { type Callable, isClass, isReference, isThenable } from "../../values/kinds.ts";
+import { Branch } from "./branch.ts";
 import type { CallRecord } from "./call_record.ts";
-import { Engine, epoch } from "./engine.ts";
+import type { Engine } from "./engine.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
 import { defineValue } from "../../cleanup/patcher.ts";
 import { shapeLike } from "./shape.ts";
-import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } from "./types.ts";
+import { staticsFor } from "./stand_in.ts";
+import type { MockFunction } from "./types.ts";
 
 const { queueMicrotask } = globalThis;
 
@@ -19,12 +21,12 @@ const Stamp = function (target: object): object {
 class Members extends Stamp {
   readonly #engine: Engine;
   /** Set on what `whenCalledWith` returns. */
-  readonly #args: unknown[] | undefined;
+  readonly #branch: Branch | undefined;
 
-  constructor(target: Callable, engine: Engine, args?: unknown[]) {
+  constructor(target: Callable, engine: Engine, branch?: Branch) {
     super(target);
     this.#engine = engine;
-    this.#args = args;
+    this.#branch = branch;
   }
 
   static engineOf(value: unknown): Engine | undefined {
@@ -47,16 +49,16 @@ class Members extends Stamp {
         [name](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
           const respond = make(...given);
-          if (!this.#args) engine.implementation = respond;
-          else append(engine.rules ??= [], { respond, args: this.#args });
+          if (!this.#branch) engine.implementation = respond;
+          else append(engine.rules ??= [], { respond, branch: this.#branch });
           return this;
         },
         [`${name}Once`](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
-          const answer = { respond: make(...given), args: this.#args, isUsed: false };
+          const answer = { respond: make(...given), branch: this.#branch, isUsed: false };
           append(engine.once ??= [], answer);
-          if (this.#args) engine.hasOnceRules = true;
-          if (engine.isStrict) engine.owe([answer], methods[`${name}Once`]!);
+          if (this.#branch) engine.hasOnceRules = true;
+          if (engine.isStrict) engine.expectAllUsed([answer], methods[`${name}Once`]!);
           return this;
         },
       };
@@ -67,7 +69,8 @@ class Members extends Stamp {
   }
 
   get mock(): CallRecord {
-    return engineOfThis(this).record;
+    const engine = engineOfThis(this);
+    return this.#branch ? this.#branch.history.record : engine.record;
   }
 
   /** What Jest's `expect` looks for. */
@@ -95,12 +98,18 @@ class Members extends Stamp {
   }
 
   whenCalledWith(...args: unknown[]): Callable {
-    return build(engineOfThis(this), undefined, args);
+    const engine = engineOfThis(this);
+    return build(engine, undefined, new Branch(engine, args));
+  }
+
+  mockCopyArguments(): this {
+    engineOfThis(this).copiesArguments = true;
+    return this;
   }
 
   mockStrict(): this {
     const engine = engineOfThis(this);
-    if (!engine.isStrict) engine.owe(engine.unused, Members.prototype.mockStrict);
+    if (!engine.isStrict) engine.expectAllUsed(engine.unused, Members.prototype.mockStrict);
     engine.isStrict = true;
     return this;
   }
@@ -130,27 +139,53 @@ class Members extends Stamp {
   }
 
   getMockImplementation(): Callable | undefined {
-    return engineOfThis(this).implementation;
+    const { implementation, rules } = engineOfThis(this);
+    if (!this.#branch) return implementation;
+    return rules?.findLast(({ branch }) => branch === this.#branch)?.respond;
   }
 
-  mockClear(): this {
-    engineOfThis(this).clear();
+  mockClear(options?: { deep?: boolean }): this {
+    const engine = engineOfThis(this);
+    if (options?.deep) { for (const inner of enginesBeneath(this)) inner.clear(); }
+    (this.#branch ?? engine).clear();
     return this;
   }
 
   mockReset(): this {
-    engineOfThis(this).reset();
+    const engine = engineOfThis(this);
+    (this.#branch ?? engine).reset();
     return this;
   }
 
   mockRestore(): void {
-    engineOfThis(this).spy?.restore();
-    this.mockReset();
+    const engine = engineOfThis(this);
+    engine.spy?.restore();
+    engine.reset();
+  }
+
+  restore(): void {
+    this[Symbol.dispose]();
   }
 
   [Symbol.dispose](): void {
-    this.mockRestore();
+    const engine = engineOfThis(this);
+    engine.spy?.restore();
+    engine.forgetAnswers();
   }
+}
+
+/** The engines of the mocks that `root` holds, at any depth, hidden properties included. */
+function enginesBeneath(root: object): Engine[] {
+  const found = new Set([root]);
+  for (const holder of found) {
+    if (ArrayBuffer.isView(holder)) continue;
+    for (const key of Reflect.ownKeys(holder)) {
+      const { value } = Object.getOwnPropertyDescriptor(holder, key)!;
+      if (isReference(value)) found.add(value);
+    }
+  }
+  found.delete(root);
+  return [...found].flatMap((value) => engineOf(value) ?? []);
 }
 
 function engineOfThis(mock: unknown): Engine {
@@ -159,7 +194,8 @@ function engineOfThis(mock: unknown): Engine {
   throw new MockError("Cannot use a mock's method apart from its mock. Call it as mock.method().");
 }
 
-function checked(implementation: unknown): Callable {
+/** An implementation, having made sure that it is a function. */
+export function checked(implementation: unknown): Callable {
   if (typeof implementation === "function") return implementation;
   throw new MockError(
     `Cannot use ${format(implementation)} as an implementation: it is not a function. ` +
@@ -174,10 +210,10 @@ function callBack(callback: unknown, args: unknown[]): void {
   );
 }
 
-function build(engine: Engine, model?: Callable, args?: unknown[]): Callable {
-  const mock = shapeLike(model, engine);
+function build(engine: Engine, model?: Callable, branch?: Branch): Callable {
+  const mock = shapeLike(model, branch ?? engine);
   Object.setPrototypeOf(mock, Members.prototype);
-  new Members(mock, engine, args);
+  new Members(mock, engine, branch);
   return mock;
 }
 
@@ -191,14 +227,23 @@ export function createMock(
   inherits: boolean = isClass(model),
 ): MockFunction {
   const mock = build(engine, model);
-  if (inherits) standInFor(mock, model!);
+  if (inherits) standInFor(mock, model!, engine);
   return mock as MockFunction;
 }
 
-function standInFor(mock: Callable, original: Callable): void {
+function standInFor(mock: Callable, original: Callable, engine: Engine): void {
   if (original.prototype) mock.prototype = original.prototype;
-  const members = Object.getOwnPropertyDescriptors(Members.prototype);
-  Object.setPrototypeOf(mock, Object.create(original, members));
+  const members: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(Members.prototype);
+  // A class may well have a static `restore`, which the code under test must still reach.
+  if (Reflect.get(original, "restore") !== members.restore!.value && "restore" in original) {
+    delete members.restore;
+  }
+  Object.setPrototypeOf(mock, Object.create(staticsFor(mock, original, engine, unspied), members));
+}
+
+function unspied(fn: Callable): Callable {
+  const original = engineOf(fn)?.spy?.original;
+  return original ? unspied(original) : fn;
 }
 
 /** Makes a proxy of a mock count as that mock. */
@@ -208,43 +253,3 @@ export function adopt(proxy: Callable, engine: Engine): void {
 
 /** The engine behind a value, if it is one of our mocks. */
 export const engineOf: (value: unknown) => Engine | undefined = Members.engineOf;
-
-/**
- * Makes a function that records its calls, and answers as it is told to.
- *
- * ```ts
- * import { assertEquals, fn } from "rhum";
- *
- * const double = fn((n: number) => n * 2).mockReturnValueOnce(0);
- * assertEquals([double(1), double(2)], [0, 4]);
- * assertEquals(double.mock.calls, [[1], [2]]);
- * ```
- */
-export function fn<F extends Mockable = Untyped>(implementation?: F): MockFunction<F> {
-  const model = implementation === undefined ? undefined : checked(implementation);
-  return createMock(new Engine(model, "fn()"), model) as unknown as MockFunction<F>;
-}
-
-/** Whether a value is one of Rhum's mock functions. */
-export function isMock(value: unknown): value is MockFunction {
-  return engineOf(value) !== undefined;
-}
-
-/** Types a value as mocked at any depth. It changes nothing. */
-export function mocked<T extends object>(value: T, options?: { shallow?: false }): MockedObject<T>;
-/** Types only a value's own methods as mocked. It changes nothing. */
-export function mocked<T extends object>(value: T, options: { shallow: true }): ShallowMocked<T>;
-export function mocked(value: unknown): unknown {
-  return value;
-}
-
-/** Makes every mock forget its calls. */
-export function clearAllMocks(): void {
-  epoch.clears++;
-}
-
-/** Makes every mock forget its calls and its answers. */
-export function resetAllMocks(): void {
-  epoch.clears++;
-  epoch.resets++;
-}

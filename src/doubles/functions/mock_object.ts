@@ -1,9 +1,19 @@
 import { format } from "../../values/format.ts";
-import { type Fields, isReference, kindOf, membersOf, nameOf } from "../../values/kinds.ts";
+import {
+  type Callable,
+  type Fields,
+  isMethod,
+  isReference,
+  kindOf,
+  membersOf,
+  nameOf,
+} from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
-import { createMock, isMock } from "./mock_function.ts";
-import { defineValue } from "../../cleanup/patcher.ts";
+import { isMock } from "./fn.ts";
+import { createMock, engineOf } from "./mock_function.ts";
+import { PROMISIFIED } from "./stand_in.ts";
+import { defineValue, findProperty } from "../../cleanup/patcher.ts";
 import type { AnyFunction, MockedObject } from "./types.ts";
 
 /** As a constraint, this keeps `{ get: () => 1 }` from being typed to return only 1. */
@@ -48,6 +58,7 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
     while (unfilled.length > 0) {
       const [source, copy, isPrototype] = unfilled.pop()!;
       if (isMock(source)) continue;
+      const isInstance = !isPrototype && typeof source !== "function";
       const members = Array.isArray(source)
         ? Reflect.ownKeys(source).map((key) =>
           [key, Object.getOwnPropertyDescriptor(source, key)!] as const
@@ -57,12 +68,20 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
         const isFunctions = typeof source === "function" && key === "prototype";
         if (isFunctions && isReference(value)) {
           Reflect.set(copy, key, copies.get(value) ?? start(value, true));
+          engineOf(copy)!.receive = (instance, isNew) => {
+            if (isNew) giveOwnMethods(instance as Fields, (copy as Callable).prototype);
+            return instance;
+          };
         } else if (key === "length" && Array.isArray(copy)) copy.length = value;
         else if (key === "constructor" && !Object.hasOwn(source, key)) continue;
+        else if (key === PROMISIFIED && value !== source) continue;
         else if (get || set) {
           // A getter may need private fields, so it runs on the original, and only when asked.
           const read = (): unknown => isPrototype ? undefined : finish(copyOf(source[key]));
           defineAccessor(copy, key, read, enumerable);
+        } else if (isInstance && isMethod(value) && !Object.hasOwn(source, key)) {
+          const shared = copyOf(value) as Callable;
+          defineValue(copy, key, ownMethod(nameOf(value), () => shared), enumerable);
         } else defineValue(copy, key, copyOf(value), enumerable);
       }
     }
@@ -73,6 +92,26 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
     return copy;
   };
   return finish(start(value)) as MockedObject<T>;
+}
+
+/** A mock for one instance. Until it has an answer of its own, it calls the one that all share. */
+function ownMethod(name: string, shared: () => Callable): Callable {
+  const engine = new Engine(undefined, name);
+  engine.fallback = function (this: unknown, ...args: unknown[]): unknown {
+    return Reflect.apply(shared(), this, args);
+  };
+  return createMock(engine);
+}
+
+function giveOwnMethods(instance: Fields, prototype: Fields): void {
+  for (const key of Reflect.ownKeys(prototype)) {
+    const { value } = Object.getOwnPropertyDescriptor(prototype, key)!;
+    // A subclass's override stays as it is.
+    if (key === "constructor" || !isMock(value) || findProperty(instance, key)?.value !== value) {
+      continue;
+    }
+    defineValue(instance, key, ownMethod(value.getMockName(), () => prototype[key] as Callable));
+  }
 }
 
 function defineAccessor(

@@ -1,4 +1,5 @@
 import type { Callable } from "../../values/kinds.ts";
+import type { Branch } from "./branch.ts";
 import type { Engine } from "./engine.ts";
 
 /**
@@ -6,7 +7,7 @@ import type { Engine } from "./engine.ts";
  * function costs more than all the rest of making a mock, so the usual lengths are written out, and
  * the name comes from a computed key.
  */
-export function shapeLike(model: Callable | undefined, engine: Engine): Callable {
+export function shapeLike(model: Callable | undefined, engine: Engine | Branch): Callable {
   const name = typeof model?.name === "string" ? model.name : "mock";
   const length = typeof model?.length === "number" ? model.length : 0;
   const mock: Callable = (length === 1

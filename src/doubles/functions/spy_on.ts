@@ -3,7 +3,13 @@ import { format } from "../../values/format.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { createMock, engineOf } from "./mock_function.ts";
-import { cannot, findProperty, patch, patchValue, requireProperty } from "../../cleanup/patcher.ts";
+import {
+  cannot,
+  findProperty,
+  patch,
+  patchMember,
+  requireProperty,
+} from "../../cleanup/patcher.ts";
 import type { MethodKey, MockFunction } from "./types.ts";
 
 /**
@@ -81,7 +87,7 @@ export function installSpy(
       const { get, set, enumerable } = beneath ?? {};
       return { get, set, enumerable, [accessor]: mock };
     })
-    : patchValue(action, object, key, mock, true);
+    : patchMember(action, object, key, mock, true);
   engine.spy = { original, scope: currentScope(), restore };
   return mock;
 }

@@ -29,8 +29,13 @@ export type ArgumentsOf<F> = Extract<Signatures<F>[0], unknown[]>;
 export type ResultOf<F> = Signatures<F>[1];
 /** A function that can stand in for `F`. */
 export type Implementation<F> = (this: any, ...args: ArgumentsOf<F>) => ResultOf<F>;
+/** `F`'s last overload, which types the parameters of an implementation, as it does in Jest. */
+type LastSignature<F> = F extends (...args: infer A) => infer R ? (this: any, ...args: A) => R
+  : Implementation<F>;
 type Resolved<R> = unknown extends R ? unknown : R extends PromiseLike<infer V> ? V | R : never;
 type Reason<R> = unknown extends R ? unknown : R extends PromiseLike<unknown> ? unknown : never;
+
+type Ending<R> = [R] extends [Promise<unknown>] ? Promise<void> : void;
 
 /** How one call ended. */
 export type CallResult<R = unknown> =
@@ -56,13 +61,23 @@ export interface CallLog<F = AnyFunction> {
   readonly lastCall: ArgumentsOf<F> | undefined;
 }
 
+/** What every mock has, a deep mock of an object too. */
+export interface Clearable {
+  /** Forgets the calls. With `deep`, so does every mock beneath it. */
+  mockClear(options?: { deep?: boolean }): this;
+}
+
 /** The members of a mock function. Each `Once` answer serves one call, in the order given. */
-export interface MockMembers<F> extends Disposable {
+export interface MockMembers<F> extends Clearable, Disposable {
   /** The calls so far. */
   readonly mock: CallLog<F>;
-  /** Answers with a function, or with nothing. */
+  /** Answers with a function. */
+  mockImplementation(implementation: LastSignature<F>): this;
+  /** Answers with a function for any overload, with a class, or with nothing. */
   mockImplementation(implementation?: Implementation<F> | F): this;
   /** Answers one call with a function. */
+  mockImplementationOnce(implementation: LastSignature<F>): this;
+  /** Answers one call with a function for any overload, or with a class. */
   mockImplementationOnce(implementation: Implementation<F> | F): this;
   /** Answers with a value. */
   mockReturnValue(value: ResultOf<F>): this;
@@ -86,38 +101,37 @@ export interface MockMembers<F> extends Disposable {
   mockCallbackOnce(...args: unknown[]): this;
   /** Answers with `this`. */
   mockReturnThis(): this;
-  /** The same mock, but answers chained to it apply only to calls with these arguments. */
+  /** A branch of the mock, whose answers serve only calls with these arguments. It records those. */
   whenCalledWith(...args: ArgumentsOf<F>): this;
+  /** Records a deep copy of each call's arguments, so that later changes to them do not show. */
+  mockCopyArguments(): this;
   /** Makes a call with no answer throw. That, or an unused `Once` answer, fails the case. */
   mockStrict(): this;
-  /** Answers with a function until the promise of `during` settles. */
-  withImplementation(
-    implementation: Implementation<F> | F,
-    during: () => Promise<unknown>,
-  ): Promise<void>;
-  /** Answers with a function while `during` runs. */
-  withImplementation(implementation: Implementation<F> | F, during: () => unknown): void;
+  /** Answers with a function while `during` runs, and until any promise that it returns settles. */
+  withImplementation<R>(implementation: LastSignature<F>, during: () => R): Ending<R>;
+  /** The same, with a function for any overload, or with a class. */
+  withImplementation<R>(implementation: Implementation<F> | F, during: () => R): Ending<R>;
   /** Sets the name that messages use. */
   mockName(name: string): this;
   /** The name that messages use. */
   getMockName(): string;
   /** The standing answer. */
   getMockImplementation(): F | undefined;
-  /** Forgets the calls. */
-  mockClear(): this;
   /** Forgets the calls and the answers. */
   mockReset(): this;
   /** Resets the mock, and puts back what it replaced. */
   mockRestore(): void;
+  /** Forgets the answers and puts back what it replaced, as `using` does. The calls are kept. */
+  restore(): void;
 }
 
 /** A mock of `F`. It is an `F`, with generics and overloads intact. */
 export type MockFunction<F = Untyped> = F & MockMembers<F>;
 
 /** The keys of `T` that hold functions or classes. */
-export type MethodKey<T> = {
-  [K in keyof T]-?: NonNullable<T[K]> extends Mockable ? K : never;
-}[keyof T];
+export type MethodKey<T> =
+  & keyof T
+  & keyof { [K in keyof T as NonNullable<T[K]> extends Mockable ? K : never]: K };
 
 /** A `T` whose own methods are mocks. */
 export type ShallowMocked<T> = T extends Mockable ? MockFunction<T>
@@ -132,6 +146,15 @@ export type MockedObject<T> = T extends object ?
     & (T extends Mockable ? MockFunction<T> : T)
   : T;
 
+/** The keys of the methods of `T` and of its members, three levels down. */
+type MethodsWithin<T, Above extends 0[] = []> = Above["length"] extends 3 ? never
+  : T extends readonly unknown[] ? never
+  : T extends object ? MethodKey<T> | MethodsWithin<T[keyof T], [0, ...Above]>
+  : never;
+/** As an index signature, it does not stop an object literal from being assigned to the member. */
+type ClearablePart<T> = [MethodsWithin<T>] extends [never] ? unknown
+  : { [key: `mockClear${string}`]: (options?: { deep?: boolean }) => void };
+
 type DeepResult<R> = R extends Promise<infer V> ? Promise<DeepMock<V>> : DeepMock<R>;
 
 /** A `T` in which every function is a mock, and returns another such mock. */
@@ -140,5 +163,6 @@ export type DeepMock<T> = T extends object ?
       ? Awaited<R> extends object ? (...args: A) => DeepResult<R> : unknown
       : unknown)
     & { [K in keyof T]: DeepMock<T[K]> }
-    & (T extends Mockable ? MockFunction<T> : T)
+    & (T extends Mockable ? MockFunction<T>
+      : T & ClearablePart<T>)
   : T;

@@ -117,3 +117,38 @@ projectTest("mocks answer and record as Jest's do", async () => {
   });
   await fc.assert(property, { seed: 4, numRuns: 500 });
 });
+
+// docs/doubles.md lists the differences that this steers clear of: the mock has no Once answer of
+// its own, each branch gets its answers as it is made, and no argument is `undefined`.
+projectTest("whenCalledWith branches answer and record as Jest's do", async () => {
+  const args = fc.array(value.filter((given) => given !== undefined), { maxLength: 1 });
+  const step = fc.oneof(
+    { weight: 4, arbitrary: fc.tuple(fc.constant("call"), args) },
+    {
+      weight: 2,
+      arbitrary: fc.tuple(
+        fc.constant("branch"),
+        args,
+        fc.array(withOnce("mockReturnValue"), { maxLength: 3 }),
+      ),
+    },
+    fc.tuple(fc.constantFrom("mockClear", "mockReset"), fc.nat(5)),
+  );
+  const run = (library, steps) => {
+    const mocks = [library.fn(() => "default")];
+    return steps.map(([verb, given, answers], i) => {
+      let result;
+      if (verb === "call") result = mocks[0](...given);
+      else if (verb !== "branch") mocks[given % mocks.length][verb]();
+      else {
+        mocks.push(mocks[0].whenCalledWith(...given));
+        answers.forEach((answer, j) => mocks.at(-1)[answer](`${i}.${j}`));
+      }
+      return structuredClone([result, mocks.map(({ mock }) => [mock.calls, mock.results])]);
+    });
+  };
+  const property = fc.property(fc.array(step, { maxLength: 25, size: "max" }), (steps) => {
+    assert.deepEqual(run(rhum, steps), run(new ModuleMocker(globalThis), steps));
+  });
+  await fc.assert(property, { seed: 5, numRuns: 500 });
+});

@@ -1,9 +1,9 @@
-import { describeCalls, listOf } from "../doubles/functions/call_record.ts";
-import { listAnswers } from "../doubles/functions/engine.ts";
-import { engineOf } from "../doubles/functions/mock_function.ts";
-import type { CallResult, MockFunction } from "../doubles/functions/types.ts";
-import { argumentsMatch, equals, firstDifference } from "../values/equal.ts";
-import { format, formatArguments, plural } from "../values/format.ts";
+import { describeCalls, listOf } from "../../doubles/functions/call_record.ts";
+import { listAnswers } from "../../doubles/functions/engine.ts";
+import { engineOf } from "../../doubles/functions/mock_function.ts";
+import type { CallResult, MockFunction } from "../../doubles/functions/types.ts";
+import { argumentsMatch, equals, firstDifference } from "../../values/equal.ts";
+import { format, formatArguments, plural } from "../../values/format.ts";
 import {
   demand,
   demandCount,
@@ -11,7 +11,7 @@ import {
   describeDifference,
   type Matcher,
   type Verdict,
-} from "./verdict.ts";
+} from "../verdict.ts";
 
 /** Jest's own mocks have the same marks, and so work too. */
 function demandMock(value: unknown, what = "received value"): void {

@@ -1,6 +1,14 @@
-import { equals } from "../values/equal.ts";
-import { format, formatArguments } from "../values/format.ts";
-import { type Callable, type Fields, isObject, isPlain, keysOf, nameOf } from "../values/kinds.ts";
+import { equals } from "../../values/equal.ts";
+import { format, formatArguments } from "../../values/format.ts";
+import {
+  type Callable,
+  type Fields,
+  isObject,
+  isPlain,
+  isRegExp,
+  keysOf,
+  nameOf,
+} from "../../values/kinds.ts";
 import { holdsText, isClose } from "./value_matchers.ts";
 
 /** Whether a value matches. `undefined` means that it is of the wrong sort, and so fails negated too. */
@@ -53,6 +61,7 @@ export const asymmetricTests: Record<string, (...args: any[]) => Test> = {
   any(type: Callable): Test {
     check(typeof type === "function", "any", "a class, or use expect.anything()", type);
     const name = PRIMITIVES.find((name) => Reflect.get(globalThis, name) === type)?.toLowerCase();
+    if (type === Array) return Array.isArray;
     return (value) => typeof value === name || (name !== "object" && value instanceof type);
   },
   objectContaining(sample: Fields): Test {
@@ -79,7 +88,7 @@ export const asymmetricTests: Record<string, (...args: any[]) => Test> = {
   },
   stringMatching(pattern: string | RegExp): Test {
     check(
-      typeof pattern === "string" || pattern instanceof RegExp,
+      typeof pattern === "string" || isRegExp(pattern),
       "stringMatching",
       "a pattern",
       pattern,

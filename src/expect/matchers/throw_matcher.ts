@@ -1,16 +1,21 @@
-import { equals } from "../values/equal.ts";
-import { format } from "../values/format.ts";
+import { equals } from "../../values/equal.ts";
+import { format } from "../../values/format.ts";
 import {
   type Fields,
   isMatcher,
   isObject,
+  isRegExp,
   isThenable,
   keysOf,
   kindOf,
   nameOf,
-} from "../values/kinds.ts";
+} from "../../values/kinds.ts";
 import { holdsText } from "./value_matchers.ts";
-import { type Chain, demand, type Verdict } from "./verdict.ts";
+import { type Chain, demand, type Verdict } from "../verdict.ts";
+
+function isError(value: unknown): value is Error {
+  return isObject(value) && kindOf(value) === "error";
+}
 
 function messageOf(thrown: unknown): string {
   const message = (thrown as Error | undefined)?.message;
@@ -23,7 +28,7 @@ function wish(expected: unknown): [wanted: () => string, test: (thrown: unknown)
   if (typeof expected === "function") {
     return [() => ` an instance of ${nameOf(expected)}`, (thrown) => thrown instanceof expected];
   }
-  if (typeof expected === "string" || expected instanceof RegExp) {
+  if (typeof expected === "string" || isRegExp(expected)) {
     return [
       () => ` a message with ${format(expected)}`,
       (thrown) => holdsText(messageOf(thrown), expected),
@@ -37,19 +42,29 @@ function wish(expected: unknown): [wanted: () => string, test: (thrown: unknown)
 
 /** As in Jest, a subclass will do, and so will extra fields unless there is a cause. */
 function isLike(thrown: Fields, expected: Fields): boolean {
+  const fields = (error: Fields): Fields => ({ ...error, message: undefined, cause: undefined });
   return thrown.message === expected.message && equals(thrown.cause, expected.cause) &&
     (expected.cause
-      ? equals({ ...thrown }, { ...expected })
+      ? equals(fields(thrown), fields(expected))
       : keysOf(expected).every((key) => equals(thrown[key], expected[key]))) &&
-    (!(expected instanceof Error && thrown instanceof Error) ||
-      thrown instanceof expected.constructor);
+    isOfClass(thrown, expected);
 }
 
-/** `toThrow`. After `.rejects` or `.resolves`, an error is taken as thrown already. */
+function isOfClass(thrown: Fields, expected: Fields): boolean {
+  const type = expected.constructor;
+  const looksLikeError = typeof thrown.name === "string" && typeof thrown.stack === "string";
+  if (kindOf(expected) !== "error" || !looksLikeError || thrown instanceof type) return true;
+  // No error is an instance of another realm's class, so there only the name can tell.
+  return type.name === "Error" || (!(expected instanceof Error) && thrown.name === expected.name);
+}
+
+/** `toThrow`. A rejection counts as thrown, and so does an error after `.resolves`. */
 export function toThrow(this: Chain, received: unknown, expected?: unknown): Verdict {
   const [wanted, test] = wish(expected);
   let value = received;
-  let threw = this.promise !== "" && isObject(received) && kindOf(received) === "error";
+  let threw = this.promise === "rejects"
+    ? typeof received !== "function"
+    : this.promise === "resolves" && isError(received);
   if (typeof received === "function") {
     try {
       value = received();
@@ -73,6 +88,6 @@ export function toThrow(this: Chain, received: unknown, expected?: unknown): Ver
 
 /** Where an unexpected error was made, as the last line of a message. */
 export function originOf(error: unknown): string {
-  const frame = error instanceof Error ? /\n +at (.*)/.exec(String(error.stack))?.[1] : undefined;
+  const frame = isError(error) ? /\n +at (.*)/.exec(String(error.stack))?.[1] : undefined;
   return frame ? `\nIt came from ${frame}` : "";
 }

@@ -1,7 +1,15 @@
-import { equals, firstDifference } from "../values/equal.ts";
-import { format } from "../values/format.ts";
-import { type Callable, classNameOf, isObject, isReference, nameOf } from "../values/kinds.ts";
-import type { Mode } from "../values/pair.ts";
+import { equals, firstDifference } from "../../values/equal.ts";
+import { format } from "../../values/format.ts";
+import {
+  type Callable,
+  classNameOf,
+  isMatcher,
+  isObject,
+  isReference,
+  isRegExp,
+  nameOf,
+} from "../../values/kinds.ts";
+import type { Mode } from "../../values/pair.ts";
 import {
   demand,
   demandCount,
@@ -10,7 +18,7 @@ import {
   type Matcher,
   type Verdict,
   verdict,
-} from "./verdict.ts";
+} from "../verdict.ts";
 
 function compared(received: unknown, expected: unknown, mode: Mode): Verdict {
   const trail = firstDifference(received, expected, mode);
@@ -58,12 +66,18 @@ export const valueMatchers: Record<string, Matcher> = {
     return {
       pass,
       message() {
+        if (!pass && (isMatcher(expected) || isMatcher(received))) {
+          return `Expected: ${format(expected)}\nReceived: ${format(received)}\n\n` +
+            "toBe() compares by identity, and runs no asymmetric matcher. Use toEqual().";
+        }
         const trail = pass ? undefined : firstDifference(received, expected, "strict");
         if (trail) return describeDifference(trail, "strict");
-        return pass
-          ? `Expected: not ${format(expected)}\nReceived: that very value`
-          : `Both are ${format(received)}, but they are not the same object. ` +
-            "To compare contents, use toStrictEqual().";
+        if (pass) return `Expected: not ${format(expected)}\nReceived: that very value`;
+        const [has, wanted] = [format(received), format(expected)];
+        return has === wanted
+          ? `Both are ${has}, but they are not the same object. ` +
+            "To compare contents, use toStrictEqual()."
+          : `Expected: ${wanted}\nReceived: ${has}\n\nThey are equal, but not the same. Use toEqual().`;
       },
     };
   },
@@ -142,7 +156,7 @@ export const valueMatchers: Record<string, Matcher> = {
   },
   toMatch(received: string, pattern: string | RegExp): Verdict {
     demand(typeof received === "string", "received value", "a string", received);
-    const isPattern = typeof pattern === "string" || pattern instanceof RegExp;
+    const isPattern = typeof pattern === "string" || isRegExp(pattern);
     demand(isPattern, "expected value", "a string or a RegExp", pattern);
     return verdict(holdsText(received, pattern), received, () => `to match ${format(pattern)}`);
   },

@@ -1,5 +1,5 @@
-import { currentScope } from "../cleanup/scope.ts";
-import { type Chain, demand, Misuse, type Verdict } from "./verdict.ts";
+import { currentScope } from "../../cleanup/scope.ts";
+import { type Chain, demand, Misuse, type Verdict } from "../verdict.ts";
 
 interface SnapshotContext {
   name: string;

@@ -1,0 +1,42 @@
+import { equals, equalsAsInJest, sharedTesters } from "../../values/equal.ts";
+import { isObject, isThenable } from "../../values/kinds.ts";
+import type { Tester } from "../../values/pair.ts";
+import type { CustomMatcher, MatcherContext } from "../types.ts";
+import { type Chain, demand, type Matcher, type Verdict } from "../verdict.ts";
+import { utils } from "./matcher_utils.ts";
+
+/** The engine does the work of Jest's two built-in testers itself, and so keeps the others in force. */
+function equalsInMatcher(a: unknown, b: unknown, given?: Tester[], isStrict?: boolean): boolean {
+  const testers = given?.filter((t) => t !== utils.iterableEquality && t !== utils.subsetEquality);
+  return given?.includes(utils.subsetEquality)
+    ? equals(a, b, "subset", testers)
+    : equalsAsInJest(a, b, testers, isStrict);
+}
+
+function toVerdict(result: unknown): Verdict {
+  const isValid = isObject(result) && typeof result.pass === "boolean";
+  demand(isValid, "result of a custom matcher", "{ pass: boolean, message: () => string }", result);
+  const { pass, message = "The matcher gave no message." } = result;
+  return {
+    pass: pass as boolean,
+    message: () => String(typeof message === "function" ? message() : message),
+  };
+}
+
+/** Turns a matcher written for Jest's `expect.extend` into one of ours. */
+export function adapt(custom: CustomMatcher): Matcher {
+  return function (this: Chain, received: unknown, ...args: unknown[]) {
+    const { isNot, promise } = this;
+    const context: MatcherContext = {
+      isNot,
+      promise,
+      utils,
+      equals: equalsInMatcher,
+      expand: false,
+      customTesters: [...sharedTesters],
+      dontThrow() {},
+    };
+    const result = custom.call(context, received, ...args);
+    return isThenable(result) ? Promise.resolve(result).then(toVerdict) : toVerdict(result);
+  };
+}
