@@ -70,6 +70,10 @@ async function measureAll(): Promise<void> {
         : {},
     });
   }
+  await compareRuns("describe and it, 10000 cases", 10_000, 21, {
+    "Rhum": testCommand("bdd", 1, 10_000),
+    "Deno.test": testCommand("bare", 1, 10_000),
+  });
   const shared: Command = [
     NODE,
     "node_modules/.bin/rhum",

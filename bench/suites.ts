@@ -1,7 +1,7 @@
 // The same tests, written for each framework: suites of 20 cases, each with two hooks and an assert.
 
 /** A framework that the tests are written for. */
-export type Style = "rhum" | "bare" | "nodeTest" | "mocha";
+export type Style = "rhum" | "bdd" | "bare" | "nodeTest" | "mocha";
 
 const STD = 'import { assertEquals } from "deno-std/assert/mod.js";';
 const BDD = `describe("plan", () => {
@@ -22,6 +22,8 @@ ${
     )
   }
 Rhum.run();`,
+  bdd: `import { assertEquals } from "rhum";
+import { afterEach, beforeEach, describe, it } from "rhum/bdd";\n${BDD}`,
   bare: `${STD}
 for (let s = 0; s < SUITES; s++) for (let c = 0; c < 20; c++) {
   Deno.test("plan › suite " + s + " › case " + c, () => {

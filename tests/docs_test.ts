@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import config from "../deno.json" with { type: "json" };
 import { green, includes, red } from "./support/checks.ts";
 import { blocksOf } from "./support/markdown.ts";
 import { projectTest, ROOT, withoutTimes } from "./support/project.ts";
@@ -32,7 +33,7 @@ projectTest("commands work, and print what the manual shows", async (project) =>
   await project.clone("rhum");
   let output = "";
   for (const { page, info, text } of pages().flatMap(blocksOf)) {
-    if (page === "docs/install.md" || ["ts", "mermaid"].includes(info)) continue;
+    if (page === "docs/install.md" || ["ts", "mermaid", "json"].includes(info)) continue;
     if (info === "text") {
       includes(withoutTimes(output), withoutTimes(text));
       continue;
@@ -46,6 +47,17 @@ projectTest("commands work, and print what the manual shows", async (project) =>
     (info === "sh" ? green : red)(run);
     output = run.stdout;
   }
+});
+
+projectTest("import maps send each specifier to rhum/bdd", async (project) => {
+  const maps = pages().filter((page) => page !== "docs/install.md").flatMap(blocksOf)
+    .filter(({ info }) => info === "json")
+    .map(({ text }) => JSON.parse(text.replaceAll("/path/to/rhum", ROOT)).imports);
+  const imports = Object.assign({ ...config.imports }, ...maps);
+  const source = maps.flatMap(Object.keys)
+    .map((name, i) => `import * as b${i} from "${name}"; b${i}.it("a", () => {});`);
+  project.link({ imports }).write({ "a_test.ts": source.join("\n") });
+  green(await project.test(["--no-remote"]), "3 passed");
 });
 
 projectTest("links lead somewhere", async () => {

@@ -14,12 +14,14 @@ const VALUES = {
     unimplemented unreachable
     fn spyOn replace deepMock mockObject mocked isMock clearAllMocks resetAllMocks restoreAllMocks
     Mock Fake Dummy Stub Spy MockBuilder MockError VerificationError`,
+  "./bdd": "describe it test beforeAll before afterAll after beforeEach afterEach",
   "./fakes": "fakeTime fakeFetch fakeCommand fakeEnv importWith",
   "./bench": "bench runBenchmarks clearBenchmarks",
 };
 const TYPES = {
   ".": `TestOptions CustomMatchers MatcherContext MockFunction DeepMock MockedObject
     Constructor Mocked Stubbed FakeBuilder`,
+  "./bdd": "DescribeDefinition ItDefinition DescribeArgs ItArgs TestSuite",
   "./fakes": "FakeTime FakeFetch FakeCommand",
   "./bench": "BenchmarkDefinition BenchmarkResult BenchmarkTimer",
   "./cli": "",
@@ -29,6 +31,7 @@ const words = (text) => text.split(/\s+/).filter(Boolean).sort();
 Deno.test("the entry points export just these values", async () => {
   const modules = {
     ".": await import("rhum"),
+    "./bdd": await import("rhum/bdd"),
     "./fakes": await import("rhum/fakes"),
     "./bench": await import("rhum/bench"),
   };

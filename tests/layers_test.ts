@@ -12,6 +12,7 @@ const MAY_IMPORT = {
   doubles: ["values", "cleanup", "asserts"],
   expect: ["values", "cleanup", "asserts", "doubles", "@std/fmt/colors"],
   runner: ["values", "cleanup", "asserts", "doubles"],
+  bdd: ["values", "cleanup", "runner"],
   fakes: ["values", "cleanup", "doubles", "node", "@sinonjs/fake-timers"],
   bench: ["values"],
   cli: ["values", "runner", "node", "@std/fmt/colors"],
@@ -36,7 +37,9 @@ projectTest("imports point one way, and the portable folders never name Deno", (
       const target = /^(\w+)[/:]/.exec(name)?.[1] ?? name;
       assert.ok([folder, ...MAY_IMPORT[folder]].includes(target), `${file} imports ${name}`);
     }
-    if (!["runner", "fakes", "cli"].includes(folder)) assert.doesNotMatch(code, /\bDeno\.\w/, file);
+    if (!["runner", "bdd", "fakes", "cli"].includes(folder)) {
+      assert.doesNotMatch(code, /(?<!")\bDeno\.\w/, file);
+    }
   }
 });
 

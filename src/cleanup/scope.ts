@@ -18,9 +18,18 @@ export class Scope {
   /** Its case timed out, or never settled. */
   isAbandoned = false;
 
-  /** @param context The test context, which only the scope of a case has. */
-  constructor(readonly context?: object) {}
+  /** Only the scope of a case has these: its test context, and the case, which outlasts one try. */
+  constructor(readonly context?: object, readonly testCase?: KeyedCase) {}
 }
+
+/** What snapshots need to know of a case. */
+export interface KeyedCase {
+  /** The name under which they are stored. */
+  key?: string;
+}
+
+/** Every case that Deno has been given, skipped or not. */
+export const registeredCases: KeyedCase[] = [];
 
 /** Assertions made outside any scope that nobody has awaited. The end of the file waits for them. */
 export const strays: Set<PromiseLike<unknown>> = new Set();

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import type { CommandSettings } from "../runner/command_settings.ts";
+import { type CommandSettings, TOP_LEVEL_MARK } from "../runner/command_settings.ts";
 import { escapeName, FLAT_SEPARATOR, TREE_SEPARATOR } from "../runner/names.ts";
 import { findFlag, reporterOf, type TestArguments } from "./arguments.ts";
 
@@ -12,9 +12,11 @@ function literal(text: string): string {
 export function filterOf({ suite, testCase }: TestArguments): CommandSettings["filter"] {
   if (suite === undefined && testCase === undefined) return;
   const joint = `(?:${literal(TREE_SEPARATOR)}|${literal(FLAT_SEPARATOR)})`;
+  const name = literal(escapeName(testCase ?? ""));
   let pattern = suite === undefined ? joint : `(?:^|${joint})${literal(escapeName(suite))}${joint}`;
   if (suite !== undefined && testCase !== undefined) pattern += `(?:.*${joint})?`;
-  if (testCase !== undefined) pattern += `${literal(escapeName(testCase))}$`;
+  if (testCase !== undefined) pattern += `${name}$`;
+  if (suite === undefined) pattern += `|^${name}${literal(TOP_LEVEL_MARK)}$`;
   return { pattern, suite, testCase };
 }
 

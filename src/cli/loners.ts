@@ -4,9 +4,9 @@ import { fileURLToPath } from "node:url";
 /** Code that Deno ties to the isolate's file: it would reach, or be taken for, the other files. */
 const NEEDS_OWN_ISOLATE = new RegExp(
   [
-    /\b(assert|toMatch)Snapshot\b/,
+    /\b(assert|toMatch|toThrowErrorMatching)Snapshot\b|\badd(EqualityTesters|SnapshotSerializer)\b/,
     /\bDeno\.test\.(before|after|sanitizer|only)/,
-    /\bonly\(|\bonly: *true/,
+    /\bonly[(.]|\bonly: *true/,
     /\bDeno\.mainModule\b|\bt\.origin\b/,
     /["']node:test["']/,
   ].map(({ source }) => source).join("|"),

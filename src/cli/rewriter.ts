@@ -3,10 +3,8 @@ import { fileURLToPath } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { TREE_SEPARATOR } from "../runner/names.ts";
 import { Lanes } from "./lanes.ts";
+import { type Farewell, FILE_END } from "./preload.ts";
 import { Tree } from "./tree.ts";
-
-/** Under `--parallel` Deno does not say when a file ends, so each prints this, then its URL. */
-export const FILE_END = "rhum:file-end:";
 
 const OUTPUT_START = /^-{7} (pre-test |post-test )?output -{7}$/;
 const OUTPUT_END = /-{5} (pre-test |post-test )?output end -{5}$/;
@@ -25,6 +23,8 @@ export interface RewriterOptions {
   watch: boolean;
   /** Changes the names of files in Deno's own lines. */
   rename?: (line: string) => string;
+  /** Takes the inline snapshots that a file met. */
+  onSnapshots?: (snapshots: Farewell["snapshots"]) => void;
 }
 
 /** Rewrites the output of Deno's pretty reporter, as it arrives in chunks of any size. */
@@ -37,7 +37,7 @@ export class Rewriter {
   #test?: string;
   /** Under `--parallel`, the file of a retry notice, which may run over several lines. */
   #retrying?: string;
-  /** Under `--parallel`, the line that opens output, held until there is some of the user's. */
+  /** The line that opens output, held until there is some of the user's. */
   #banner = "";
   #partial = "";
   #shown = 0;
@@ -67,7 +67,7 @@ export class Rewriter {
   idle(): string {
     const line = this.#partial;
     const fresh = line.slice(this.#shown);
-    if (this.#options.parallel) return "";
+    if (this.#options.parallel || this.#banner || line.includes(FILE_END)) return "";
     if (this.#section === "output") {
       this.#shown = line.length;
       return fresh;
@@ -91,7 +91,9 @@ export class Rewriter {
     }
     if (OUTPUT_START.test(plain)) {
       this.#section = "output";
-      if (!this.#options.parallel) return this.#dress(`${line}\n`);
+      const mayBeFarewell = this.#options.parallel ||
+        (this.#options.onSnapshots && plain.includes("-test"));
+      if (!mayBeFarewell) return this.#dress(`${line}\n`);
       this.#banner = this.#dress(`${line}\n`);
       return "";
     }
@@ -137,10 +139,11 @@ export class Rewriter {
   #rewriteOutput(line: string, plain: string): string {
     const { parallel } = this.#options;
     const banner = this.#banner;
-    const fileEnd = parallel ? line.indexOf(FILE_END) : -1;
+    const fileEnd = line.indexOf(FILE_END);
     if (fileEnd >= 0) {
       const before = fileEnd > 0 ? this.#rewriteOutput(line.slice(0, fileEnd), "") : "";
-      const url = line.slice(fileEnd + FILE_END.length);
+      const { url, snapshots } = readFarewell(line.slice(fileEnd + FILE_END.length));
+      this.#options.onSnapshots?.(snapshots);
       return before + (url.startsWith("file:") ? this.#lanes.finish(fileURLToPath(url)) : "");
     }
     this.#banner = "";
@@ -164,5 +167,14 @@ export class Rewriter {
   #dress(text: string): string {
     const renamed = this.#options.rename?.(text) ?? text;
     return this.#options.color ? renamed : stripAnsiCode(renamed);
+  }
+}
+
+function readFarewell(text: string): Farewell {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // Under --parallel, another file's output may have cut into the line.
+    return { url: "", snapshots: [] };
   }
 }

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
-import { type CommandSettings, SETTINGS_KEY } from "../runner/command_settings.ts";
+import type { CommandSettings } from "../runner/command_settings.ts";
 import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
 import {
   findFlag,
@@ -16,7 +16,9 @@ import {
 import { relaySignals, startDenoTest } from "./deno_process.ts";
 import { faultInMatches, filterOf } from "./filter.ts";
 import { planSharedRun } from "./no_isolate.ts";
-import { FILE_END, Rewriter } from "./rewriter.ts";
+import { SnapshotWriter } from "./inline_snapshots/snapshot_writer.ts";
+import { preloadFlag } from "./preload.ts";
+import { Rewriter } from "./rewriter.ts";
 import { printError, show, wantsColor } from "./terminal.ts";
 
 /** Runs `deno test`, and resolves to the exit code. */
@@ -65,12 +67,20 @@ async function runDeno(
   const needsTree = findFlag(args.flags, "--filter")?.value?.includes(TREE_SEPARATOR.trim());
   const usual = isPretty ? meansCi(process.env.CI) ? "flat" : "tree" : undefined;
   const layout = args.layout ?? (needsTree ? "tree" : usual);
-  const parallel = hasFlag(args.flags, "--parallel");
+  // Inline snapshots come back in console output, which only this reporter shows, and which files
+  // that run side by side would mix up.
+  const writer = isPretty && hasFlag(args.flags, "-u", "--update-snapshots")
+    ? new SnapshotWriter()
+    : undefined;
+  if (writer) flagWords = flagWords.filter((word) => word !== "--parallel");
+  const parallel = flagWords.includes("--parallel");
   const watch = hasFlag(args.flags, "--watch");
 
   const settings: CommandSettings = { filter: filterOf(args) };
   if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
-  const own = [preloadFlag(settings, isPretty && parallel)];
+  const own = [
+    preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),
+  ];
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
 
   const deno = startDenoTest([...own, ...paths, ...flagWords, ...args.rest]);
@@ -78,25 +88,32 @@ async function runDeno(
   const mustMatch = settings.filter && !watch && !hasFlag(args.flags, "--no-run");
   if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
   const color = wantsColor(process.stdout);
+  if (writer && watch) {
+    deno.stderr.on("data", (chunk: string) => {
+      if (chunk.includes("Restarting!")) writer.restart();
+      // The two pipes race, and the snapshots come through the other.
+      if (chunk.includes("on file change")) {
+        setTimeout(() => printError(writer.write().report), 100);
+      }
+    });
+  }
   const code = await show(
     deno,
     isPretty
-      ? new Rewriter({ tree: layout === "tree", color, parallel, watch, rename })
+      ? new Rewriter({
+        tree: layout === "tree",
+        color,
+        parallel,
+        watch,
+        rename,
+        onSnapshots: writer?.add.bind(writer),
+      })
       : undefined,
     watch && !hasFlag(args.flags, "--no-clear-screen") && process.stderr.isTTY === true,
   );
+  const written = writer?.write();
+  if (written) printError(written.report);
   const fault = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
   if (fault) throw new UsageError(fault);
-  return code;
-}
-
-/** Code that runs in each isolate before its file. As a data URL, it needs no file or permission. */
-function preloadFlag(settings: CommandSettings, announcesEnd: boolean): string {
-  const key = `Symbol.for(${JSON.stringify(SETTINGS_KEY)})`;
-  let code = `globalThis[${key}] = ${JSON.stringify(settings)};`;
-  if (announcesEnd) {
-    const line = `${JSON.stringify(FILE_END)} + Deno.mainModule`;
-    code += `const { log } = console; addEventListener("unload", () => log("%s", ${line}));`;
-  }
-  return `--preload=data:text/javascript,${encodeURIComponent(code)}`;
+  return code || (written?.hasFailed ? 1 : 0);
 }

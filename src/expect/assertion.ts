@@ -1,12 +1,21 @@
 import { AssertionError } from "../asserts/std.ts";
-import { currentScope } from "../cleanup/scope.ts";
+import { append, currentScope, type Scope } from "../cleanup/scope.ts";
 import { defineValue } from "../cleanup/patcher.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
-import { fromCaller, withMessage } from "../values/stack.ts";
+import { fromCaller, placesAbove, withMessage } from "../values/stack.ts";
 import { originOf } from "./matchers/throw_matcher.ts";
+import { poll } from "./polling.ts";
+import { snapshotsToWrite } from "./snapshots/inline_snapshots.ts";
 import { track } from "./unawaited.ts";
-import { type Chain, demand, type Matcher, Misuse, type Verdict } from "./verdict.ts";
+import {
+  type Chain,
+  demand,
+  type Matcher,
+  Misuse,
+  type Modifiers,
+  type Verdict,
+} from "./verdict.ts";
 
 /** What `expect(value)` returns. Matchers live on its prototype, so that making one is cheap. */
 export class Assertion implements Chain {
@@ -14,30 +23,35 @@ export class Assertion implements Chain {
     readonly received: unknown,
     readonly isNot: boolean,
     readonly promise: Chain["promise"],
+    readonly modifiers: Modifiers | undefined,
   ) {}
 
   get not(): Assertion {
-    return new Assertion(this.received, !this.isNot, this.promise);
+    return new Assertion(this.received, !this.isNot, this.promise, this.modifiers);
   }
 
   get resolves(): Assertion {
-    return new Assertion(this.received, this.isNot, "resolves");
+    return new Assertion(this.received, this.isNot, "resolves", this.modifiers);
   }
 
   get rejects(): Assertion {
-    return new Assertion(this.received, this.isNot, "rejects");
+    return new Assertion(this.received, this.isNot, "rejects", this.modifiers);
   }
 }
 
 /** Makes a matcher a method of every assertion. Negation, promises and errors are all handled here. */
 export function addMatcher(name: string, matcher: Matcher): void {
+  const isInline = name.endsWith("InlineSnapshot");
   const method = function (this: Assertion, ...args: unknown[]): Promise<void> | void {
     const scope = currentScope();
     if (scope) scope.assertions++;
+    if (isInline && snapshotsToWrite()) (this as Chain).place = placesAbove(method, 1)[0];
     let complaint: string | undefined;
     try {
       const outcome = this.promise
         ? judgeSettled(this, matcher, args)
+        : this.modifiers?.poll
+        ? judgePolled(this, matcher, args)
         : matcher.call(this, this.received, ...args);
       if (!("pass" in outcome)) return conclude(this, name, outcome, method);
       complaint = complaintOf(this, outcome);
@@ -45,13 +59,20 @@ export function addMatcher(name: string, matcher: Matcher): void {
       complaint = misuseOf(error);
     }
     if (complaint === undefined) return;
-    throw fromCaller(new AssertionError(heading(this, name) + complaint), method);
+    fail(this, scope, fromCaller(new AssertionError(heading(this, name) + complaint), method));
   };
   defineValue(Assertion.prototype, name, method);
 }
 
-function heading({ isNot, promise }: Chain, name: string): string {
-  return `expect(received)${promise && `.${promise}`}${isNot ? ".not" : ""}.${name}()\n\n`;
+function fail({ modifiers }: Chain, scope: Scope | undefined, error: Error): void {
+  if (!modifiers?.isSoft || !scope?.context) throw error;
+  append(scope.failures, error);
+}
+
+function heading({ isNot, promise, modifiers }: Chain, name: string): string {
+  const lead = modifiers?.message ? `${modifiers.message}\n\n` : "";
+  const start = modifiers?.poll ? "expect.poll(read)" : "expect(received)";
+  return `${lead}${start}${promise && `.${promise}`}${isNot ? ".not" : ""}.${name}()\n\n`;
 }
 
 function complaintOf({ isNot }: Chain, verdict: Verdict): string | undefined {
@@ -63,7 +84,16 @@ function misuseOf(error: unknown): string {
   throw error;
 }
 
+function judgePolled(assertion: Assertion, matcher: Matcher, args: unknown[]): Promise<Verdict> {
+  const read = assertion.received as Callable;
+  const attempt = async (): Promise<Verdict> => matcher.call(assertion, await read(), ...args);
+  return poll(assertion.modifiers!.poll!, !assertion.isNot, attempt);
+}
+
 function judgeSettled(assertion: Assertion, matcher: Matcher, args: unknown[]): Promise<Verdict> {
+  if (assertion.modifiers?.poll) {
+    throw new Misuse(`expect.poll() awaits each value itself. Remove the .${assertion.promise}.`);
+  }
   const { received, promise } = assertion;
   const subject = typeof received === "function" && !isThenable(received) ? received() : received;
   demand(
@@ -94,8 +124,9 @@ function conclude(
 ): Promise<void> {
   // Made now, while the user's line is on the stack.
   const error = fromCaller(new AssertionError(""), callee);
+  const scope = currentScope();
   const complaint = Promise.resolve(verdict).then((found) => complaintOf(chain, found), misuseOf);
   return track(complaint.then((text) => {
-    if (text !== undefined) throw withMessage(error, heading(chain, name) + text);
+    if (text !== undefined) fail(chain, scope, withMessage(error, heading(chain, name) + text));
   }));
 }

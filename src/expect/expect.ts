@@ -1,14 +1,17 @@
-import { AssertionError } from "../asserts/std.ts";
-import { append, currentScope } from "../cleanup/scope.ts";
 import { defineValue } from "../cleanup/patcher.ts";
-import { format, plural } from "../values/format.ts";
-import type { Callable, Fields } from "../values/kinds.ts";
-import { fromCaller, withMessage } from "../values/stack.ts";
+import { sharedTesters } from "../values/equal.ts";
+import type { Tester } from "../values/pair.ts";
+import { format } from "../values/format.ts";
+import type { Fields } from "../values/kinds.ts";
+import { assertions, hasAssertions, requireCase } from "./assertion_counts.ts";
 import { addMatcher, Assertion } from "./assertion.ts";
 import { Asymmetric, asymmetricTests } from "./matchers/asymmetric.ts";
 import { adapt } from "./matchers/custom.ts";
 import { mockMatchers } from "./matchers/mock_matchers.ts";
-import { toMatchSnapshot } from "./snapshots/file_snapshots.ts";
+import { readPolling } from "./polling.ts";
+import { fileMatchers } from "./snapshots/file_snapshots.ts";
+import { inlineMatchers } from "./snapshots/inline_snapshots.ts";
+import { addSnapshotSerializer } from "./snapshots/serializers.ts";
 import { toThrow } from "./matchers/throw_matcher.ts";
 import type { CustomMatcher, Expect } from "./types.ts";
 import { valueMatchers } from "./matchers/value_matchers.ts";
@@ -28,44 +31,12 @@ const ALIASES = {
   nthReturnedWith: "toHaveNthReturnedWith",
 };
 
-/** What each case last asked for: a later `expect.assertions` replaces one from its `beforeEach`. */
-const latestCount = new WeakMap<object, unknown>();
-
-function expectCount(callee: Callable, wanted?: number): void {
-  const scope = currentScope();
-  if (!scope?.context) {
-    const message =
-      `Cannot use expect.${callee.name}(): no Rhum case is running, so nothing would ` +
-      "check the count. Call it in a testCase(), or in a suite's beforeEach().";
-    throw fromCaller(new Error(message), callee);
-  }
-  const error = fromCaller(new AssertionError(""), callee);
-  if (wanted !== undefined) latestCount.set(scope, error);
-  append(scope.checks, () => {
-    const made = scope.assertions;
-    if (wanted === undefined ? made > 0 : made === wanted || latestCount.get(scope) !== error) {
-      return;
-    }
-    const count = wanted === undefined ? "at least 1 assertion" : plural(wanted, "assertion");
-    throw withMessage(error, `Expected ${count} with expect(), but the case made ${made}.`);
-  });
-}
-
-function assertions(count: number): void {
-  if (!Number.isSafeInteger(count) || count < 0) {
-    throw new TypeError(`Cannot expect ${format(count)} assertions: pass a whole number.`);
-  }
-  expectCount(assertions, count);
-}
-
-function hasAssertions(): void {
-  expectCount(hasAssertions);
-}
+const RESERVED = `not resolves rejects received isNot promise modifiers place extend assertions
+  hasAssertions soft poll addEqualityTesters addSnapshotSerializer`.split(/\s+/);
 
 function extend(matchers: Record<string, CustomMatcher>): void {
   for (const [name, custom] of Object.entries(matchers)) {
-    const isReserved =
-      /^(not|resolves|rejects|received|isNot|promise|extend|assertions|hasAssertions)$/.test(name);
+    const isReserved = RESERVED.includes(name);
     if (typeof custom !== "function" || isReserved) {
       throw new TypeError(
         `Cannot add the matcher ${format(name)}: pass a function, under a name of its own.`,
@@ -73,14 +44,19 @@ function extend(matchers: Record<string, CustomMatcher>): void {
     }
     const matcher = adapt(custom);
     addMatcher(name, matcher);
-    addAsymmetric(name, (isNot, args) => (value) => {
-      const verdict = matcher.call({ isNot, promise: "" }, value, ...args);
-      if ("pass" in verdict) return verdict.pass;
-      throw new TypeError(
-        `Cannot use expect.${name}() inside a value: it is async. Await it as a matcher.`,
-      );
-    });
+    addInsideValues(name, matcher);
   }
+}
+
+/** Lets a matcher stand inside a value too. */
+function addInsideValues(name: string, matcher: Matcher): void {
+  addAsymmetric(name, (isNot, args) => (value) => {
+    const verdict = matcher.call({ isNot, promise: "" }, value, ...args);
+    if ("pass" in verdict) return verdict.pass;
+    throw new TypeError(
+      `Cannot use expect.${name}() inside a value: it is async. Await it as a matcher.`,
+    );
+  });
 }
 
 function addAsymmetric(
@@ -94,19 +70,57 @@ function addAsymmetric(
   }
 }
 
-const api = Object.assign(function expect(received: unknown): Assertion {
-  if (arguments.length <= 1) return new Assertion(received, false, "");
-  throw new TypeError("Cannot expect two values: pass one, and chain a matcher such as toBe().");
-}, { not: {} as Fields, extend, assertions, hasAssertions });
+function addEqualityTesters(testers: Tester[]): void {
+  if (!Array.isArray(testers) || testers.some((tester) => typeof tester !== "function")) {
+    throw new TypeError(
+      `Cannot add the testers ${format(testers, 80)}: pass an array of functions.`,
+    );
+  }
+  sharedTesters.push(...testers);
+}
+
+function checkedMessage(message: unknown): string | undefined {
+  if (message === undefined || typeof message === "string") return message;
+  throw new TypeError(
+    "Cannot expect two values: pass one, and chain a matcher such as toBe(). " +
+      "A second argument is a message.",
+  );
+}
+
+function soft(received: unknown, message?: string): Assertion {
+  requireCase(soft, "report its failures");
+  return new Assertion(received, false, "", { isSoft: true, message: checkedMessage(message) });
+}
+
+function poll(read: unknown, options?: { message?: string }): Assertion {
+  const modifiers = { poll: readPolling(read, options), message: checkedMessage(options?.message) };
+  return new Assertion(read, false, "", modifiers);
+}
+
+const api = Object.assign(function expect(received: unknown, message?: string): Assertion {
+  const modifiers = message === undefined ? undefined : { message: checkedMessage(message) };
+  return new Assertion(received, false, "", modifiers);
+}, {
+  not: {} as Fields,
+  extend,
+  assertions,
+  hasAssertions,
+  soft,
+  poll,
+  addEqualityTesters,
+  addSnapshotSerializer,
+});
 
 const matchers: Record<string, Matcher> = {
   ...valueMatchers,
   ...mockMatchers,
   toThrow,
-  toMatchSnapshot,
+  ...fileMatchers,
+  ...inlineMatchers,
 };
 for (const [name, matcher] of Object.entries(matchers)) addMatcher(name, matcher);
 for (const [alias, name] of Object.entries(ALIASES)) addMatcher(alias, matchers[name]!);
+for (const name of ["toBeOneOf", "toSatisfy"]) addInsideValues(name, matchers[name]!);
 for (const [name, makeTest] of Object.entries(asymmetricTests)) {
   addAsymmetric(name, (_, args) => makeTest(...args));
 }

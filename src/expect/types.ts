@@ -10,6 +10,7 @@ import type {
 } from "../doubles/functions/types.ts";
 import type { Tester } from "../values/pair.ts";
 import type { MatcherUtils } from "./matchers/matcher_utils.ts";
+import type { SnapshotSerializer } from "./snapshots/serializers.ts";
 
 /** Declare your own matchers by adding to this interface. `R` is what a matcher returns. */
 // deno-lint-ignore no-empty-interface
@@ -49,7 +50,27 @@ type Args<T> = 0 extends 1 & T ? unknown[] : [T] extends [Mockable] ? ArgumentsO
 type Result<T> = 0 extends 1 & T ? unknown : [T] extends [Mockable] ? ResultOf<T> : unknown;
 
 /** The matchers for a received `T`. Each returns `R`. */
-export interface Matchers<T, R> extends CustomMatchers<R> {
+export type Matchers<T, R> = BuiltInMatchers<T, R> & Choices<T, R>;
+
+type TypeName =
+  | "bigint"
+  | "boolean"
+  | "function"
+  | "number"
+  | "object"
+  | "string"
+  | "symbol"
+  | "undefined";
+
+/** Kept apart, since users may have declared matchers of these names in `CustomMatchers`. */
+interface Choices<T, R> {
+  /** Equals one of these. */
+  toBeOneOf(choices: readonly unknown[] | ReadonlySet<unknown>): R;
+  /** Makes the function return something truthy. */
+  toSatisfy(predicate: (value: unknown extends T ? any : T) => unknown, description?: string): R;
+}
+
+interface BuiltInMatchers<T, R> extends CustomMatchers<R> {
   /** Is the same value, as `Object.is` sees it. */
   toBe<E>(expected: E): R;
   /** Is deeply equal. Classes, holes and `undefined` properties do not count. */
@@ -82,6 +103,8 @@ export interface Matchers<T, R> extends CustomMatchers<R> {
   toBeCloseTo(expected: number, digits?: number): R;
   /** Is an instance of the class. */
   toBeInstanceOf(type: AnyClass | AnyFunction | { prototype: unknown }): R;
+  /** Has this `typeof`. */
+  toBeTypeOf(type: TypeName): R;
   /** Holds this very item, or this text. */
   toContain(item: unknown): R;
   /** Holds an equal item. */
@@ -96,11 +119,25 @@ export interface Matchers<T, R> extends CustomMatchers<R> {
   toThrow(expected?: string | object): R;
   /** Matches its entry in Deno's snapshot file. `hint` is added to the key. */
   toMatchSnapshot(hint?: string): Promise<void>;
+  /** The same, with asymmetric matchers for the properties that vary. */
+  toMatchSnapshot(properties: object, hint?: string): Promise<void>;
+  /** Throws an error that matches its entry in Deno's snapshot file. */
+  toThrowErrorMatchingSnapshot(hint?: string): Promise<void>;
+  /** Prints as this text, which `rhum -u` writes. */
+  toMatchInlineSnapshot(snapshot?: string): R;
+  /** The same, with asymmetric matchers for the properties that vary. */
+  toMatchInlineSnapshot(properties: object, snapshot?: string): R;
+  /** Throws an error that prints as this text, which `rhum -u` writes. */
+  toThrowErrorMatchingInlineSnapshot(snapshot?: string): R;
 
   /** Was called. */
   toHaveBeenCalled(): R;
   /** Was called this often. */
   toHaveBeenCalledTimes(count: number): R;
+  /** Was called exactly once. */
+  toHaveBeenCalledOnce(): R;
+  /** Was called exactly once, and with these arguments. */
+  toHaveBeenCalledExactlyOnceWith(...args: Args<T>): R;
   /** Had a call with these arguments. */
   toHaveBeenCalledWith(...args: Args<T>): R;
   /** Was called, and only ever with these arguments. */
@@ -115,6 +152,10 @@ export interface Matchers<T, R> extends CustomMatchers<R> {
   toBeExhausted(): R;
   /** Returned, and did not throw, at least once. */
   toHaveReturned(): R;
+  /** Returned a promise that has resolved, or a plain value. */
+  toHaveResolved(): R;
+  /** Returned a promise that has resolved to this value. */
+  toHaveResolvedWith(value: Awaited<Result<T>>): R;
   /** Returned this often. */
   toHaveReturnedTimes(count: number): R;
   /** Returned this value at least once. */
@@ -170,16 +211,32 @@ interface Patterns extends CustomMatchers<any> {
   any(type: AnyClass | AnyFunction | { prototype: unknown }): any;
 }
 
+type Assertion<T> = Negatable<T, void> & {
+  /** Judges what the promise resolves to. */
+  resolves: Negatable<unknown, Promise<void>>;
+  /** Judges what the promise rejects with. */
+  rejects: Negatable<unknown, Promise<void>>;
+};
+
 /** The type of `expect`. */
-export interface Expect extends Patterns {
-  <T>(received: T): Negatable<T, void> & {
-    /** Judges what the promise resolves to. */
-    resolves: Negatable<unknown, Promise<void>>;
-    /** Judges what the promise rejects with. */
-    rejects: Negatable<unknown, Promise<void>>;
-  };
+export type Expect = ExpectFunction & Choices<unknown, any>;
+
+interface ExpectFunction extends Patterns {
+  /** `message` leads a failure. */
+  <T>(received: T, message?: string): Assertion<T>;
+  /** As `expect`, but after a failure the case goes on, and fails at its end. */
+  soft<T>(received: T, message?: string): Assertion<T>;
+  /** Tries the matcher on what `read` gives until it passes, in real time. Await it. */
+  poll<T>(
+    read: () => T,
+    options?: { timeout?: number; interval?: number; message?: string },
+  ): Negatable<Awaited<T>, Promise<void>>;
   /** The asymmetric matchers, negated. */
-  not: Patterns;
+  not: Patterns & Choices<unknown, any>;
+  /** Adds functions that every deep comparison asks first. */
+  addEqualityTesters(testers: Tester[]): void;
+  /** Adds a way to print some values in snapshots. The newest is asked first. */
+  addSnapshotSerializer(serializer: SnapshotSerializer): void;
   /** Adds matchers, each also as an asymmetric one. */
   extend(matchers: Record<string, CustomMatcher>): void;
   /** Fails the case unless it makes exactly this many assertions with `expect`. */

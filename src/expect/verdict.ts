@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 
 import { green, red } from "@std/fmt/colors";
-import { explain } from "../values/diff.ts";
+import { diffLines, explain } from "../values/diff.ts";
 import { format } from "../values/format.ts";
 import type { Mode, Pair } from "../values/pair.ts";
 
@@ -16,6 +16,22 @@ export interface Verdict {
 export interface Chain {
   readonly isNot: boolean;
   readonly promise: "" | "resolves" | "rejects";
+  readonly modifiers?: Modifiers;
+  /** Under `rhum -u`, the `url:line:column` of an inline snapshot's call. */
+  place?: string;
+}
+
+/** How long `expect.poll` tries, and how long it rests between tries, in milliseconds. */
+export interface Polling {
+  timeout: number;
+  interval: number;
+}
+
+/** What `expect` was given besides the value. */
+export interface Modifiers {
+  message?: string;
+  isSoft?: boolean;
+  poll?: Polling;
 }
 
 /** Judges a value. Matchers check their own arguments, since they are called from untyped code too. */
@@ -57,8 +73,18 @@ export function verdict(pass: boolean, received: unknown, wanted: () => string):
 /** Shows where two values differ. */
 export function describeDifference(trail: readonly Pair[], mode: Mode): string {
   const { diff, summary } = explain(trail, mode);
+  return paint(diff, summary);
+}
+
+function paint(diff: string[], summary: string): string {
   const lines = ["- Expected", "+ Received", "", ...diff].map((line) =>
     line[0] === "-" ? green(line) : line[0] === "+" ? red(line) : line
   );
   return lines.join("\n") + (summary && `\n\n${summary}`);
+}
+
+/** Shows where two texts differ, line by line. */
+export function describeTexts(received: string, expected: string): string {
+  const trail = [{ actual: received, expected, via: "key" } as const];
+  return paint(diffLines(received, expected), explain(trail, "strict").summary);
 }

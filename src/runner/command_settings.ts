@@ -15,6 +15,9 @@ export const SETTINGS_KEY = "rhum.command";
 /** Under `--no-isolate`, fired after each file is imported. Its `detail` says whether it loaded. */
 export const FILE_EVENT = "rhum:file";
 
+/** Under a name flag, this ends the name of a top-level `it`, to tell it from a plain `Deno.test`. */
+export const TOP_LEVEL_MARK = " ";
+
 /** The settings of this run. Without the command, there are none. */
 export function commandSettings(): CommandSettings {
   return Reflect.get(globalThis, Symbol.for(SETTINGS_KEY)) ?? {};

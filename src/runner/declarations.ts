@@ -6,13 +6,16 @@ import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
 import { makeEntry, placeAbove } from "./place.ts";
 import { testFile } from "./test_file.ts";
-import { type Case, Group, type HookKind } from "./tree.ts";
+import { type Case, Group, type HookKind, nextSerial } from "./tree.ts";
 
 const MAX_DEPTH = 100;
 const NO_OPTIONS: TestOptions = {};
 
 /** What can be declared with a name. */
 export type NodeKind = "plan" | "suite" | "case";
+
+/** How many groups' bodies are running, in all trees together. */
+let openBodies = 0;
 
 /** Builds one runner's tree from the user's calls, and refuses those that make no sense. */
 export class Declarations {
@@ -27,7 +30,7 @@ export class Declarations {
   }
 
   /** Binds a public method so that it notes the line that calls it, past any override. */
-  bind(method: Callable, runner: object): Callable {
+  bind(method: Callable, runner?: object): Callable {
     const entry: Callable = makeEntry((args, place) => {
       const outer = this.#call;
       this.#call ??= { entry, place };
@@ -46,6 +49,16 @@ export class Declarations {
     return this.#group.kind === "plan" ? "suite" : "case";
   }
 
+  /** The group whose body is running. */
+  get group(): Group | undefined {
+    return this.#group;
+  }
+
+  /** Whether the caller is in a group's body, but not in one of this tree. */
+  get isInAnotherTree(): boolean {
+    return openBodies > 0 && !this.#group;
+  }
+
   /** Whether what is declared here will never run. */
   get isSkipping(): boolean {
     return this.#group?.options.skip === true;
@@ -54,32 +67,45 @@ export class Declarations {
   /** Declares a node from the arguments `name, [options], fn`, with `forced` over its options. */
   add(kind: NodeKind, args: readonly unknown[], forced?: TestOptions): void {
     const parent = this.#group;
-    const fault = this.#faultInTiming() ?? faultInPosition(kind, parent) ?? faultInArguments(args);
+    const fault = this.faultInTiming() ?? faultInPosition(kind, parent) ?? faultInArguments(args);
     if (fault) this.refuse(`declare the ${kind} ${format(args[0], 80)}`, fault);
 
-    const name = args[0] as string;
-    const fn = args.at(-1) as Task;
     const own = args.length === 3 ? args[1] as TestOptions | undefined : undefined;
-    let options = parent?.options ?? NO_OPTIONS;
-    if (own || forced) options = inheritOptions(options, { ...own, ...forced });
-
-    if (kind === "case") {
-      const fault = options.skip ? undefined : faultInParameters(fn);
-      if (fault) this.refuse(`declare the case ${format(name, 80)}`, fault);
-      return this.#enqueue(name, options, fn);
-    }
-    const group = new Group(kind, name, options, parent);
-    if (!options.skip) return this.#runBody(group, fn);
-    if (!this.#listSkipped(group, fn)) this.#enqueue(name, options, fn);
+    const options = own || forced ? { ...own, ...forced } : undefined;
+    this.declare(kind, args[0] as string, options, args.at(-1) as Task, parent);
   }
 
-  /** Adds a hook to the group whose body is running. */
-  addHook(kind: HookKind, fn: Task): void {
+  /** Declares a node whose arguments have been checked. If it is a group, it is returned. */
+  declare(
+    kind: NodeKind,
+    name: string,
+    own: TestOptions | undefined,
+    fn: Task,
+    parent: Group | undefined,
+    hooks?: readonly (readonly [HookKind, unknown])[],
+  ): Group | undefined {
+    let options = parent?.options ?? NO_OPTIONS;
+    if (own) options = inheritOptions(options, own);
+    const fault = kind !== "case" ? faultInDepth(parent) : !options.skip && faultInParameters(fn);
+    if (fault) this.refuse(`declare the ${kind} ${format(name, 80)}`, fault);
+
+    const group = kind === "case" ? undefined : new Group(kind, name, options, parent);
+    hooks?.forEach(([kind, hook]) => this.addHook(kind, hook as Task, group));
+    if (group && !options.skip) this.#runBody(group, fn);
+    else if (!group || !this.#listSkipped(group, fn)) {
+      const [place, serial] = [this.#place(), nextSerial()];
+      this.queue.push({ name, group: parent, options, fn, place, serial, standsFor: group });
+    }
+    return group;
+  }
+
+  /** Adds a hook to a group, by default the one whose body is running. */
+  addHook(kind: HookKind, fn: Task, group = this.#group): void {
     const outside = "it is outside any group. Move it into a testPlan() or testSuite() body.";
-    const fault = this.#faultInTiming() ?? (this.#group ? faultInFunction(fn) : outside) ??
-      (this.isSkipping ? undefined : faultInParameters(fn));
+    const fault = this.faultInTiming() ?? (group ? faultInFunction(fn) : outside) ??
+      (group!.options.skip ? undefined : faultInParameters(fn));
     if (fault) this.refuse(`declare the ${kind} hook`, fault);
-    this.#group!.hooks[kind].push({ fn, place: this.#place() });
+    group!.hooks[kind].push({ fn, place: this.#place() });
   }
 
   /** Throws for a misuse, at the user's line. */
@@ -92,19 +118,17 @@ export class Declarations {
     return this.#call?.place ?? placeAbove(this.#call?.entry ?? this.#place);
   }
 
-  #enqueue(name: string, options: TestOptions, fn: Task): void {
-    this.queue.push({ name, group: this.#group, options, fn, place: this.#place() });
-  }
-
   #runBody(group: Group, body: Task): void {
     const parent = this.#group;
     const call = this.#call;
     this.#group = group;
     this.#call = undefined;
+    openBodies++;
     try {
       const result = collectingChecks(testFile.bodyChecks, body);
       if (isThenable(result)) testFile.trackBody(result, group.options.skip === true);
     } finally {
+      openBodies--;
       this.#group = parent;
       this.#call = call;
     }
@@ -127,7 +151,8 @@ export class Declarations {
     return this.queue.length > start;
   }
 
-  #faultInTiming(): string | undefined {
+  /** Why nothing can be declared now, and the mend. */
+  faultInTiming(): string | undefined {
     if (this.#group) return;
     if (testFile.isAfterAwait()) {
       return "its group's body has already ended at an await. " +
@@ -147,6 +172,9 @@ function faultInPosition(kind: NodeKind, parent: Group | undefined): string | un
     return `it is inside the ${parent.kind} ${format(parent.path.at(-1), 80)}. ` +
       "Move it to the top level, or make it a testSuite().";
   }
+}
+
+function faultInDepth(parent: Group | undefined): string | undefined {
   if (parent && parent.path.length >= MAX_DEPTH) {
     return `groups nest more than ${MAX_DEPTH} deep. Flatten them, or end the helper's recursion.`;
   }

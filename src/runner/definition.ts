@@ -1,19 +1,22 @@
+import { registeredCases } from "../cleanup/scope.ts";
 import { escapeName } from "./names.ts";
 import { LOCATION, testFile } from "./test_file.ts";
 import type { Case, Layer } from "./tree.ts";
 
 /**
  * Turns a case into what `Deno.test` takes, and makes it the last case of its groups so far.
- * @param treeName The name outside CI. Deno keys snapshots by `t.name`, so that never varies.
+ * @param key What `t.name` is, in CI too, since snapshots are stored under it.
  */
-export function defineTest(testCase: Case, name: string, treeName: string): Deno.TestDefinition {
+export function defineTest(testCase: Case, name: string, key: string): Deno.TestDefinition {
   const fn = (t: Deno.TestContext): Promise<void> => {
-    if (treeName !== name) t.name = escapeName(treeName);
+    if (key !== name) t.name = escapeName(key);
     return testFile.runCase(testCase, t);
   };
   (fn as unknown as Record<symbol, string>)[LOCATION] = testCase.place;
+  testCase.key = key;
+  registeredCases.push(testCase);
 
-  const { skip, ...options } = testCase.options;
+  const { skip, fails: _fails, ...options } = testCase.options;
   // Deno refuses an empty name, which only a skipped top-level group can come to.
   const definition: Deno.TestDefinition = { name: name || '""', fn, ...options };
   if (skip) {

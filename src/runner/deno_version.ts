@@ -9,9 +9,9 @@ export function denoIsAtLeast(version: string): boolean {
 }
 
 /** Why tests cannot be registered in this runtime, and the mend. */
-export function faultInRuntime(): string | undefined {
+export function faultInRuntime(what = "Rhum.run()"): string | undefined {
   if (typeof Deno === "undefined") {
-    return "Rhum.run() needs Deno. Run this file with `deno test`; " +
+    return `${what} needs Deno. Run this file with \`deno test\`; ` +
       "elsewhere, use the asserts, expect and the doubles with that runtime's own test runner.";
   }
   if (!denoIsAtLeast(OLDEST_DENO)) {

@@ -24,7 +24,12 @@ interface Opening {
   readonly layer: Layer;
   readonly scope: Scope;
   readonly firstCase: Case;
+  /** The `this` of its hooks. */
+  readonly self: object | undefined;
 }
+
+const DID_NOT_FAIL = "This case is expected to fail, but its body did not throw. " +
+  'If the fault is mended, remove its "fails" mark.';
 
 /** The layers of one file that are open, and the errors that have no case to fail. */
 export class Lifecycle {
@@ -52,16 +57,24 @@ export class Lifecycle {
     }
 
     if (isSound(attempt)) {
-      const scope = new Scope(t);
+      const scope = new Scope(t, testCase);
       const endCase = startCase();
+      const self = this.#copyContext(testCase.group!);
       enterScope(scope);
       for (let i = 0; i < suites.length && isSound(attempt); i++) {
-        yield* runHooks(suites[i]!, "beforeEach", errors);
+        yield* runHooks(suites[i]!, "beforeEach", self, errors);
       }
-      if (isSound(attempt)) collect(yield () => (0, testCase.fn)(t), errors);
+      let expected: Outcome;
+      if (isSound(attempt)) {
+        const outcome = yield () => testCase.fn.call(self, t);
+        if (!testCase.options.fails) collect(outcome, errors);
+        else if (!(expected = outcome)) append(errors, runnerError(DID_NOT_FAIL));
+      }
       if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
-      for (let i = suites.length - 1; i >= 0; i--) yield* runHooks(suites[i]!, "afterEach", errors);
-      yield* endScope(scope, errors, attempt);
+      for (let i = suites.length - 1; i >= 0; i--) {
+        yield* runHooks(suites[i]!, "afterEach", self, errors);
+      }
+      yield* endScope(scope, errors, attempt, typeof expected === "object" ? [expected.error] : []);
       endCase();
     }
 
@@ -82,11 +95,17 @@ export class Lifecycle {
     while (this.#open.length > 0) yield* this.#close(attempt.errors, attempt);
   }
 
+  /** A shallow copy of the `this` of the innermost open group. */
+  #copyContext({ hasContext }: Group): object | undefined {
+    return hasContext ? { ...this.#open.at(-1)?.self } : undefined;
+  }
+
   *#openLayer(layer: Layer, firstCase: Case, attempt: Attempt): Steps {
     const scope = new Scope();
-    this.#open.push({ layer, scope, firstCase });
+    const self = this.#copyContext(layer.owner);
+    this.#open.push({ layer, scope, firstCase, self });
     enterScope(scope);
-    yield* runHooks(layer.owner, layer.before, attempt.errors);
+    yield* runHooks(layer.owner, layer.before, self, attempt.errors);
     yield* settle(scope, attempt.errors, attempt);
     if (attempt.abandoned) {
       layer.failure = [runnerError(`${describeHook(layer.owner, layer.before)} did not finish.`)];
@@ -94,12 +113,12 @@ export class Lifecycle {
   }
 
   *#close(errors: unknown[], attempt: Attempt): Steps {
-    const { layer, scope } = this.#open.pop()!;
+    const { layer, scope, self } = this.#open.pop()!;
     enterScope(scope);
     const own: unknown[] = [];
-    yield* runHooks(layer.owner, layer.after, errors);
-    yield* endScope(scope, own, attempt, layer.failure !== undefined);
-    const culprit = `The cleanup of "${layer.around.path.join(TREE_SEPARATOR)}" failed`;
+    yield* runHooks(layer.owner, layer.after, self, errors);
+    yield* endScope(scope, own, attempt, layer.failure);
+    const culprit = `The cleanup of ${nameGroup(layer.around, "")} failed`;
     for (const error of own) errors.push(blame(culprit, error));
   }
 }
@@ -113,7 +132,11 @@ function endsWith(group: Group, testCase: Case): boolean {
 }
 
 function describeHook(group: Group, kind: HookKind): string {
-  return `The ${kind} hook of ${group.kind} "${group.path.join(TREE_SEPARATOR)}"`;
+  return `The ${kind} hook of ${nameGroup(group, `${group.kind} `)}`;
+}
+
+function nameGroup({ path }: Group, lead: string): string {
+  return path.length > 0 ? `${lead}"${path.join(TREE_SEPARATOR)}"` : "the file";
 }
 
 function collect(outcome: Outcome, errors: unknown[]): void {
@@ -121,9 +144,9 @@ function collect(outcome: Outcome, errors: unknown[]): void {
 }
 
 /** Before hooks stop at the first that fails. After hooks all run. */
-function* runHooks(group: Group, kind: HookKind, errors: unknown[]): Steps {
+function* runHooks(group: Group, kind: HookKind, self: unknown, errors: unknown[]): Steps {
   for (const { fn, place } of group.hooks[kind]) {
-    const outcome = yield fn;
+    const outcome = yield self ? () => fn.call(self) : fn;
     if (outcome === undefined) continue;
     const hook = `${describeHook(group, kind)} (${place})`;
     // Deno blames the case for a timeout, which would send the reader to the wrong code.
@@ -141,7 +164,13 @@ function* settle(scope: Scope, errors: unknown[], attempt: Attempt): Steps {
   scope.pending.length = 0;
 }
 
-function* endScope(scope: Scope, errors: unknown[], attempt: Attempt, hasFailed = false): Steps {
+/** @param known What was thrown in this scope, and has been reported elsewhere or was expected. */
+function* endScope(
+  scope: Scope,
+  errors: unknown[],
+  attempt: Attempt,
+  known: readonly unknown[] = [],
+): Steps {
   scope.isAbandoned = attempt.abandoned;
   do {
     if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
@@ -152,11 +181,12 @@ function* endScope(scope: Scope, errors: unknown[], attempt: Attempt, hasFailed 
   } while (scope.pending.length + scope.cleanups.length > 0);
 
   for (const failure of scope.failures) {
-    const isKnown = errors.some((error) =>
+    const isKnown = [...known, ...errors].some((error) =>
       error === failure || (error as Error | undefined)?.cause === failure
     );
     if (!isKnown) errors.push(failure);
   }
-  const isEcho = hasFailed || errors.length > 0 || attempt.abandoned;
-  for (const check of scope.checks) collect(yield check, isEcho ? [] : errors);
+  // After a failure, an unmet expectation is only its consequence.
+  const hasFailed = known.length + errors.length > 0 || attempt.abandoned;
+  for (const check of scope.checks) collect(yield check, hasFailed ? [] : errors);
 }

@@ -8,6 +8,8 @@ export interface TestOptions {
   skip?: boolean;
   /** Runs only these cases of the file, then fails the run as a reminder. */
   only?: boolean;
+  /** Turns each case round: it passes only if its body throws. */
+  fails?: boolean;
   /** Milliseconds that each case may take, with the hooks that run around it. */
   timeout?: number;
   /** How many more tries a failing case gets. */
@@ -40,6 +42,7 @@ const count: Rule = {
 const RULES: Record<keyof TestOptions, Rule> = {
   skip: flag,
   only: flag,
+  fails: flag,
   timeout: { ...count, since: "2.8.0" },
   retry: { ...count, since: "2.9.0" },
   repeats: { ...count, since: "2.9.0" },

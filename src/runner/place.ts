@@ -3,12 +3,10 @@
 
 import { denoCore } from "../values/deno_core.ts";
 import type { Callable } from "../values/kinds.ts";
-import { stackAbove } from "../values/stack.ts";
+import { placesAbove } from "../values/stack.ts";
 
 /** Serves a call that was made at `place`, a `url:line:column`, if that could be had cheaply. */
 type Handler = (args: unknown[], place: string | undefined) => unknown;
-
-const PLACE = /^ +at (?:async )?(?:.*? \()?([a-z][\w+.-]*:.*:\d+:\d+)\)?$/i;
 
 // The look-up gives the nearest frame whose script is not named "ext:…", so the function that
 // users call is compiled under such a name.
@@ -34,6 +32,5 @@ export const makeEntry: (handle: Handler) => Callable = compileFastEntry() ??
 /** The `url:line:column` of the nearest frame above `callee` that is outside this folder. */
 export function placeAbove(callee: Callable): string {
   const home = new URL(".", import.meta.url).href;
-  const places = stackAbove(callee, 8).split("\n").map((line) => PLACE.exec(line)?.[1]);
-  return places.find((place) => place && !place.startsWith(home)) ?? "an unknown place";
+  return placesAbove(callee, 8).find((place) => !place.startsWith(home)) ?? "an unknown place";
 }

@@ -42,6 +42,9 @@ class TestFile {
   readonly bodyChecks: Task[] = [];
   /** Registered cases that have not passed yet. */
   readonly awaited: Set<Case> = new Set();
+  /** Deno has stopped taking tests. */
+  hasLoaded = false;
+  readonly #onLoad: ((hasLoaded: boolean) => void)[] = [];
   readonly #lifecycle = new Lifecycle();
   /** Each runner's cases that `run()` has not registered yet. */
   readonly #queues = new Set<Case[]>();
@@ -70,14 +73,23 @@ class TestFile {
     addEventListener("load", () => {
       // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
       hooks.afterAll(() => this.#end());
+      for (const listener of this.#onLoad) listener(true);
+      this.hasLoaded = true;
       this.#reportUnregistered();
     });
+    // If Rhum itself was imported too late, Deno calls none of those.
+    addEventListener("unload", () => this.hasLoaded || throwAll(this.#takeAllForgotten()));
     addEventListener(FILE_EVENT, (event) => this.#setAside((event as CustomEvent).detail));
   }
 
   /** Makes sure that no case put in `queue` is forgotten. */
   watch(queue: Case[]): void {
     this.#queues.add(queue);
+  }
+
+  /** Calls `listener` when a test file's top level has run, or has failed to. */
+  whenLoaded(listener: (hasLoaded: boolean) => void): void {
+    this.#onLoad.push(listener);
   }
 
   /** Holds the end of the file back for an async group body, unless the group is skipped. */
@@ -177,8 +189,12 @@ class TestFile {
       await Promise.resolve().then(check).catch(collect);
     }
     this.#leaveLatest();
-    const forgotten = [...this.#queues].flatMap(takeForgotten);
+    const forgotten = this.#takeAllForgotten();
     throwAll([...this.#lifecycle.lateErrors.splice(0), ...driver.errors, ...forgotten]);
+  }
+
+  #takeAllForgotten(): Error[] {
+    return [...this.#queues].flatMap(takeForgotten);
   }
 
   /** Fails as a test of its own. If a filter drops that test, the end of the file fails instead. */
@@ -193,6 +209,7 @@ class TestFile {
 
   /** When files share an isolate, the next one's `run()` must not pick up what this one left. */
   #setAside(hasLoaded: boolean): void {
+    for (const listener of this.#onLoad) listener(hasLoaded);
     for (const queue of [...this.#queues]) {
       if (this.#leftovers.has(queue) || queue.length === 0) continue;
       const left = queue.splice(0);
@@ -209,7 +226,9 @@ function takeForgotten(queue: Case[]): Error[] {
   const more = others.length > 0 ? ` and ${others.length} more` : "";
   return [runnerError(
     `Cannot run "${pathOf(first)}" (${first.place})${more}: ` +
-      "run() was never called after the declaration. Add Rhum.run() at the end of the file.",
+      (first.group?.hasContext
+        ? "it was declared after the file had loaded. Await the import that declares it."
+        : "run() was never called after the declaration. Add Rhum.run() at the end of the file."),
   )];
 }
 

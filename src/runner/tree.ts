@@ -1,4 +1,4 @@
-import type { Task } from "../cleanup/scope.ts";
+import type { KeyedCase, Task } from "../cleanup/scope.ts";
 import type { TestOptions } from "./options.ts";
 
 /** The four queues of hooks in a group. */
@@ -23,13 +23,24 @@ export interface Layer {
 }
 
 /** A declared case. */
-export interface Case {
+export interface Case extends KeyedCase {
   readonly name: string;
   /** Missing only from the entry that stands for a whole skipped top-level group. */
   readonly group: Group | undefined;
   readonly options: TestOptions;
   readonly fn: (t: Deno.TestContext) => unknown;
   readonly place: string;
+  /** Its turn among all declarations. */
+  readonly serial: number;
+  /** The skipped group that it is listed in place of. */
+  readonly standsFor?: Group;
+}
+
+let declared = 0;
+
+/** The turn of the case or group that is being declared. */
+export function nextSerial(): number {
+  return ++declared;
 }
 
 /** A plan or a suite. It points to its ancestors, and cases point to it. */
@@ -49,14 +60,23 @@ export class Group {
   /** The last registered case beneath it that is not skipped, and the last one marked `only`. */
   last?: Case;
   lastOnly?: Case;
+  readonly serial: number = nextSerial();
+  /** Whether its hooks and cases get an object as `this`. */
+  readonly hasContext: boolean;
+
+  /** The nameless group around all that `describe` and `it` declare in one file. */
+  static root(): Group {
+    return new Group("suite", undefined, {}, undefined);
+  }
 
   constructor(
     readonly kind: "plan" | "suite",
-    name: string,
+    name: string | undefined,
     readonly options: TestOptions,
     parent: Group | undefined,
   ) {
-    this.path = Object.freeze([...parent?.path ?? [], name]);
+    this.path = Object.freeze(name === undefined ? [] : [...parent?.path ?? [], name]);
+    this.hasContext = name === undefined || parent?.hasContext === true;
     this.suites = kind === "suite" ? [...parent?.suites ?? [], this] : [];
     const layers = [...parent?.layers ?? []];
     if (parent?.kind === "plan") {

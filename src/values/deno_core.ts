@@ -11,3 +11,6 @@ const deno = Reflect.get(globalThis, "Deno");
 /** Deno's internals. They are not a stable API, so each use has a way to do without. */
 export const denoCore: DenoCore | undefined = deno &&
   Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
+
+/** `Deno.inspect`, where there is one. */
+export const denoInspect: ((value: unknown, options: object) => string) | undefined = deno?.inspect;

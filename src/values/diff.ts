@@ -35,7 +35,7 @@ interface Part {
 
 /** A line of multi-line text, which is shown bare. */
 class Line {
-  constructor(readonly text: string) {}
+  constructor(readonly text: string, readonly isPrinted = false) {}
 }
 
 /**
@@ -52,8 +52,21 @@ export function explain(trail: readonly Pair[], mode: Mode): { diff: string[]; s
   } catch {
     // A getter or a matcher threw on a part that equality never reached. The summary still stands.
   }
-  if (diff.length > MAX_LINES) diff.splice(MAX_LINES, Infinity, "  … and more");
-  return { diff, summary: summarise(trail) };
+  return { diff: cutShort(diff), summary: summarise(trail) };
+}
+
+/** The diff of two texts that are already printed values, and so are shown as they are. */
+export function diffLines(actual: string, expected: string): string[] {
+  const [a, b] = [actual, expected].map((text) =>
+    text.split("\n").map((line) => new Line(line, true))
+  );
+  const diff: string[] = [];
+  drawParts(itemParts(a!, b!, "strict"), 0, "strict", diff);
+  return cutShort(diff);
+}
+
+function cutShort(diff: string[]): string[] {
+  return diff.length > MAX_LINES ? [...diff.slice(0, MAX_LINES), "  … and more"] : diff;
 }
 
 function pathOf(trail: readonly Pair[]): string {
@@ -103,9 +116,9 @@ function summarise(trail: readonly Pair[]): string {
 
 function show(value: unknown): string {
   if (value === MISSING) return "nothing";
-  return value instanceof Line
-    ? JSON.stringify(value.text.slice(0, WIDTH)).slice(1, -1)
-    : format(value, WIDTH);
+  if (!(value instanceof Line)) return format(value, WIDTH);
+  const text = value.text.slice(0, WIDTH);
+  return value.isPrinted ? text : JSON.stringify(text).slice(1, -1);
 }
 
 function draw(part: Part, depth: number, mode: Mode, lines: string[]): void {

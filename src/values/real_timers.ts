@@ -16,3 +16,18 @@ export function afterRealTime(milliseconds: number, work: () => void): () => voi
   const timer = realSetTimeout()(work, milliseconds);
   return () => realClearTimeout()(timer);
 }
+
+/** Waits for `work`, but only for that much real time. */
+export async function withinRealTime<T>(
+  milliseconds: number,
+  work: PromiseLike<T>,
+  makeError: () => Error,
+): Promise<T> {
+  const { promise, reject } = Promise.withResolvers<never>();
+  const cancel = afterRealTime(milliseconds, () => reject(makeError()));
+  try {
+    return await Promise.race([work, promise]);
+  } finally {
+    cancel();
+  }
+}

@@ -20,6 +20,13 @@ export function stackAbove(callee: Callable, frames: number): string {
   return String(withFrames(frames, () => fromCaller({ stack: "" }, callee)).stack);
 }
 
+const PLACE = /^ +at (?:async )?(?:.*? \()?([a-z][\w+.-]*:.*:\d+:\d+)\)?$/i;
+
+/** The `url:line:column` of each of those frames that has one. */
+export function placesAbove(callee: Callable, frames: number): string[] {
+  return stackAbove(callee, frames).split("\n").flatMap((line) => PLACE.exec(line)?.[1] ?? []);
+}
+
 /** Makes an error's stack start at the line that called `callee`. */
 export function fromCaller<E extends object>(error: E, callee: Callable): E {
   v8.captureStackTrace(error, callee);

@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { stripVTControlCharacters as strip } from "node:util";
 import * as fc from "fast-check";
-import { FILE_END, Rewriter } from "../../src/cli/rewriter.ts";
+import { FILE_END } from "../../src/cli/preload.ts";
+import { Rewriter } from "../../src/cli/rewriter.ts";
 import { includes } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
@@ -57,7 +58,7 @@ projectTest("under --parallel, a waiting file shows as soon as the live one ends
   const subject = rewriter({ parallel: true });
   assert.equal(subject.push("../a => A › 1 ... ok (1ms)\n"), "A\n    1 ... ok (1ms)\n");
   assert.equal(subject.push("./b => B › 1 ... ok (1ms)\n"), "");
-  const url = new URL("../a", `file://${Deno.cwd()}/`);
+  const url = JSON.stringify({ url: new URL("../a", `file://${Deno.cwd()}/`), snapshots: [] });
   const end =
     `------- post-test output -------\n${FILE_END}${url}\n----- post-test output end -----\n`;
   assert.equal(subject.push(end), "B\n    1 ... ok (1ms)\n");

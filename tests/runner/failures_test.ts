@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { green, lacks, logged, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { lifecycleTest, projectTest } from "../support/project.ts";
 
-projectTest("after hooks run whatever threw, and each error names its hook", async (project) => {
+lifecycleTest("after hooks run whatever threw, and each error names its hook", async (project) => {
   const run = await project.runPlan(`
     testPlan("P", () => {
       testSuite("A", () => {
@@ -32,7 +32,7 @@ projectTest("after hooks run whatever threw, and each error names its hook", asy
   assert.match(run.all, /2\. The afterAll hook of suite "P › C".*close broke/);
 });
 
-projectTest(
+lifecycleTest(
   "a failed beforeAll is tried once, however Deno orders and repeats",
   async (project) => {
     const run = await project.runPlan(
@@ -70,7 +70,7 @@ projectTest("one error keeps its identity, and several put the case's first", as
   logged(run, "true AggregateError,true,true");
 });
 
-projectTest("a closing that fails late fails the run, not the next case", async (project) => {
+lifecycleTest("a closing that fails late fails the run, not the next case", async (project) => {
   project.plans({
     "a_test.ts": `
     testSuite("A", () => { afterAll(fail("close")); testCase("x1", say("x1")); testCase("y", () => {}); });
@@ -83,7 +83,7 @@ projectTest("a closing that fails late fails the run, not the next case", async 
   red(await project.test(["--filter=x1"]), "close broke");
 });
 
-projectTest("a case that times out or never settles is cleaned up once", async (project) => {
+lifecycleTest("a case that times out or never settles is cleaned up once", async (project) => {
   const run = await project.runPlan(`
     testSuite("A", () => {
       hooks("A");
@@ -107,7 +107,7 @@ projectTest("a case that times out or never settles is cleaned up once", async (
   logged(run, "plain A.beforeAll out deferred out woke out mine out A.afterAll b");
 });
 
-projectTest("a hook that hangs is named, and the cleanup goes on past it", async (project) => {
+lifecycleTest("a hook that hangs is named, and the cleanup goes on past it", async (project) => {
   const run = await project.runPlan(`
     const hang = () => new Promise(() => {});
     testSuite("A", () => {
@@ -128,7 +128,7 @@ projectTest("a hook that hangs is named, and the cleanup goes on past it", async
   logged(run, "A.afterAll c out B.afterAll C.afterAll");
 });
 
-projectTest("Deno's own hooks cannot keep a group from closing", async (project) => {
+lifecycleTest("Deno's own hooks cannot keep a group from closing", async (project) => {
   const run = await project.runPlan(
     `testSuite("A", () => { hooks("A"); testCase("x", () => {}); testCase("y", () => {}); });
     Rhum.run();
@@ -139,7 +139,7 @@ projectTest("Deno's own hooks cannot keep a group from closing", async (project)
   logged(run, "A.beforeAll A.afterAll theirs");
 });
 
-projectTest("an assertion in a group's body decides the run", async (project) => {
+lifecycleTest("an assertion in a group's body decides the run", async (project) => {
   project.plans({
     "passes_test.ts": `testSuite("A", () => Rhum.asserts.assertEquals(1, 1)); Rhum.run();`,
     "sync_test.ts": `testSuite("A", () => Rhum.asserts.fail("at once")); Rhum.run();`,
@@ -152,7 +152,7 @@ projectTest("an assertion in a group's body decides the run", async (project) =>
   green(await project.test(["passes_test.ts"]));
 });
 
-projectTest(
+lifecycleTest(
   "if Deno's own afterEach throws first, the next case finishes the cleanup",
   async (project) => {
     const run = await project.runPlan(`

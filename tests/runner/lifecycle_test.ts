@@ -3,6 +3,8 @@
 
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import * as bdd from "../../src/bdd/mod.ts";
+import { tree } from "../../src/bdd/suite_tree.ts";
 import { defineTest } from "../../src/runner/definition.ts";
 import { Driver } from "../../src/runner/driver.ts";
 import { Lifecycle } from "../../src/runner/lifecycle.ts";
@@ -27,7 +29,37 @@ const plan = fc.record({
 });
 const forest = fc.array(fc.oneof(plan, suite), { minLength: 1, maxLength: 3 });
 
-function build(roots) {
+/** Two ways to declare. Each gives the cases, in order. */
+const BY_HAND = {
+  forest,
+  declare(roots, fill, makeCase) {
+    const cases = [];
+    const visit = (node, group, name) => {
+      if (!node.children) return cases.push({ name, group, options: {}, fn: makeCase(node, name) });
+      const own = new Group(node.isPlan ? "plan" : "suite", name, {}, group);
+      fill(node, name, (kind, fn) => own.hooks[kind].push({ fn, place: "" }));
+      node.children.forEach((child, i) => visit(child, own, `${name}.${i}`));
+    };
+    roots.forEach((root, i) => visit(root, undefined, String(i)));
+    return cases;
+  },
+};
+const BY_BDD = {
+  forest: fc.array(suite, { minLength: 1, maxLength: 3 }),
+  declare(roots, fill, makeCase) {
+    const visit = (node, name) => {
+      if (!node.children) return bdd.it(name, makeCase(node, name));
+      bdd.describe(name, () => {
+        fill(node, name, (kind, fn) => bdd[kind](fn));
+        node.children.forEach((child, i) => visit(child, `${name}.${i}`));
+      });
+    };
+    roots.forEach((root, i) => visit(root, String(i)));
+    return tree.queue.splice(0);
+  },
+};
+
+function build(roots, { declare }) {
   const world = { cases: [], ran: [], thrown: [], open: [], faults: [], openings: [] };
   const act = ({ throws, isAsync }) => {
     const body = () => {
@@ -37,20 +69,15 @@ function build(roots) {
     };
     return isAsync ? () => Promise.resolve().then(body) : body;
   };
-  const visit = (node, parent, name) => {
-    if (!node.children) {
-      const fn = () => {
-        world.ran.push(name);
-        const wanted = parent.layers.map(({ owner, before }) => `${owner.path.at(-1)} ${before}`);
-        if (String(world.open) !== String(wanted)) world.faults.push(`${name} in ${world.open}`);
-        return act(node)();
-      };
-      const testCase = { name, group: parent, options: {}, fn, place: "" };
-      defineTest(testCase, name, name);
-      return world.cases.push(testCase);
-    }
-    const group = new Group(node.isPlan ? "plan" : "suite", name, {}, parent);
-    const add = (kind, fn) => group.hooks[kind].push({ fn, place: "" });
+  const makeCase = (node, name) => () => {
+    world.ran.push(name);
+    const { layers } = world.cases.find((testCase) => testCase.name === name).group;
+    const wanted = layers.filter(({ owner }) => owner.path.length > 0)
+      .map(({ owner, before }) => `${owner.path.at(-1)} ${before}`);
+    if (String(world.open) !== String(wanted)) world.faults.push(`${name} in ${world.open}`);
+    return act(node)();
+  };
+  const fill = (node, name, add) => {
     for (const [before, after] of [[0, 3], ...node.isPlan ? [[1, 2]] : []]) {
       const label = `${name} ${KINDS[before]}`;
       add(KINDS[before], () => {
@@ -60,9 +87,9 @@ function build(roots) {
       add(KINDS[after], () => world.open.pop() === label || world.faults.push(`closed ${label}`));
     }
     KINDS.forEach((kind, i) => node.hooks[i].forEach((hook) => add(kind, act(hook))));
-    node.children.forEach((child, i) => visit(child, group, `${name}.${i}`));
   };
-  roots.forEach((root, i) => visit(root, undefined, String(i)));
+  world.cases = declare(roots, fill, makeCase);
+  for (const testCase of world.cases) defineTest(testCase, testCase.name, testCase.name);
   return world;
 }
 
@@ -72,35 +99,42 @@ async function drive(makeSteps) {
   return driver.errors;
 }
 
-Deno.test("any subset and order of cases keeps hooks paired and loses no error", async () => {
-  let runs = 0;
-  const property = fc.asyncProperty(forest, fc.gen(), fc.boolean(), async (roots, gen, isPlain) => {
-    const world = build(roots);
-    const chosen = isPlain ? world.cases : gen(fc.shuffledSubarray, world.cases);
-    const lifecycle = new Lifecycle();
-    const reported = [];
-    for (const testCase of chosen) {
-      const errors = await drive((attempt) => lifecycle.runCase(testCase, {}, attempt));
-      const times = world.ran.filter((name) => name === testCase.name).length;
-      assert.ok(times === 1 || (times === 0 && errors.length > 0), `${testCase.name} was lost`);
-      reported.push(...errors);
-    }
-    if (isPlain) {
-      assert.deepEqual(world.open, []);
-      assert.equal(new Set(world.openings).size, world.openings.length);
-    }
-    reported.push(
-      ...await drive((attempt) => lifecycle.closeAll(attempt)),
-      ...lifecycle.lateErrors,
-    );
+for (const [title, style] of Object.entries({ "plans": BY_HAND, "describe and it": BY_BDD })) {
+  // Built now, since rhum/bdd takes no declaration once the file has loaded.
+  const samples = (await fc.sample(fc.tuple(style.forest, fc.boolean()), { seed: 2, numRuns: 600 }))
+    .map(([roots, isPlain]) => ({ world: build(roots, style), isPlain }));
 
-    assert.deepEqual(world.faults, []);
-    assert.deepEqual(world.open, []);
-    const surfaced = new Set(reported.map((error) => error.cause ?? error));
-    assert.ok(world.thrown.every((error) => surfaced.has(error)), "an error was lost");
-    assert.equal(surfaced.size, world.thrown.length);
-    runs += world.ran.length;
+  Deno.test(`with ${title}, any subset and order keeps hooks paired and loses no error`, async () => {
+    let runs = 0;
+    for (const [seed, { world, isPlain }] of samples.entries()) {
+      const [chosen] = isPlain
+        ? [world.cases]
+        : await fc.sample(fc.shuffledSubarray(world.cases), { seed, numRuns: 1 });
+      await check(world, chosen, isPlain);
+      runs += world.ran.length;
+    }
+    assert.ok(runs > 600);
   });
-  await fc.assert(property, { seed: 2, numRuns: 600 });
-  assert.ok(runs > 600);
-});
+}
+
+async function check(world, chosen, isPlain) {
+  const lifecycle = new Lifecycle();
+  const reported = [];
+  for (const testCase of chosen) {
+    const errors = await drive((attempt) => lifecycle.runCase(testCase, {}, attempt));
+    const times = world.ran.filter((name) => name === testCase.name).length;
+    assert.ok(times === 1 || (times === 0 && errors.length > 0), `${testCase.name} was lost`);
+    reported.push(...errors);
+  }
+  if (isPlain) {
+    assert.deepEqual(world.open, []);
+    assert.equal(new Set(world.openings).size, world.openings.length);
+  }
+  reported.push(...await drive((attempt) => lifecycle.closeAll(attempt)), ...lifecycle.lateErrors);
+
+  assert.deepEqual(world.faults, []);
+  assert.deepEqual(world.open, []);
+  const surfaced = new Set(reported.map((error) => error.cause ?? error));
+  assert.ok(world.thrown.every((error) => surfaced.has(error)), "an error was lost");
+  assert.equal(surfaced.size, world.thrown.length);
+}

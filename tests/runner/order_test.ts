@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { green, includes, lacks, logged, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { lifecycleTest, projectTest } from "../support/project.ts";
 
 const PLAN = `
 testPlan("P", () => {
@@ -65,7 +65,7 @@ projectTest("--filter opens and closes just the groups of the chosen cases", asy
   }
 });
 
-projectTest("--shuffle keeps every opening paired and nested", async (project) => {
+lifecycleTest("--shuffle keeps every opening paired and nested", async (project) => {
   project.plans({ "a_test.ts": PLAN });
   const homes: Record<string, string> = { first: "P A", middle: "P A N", last: "P B" };
   const orders = new Set();
@@ -85,7 +85,7 @@ projectTest("--shuffle keeps every opening paired and nested", async (project) =
   assert.ok(orders.size > 1);
 });
 
-projectTest("--fail-fast still closes what is open", async (project) => {
+lifecycleTest("--fail-fast still closes what is open", async (project) => {
   const run = await project.runPlan(
     `testPlan("P", () => { hooks("P"); testSuite("A", () => {
       hooks("A"); testCase("a", fail("a")); testCase("b", say("b"));
@@ -96,7 +96,7 @@ projectTest("--fail-fast still closes what is open", async (project) => {
   logged(run, "P.beforeAll A.beforeAll a A.afterAll P.afterAll");
 });
 
-projectTest("--retry and --repeats run a case again inside its hooks", async (project) => {
+lifecycleTest("--retry and --repeats run a case again inside its hooks", async (project) => {
   project.plans({
     "a_test.ts": `let tries = 0;
     testSuite("A", () => {
@@ -115,7 +115,7 @@ projectTest("--retry and --repeats run a case again inside its hooks", async (pr
   }
 });
 
-projectTest("a retry of the last case does not hide a closing that failed", async (project) => {
+lifecycleTest("a retry of the last case does not hide a closing that failed", async (project) => {
   const run = await project.runPlan(
     `testSuite("A", () => {
       let left;
@@ -190,7 +190,7 @@ projectTest("defer runs last first when its case or group ends", async (project)
   logged(run, "out 3 4 2 1 A.afterAll group's P.afterEach suite's");
 });
 
-projectTest(
+lifecycleTest(
   "options are inherited, and unset ones leave Deno's flags in force",
   async (project) => {
     const run = await project.runPlan(
@@ -231,7 +231,7 @@ projectTest(
   },
 );
 
-projectTest("sanitizeOps and sanitizeExit are inherited, and reach Deno", async (project) => {
+lifecycleTest("sanitizeOps and sanitizeExit are inherited, and reach Deno", async (project) => {
   const run = await project.runPlan(`
     testSuite("A", { sanitizeOps: true, sanitizeExit: false }, () => {
       testCase("leaks", () => { setTimeout(() => {}, 5000); });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { green, lacks, logged, red } from "../support/checks.ts";
-import { projectTest, withoutTimes } from "../support/project.ts";
+import { lifecycleTest, projectTest, withoutTimes } from "../support/project.ts";
 
 const BOOM = `import { expect } from "rhum"; const boom = () => { throw new Error("boom"); };`;
 
@@ -22,7 +22,7 @@ const STRAYS = [
    await new Promise((resolve) => setTimeout(() => resolve(boom())));`,
 ];
 
-projectTest("a stray error fails the case that is running, and no other", async (project) => {
+lifecycleTest("a stray error fails the case that is running, and no other", async (project) => {
   const cases = STRAYS.map((code, i) =>
     `testCase("stray ${i}", async () => { ${code} }); testCase("next ${i}", () => sleep(1));`
   );
@@ -50,7 +50,7 @@ projectTest("a stray error during a beforeAll does not fail the whole group", as
   assert.deepEqual(run.results, ["A › a: FAILED", "A › b: ok"]);
 });
 
-projectTest("a stray error between cases fails the run, and names the last", async (project) => {
+lifecycleTest("a stray error between cases fails the run, and names the last", async (project) => {
   const run = await project.runPlan(
     `${BOOM} testSuite("A", () => {
       afterAll(async () => { setTimeout(boom); await sleep(20); });
@@ -61,7 +61,7 @@ projectTest("a stray error between cases fails the run, and names the last", asy
   red(run, "A › x ... ok", 'After "A › x" had ended: Uncaught error: boom');
 });
 
-projectTest("a retry does not excuse a stray error", async (project) => {
+lifecycleTest("a retry does not excuse a stray error", async (project) => {
   project.plans({
     "a_test.ts": `${BOOM} testSuite("A", () => {
       testCase("a", () => void setTimeout(boom, 50)); testCase("b", () => sleep(100));
@@ -117,7 +117,7 @@ projectTest("a plain test meets a stray error as it does without Rhum", async (p
   }
 });
 
-projectTest("under --no-isolate, a stray error leaves the other files alone", async (project) => {
+lifecycleTest("under --no-isolate, a stray error leaves the other files alone", async (project) => {
   const plan = (code: string) =>
     `testSuite("A", () => testCase("a", () => { ${code} })); Rhum.run();`;
   project.plans({ "a_test.ts": plan("Promise.reject(1);"), "b_test.ts": plan("") });

@@ -42,13 +42,17 @@ export function projectTest(name: string, fn: (project: Project) => unknown): vo
   Deno.test({ name, ignore: !mayRun, fn: run });
 }
 
-/** One line, so that a fixture's line numbers are its own. */
-const PRELUDE = `import { Rhum, RhumRunner } from "rhum"; ` +
-  `const { testPlan, testSuite, testCase, beforeAll, beforeEach, afterEach, afterAll } = Rhum; ` +
+// Each prelude is one line, so that a fixture's line numbers are its own.
+const HELPERS =
   `const log = (text) => console.log("@" + text); const say = (text) => () => log(text); ` +
   `const fail = (text) => () => { log(text); throw new Error(text + " broke"); }; ` +
   `const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms)); ` +
   `const hooks = (name) => { beforeAll(say(name + ".beforeAll")); afterAll(say(name + ".afterAll")); };`;
+const PRELUDE = `import { Rhum, RhumRunner } from "rhum"; ` +
+  `const { testPlan, testSuite, testCase, beforeAll, beforeEach, afterEach, afterAll } = Rhum; ` +
+  HELPERS;
+const BDD_PRELUDE = `import { Rhum } from "rhum"; ` +
+  `import { afterAll, afterEach, beforeAll, beforeEach, describe, it } from "rhum/bdd"; ${HELPERS}`;
 
 export class Project {
   constructor(readonly dir: string) {}
@@ -71,9 +75,19 @@ export class Project {
   }
 
   /** Writes test files that start with the prelude. */
-  plans(files: Record<string, string>): this {
-    for (const [path, text] of Object.entries(files)) this.write({ [path]: PRELUDE + text });
+  plans(files: Record<string, string>, prelude = PRELUDE): this {
+    for (const [path, text] of Object.entries(files)) this.write({ [path]: prelude + text });
     return this.link();
+  }
+
+  /** Writes test files that start by importing `rhum/bdd`. */
+  specs(files: Record<string, string>): this {
+    return this.plans(files, BDD_PRELUDE);
+  }
+
+  /** Writes `a_test.ts` for `rhum/bdd`, and runs it. */
+  runSpec(source: string, ...flags: string[]): Promise<Run> {
+    return this.specs({ "a_test.ts": source }).test(flags);
   }
 
   /** Writes `a_test.ts` and runs it. */
@@ -139,4 +153,18 @@ export class Project {
     await this.shell(`${git} init -q && ${git} add . && ${git} commit -qm copy`);
     return target;
   }
+}
+
+/** A project whose plans declare their suites, cases and hooks through `rhum/bdd`. */
+class BddProject extends Project {
+  override plans(files: Record<string, string>): this {
+    const names = `const testPlan = describe, testSuite = describe, testCase = it; `;
+    return super.plans(files, `import { RhumRunner } from "rhum"; ${BDD_PRELUDE}${names}`);
+  }
+}
+
+/** A test of the lifecycle. It runs twice: on `Rhum`'s methods, and on `describe` and `it`. */
+export function lifecycleTest(name: string, fn: (project: Project) => unknown): void {
+  projectTest(name, fn);
+  projectTest(`${name}, through rhum/bdd`, ({ dir }) => fn(new BddProject(dir)));
 }

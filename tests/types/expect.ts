@@ -39,3 +39,19 @@ export async function matchers(untyped: ReturnType<typeof JSON.parse>): Promise<
   // @ts-expect-error a matcher returns a verdict
   expect.extend({ toBeOdd: () => true });
 }
+
+export async function modifiers(): Promise<void> {
+  expect(1, "the count").toBeOneOf([1, expect.toSatisfy((n) => n > 1)]);
+  expect.soft(1).toSatisfy((n) => n.toFixed());
+  await expect.poll(() => Promise.resolve(1), { timeout: 10 }).not.toBeTypeOf("string");
+  expect({}).toMatchInlineSnapshot({ id: expect.any(Number) }, "");
+  expect.addEqualityTesters([function (a, b, testers) {
+    return this.equals(a.id, b.id, testers);
+  }]);
+  expect.addSnapshotSerializer({
+    test: (value) => value?.id,
+    print: (value, print) => print(value.id),
+  });
+  // @ts-expect-error no such type
+  expect(1).toBeTypeOf("integer");
+}

@@ -17,11 +17,14 @@ export class CallRecord implements CallLog {
   }
 
   get settledResults(): Settled[] {
-    return this.results.map(({ type, value }): Settled => {
-      if (type === "return") return outcomeOf(value);
-      return type === "throw" ? { type: "rejected", value } : { type, value };
-    });
+    return this.results.map(settledOf);
   }
+}
+
+/** How a call ended, with a promise looked into. */
+export function settledOf({ type, value }: CallResult): Settled {
+  if (type === "return") return outcomeOf(value);
+  return type === "throw" ? { type: "rejected", value } : { type, value };
 }
 
 /** Numbered lines for a message, cut short if there are many. */

@@ -1,9 +1,10 @@
-import { describeCalls, listOf } from "../../doubles/functions/call_record.ts";
+import { describeCalls, listOf, settledOf } from "../../doubles/functions/call_record.ts";
 import { listAnswers } from "../../doubles/functions/engine.ts";
 import { engineOf } from "../../doubles/functions/mock_function.ts";
 import type { CallResult, MockFunction } from "../../doubles/functions/types.ts";
 import { argumentsMatch, equals, firstDifference } from "../../values/equal.ts";
 import { format, formatArguments, plural } from "../../values/format.ts";
+import type { Settled } from "../../values/outcome.ts";
 import {
   demand,
   demandCount,
@@ -76,13 +77,30 @@ function returned(mock: MockFunction, pass: boolean, wanted: () => string): Verd
   return { pass, message };
 }
 
+function resolved(
+  mock: MockFunction,
+  test: (value: unknown) => boolean,
+  wanted: () => string,
+): Verdict {
+  const results = resultsOf(mock).map(settledOf);
+  const print = ({ type, value }: Settled): string =>
+    type === "incomplete" ? "has not settled" : `${type} with ${format(value, 200)}`;
+  const name = mock.getMockName();
+  return {
+    pass: results.some(({ type, value }) => type === "fulfilled" && test(value)),
+    message: (not) =>
+      `Expected ${name} ${not}to resolve${wanted()}.\n` +
+      (results.length > 0 ? `Its calls:${listOf(results, print)}` : describeCalls(name, [])),
+  };
+}
+
 function gave(result: CallResult | undefined, value: unknown): boolean {
   return result?.type === "return" && equals(result.value, value);
 }
 
 const isReturn = ({ type }: CallResult): boolean => type === "return";
 
-/** Jest's matchers for mock functions, and three more. */
+/** Jest's matchers for mock functions, some of Vitest's, and three more. */
 export const mockMatchers: Record<string, Matcher> = {
   toHaveBeenCalled(mock: MockFunction, extra: unknown): Verdict {
     demandNothing(extra);
@@ -96,6 +114,14 @@ export const mockMatchers: Record<string, Matcher> = {
     const calls = callsOf(mock);
     const pass = calls.some((call) => argumentsMatch(call, args));
     return calledWith(mock, pass, "", args, calls.length === 1 ? calls[0] : undefined);
+  },
+  toHaveBeenCalledOnce(mock: MockFunction, extra: unknown): Verdict {
+    demandNothing(extra);
+    return called(mock, callsOf(mock).length === 1, () => " once");
+  },
+  toHaveBeenCalledExactlyOnceWith(mock: MockFunction, ...args: unknown[]): Verdict {
+    const calls = callsOf(mock);
+    return calledAt(mock, calls.length === 1 ? calls[0] : undefined, " exactly once,", args);
   },
   toHaveAlwaysBeenCalledWith(mock: MockFunction, ...args: unknown[]): Verdict {
     const calls = callsOf(mock);
@@ -137,6 +163,12 @@ export const mockMatchers: Record<string, Matcher> = {
     demandNothing(extra);
     return returned(mock, resultsOf(mock).some(isReturn), () => "");
   },
+  toHaveResolved(mock: MockFunction, extra: unknown): Verdict {
+    demandNothing(extra);
+    return resolved(mock, () => true, () => "");
+  },
+  toHaveResolvedWith: (mock, value) =>
+    resolved(mock, (result) => equals(result, value), () => ` to ${format(value)}`),
   toHaveReturnedTimes(mock: MockFunction, count: number): Verdict {
     demandCount(count);
     const pass = resultsOf(mock).filter(isReturn).length === count;

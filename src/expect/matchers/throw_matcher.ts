@@ -58,20 +58,22 @@ function isOfClass(thrown: Fields, expected: Fields): boolean {
   return type.name === "Error" || (!(expected instanceof Error) && thrown.name === expected.name);
 }
 
-/** `toThrow`. A rejection counts as thrown, and so does an error after `.resolves`. */
-export function toThrow(this: Chain, received: unknown, expected?: unknown): Verdict {
-  const [wanted, test] = wish(expected);
+/** Calls the received function. A rejection counts as thrown, as does an error after `.resolves`. */
+export function catchFrom(
+  { promise }: Chain,
+  received: unknown,
+): { threw: boolean; value: unknown; happened(): string } {
   let value = received;
-  let threw = this.promise === "rejects"
+  let threw = promise === "rejects"
     ? typeof received !== "function"
-    : this.promise === "resolves" && isError(received);
+    : promise === "resolves" && isError(received);
   if (typeof received === "function") {
     try {
       value = received();
     } catch (error) {
       [value, threw] = [error, true];
     }
-  } else demand(this.promise !== "", "received value", "a function", received);
+  } else demand(promise !== "", "received value", "a function", received);
 
   const happened = (): string => {
     if (threw) return `it threw ${format(value)}${originOf(value)}`;
@@ -80,6 +82,13 @@ export function toThrow(this: Chain, received: unknown, expected?: unknown): Ver
       ? "it returned a promise. Use await expect(…).rejects.toThrow()."
       : `it returned ${format(value)}`;
   };
+  return { threw, value, happened };
+}
+
+/** `toThrow`. */
+export function toThrow(this: Chain, received: unknown, expected?: unknown): Verdict {
+  const [wanted, test] = wish(expected);
+  const { threw, value, happened } = catchFrom(this, received);
   return {
     pass: threw && test(value),
     message: (not) => `Expected: ${not}to throw${wanted()}\nReceived: ${happened()}`,

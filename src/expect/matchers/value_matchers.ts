@@ -7,6 +7,7 @@ import {
   isObject,
   isReference,
   isRegExp,
+  isThenable,
   nameOf,
 } from "../../values/kinds.ts";
 import type { Mode } from "../../values/pair.ts";
@@ -59,7 +60,18 @@ export function holdsText(text: string, part: string | RegExp): boolean {
   return typeof part === "string" ? text.includes(part) : new RegExp(part).test(text);
 }
 
-/** Jest's matchers for values. */
+const TYPES = [
+  "bigint",
+  "boolean",
+  "function",
+  "number",
+  "object",
+  "string",
+  "symbol",
+  "undefined",
+];
+
+/** Jest's matchers for values, and three of Vitest's. */
 export const valueMatchers: Record<string, Matcher> = {
   toBe(received: unknown, expected: unknown): Verdict {
     const pass = Object.is(received, expected);
@@ -117,6 +129,25 @@ export const valueMatchers: Record<string, Matcher> = {
     const its = (): string =>
       isObject(received) ? `\nIts class: ${classNameOf(received) || "none"}` : "";
     return { pass, message: (not) => message(not) + its() };
+  },
+
+  toBeTypeOf(received: unknown, type: string): Verdict {
+    demand(TYPES.includes(type), "expected value", `one of ${TYPES.join(", ")}`, type);
+    const actual: string = typeof received;
+    return verdict(actual === type, received, () => `of type ${type}`);
+  },
+  toBeOneOf(received: unknown, choices: unknown[] | Set<unknown>): Verdict {
+    const list = Array.isArray(choices) || choices instanceof Set ? [...choices] : [];
+    demand(list.length > 0, "expected value", "an array or set that is not empty", choices);
+    const pass = list.some((choice) => equals(received, choice));
+    return verdict(pass, received, () => `one of ${format(list)}`);
+  },
+  toSatisfy(received: unknown, predicate: Callable, description?: string): Verdict {
+    demand(typeof predicate === "function", "expected value", "a function", predicate);
+    const result = predicate(received);
+    demand(!isThenable(result), "predicate's result", "known at once", result);
+    const wanted = (): string => description ?? `to satisfy ${String(predicate).slice(0, 200)}`;
+    return verdict(!!result, received, wanted);
   },
 
   toContain(received: Iterable<unknown>, item: unknown): Verdict {

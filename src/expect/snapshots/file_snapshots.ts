@@ -1,28 +1,105 @@
-import { currentScope } from "../../cleanup/scope.ts";
-import { type Chain, demand, Misuse, type Verdict } from "../verdict.ts";
+import { currentScope, registeredCases, type Scope } from "../../cleanup/scope.ts";
+import { type Chain, type Matcher, Misuse, type Verdict } from "../verdict.ts";
+import { printAsDeno } from "./deno_format.ts";
+import { readSubject, readThrown } from "./subject.ts";
 
 interface SnapshotContext {
   name: string;
-  assertSnapshot?(value: unknown, options: { name?: string }): Promise<void>;
+  assertSnapshot?(value: unknown, options: { name: unknown; serializer(): string }): Promise<void>;
 }
 
-/** `toMatchSnapshot`, on the snapshot files of the running case's test context. */
-export function toMatchSnapshot(this: Chain, received: unknown, hint?: string): Promise<Verdict> {
-  const context = currentScope()?.context as SnapshotContext | undefined;
+/** The numbers that have been given to the snapshots of one name. */
+interface Numbering {
+  /** The latest, and the highest. They differ while a case is tried again. */
+  count: number;
+  highest: number;
+  /** The count when the case of `scope` first began. */
+  start: number;
+  scope?: Scope;
+}
+
+const numberings = new Map<string, Numbering>();
+
+/** Numbers the next snapshot. Another try at a case starts from where the first did. */
+function advance(name: string, scope: Scope): { count: number; isRepeat: boolean } {
+  const numbering = numberings.get(name) ?? { count: 0, highest: 0, start: 0 };
+  numberings.set(name, numbering);
+  if (numbering.scope?.testCase !== scope.testCase) numbering.start = numbering.highest;
+  if (numbering.scope !== scope) numbering.count = numbering.start;
+  numbering.scope = scope;
+  const isRepeat = ++numbering.count <= numbering.highest;
+  if (!isRepeat) numbering.highest = numbering.count;
+  return { count: numbering.count, isRepeat };
+}
+
+/** Has Deno compare text with an entry, and gives its complaint. Without `count`, Deno numbers it. */
+function askDeno(
+  context: SnapshotContext,
+  key: string,
+  text: string,
+  count?: number,
+): Promise<string | undefined> {
+  // Deno counts by the identity of the name, so a new String object starts again.
+  const name = count === undefined ? key : new String(key);
+  const passOver = (): never => {
+    throw undefined;
+  };
+  for (let i = 1; i < (count ?? 0); i++) {
+    context.assertSnapshot!(0, { name, serializer: passOver }).catch(() => {});
+  }
+  return context.assertSnapshot!(0, { name, serializer: () => text }).then(
+    () => undefined,
+    (error: Error) => {
+      if (error?.name !== "AssertionError") throw error;
+      return error.message;
+    },
+  );
+}
+
+function matchEntry(value: unknown, hint: string | undefined): Promise<Verdict> {
+  const scope = currentScope();
+  const context = scope?.context as SnapshotContext | undefined;
   if (!context) {
     throw new Misuse("It needs a running Rhum case. In a plain test, use t.assertSnapshot().");
   }
   if (!context.assertSnapshot) throw new Misuse("Snapshots need Deno 2.9.0 or later. Upgrade.");
-  if (this.isNot) throw new Misuse("A snapshot cannot be negated. Remove the .not.");
-  demand(hint === undefined || typeof hint === "string", "hint", "a string", hint);
-  return context.assertSnapshot(received, hint ? { name: `${context.name}: ${hint}` } : {}).then(
-    () => ({ pass: true, message: () => "" }),
-    (error: Error) => {
-      if (error?.name !== "AssertionError") throw error;
-      const mend = error.message.startsWith("Missing")
-        ? "\nTo write it, run the tests with -u."
-        : "";
-      return { pass: false, message: () => error.message + mend };
-    },
-  );
+  const key = hint ? `${context.name}: ${hint}` : context.name;
+  const text = printAsDeno(value);
+  const { count, isRepeat } = advance(key, scope!);
+  return askDeno(context, key, text, isRepeat ? count : undefined).then(async (complaint) => {
+    // This is what Deno makes of an entry of several lines in a file with CRLF.
+    if (complaint?.includes("\r")) {
+      complaint = await askDeno(context, key, `\n${text.replaceAll("\n", "\r\n")}\r`, count);
+    }
+    return { pass: complaint === undefined, message: () => explain(complaint!, scope!) };
+  });
 }
+
+function explain(complaint: string, { testCase }: Scope): string {
+  const notes = [complaint.replaceAll("\r", "").trimEnd()];
+  if (complaint.startsWith("Missing")) notes.push("To write it, run the tests with -u.");
+  else if (/- {3}.*\[(Async)?Function|- {3} +at /.test(complaint)) {
+    notes.push(
+      "A mock is stored with its calls, and an error without its stack. If the entry is older " +
+        "than that rule, running the tests with -u brings it up to date.",
+    );
+  }
+  const namesakes = registeredCases.filter(({ key }) => key === testCase?.key).length;
+  if (namesakes > 1) {
+    notes.push(
+      `${namesakes} cases have this name, so they swap snapshots when one is skipped or their ` +
+        "order changes. Give each a name of its own.",
+    );
+  }
+  return notes.join("\n\n");
+}
+
+/** The matchers on the snapshot files of the running case's test context. */
+export const fileMatchers: Record<string, Matcher> = {
+  toMatchSnapshot(this: Chain, received: unknown, ...args: unknown[]): Promise<Verdict> {
+    return matchEntry(...readSubject(this, received, args, "hint"));
+  },
+  toThrowErrorMatchingSnapshot(this: Chain, received: unknown, hint: unknown): Promise<Verdict> {
+    return matchEntry(...readThrown(this, received, hint, "hint"));
+  },
+};

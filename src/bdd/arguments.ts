@@ -1,0 +1,57 @@
+import { faultInOptions, type TestOptions } from "../runner/options.ts";
+import type { HookKind } from "../runner/tree.ts";
+import { format } from "../values/format.ts";
+import { type Fields, isObject, nameOf } from "../values/kinds.ts";
+
+const HOOKS: HookKind[] = ["beforeAll", "beforeEach", "afterEach", "afterAll"];
+
+/** What a call of `describe` or `it` asks for. */
+export interface Request {
+  name: string;
+  fn: unknown;
+  suite?: unknown;
+  options?: TestOptions;
+  hooks?: [HookKind, unknown][];
+  /** What is wrong with the arguments, and the mend. */
+  fault?: string;
+}
+
+/** Reads `[suite], [name], [options], [fn], [timeout]`. */
+export function readArguments(args: readonly unknown[], takesHooks: boolean): Request {
+  let at = 0;
+  const take = (isNext: boolean): unknown => isNext ? args[at++] : undefined;
+  const suite = take(isObject(args[0]) && typeof args[0].symbol === "symbol");
+  // As in Jest, a class or function may stand for its name.
+  const title = take(
+    typeof args[at] === "string" ||
+      (typeof args[at] === "function" && typeof args[at + 1] === "function"),
+  );
+  const fields = take(typeof args[at] !== "function") as Fields | undefined;
+  const fn = take(true) ?? fields?.fn;
+  const timeout = take(typeof args[at] === "number");
+
+  const name = typeof title === "function"
+    ? nameOf(title)
+    : title ?? fields?.name ?? (typeof fn === "function" ? fn.name : "");
+  const request: Request = { name: name as string, fn, suite: suite ?? fields?.suite };
+  if (typeof name !== "string" || (fields !== undefined && !isObject(fields) && !title)) {
+    request.fault = "its name is not a string. Pass a name first.";
+  } else if (args.slice(at).some((extra) => extra !== undefined)) {
+    request.fault = `${format(args.at(-1), 80)} follows its function. ` +
+      "Pass (name, options, fn) or (name, fn, timeout).";
+  } else if (fields !== undefined && (!isObject(fields) || Array.isArray(fields))) {
+    request.fault = faultInOptions(fields);
+  } else if (fields !== undefined || timeout !== undefined) {
+    const { name: _name, fn: _fn, suite: _suite, ignore, ...options } = fields ?? {};
+    if (timeout !== undefined) options.timeout = timeout;
+    if (ignore) options.skip = ignore;
+    request.hooks = (takesHooks ? HOOKS : []).flatMap((kind) => {
+      const hooks = [options[kind] ?? []].flat();
+      delete options[kind];
+      return hooks.map((hook): [HookKind, unknown] => [kind, hook]);
+    });
+    request.options = options;
+    request.fault = faultInOptions(options);
+  }
+  return request;
+}

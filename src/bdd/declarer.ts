@@ -1,0 +1,73 @@
+// `describe` and `it`, and the modifiers that chain on them.
+
+import { faultInFunction, faultInParameters } from "../runner/callback_faults.ts";
+import type { TestOptions } from "../runner/options.ts";
+import { format } from "../values/format.ts";
+import { type Callable, isThenable } from "../values/kinds.ts";
+import { readArguments } from "./arguments.ts";
+import { declare, type Kind, tree } from "./suite_tree.ts";
+import { readTable, titleOf } from "./tables.ts";
+
+const SKIP: TestOptions = { skip: true };
+
+/** Makes a function that declares a group or a case, with `forced` over its options. */
+export function makeDeclarer(kind: Kind, forced?: TestOptions): Callable {
+  const modified = (options?: TestOptions): Callable =>
+    makeDeclarer(kind, { ...forced, ...options });
+  const read = (args: unknown[]): ReturnType<typeof readArguments> =>
+    readArguments(args, kind === "suite");
+
+  const declarer = tree.bind((...args: unknown[]) => declare(kind, read(args), forced));
+  const members = {
+    skipIf: tree.bind((condition: unknown) => modified(holds(condition) ? SKIP : undefined)),
+    runIf: tree.bind((condition: unknown) => modified(holds(condition) ? undefined : SKIP)),
+    todo: tree.bind((...args: unknown[]) => {
+      const request = read(args);
+      declare(kind, { ...request, fn: request.fn ?? (() => {}) }, SKIP);
+    }),
+    each: tree.bind((table: unknown, ...cells: unknown[]) => {
+      const rows = readTable(table, cells);
+      if (typeof rows === "string") tree.refuse(`declare the table of ${kind}s`, rows);
+      return tree.bind((...args: unknown[]) => declareRows(kind, rows, read(args), forced));
+    }),
+  };
+  const flags: Record<string, TestOptions> = { only: { only: true }, skip: SKIP, ignore: SKIP };
+  if (kind === "case") flags.fails = flags.failing = { fails: true };
+  for (const [name, options] of Object.entries(flags)) {
+    let chained: Callable | undefined;
+    Object.defineProperty(declarer, name, {
+      get: () => chained ??= modified(options),
+      enumerable: true,
+    });
+  }
+  return Object.assign(declarer, members);
+}
+
+/** A function or a promise is always truthy, and would skip a case for good. */
+function holds(condition: unknown): boolean {
+  if (typeof condition !== "function" && !isThenable(condition)) return !!condition;
+  tree.refuse(
+    `use ${format(condition, 80)} as a condition`,
+    "it is always truthy. Call or await it first, or pass a boolean.",
+  );
+}
+
+function declareRows(
+  kind: Kind,
+  rows: unknown[][],
+  request: ReturnType<typeof readArguments>,
+  forced: TestOptions | undefined,
+): void {
+  const fn = request.fn as Callable;
+  const isChecked = kind === "case" && !(forced?.skip || request.options?.skip || tree.isSkipping);
+  const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
+  const fault = request.fault ?? faultInFunction(fn) ??
+    (isChecked ? faultInParameters(fn, width) : undefined);
+  if (fault) tree.refuse(`declare the table of ${kind}s`, fault);
+  rows.forEach((row, index) => {
+    const withRow = function (this: unknown): unknown {
+      return Reflect.apply(fn, this, row);
+    };
+    declare(kind, { ...request, name: titleOf(request.name, row, index), fn: withRow }, forced);
+  });
+}

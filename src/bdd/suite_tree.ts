@@ -1,0 +1,115 @@
+// The one tree that `describe` and `it` declare into. There is no `run()`, so its cases are
+// registered when the file has loaded: only then are all its hooks, and all its groups, complete.
+
+import type { Task } from "../cleanup/scope.ts";
+import { faultInFunction, faultInParameters } from "../runner/callback_faults.ts";
+import { commandSettings, isLookAlike, TOP_LEVEL_MARK } from "../runner/command_settings.ts";
+import { Declarations } from "../runner/declarations.ts";
+import { defineTest } from "../runner/definition.ts";
+import { faultInRuntime } from "../runner/deno_version.ts";
+import { runnerError } from "../runner/errors.ts";
+import { chooseSeparator } from "../runner/names.ts";
+import { faultInOptions, type TestOptions } from "../runner/options.ts";
+import { testFile } from "../runner/test_file.ts";
+import { type Case, Group, type HookKind } from "../runner/tree.ts";
+import { format } from "../values/format.ts";
+import { type Callable, isThenable } from "../values/kinds.ts";
+import { withinRealTime } from "../values/real_timers.ts";
+import type { Request } from "./arguments.ts";
+import type { TestSuite } from "./types.ts";
+
+/** What `describe` and `it` declare. */
+export type Kind = "suite" | "case";
+
+/** Their declarations. */
+export const tree: Declarations = new Declarations();
+
+const faultInThisRuntime = faultInRuntime("rhum/bdd");
+/** The groups of the file that is loading, by their handles. */
+const groups = new Map<unknown, Group>();
+/** Holds the file's top-level hooks. */
+let root = Group.root();
+let isOutOfOrder = false;
+
+function faultInPlace(): string | undefined {
+  if (tree.isInAnotherTree) {
+    return "it is inside a testPlan() or testSuite(). Use Rhum's own methods there, or describe().";
+  }
+  if (testFile.hasLoaded) {
+    return "the file has already loaded. Declare it before then, at the top level or in describe().";
+  }
+  return faultInThisRuntime;
+}
+
+/** Declares a case, or a group, whose handle it returns. */
+export function declare(
+  kind: Kind,
+  { name, fn, suite, options, hooks, fault }: Request,
+  forced: TestOptions | undefined,
+): TestSuite<unknown> | undefined {
+  let parent: Group | undefined = tree.group ?? root;
+  if (suite !== undefined) {
+    parent = groups.get((suite as TestSuite<unknown> | null)?.symbol);
+    isOutOfOrder = true;
+  }
+  fault = tree.faultInTiming() ?? faultInPlace() ?? fault ??
+    (kind === "suite" && fn === undefined ? undefined : faultInFunction(fn));
+  if (!parent) {
+    fault ??= `its suite is ${format(suite, 80)}. Pass what describe() returned in this file.`;
+  }
+  if (fault) tree.refuse(`declare the ${kind} ${format(name, 80)}`, fault);
+
+  const own = options || forced ? { ...options, ...forced } : undefined;
+  if (kind === "case") return void tree.declare(kind, name, own, fn as Task, parent);
+  const symbol = Symbol(name);
+  groups.set(symbol, tree.declare(kind, name, own, fn as Task ?? (() => {}), parent, hooks)!);
+  return { symbol };
+}
+
+/** Makes the function that declares hooks of one kind. */
+export function makeHookDeclarer(kind: HookKind): Callable {
+  return tree.bind((fn: Task, timeout?: number) => {
+    const fault = tree.faultInTiming() ?? faultInPlace() ?? faultInOptions({ timeout }) ??
+      (timeout ? faultInFunction(fn) ?? faultInParameters(fn) : undefined);
+    if (fault) tree.refuse(`declare the ${kind} hook`, fault);
+    tree.addHook(kind, timeout ? limited(fn, timeout) : fn, tree.group ?? root);
+  });
+}
+
+function limited(hook: Task, timeout: number): Task {
+  return function (this: unknown): unknown {
+    const result = hook.call(this);
+    if (!isThenable(result)) return;
+    return withinRealTime(timeout, result, () => runnerError(`It timed out after ${timeout} ms.`));
+  };
+}
+
+/** Puts each case that was added through a handle with the others of its group. */
+function inTreeOrder(cases: Case[]): Case[] {
+  const filled = new Set(cases.flatMap(({ group }) => group!.suites));
+  return cases
+    .filter(({ standsFor }) => !standsFor || !filled.has(standsFor))
+    .map((each) => ({ each, path: [...each.group!.suites, each].map(({ serial }) => serial) }))
+    .sort(({ path: a }, { path: b }) => a.map((serial, i) => serial - b[i]!).find(Boolean) ?? 0)
+    .map(({ each }) => each);
+}
+
+function register(cases: Case[]): void {
+  const { separator = chooseSeparator(), filter } = commandSettings();
+  // std's keys, under which snapshots are stored.
+  const lead = Object.values(root.hooks).some((hooks) => hooks.length > 0) ? "global > " : "";
+  for (const testCase of isOutOfOrder ? inTreeOrder(cases) : cases) {
+    const path = [...testCase.group!.path, testCase.name];
+    const name = path.join(separator) + (filter && path.length === 1 ? TOP_LEVEL_MARK : "");
+    if (filter && isLookAlike(testCase, name, filter)) continue;
+    Deno.test(defineTest(testCase, name, lead + path.join(" > ")));
+  }
+}
+
+testFile.whenLoaded((hasLoaded) => {
+  const cases = tree.queue.splice(0);
+  if (hasLoaded) register(cases);
+  // Under --no-isolate, the next file starts afresh.
+  [root, isOutOfOrder] = [Group.root(), false];
+  groups.clear();
+});

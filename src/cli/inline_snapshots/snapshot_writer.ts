@@ -1,0 +1,93 @@
+import { Buffer } from "node:buffer";
+import * as fs from "node:fs";
+import { relative } from "node:path";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { plural } from "../../values/format.ts";
+import type { InlineSnapshot } from "../../values/inline_snapshot.ts";
+import { Unsafe } from "./call_reader.ts";
+import { applyUpdates, type Update } from "./source_edits.ts";
+
+/** Collects the inline snapshots that a run met, and writes those that are missing or different. */
+export class SnapshotWriter {
+  /** By file, then by place. */
+  readonly #met = new Map<string, Map<string, Update[]>>();
+  #start = Date.now();
+
+  /** Takes what one isolate met. */
+  add(snapshots: InlineSnapshot[]): void {
+    for (const snapshot of snapshots) {
+      const [, url = "", line, column] = /^(.*?)(?:\?.*)?:(\d+):(\d+)$/.exec(snapshot.place) ?? [];
+      const places = this.#met.get(url) ?? new Map<string, Update[]>();
+      const calls = places.get(`${line}:${column}`) ?? [];
+      calls.push({ ...snapshot, line: Number(line), column: Number(column) });
+      this.#met.set(url, places.set(`${line}:${column}`, calls));
+    }
+  }
+
+  /** Notes that Deno is about to load the files again. */
+  restart(): void {
+    this.#start = Date.now();
+  }
+
+  /** Writes them, and returns a line for each file, and whether any was refused. */
+  write(): { report: string; hasFailed: boolean } {
+    let report = "";
+    let hasFailed = false;
+    for (const [url, places] of this.#met) {
+      const stale = [...places.values()].filter((calls) => calls.some(({ isMatch }) => !isMatch));
+      if (stale.length === 0) continue;
+      const path = url.startsWith("file:") ? fileURLToPath(url) : undefined;
+      const name = path ? relative(process.cwd(), path) : url || "an unknown file";
+      try {
+        if (!path || /[\\/]node_modules[\\/]/.test(path)) {
+          throw new Unsafe("it is not the project's own");
+        }
+        this.#rewrite(fs.realpathSync(path), stale.map(theOnlyValue));
+        report += `Wrote ${plural(stale.length, "inline snapshot")} in ${name}\n`;
+      } catch (error) {
+        hasFailed = true;
+        report +=
+          `error: Cannot write the inline snapshots of ${name}: ${(error as Error).message}. ` +
+          "The file is unchanged. Mend that and run again, or use toMatchSnapshot().\n";
+      }
+    }
+    this.#met.clear();
+    return { report, hasFailed };
+  }
+
+  #rewrite(path: string, updates: Update[]): void {
+    const bytes = fs.readFileSync(path);
+    const { ctimeMs, mode } = fs.statSync(path);
+    if (ctimeMs > this.#start) throw new Unsafe("it changed during the run");
+    if ((mode & 0o200) === 0) throw new Unsafe("it is read-only");
+    const { text, encode } = decode(bytes);
+    const temporary = `${path}.${process.pid}.tmp`;
+    try {
+      fs.writeFileSync(temporary, encode(applyUpdates(text, updates)), { flag: "wx" });
+      fs.chmodSync(temporary, mode);
+      fs.renameSync(temporary, path);
+    } finally {
+      fs.rmSync(temporary, { force: true });
+    }
+  }
+}
+
+function theOnlyValue(calls: Update[]): Update {
+  const [first] = calls as [Update];
+  if (calls.every(({ text, given }) => text === first.text && given === first.given)) return first;
+  throw new Unsafe(`on line ${first.line}, one call met different values`);
+}
+
+/** A source's text without its BOM, and the way back to bytes of the same kind. */
+function decode(bytes: Buffer): { text: string; encode(text: string): Buffer } {
+  const start = bytes.toString("hex", 0, 3);
+  const bom = bytes.subarray(0, start === "efbbbf" ? 3 : /^(fffe|feff)/.test(start) ? 2 : 0);
+  const encoding = bom.length === 2 ? "utf16le" : "utf8";
+  const ordered = (body: Buffer): Buffer => bom[0] === 0xfe ? Buffer.from(body).swap16() : body;
+  const encode = (text: string): Buffer =>
+    Buffer.concat([bom, ordered(Buffer.from(text, encoding))]);
+  const text = ordered(bytes.subarray(bom.length)).toString(encoding);
+  if (!encode(text).equals(bytes)) throw new Unsafe("it is neither UTF-8 nor UTF-16");
+  return { text, encode };
+}

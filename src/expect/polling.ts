@@ -1,0 +1,50 @@
+import { format } from "../values/format.ts";
+import { afterRealTime, withinRealTime } from "../values/real_timers.ts";
+import { isObject } from "../values/kinds.ts";
+import { Misuse, type Polling, type Verdict } from "./verdict.ts";
+
+/** Taken now, since a test may fake the clock. */
+const { now } = Date;
+/** What the last read gets, in milliseconds, when the time is all but up. */
+const LAST_READ = 10;
+
+/** The settings of `expect.poll`, having checked them. */
+export function readPolling(read: unknown, options: unknown = {}): Polling {
+  const { timeout = 1000, interval = 20 } = isObject(options) ? options : { timeout: NaN };
+  const isTime = (time: unknown): boolean =>
+    typeof time === "number" && time >= 0 && time < 2 ** 31;
+  if (typeof read !== "function") {
+    throw new TypeError(`Cannot poll ${format(read, 80)}: pass a function that reads the value.`);
+  }
+  if (!isTime(timeout) || !isTime(interval)) {
+    throw new TypeError(
+      `Cannot poll with ${format(options, 80)}: pass { timeout, interval }, in milliseconds.`,
+    );
+  }
+  return { timeout, interval } as Polling;
+}
+
+/** Repeats `attempt` until its verdict is the wanted one, or the time is up. */
+export async function poll(
+  { timeout, interval }: Polling,
+  wanted: boolean,
+  attempt: () => Promise<Verdict>,
+): Promise<Verdict> {
+  const deadline = now() + timeout;
+  const stuck = new Misuse("The function's promise never settled.");
+  let last: Verdict | undefined;
+  for (;;) {
+    try {
+      last = await withinRealTime(Math.max(deadline - now(), LAST_READ), attempt(), () => stuck);
+      if (last.pass === wanted) return last;
+    } catch (error) {
+      const text = error instanceof Misuse ? error.message : `The function threw ${format(error)}`;
+      if (error !== stuck || !last) last = { pass: !wanted, message: () => text };
+    }
+    const left = deadline - now();
+    if (left <= 0) break;
+    await new Promise<void>((resolve) => afterRealTime(Math.min(interval, left), resolve));
+  }
+  const { pass, message } = last;
+  return { pass, message: (not) => `${message(not)}\n\nIt was still so after ${timeout} ms.` };
+}

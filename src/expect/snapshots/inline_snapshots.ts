@@ -1,0 +1,50 @@
+import { INLINE_SNAPSHOTS, type InlineSnapshot } from "../../values/inline_snapshot.ts";
+import { type Chain, describeTexts, type Matcher, type Verdict } from "../verdict.ts";
+import { printAsJest } from "./jest_format.ts";
+import { messagesOf, readSubject, readThrown } from "./subject.ts";
+
+/** Under `rhum -u`, the list that the command reads. */
+export function snapshotsToWrite(): InlineSnapshot[] | undefined {
+  return Reflect.get(globalThis, Symbol.for(INLINE_SNAPSHOTS));
+}
+
+/** Text of several lines stands between line breaks, and is indented to suit the code around it. */
+function unindent(given: string): string {
+  const text = given.replace(/\r\n?/g, "\n");
+  const lines = text.split("\n");
+  if (lines.length < 3 || lines[0]!.trim() !== "" || lines.at(-1)!.trim() !== "") return text;
+  const body = lines.slice(1, -1);
+  const indent = /^[^\S\n]*(?=\S)/m.exec(text)?.[0] ?? "";
+  const isIndented = body.every((line) => line.startsWith(indent) || line.trim() === "");
+  return body.map((line) => isIndented ? line.slice(indent.length) : line).join("\n");
+}
+
+/** @param forms The texts that match. The first is the one to write. */
+function judge(chain: Chain, given: string | undefined, index: number, forms: string[]): Verdict {
+  // Only a serializer can put space at either end, and there it cannot be told from indentation.
+  const texts = forms.map((form) => form.trim());
+  const stored = given === undefined ? undefined : unindent(given).trim();
+  const isMatch = stored !== undefined && texts.includes(stored);
+  const toWrite = snapshotsToWrite();
+  toWrite?.push({ place: chain.place ?? "", index, given, text: texts[0]!, isMatch });
+  return {
+    pass: isMatch || toWrite !== undefined,
+    message: () =>
+      stored === undefined
+        ? `The snapshot is missing. To write it, run \`rhum -u\`.\n\n${texts[0]}`
+        : `${describeTexts(texts[0]!, stored)}\n\nTo update the snapshot, run \`rhum -u\`.`,
+  };
+}
+
+/** The matchers whose snapshots stand in the test's source. */
+export const inlineMatchers: Record<string, Matcher> = {
+  toMatchInlineSnapshot(received: unknown, ...args: unknown[]): Verdict {
+    const [value, given] = readSubject(this, received, args, "snapshot");
+    return judge(this, given, typeof args[0] === "object" ? 1 : 0, [printAsJest(value)]);
+  },
+  toThrowErrorMatchingInlineSnapshot(received: unknown, text: unknown): Verdict {
+    const [error, given] = readThrown(this, received, text, "snapshot");
+    // Vitest's form, then Jest's.
+    return judge(this, given, 0, [printAsJest(error), printAsJest(messagesOf(error))]);
+  },
+};

@@ -1,0 +1,89 @@
+// @ts-nocheck: these tests are untyped.
+import assert from "node:assert/strict";
+import { green, includes, lacks, red } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
+
+const plan = (cases) =>
+  `import { expect, fn } from "rhum"; testSuite("s", () => { ${cases} }); Rhum.run();`;
+const path = (project) => `${project.dir}/__snapshots__/a_test.ts.snap`;
+const stored = (project) => Deno.readTextFileSync(path(project));
+
+projectTest("other values are stored just as Deno stores them", async (project) => {
+  const values =
+    `class Cart { #n = 1; items = new Map([[1, new Set(["a\\r\\n    at x.ts:1:2"])]]); get n() { return this.#n; } }
+    const loop = { at: new URL("http://localhost"), fn() {}, get lazy() { throw 1; } }; loop.loop = loop;
+    const values = [new Cart(), loop, "a\\n    at b.ts:1:2\\n", [, 1n], Promise.resolve(1), new Headers()];`;
+  const each = (check) =>
+    plan(`${values} testCase("c", async (t) => { for (const x of values) await ${check}; });`);
+  green(await project.runPlan(each("t.assertSnapshot(x)"), "-u"));
+  green(await project.runPlan(each("expect(x).toMatchSnapshot()")));
+});
+
+projectTest("a mock is stored with its calls, and an error without frames", async (project) => {
+  const source = (argument, check = "expect(x).toMatchSnapshot()") =>
+    plan(`testCase("c", async (t) => {
+      const save = fn().mockName("save"); save(${argument});
+      const error = Object.assign(new AggregateError([new Error("in")], "out", { cause: new TypeError("why") }), { code: 1 });
+      for (const x of [save, new Map([[1, { save }]]), error, [Promise.resolve(new DOMException("d"))]]) await ${check};
+    });`);
+  green(await project.runPlan(source(1, "t.assertSnapshot(x)"), "-u"));
+  red(await project.runPlan(source(1)), "-u brings it up to date");
+  green(await project.test(["-u"]));
+  includes(stored(project), 'name: "save"', "TypeError: why", "Error: in", "code: 1");
+  lacks(stored(project), " at ", "[Function");
+  green(await project.runPlan(`\n\n${source(1)}`));
+  red(await project.runPlan(source(2)), "does not match");
+});
+
+projectTest("properties, thrown errors and serializers are stored", async (project) => {
+  const source = (id) =>
+    plan(
+      `expect.addSnapshotSerializer({ test: (x) => x?.cents, print: (x) => "$" + x.cents / 100 });
+    testCase("c", async () => {
+      await expect({ id: ${id}, price: { cents: 250 } }).toMatchSnapshot({ id: expect.any(Number) }, "user");
+      await expect(() => JSON.parse("")).toThrowErrorMatchingSnapshot();
+    });`,
+    );
+  green(await project.runPlan(source(1), "-u"));
+  includes(
+    stored(project),
+    "c: user 1",
+    "id: Any<Number>",
+    "price: \\$2.5",
+    "SyntaxError: Unexpected",
+  );
+  green(await project.runPlan(source(2)));
+  red(await project.runPlan(source('"2"')), "properties do not match");
+});
+
+const TWO = (last) =>
+  plan(`let tries = 0; testCase("c", async () => {
+    await expect({ a: "x\\ny" }).toMatchSnapshot();
+    if (Deno.args[0] && tries++ === 0) throw new Error("flaky");
+    await expect(1).toMatchSnapshot("hint");
+    await expect([1, ${last}]).toMatchSnapshot();
+  }); testCase("c", () => expect("namesake").toMatchSnapshot());`);
+
+projectTest("snapshots hold under CRLF, retries and repeats", async (project) => {
+  green(await project.runPlan(TWO(2), "-u"));
+  const text = stored(project);
+  green(await project.test(["-u", "--repeats=2"]));
+  assert.equal(stored(project), text);
+  for (const newline of ["\n", "\r\n"]) {
+    Deno.writeTextFileSync(path(project), text.replaceAll("\n", newline));
+    green(await project.runPlan(TWO(2), "--repeats=2"));
+    green(await project.test(["--retry=1", "--", "flaky"]));
+    const run = await project.runPlan(TWO(3), "--retry=1");
+    red(run, "+     3,\n-     2,");
+    lacks(run.all, "-     1,", "Missing");
+  }
+});
+
+projectTest("a failure says when namesakes may have swapped snapshots", async (project) => {
+  const source = (first) =>
+    plan(
+      `Rhum.${first}("c", () => expect(1).toMatchSnapshot()); testCase("c", () => expect(2).toMatchSnapshot());`,
+    );
+  green(await project.runPlan(source("testCase"), "-u"));
+  red(await project.runPlan(source("skip")), "2 cases have this name");
+});
