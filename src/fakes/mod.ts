@@ -5,8 +5,8 @@
  * @module
  */
 
-export { type FakeTime, fakeTime } from "./time.ts";
-export { type FakeFetch, fakeFetch } from "./fetch.ts";
-export { type FakeCommand, fakeCommand } from "./command.ts";
-export { fakeEnv } from "./env.ts";
-export { importWith } from "./import_with.ts";
+export { type FakeTime, fakeTime } from "./time/fake_time.ts";
+export { type FakeFetch, fakeFetch } from "./http/fake_fetch.ts";
+export { type FakeCommand, fakeCommand } from "./process/fake_command.ts";
+export { fakeEnv } from "./process/fake_env.ts";
+export { importWith } from "./modules/import_with.ts";

@@ -1,8 +1,8 @@
-import { MockError } from "../cleanup/mock_error.ts";
-import { type Restorable, restorable } from "../cleanup/patcher.ts";
-import { format } from "../values/format.ts";
-import { isObject } from "../values/kinds.ts";
-import { install } from "./install.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import { type Restorable, restorable } from "../../cleanup/patcher.ts";
+import { format } from "../../values/format.ts";
+import { isObject } from "../../values/kinds.ts";
+import { install } from "../install.ts";
 
 /**
  * Lays variables over the environment, for `Deno.env` and `process.env`. `undefined` hides one.

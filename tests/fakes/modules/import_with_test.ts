@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
-import { green, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { green, red } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 const MODULES = {
   "src é/app.ts": `import near, { kept, swapped } from "./near.ts";

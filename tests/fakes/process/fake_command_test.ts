@@ -1,9 +1,9 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import process from "node:process";
-import { fakeCommand, fakeEnv } from "../../src/fakes/mod.ts";
-import { red, thrown } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { fakeCommand, fakeEnv } from "../../../src/fakes/mod.ts";
+import { red, thrown } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 const text = (bytes) => new TextDecoder().decode(bytes);
 const FAILS = "printf out; printf err >&2; exit 3";

@@ -1,8 +1,8 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { fakeFetch } from "../../src/fakes/mod.ts";
-import { logged, red, thrown } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { fakeFetch } from "../../../src/fakes/mod.ts";
+import { logged, red, thrown } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 const bytes = (text) => new TextEncoder().encode(text);
 let slow;

@@ -1,10 +1,10 @@
-import { unswallowable } from "../cleanup/scope.ts";
-import { MockError } from "../cleanup/mock_error.ts";
-import type { Restorable } from "../cleanup/patcher.ts";
-import { format } from "../values/format.ts";
-import { isObject, isThenable } from "../values/kinds.ts";
+import { unswallowable } from "../../cleanup/scope.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import type { Restorable } from "../../cleanup/patcher.ts";
+import { format } from "../../values/format.ts";
+import { isObject, isThenable } from "../../values/kinds.ts";
 import { type Behaviour, bytesOf, FakeChild, outputOf, statusOf } from "./child.ts";
-import { install, rethrow, Routes } from "./install.ts";
+import { install, rethrow, Routes } from "../install.ts";
 
 type Program = (
   args: string[],

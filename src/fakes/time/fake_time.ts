@@ -1,10 +1,10 @@
 import { createClock } from "@sinonjs/fake-timers";
-import { append, currentScope } from "../cleanup/scope.ts";
-import { MockError } from "../cleanup/mock_error.ts";
-import type { Restorable } from "../cleanup/patcher.ts";
-import { format } from "../values/format.ts";
-import { type Callable, isObject } from "../values/kinds.ts";
-import { install } from "./install.ts";
+import { append, currentScope } from "../../cleanup/scope.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import type { Restorable } from "../../cleanup/patcher.ts";
+import { format } from "../../values/format.ts";
+import { type Callable, isObject } from "../../values/kinds.ts";
+import { install } from "../install.ts";
 
 const MAX_TIMERS = 100_000;
 /** The fake clock numbers its timers from here, clear of the real ones. */

@@ -1,4 +1,4 @@
-import { type Import, scanImports } from "./module_scan.ts";
+import { type Import, scanImports } from "./import_pattern.ts";
 
 /** Resolves a specifier as the module at `parent` would, or gives nothing if it cannot. */
 export type Resolve = (specifier: string, parent: string) => string | undefined;

@@ -1,9 +1,9 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { expect } from "../../mod.ts";
-import { fakeTime } from "../../src/fakes/mod.ts";
-import { green, logged, red, thrown } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { expect } from "../../../mod.ts";
+import { fakeTime } from "../../../src/fakes/mod.ts";
+import { green, logged, red, thrown } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 Deno.test("one clock drives timers, dates, performance, Temporal and timeouts", () => {
   const real = new Date(2000);

@@ -1,11 +1,11 @@
-import { unswallowable } from "../cleanup/scope.ts";
-import { listOf } from "../doubles/functions/call_record.ts";
-import { MockError } from "../cleanup/mock_error.ts";
-import type { Restorable } from "../cleanup/patcher.ts";
-import { format } from "../values/format.ts";
-import { fromCaller, withMessage } from "../values/stack.ts";
-import { exchange } from "./http.ts";
-import { install, rethrow, Routes } from "./install.ts";
+import { unswallowable } from "../../cleanup/scope.ts";
+import { listOf } from "../../doubles/functions/call_record.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import type { Restorable } from "../../cleanup/patcher.ts";
+import { format } from "../../values/format.ts";
+import { fromCaller, withMessage } from "../../values/stack.ts";
+import { exchange } from "./exchange.ts";
+import { install, rethrow, Routes } from "../install.ts";
 
 type Target = string | URL | RegExp | URLPattern;
 /** A `Response`, an `Error` to reject with, or data to send as JSON. */

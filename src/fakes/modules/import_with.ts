@@ -3,11 +3,11 @@
 
 // A named import would fail on a Deno that has no hooks, and take the other fakes with it.
 import * as nodeModule from "node:module";
-import { append, currentChecks } from "../cleanup/scope.ts";
-import { MockError } from "../cleanup/mock_error.ts";
-import { restorable } from "../cleanup/patcher.ts";
-import { format } from "../values/format.ts";
-import { type Fields, isClass, isObject, isPlain, membersOf } from "../values/kinds.ts";
+import { append, currentChecks } from "../../cleanup/scope.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
+import { restorable } from "../../cleanup/patcher.ts";
+import { format } from "../../values/format.ts";
+import { type Fields, isClass, isObject, isPlain, membersOf } from "../../values/kinds.ts";
 import { type Graph, type Resolve, walk } from "./module_graph.ts";
 
 let copies = 0;
