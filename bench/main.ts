@@ -70,6 +70,10 @@ async function measureAll(): Promise<void> {
         : {},
     });
   }
+  await compareRuns("Importing rhum/fakes, 20 cases", 20, 41, {
+    "Rhum": testCommand("withFakes", 1, 20),
+    "without the import": testCommand("rhum", 1, 20),
+  });
   await compareRuns("describe and it, 10000 cases", 10_000, 21, {
     "Rhum": testCommand("bdd", 1, 10_000),
     "Deno.test": testCommand("bare", 1, 10_000),

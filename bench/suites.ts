@@ -1,7 +1,7 @@
 // The same tests, written for each framework: suites of 20 cases, each with two hooks and an assert.
 
 /** A framework that the tests are written for. */
-export type Style = "rhum" | "bdd" | "bare" | "nodeTest" | "mocha";
+export type Style = "rhum" | "withFakes" | "bdd" | "bare" | "nodeTest" | "mocha";
 
 const STD = 'import { assertEquals } from "deno-std/assert/mod.js";';
 const BDD = `describe("plan", () => {
@@ -12,16 +12,16 @@ const BDD = `describe("plan", () => {
   });
 });`;
 
-const SOURCES: Record<Style, string> = {
-  rhum: `import { assertEquals, Rhum } from "rhum";
+const PLAN = `import { assertEquals, Rhum } from "rhum";
 const { testPlan, testSuite, testCase, beforeEach, afterEach } = Rhum;
 ${
-    BDD.replace("describe", "testPlan").replace("describe", "testSuite").replace(
-      " it(",
-      " testCase(",
-    )
-  }
-Rhum.run();`,
+  BDD.replace("describe", "testPlan").replace("describe", "testSuite").replace(" it(", " testCase(")
+}
+Rhum.run();`;
+
+const SOURCES: Record<Style, string> = {
+  rhum: PLAN,
+  withFakes: `import "rhum/fakes";\n${PLAN}`,
   bdd: `import { assertEquals } from "rhum";
 import { afterEach, beforeEach, describe, it } from "rhum/bdd";\n${BDD}`,
   bare: `${STD}

@@ -8,7 +8,12 @@ export function install(...targets: [object: object, members: object][]): Restor
       .filter(([key]) => key in object)
       .map(([key, value]) => patchValue("fake", object, key, value))
   );
-  return restorable(() => patches.forEach((patch) => patch.restore()));
+  return together(...patches);
+}
+
+/** One handle for several changes. */
+export function together(...changes: (Restorable | false | undefined)[]): Restorable {
+  return restorable(() => changes.forEach((change) => change && change.restore()));
 }
 
 /** The routes of one fake, newest first. One added in a narrower scope ends with that scope. */

@@ -11,10 +11,36 @@ function keep<Name extends "setTimeout" | "clearTimeout">(
 
 const [realSetTimeout, realClearTimeout] = [keep("setTimeout"), keep("clearTimeout")];
 
+let isReal = false;
+
+/** Whether a timer that is being started or cleared must be a real one. */
+export function isOnRealClock(): boolean {
+  return isReal;
+}
+
+/** Calls `work`, telling a fake that has got inside the real timer functions to stand aside. */
+export function onRealClock<T>(work: () => T): T {
+  isReal = true;
+  try {
+    return work();
+  } finally {
+    isReal = false;
+  }
+}
+
 /** Calls `work` after that much real time, even under a fake clock. Returns a way to cancel it. */
 export function afterRealTime(milliseconds: number, work: () => void): () => void {
-  const timer = realSetTimeout()(work, milliseconds);
-  return () => realClearTimeout()(timer);
+  const timer = onRealClock(() => realSetTimeout()(work, milliseconds));
+  return () => onRealClock(() => realClearTimeout()(timer));
+}
+
+/** The `typeof` of a real timer. */
+export function realTimerType(): string {
+  return onRealClock(() => {
+    const timer = realSetTimeout()(() => {});
+    realClearTimeout()(timer);
+    return typeof timer;
+  });
 }
 
 /** Waits for `work`, but only for that much real time. */

@@ -22,6 +22,8 @@ projectTest("Deno 2.5.0 works, and refuses what it cannot do", async (project) =
     "retry.ts": `testSuite("A", { retry: 1 }, () => {});`,
     "snapshot.ts": `import { expect } from "rhum";
       testSuite("A", () => testCase("a", () => expect(1).toMatchSnapshot())); Rhum.run();`,
+    "node.ts":
+      `import { fakeTime } from "rhum/fakes"; fakeTime(0).tick(1); fakeTime(0, { node: true });`,
     "modules.ts": `import { importWith } from "rhum/fakes"; await importWith(import.meta.url, {});`,
   });
   const deno = await oldDeno(project, "2.5.0");
@@ -34,7 +36,8 @@ projectTest("Deno 2.5.0 works, and refuses what it cannot do", async (project) =
     "one isolate\nA\n    x ...",
   );
   red(
-    await deno("test --no-check timeout.ts retry.ts snapshot.ts modules.ts"),
+    await deno("test --no-check timeout.ts retry.ts snapshot.ts modules.ts node.ts"),
+    "it needs the internals of Deno 2.9.0",
     'Deno 2.5.0 would ignore its "timeout" option. Upgrade to Deno 2.8.0',
     'Deno 2.5.0 would ignore its "retry" option. Upgrade to Deno 2.9.0',
     "Snapshots need Deno 2.9.0",

@@ -1,94 +1,83 @@
-// What the real fetch does around a server's answer: aborts, redirects, and the response's details.
+// What the real fetch does on the way to a server's answer: schemes, aborts and redirects.
 
-import { STATUS_CODES } from "node:http";
+import { isObject } from "../../values/kinds.ts";
+import { deliver, unlessAborted } from "./delivery.ts";
 
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
+const BODY_HEADERS = ["Encoding", "Language", "Location", "Type", "Length"];
 
-/** Sends a request to `serve`, following redirects. */
+function failure(cause: string): TypeError {
+  return new TypeError(`Fetch failed: ${cause}`);
+}
+
+/** Sends a request, which was made with `init`, to `serve`, following redirects. */
 export async function exchange(
   first: Request,
+  init: RequestInit | undefined,
   serve: (request: Request) => Promise<Response>,
 ): Promise<Response> {
   const { signal } = first;
+  const scheme = new URL(first.url).protocol.slice(0, -1);
+  signal.throwIfAborted();
+  if (!/^(https?|data|blob|file)$/.test(scheme)) {
+    throw new TypeError(`Url scheme '${scheme}' not supported`);
+  }
+  let isStreamed = hasStreamedBody(first, init);
   let request = first;
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
     signal.throwIfAborted();
     const spare = request.clone();
-    const response = await unlessAborted(signal, serve(request));
-    if (response.type === "error") throw new TypeError("Fetch failed: network error");
-    const location = REDIRECTS.includes(response.status) && response.headers.get("Location");
-    if (!location || first.redirect === "manual") {
-      return deliver(response, request, hops > 0, signal);
+    const response = await unlessAborted(signal, serve(withBasicAuth(request)));
+    const { status, headers } = response;
+    const isRedirect = REDIRECTS.includes(status) && first.redirect !== "manual";
+    const location = headers.get("Location");
+    if (!isRedirect || (location === null && first.redirect === "follow")) {
+      return deliver(response, request, { redirected: hops > 0, signal, isBodiless: isRedirect });
     }
-    if (first.redirect === "error") throw new TypeError("Fetch failed: redirect mode is 'error'");
-    request = await redirect(spare, response.status, new URL(location, request.url));
+    response.body?.cancel().catch(() => {});
+    if (first.redirect === "error") throw failure("redirect mode is 'error'");
+    const url = new URL(location!, request.url);
+    if (!/^https?:$/.test(url.protocol)) throw failure("Can not redirect to a non HTTP(s) url");
+    if (isStreamed && status !== 303) {
+      throw failure("Can not redeliver a streaming request body after a redirect");
+    }
+    isStreamed = false;
+    request = await redirect(spare, status, url);
   }
-  throw new TypeError(`Fetch failed: more than ${MAX_REDIRECTS} redirects`);
+  throw failure(`more than ${MAX_REDIRECTS} redirects`);
 }
 
-function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener("abort", abort);
-    if (signal.aborted) abort();
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
+/** Whether the body can be sent only once. Of a `Request` made earlier, only Deno's insides tell. */
+function hasStreamedBody(request: Request, init: RequestInit | undefined): boolean {
+  if (init?.body) return isObject(init.body) && Symbol.asyncIterator in init.body;
+  const inside = Object.getOwnPropertySymbols(request).find((key) => key.description === "request");
+  return inside !== undefined && Reflect.get(request, inside)?.body?.source === null;
+}
+
+function withBasicAuth(request: Request): Request {
+  const url = new URL(request.url);
+  if (!url.username && !url.password) return request;
+  const credentials = unescape(`${url.username}:${url.password}`);
+  const sent = new Request(Object.assign(url, { username: "", password: "" }), request);
+  if (!sent.headers.has("Authorization")) {
+    sent.headers.set("Authorization", `Basic ${btoa(credentials)}`);
+  }
+  return sent;
 }
 
 async function redirect(request: Request, status: number, url: URL): Promise<Request> {
+  const { method, signal } = request;
   const becomesGet = status === 303
-    ? request.method !== "HEAD"
-    : status < 303 && request.method === "POST";
+    ? method !== "HEAD" && method !== "GET"
+    : status < 303 && method === "POST";
   const headers = new Headers(request.headers);
-  if (becomesGet) { for (const name of ["Content-Type", "Content-Length"]) headers.delete(name); }
+  if (becomesGet) BODY_HEADERS.forEach((name) => headers.delete(`Content-${name}`));
   if (url.origin !== new URL(request.url).origin) {
-    for (const name of ["Authorization", "Cookie"]) headers.delete(name);
+    for (const name of ["Authorization", "Proxy-Authorization", "Cookie"]) headers.delete(name);
   }
-  const body = becomesGet || !request.body ? null : await request.arrayBuffer();
-  return new Request(url, {
-    method: becomesGet ? "GET" : request.method,
-    headers,
-    body,
-    signal: request.signal,
-  });
-}
-
-function deliver(
-  response: Response,
-  request: Request,
-  redirected: boolean,
-  signal: AbortSignal,
-): Response {
-  const { status, headers } = response;
-  const statusText = response.statusText || STATUS_CODES[status];
-  const body = response.body && request.method !== "HEAD" ? abortable(response.body, signal) : null;
-  const dress = (plain: Response): Response =>
-    Object.defineProperties(plain, {
-      url: { value: request.url.split("#")[0] },
-      redirected: { value: redirected },
-      type: { value: "basic" },
-      clone: { value: () => dress(Response.prototype.clone.call(plain)) },
-    });
-  return dress(new Response(body, { status, statusText, headers }));
-}
-
-function abortable(
-  body: ReadableStream<Uint8Array>,
-  signal: AbortSignal,
-): ReadableStream<Uint8Array> {
-  const reader = body.getReader();
-  // Not awaited: the cancelling of a clone's body waits for its twin, which the route keeps.
-  const cancel = (reason: unknown): void => void reader.cancel(reason).catch(() => {});
-  return new ReadableStream({
-    async pull(controller): Promise<void> {
-      const { done, value } = await unlessAborted(signal, reader.read()).catch((reason) => {
-        cancel(reason);
-        throw reason;
-      });
-      if (done) controller.close();
-      else controller.enqueue(value);
-    },
-    cancel,
-  }, { highWaterMark: 0 });
+  const body = becomesGet || /^(GET|HEAD)$/.test(method) || request.body === null
+    ? null
+    : await request.arrayBuffer();
+  return new Request(url, { method: becomesGet ? "GET" : method, headers, body, signal });
 }

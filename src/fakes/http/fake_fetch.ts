@@ -1,18 +1,13 @@
-import { unswallowable } from "../../cleanup/scope.ts";
-import { listOf } from "../../doubles/functions/call_record.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
 import type { Restorable } from "../../cleanup/patcher.ts";
-import { format } from "../../values/format.ts";
-import { fromCaller, withMessage } from "../../values/stack.ts";
+import { fromCaller } from "../../values/stack.ts";
+import { install, together } from "../install.ts";
+import { checkOptions, inBrowser } from "../runtime.ts";
 import { exchange } from "./exchange.ts";
-import { install, rethrow, Routes } from "../install.ts";
+import { fakeNodeHttp } from "./node_adapter.ts";
+import { type Handler, type Reply, Router, type Target } from "./router.ts";
 
-type Target = string | URL | RegExp | URLPattern;
-/** A `Response`, an `Error` to reject with, or data to send as JSON. */
-type Reply = object | string | number | boolean | null;
-type Handler = (request: Request) => Reply | PromiseLike<Reply>;
-
-/** A `fetch` that answers from routes, and never reaches the network. */
+/** A `fetch` that answers from routes, and reaches the network only where it is told that it may. */
 export interface FakeFetch extends Restorable {
   /** What was sent, in order. The bodies can be read. */
   readonly requests: Request[];
@@ -20,65 +15,11 @@ export interface FakeFetch extends Restorable {
   on(method: string, url: Target, reply: Handler | Reply): this;
 }
 
-interface Route {
-  readonly method: string;
-  readonly target: string | RegExp | URLPattern;
-  readonly reply: Handler | Reply;
-}
-
-function routeOf(method: string, url: Target, reply: Handler | Reply): Route {
-  const refuse = (fault: string): never => {
-    throw new MockError(`Cannot add the route ${format(method)} ${format(url, 200)}: ${fault}`);
-  };
-  if (typeof method !== "string" || !/^[a-z-]+$/i.test(method) || reply === undefined) {
-    refuse('pass (method, url, reply), as in on("GET", "/users", []).');
-  }
-  if (reply instanceof Response && reply.bodyUsed) {
-    refuse("its body has been read. Pass a new Response.");
-  }
-  let target = url as Route["target"];
-  if (!(url instanceof RegExp || url instanceof URLPattern)) {
-    const isPath = typeof url === "string" && url.startsWith("/");
-    if (!isPath && !URL.canParse(String(url))) {
-      refuse('pass a whole URL, or a path that starts with "/".');
-    }
-    const parsed = new URL(String(url), "http://localhost");
-    target = (isPath ? parsed.pathname + parsed.search : parsed.href).split("#")[0]!;
-  }
-  return { method: method.toUpperCase(), target, reply };
-}
-
-function matches({ method, target }: Route, request: Request): boolean {
-  if (method !== request.method.toUpperCase()) return false;
-  const url = request.url.split("#")[0]!;
-  if (target instanceof RegExp) return url.search(target) >= 0;
-  if (typeof target !== "string") return target.test(url);
-  const { pathname, search } = new URL(url);
-  return target === url || target === pathname + search;
-}
-
-function describe({ method, target }: Route): string {
-  if (!(target instanceof URLPattern)) return `${method} ${target}`;
-  const port = target.port && `:${target.port}`;
-  return `${method} ${target.protocol}://${target.hostname}${port}${target.pathname}`;
-}
-
-async function answer({ reply }: Route, request: Request): Promise<Response> {
-  // With no function to read it, a streamed body is drained here, as a server would.
-  if (typeof reply !== "function") await request.body?.pipeTo(new WritableStream());
-  const result = typeof reply === "function" ? await reply(request) : reply;
-  if (result instanceof Error) throw result;
-  if (result === reply && result instanceof Response) return result.clone();
-  const isSpent = result instanceof Response && (result.bodyUsed || result.body?.locked);
-  if (result !== undefined && !isSpent) {
-    return result instanceof Response ? result : Response.json(result);
-  }
-  const fault = isSpent ? "a Response that has been read" : "nothing";
-  throw unswallowable(
-    new MockError(
-      `Cannot answer ${request.url}: its route returned ${fault}. Return a new Response.`,
-    ),
-  );
+interface Options {
+  /** Serves `node:http` and `node:https` too, and so most npm packages. */
+  node?: boolean;
+  /** The origins and patterns for which a request with no route goes to the real server. */
+  passThrough?: readonly Target[];
 }
 
 /**
@@ -93,34 +34,32 @@ async function answer({ reply }: Route, request: Request): Promise<Response> {
  * assertEquals(server.requests.length, 1);
  * ```
  */
-export function fakeFetch(): FakeFetch {
-  const routes = new Routes<Route>();
-  const requests: Request[] = [];
+export function fakeFetch(options: Options = {}): FakeFetch {
+  checkOptions("fakeFetch", options, ["node", "passThrough"]);
+  const router = new Router(options.passThrough ?? []);
   const real = globalThis.fetch;
 
   const fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
     const first = new Request(input, init);
-    const origin = fromCaller(new MockError(), fetch);
-    return await exchange(first, (request) => {
-      const found = routes.all.filter((route) => matches(route, request));
-      const route = found.find(({ target }) => typeof target === "string") ?? found[0];
-      if (!route && /^(data|blob|file):/.test(request.url)) return real(request);
-      requests.push(request.clone());
-      if (route) return answer(route, request).catch(rethrow);
-      const known = routes.all.length > 0 ? ` The routes are:${listOf(routes.all, describe)}` : "";
-      const message =
-        `Cannot fetch ${request.method} ${request.url}: no route matches. Add one with on(): a string must match exactly, query and all, and a URLPattern need not.`;
-      throw unswallowable(withMessage(origin, message + known));
+    const refusal = fromCaller(new MockError(), fetch);
+    return await exchange(first, init, (request) => {
+      if (!router.letsThrough(request.method, request.url)) return router.answer(request, refusal);
+      if (request.url.startsWith("http")) router.requests.push(request.clone());
+      // Each hop of a redirect must be let through too. A browser does not show the hops.
+      return real(request, inBrowser ? undefined : { ...init, ...HOP });
     });
   };
 
   const fake: FakeFetch = {
-    ...install([globalThis, { fetch }]),
-    requests,
+    ...together(options.node && fakeNodeHttp(router), install([globalThis, { fetch }])),
+    requests: router.requests,
     on(method, url, reply) {
-      routes.add(routeOf(method, url, reply));
+      router.add(method, url, reply);
       return fake;
     },
   };
   return fake;
 }
+
+/** Leaves of the caller's options only those that a `Request` does not hold, such as `client`. */
+const HOP = { redirect: "manual", method: undefined, headers: undefined, body: undefined } as const;

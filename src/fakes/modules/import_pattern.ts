@@ -1,20 +1,13 @@
-// Reads a module's imports from its text, before it runs. A pattern is enough here: seeing too much
-// only copies a module that could have been shared, or loads a real one that was not needed.
+// Reads imports with a pattern, for use outside `deno test`, where Deno's parser is not to be had.
 
-/** One import in a module's text. */
-export interface Import {
-  specifier: string;
-  /** The names it takes. It is absent when it may take any, as `import *` and `import()` do. */
-  names?: string[];
-  isDynamic: boolean;
-}
+import type { Imports } from "./module_imports.ts";
 
 const IMPORT = /\b(from|import)\s*(\()?\s*(?:\/\*.*?\*\/\s*)?["']([^"'\n]+)["']/g;
 const COMMENT_LINES = /^[ \t]*(\/\/.*|\/\*[^]*?\*\/)/gm;
 const CLAUSE = /\b(?:import|export)\s+(?:([\w$]+)\s*,?\s*)?(?:\{([\w$\s,]*)\}\s*)?$/;
 
-/** The imports in a module's text, and whether it also has one whose specifier is computed. */
-export function scanImports(source: string): { imports: Import[]; hasComputed: boolean } {
+/** What looks like imports in a module's text. */
+export function guessImports(source: string): Imports {
   const text = source.replace(COMMENT_LINES, "");
   const imports = [...text.matchAll(IMPORT)].map(({ 1: word, 2: call, 3: specifier, index }) => {
     const clause = text.slice(Math.max(index - 2000, 0), index);

@@ -1,14 +1,20 @@
 // A module is copied by importing it under a new query. A resolve hook passes that query down to the
 // modules that lead to a replacement, and sends their imports of it to a generated module.
 
-// A named import would fail on a Deno that has no hooks, and take the other fakes with it.
-import * as nodeModule from "node:module";
 import { append, currentChecks } from "../../cleanup/scope.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
 import { restorable } from "../../cleanup/patcher.ts";
 import { format } from "../../values/format.ts";
-import { type Fields, isClass, isObject, isPlain, membersOf } from "../../values/kinds.ts";
-import { type Graph, type Resolve, walk } from "./module_graph.ts";
+import {
+  type Fields,
+  isClass,
+  isObject,
+  isPlain,
+  isReference,
+  membersOf,
+} from "../../values/kinds.ts";
+import { builtin, requireDeno } from "../runtime.ts";
+import { Graph, type Resolve } from "./module_graph.ts";
 
 let copies = 0;
 
@@ -26,6 +32,21 @@ function exportsIn(given: object): Fields {
   }));
 }
 
+/** The default export of a built-in or CommonJS module holds its other exports, so they change too. */
+function defaultOf(real: Fields, exports: Fields, isBuiltIn: boolean): unknown {
+  const whole = real.default;
+  if (!(isBuiltIn || "module.exports" in real) || !isReference(whole)) return whole;
+  const isGiven = (key: PropertyKey): boolean => Object.hasOwn(exports, key);
+  // A proxy may not differ from a frozen target.
+  if (Object.isFrozen(whole) && isObject(whole)) return { ...whole, ...exports };
+  return new Proxy(whole, {
+    get: (target, key) => isGiven(key) ? exports[key] : target[key],
+    set: (target, key, value) => Reflect.set(target, key, value),
+    getOwnPropertyDescriptor: (target, key) =>
+      Object.getOwnPropertyDescriptor(isGiven(key) ? exports : target, key),
+  });
+}
+
 /** One call of `importWith`. */
 class Copy {
   readonly #mark = `rhum-copy=${++copies}`;
@@ -35,6 +56,8 @@ class Copy {
   readonly #specifiers = new Map<string, string>();
   readonly #used = new Set<string>();
 
+  /** The source of each generated module, by its URL. */
+  readonly standIns = new Map<string, string>();
   graph?: Graph;
 
   constructor(readonly root: string, readonly replacements: Record<string, Fields>) {}
@@ -51,13 +74,19 @@ class Copy {
     );
   }
 
+  unmarked(url: string): string {
+    return url.replace(new RegExp(`[?&]${this.#mark}(?=#|$)`), "");
+  }
+
   /** Where an import should go instead, if it is one of this copy's. */
   redirect(specifier: string, parentUrl: string, resolve: Resolve): string | undefined {
     if (specifier === this.marked(this.root)) this.#prepare(resolve);
-    const parent = parentUrl.replace(new RegExp(`[?&]${this.#mark}(?=#|$)`), "");
+    const parent = this.unmarked(parentUrl);
     if (parent === parentUrl) return;
     const url = resolve(specifier, parent);
     if (url === undefined) return;
+    // What a computed import() leads to is known only now.
+    this.graph!.add(url, resolve);
     const fresh = this.graph!.stale.has(url) ? this.marked(url) : url;
     const key = this.#specifiers.get(url);
     if (key === undefined) return fresh === url ? undefined : fresh;
@@ -79,7 +108,8 @@ class Copy {
       const url = resolve(specifier, this.root);
       if (url !== undefined) this.#specifiers.set(url, specifier);
     }
-    this.graph = walk(this.root, new Set(this.#specifiers.keys()), resolve);
+    this.graph = new Graph(this.root, new Set(this.#specifiers.keys()));
+    this.graph.add(this.root, resolve);
   }
 
   #standIn(key: string, names: string[], real: string | undefined): string {
@@ -93,9 +123,14 @@ class Copy {
     if (real) {
       lines.push(`export * from ${text(real)}; import * as real from ${text(real)};`);
       lines.push(`box.check(${text(key)}, real);`);
-      if (!names.includes("default")) lines.push("export default real.default;");
+      if (!names.includes("default")) {
+        const exports = `box.all[${text(key)}]`;
+        lines.push(`export default box.defaultOf(real, ${exports}, ${real.startsWith("node:")});`);
+      }
     }
-    return dataUrl(lines.join("\n"));
+    const source = lines.join("\n");
+    this.standIns.set(dataUrl(source), source);
+    return dataUrl(source);
   }
 }
 
@@ -107,9 +142,11 @@ class Copy {
  * import { assertEquals } from "rhum";
  * import { importWith } from "rhum/fakes";
  *
- * const { greet } = await importWith(new URL("./greeting.ts", import.meta.url), {
- *   "node:os": { hostname: () => "mars" },
- * });
+ * // The type argument is also what makes --watch, --changed and --related see the module.
+ * const { greet } = await importWith<typeof import("./greeting.ts")>(
+ *   new URL("./greeting.ts", import.meta.url),
+ *   { "node:os": { hostname: () => "mars" } },
+ * );
  * assertEquals(greet(), "Hello from mars");
  * ```
  */
@@ -121,6 +158,7 @@ export async function importWith<Module = any>(
   const refuse = (fault: string): never => {
     throw new MockError(`Cannot import ${format(String(url))} with replacements: ${fault}`);
   };
+  requireDeno("importWith");
   if (!String(url).startsWith("file:")) {
     refuse('it is not a file URL. Pass new URL("./module.ts", import.meta.url).');
   }
@@ -136,7 +174,9 @@ export async function importWith<Module = any>(
     refuse("it may not be read. Run the tests with --allow-read.");
   }
   const check = (specifier: string, real: object): void => {
-    const unknown = Object.keys(all[specifier]!).filter((name) => !(name in real));
+    const unknown = Object.keys(all[specifier]!).filter((name) =>
+      !(name in real) && !(name in Object(Reflect.get(real, "module.exports")))
+    );
     if (unknown.length === 0 || !isPlain(replacements[specifier]!)) return;
     const names = format(Reflect.ownKeys(real).filter((name) => typeof name === "string"));
     refuse(`${format(specifier)} does not export ${format(unknown)}. Use ${names}.`);
@@ -146,9 +186,9 @@ export async function importWith<Module = any>(
     const mend = "Write each as that module would import it; an import of types does not count.";
     refuse(`nothing that it loads imports ${format(copy.unused)}. ${mend}`);
   };
-  Object.assign((await import(copy.box)).box, { all, check });
+  Object.assign((await import(copy.box)).box, { all, check, defaultOf });
 
-  const hooks = nodeModule.registerHooks({
+  const hooks = builtin("module").registerHooks({
     resolve(specifier, context, next) {
       const url = copy.redirect(specifier, context.parentURL ?? "", (name, parentURL) => {
         try {
@@ -158,6 +198,15 @@ export async function importWith<Module = any>(
         }
       });
       return url === undefined ? next(specifier, context) : { url, shortCircuit: true };
+    },
+    // Deno's cache of compiled files ignores a query, so a copy's URL would end up in the real one's stacks.
+    load(url, context, next) {
+      if (copy.standIns.has(url)) {
+        return { source: copy.standIns.get(url), format: "module", shortCircuit: true };
+      }
+      const loaded = next(copy.unmarked(url), context);
+      // Without a source, Deno compiles the file itself, and keeps what --coverage needs.
+      return context.conditions.includes("import") ? { ...loaded, source: undefined } : loaded;
     },
   });
   const handle = restorable(() => hooks.deregister());

@@ -1,69 +1,70 @@
-import { type Import, scanImports } from "./import_pattern.ts";
+import { type Import, importsOf } from "./module_imports.ts";
 
 /** Resolves a specifier as the module at `parent` would, or gives nothing if it cannot. */
 export type Resolve = (specifier: string, parent: string) => string | undefined;
 
 /** What lies beneath a module, as far as local files go. */
-export interface Graph {
+export class Graph {
   /** The local modules that lead to a replaced one, and so must be loaded afresh. */
-  stale: Set<string>;
+  readonly stale = new Set<string>();
   /** The imports of each local module. */
-  imports: Map<string, Import[]>;
+  readonly imports = new Map<string, Import[]>();
   /** The replaced modules that only an `import()` may ask for later. */
-  lazy: Set<string>;
+  readonly lazy = new Set<string>();
+  /** Whether any module has an `import()` of a computed specifier. */
+  hasComputed = false;
+  readonly #importers = new Map<string, string[]>();
+  /** Those that have an `import()`. */
+  readonly #dynamic = new Set<string>();
+
+  constructor(private readonly root: string, private readonly replaced: ReadonlySet<string>) {
+    this.stale.add(root);
+  }
+
   /** Whether a stale module can import more after it has loaded. */
-  importsLater: boolean;
-  /** Whether any of them has an `import()` of a computed specifier. */
-  hasComputed: boolean;
-}
+  get importsLater(): boolean {
+    return [...this.#dynamic].some((url) => this.stale.has(url));
+  }
 
-function isLocal(url: string): boolean {
-  return /^file:[^?#]*\.[cm]?[jt]sx?([?#]|$)/.test(url) &&
-    !/\/(node_modules|npm\/[^/]+\.[^/]+)\//.test(url);
-}
-
-/** Walks the local modules beneath `root`. */
-export function walk(root: string, replaced: ReadonlySet<string>, resolve: Resolve): Graph {
-  const graph: Graph = {
-    stale: new Set([root]),
-    imports: new Map(),
-    lazy: new Set(),
-    importsLater: false,
-    hasComputed: false,
-  };
-  const importers = new Map<string, string[]>([[root, []]]);
-  const dynamic = new Set<string>();
-  for (const url of importers.keys()) {
-    const { imports, hasComputed } = scanImports(read(url));
-    graph.imports.set(url, imports);
-    if (hasComputed) graph.stale.add(url);
-    graph.hasComputed ||= hasComputed;
-    if (hasComputed || imports.some(({ isDynamic }) => isDynamic)) dynamic.add(url);
-    for (const { specifier, isDynamic } of imports) {
-      const target = resolve(specifier, url);
-      if (target === undefined) continue;
-      if (replaced.has(target)) graph.stale.add(url);
-      if (replaced.has(target) && isDynamic) graph.lazy.add(target);
-      if (!isLocal(target)) continue;
-      if (!importers.has(target)) importers.set(target, []);
-      importers.get(target)!.push(url);
+  /** Walks the local modules beneath `start`, unless that has been done. */
+  add(start: string, resolve: Resolve): void {
+    const fresh = new Set([start]);
+    for (const url of fresh) {
+      if (this.imports.has(url) || (url !== this.root && !isLocal(url, this.root))) continue;
+      const { imports, hasComputed } = importsOf(url);
+      this.imports.set(url, imports);
+      this.hasComputed ||= hasComputed;
+      if (hasComputed) this.#spoil(url);
+      if (hasComputed || imports.some(({ isDynamic }) => isDynamic)) this.#dynamic.add(url);
+      for (const { specifier, isDynamic } of imports) {
+        const target = resolve(specifier, url);
+        if (target === undefined) continue;
+        if (this.replaced.has(target) && isDynamic) this.lazy.add(target);
+        if (this.replaced.has(target) || this.stale.has(target)) this.#spoil(url);
+        if (!this.#importers.has(target)) this.#importers.set(target, []);
+        this.#importers.get(target)!.push(url);
+        fresh.add(target);
+      }
     }
   }
-  for (const url of graph.stale) {
-    importers.get(url)!.forEach((importer) => graph.stale.add(importer));
+
+  /** Marks a module as stale, and all that lead to it. */
+  #spoil(start: string): void {
+    const reached = new Set([start]);
+    for (const url of reached) {
+      if (this.stale.has(url)) continue;
+      this.stale.add(url);
+      this.#importers.get(url)?.forEach((importer) => reached.add(importer));
+    }
   }
-  graph.importsLater = [...dynamic].some((url) => graph.stale.has(url));
-  return graph;
 }
 
-function read(url: string): string {
-  try {
-    const bytes = Deno.readFileSync(new URL(url));
-    const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0] ?? 0];
-    return new TextDecoder(encoding).decode(bytes);
-  } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) throw error;
-    // The text may not have been an import at all. If it was, loading reports it.
-    return "";
-  }
+/** Whether a module is the project's own source, as `root` is, and not part of a package. */
+function isLocal(url: string, root: string): boolean {
+  if (!/^file:[^?#]*\.[cm]?[jt]sx?([?#]|$)/.test(url)) return false;
+  // Where Deno keeps one npm package, short of a node_modules folder, it keeps them all.
+  const cache = /^.*\/npm\/(?=[^/]+\/(.*\/)?@sinonjs\/fake-timers\/\d)/
+    .exec(import.meta.resolve("@sinonjs/fake-timers"))?.[0];
+  const packages = /^.*\/node_modules\/[^/]+\//.exec(url)?.[0];
+  return !(cache && url.startsWith(cache)) && (!packages || root.startsWith(packages));
 }

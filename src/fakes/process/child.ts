@@ -1,6 +1,6 @@
 // A pretend subprocess, with the surface and the refusals of Deno.ChildProcess.
 
-import { constants } from "node:os";
+import { builtin } from "../runtime.ts";
 
 type Bytes = Uint8Array<ArrayBuffer>;
 type Name = "stdout" | "stderr";
@@ -28,6 +28,23 @@ export function statusOf(code = 0): Deno.CommandStatus {
   return { success: code === 0, code, signal: null };
 }
 
+/** These stop or wake a program, or are ignored, and do not end it. */
+const HARMLESS = /^SIG(CHLD|CONT|INFO|STOP|TSTP|TTIN|TTOU|URG|WINCH)$/;
+
+/** The number of a signal. */
+export function signalNumber(name: string): number {
+  return Reflect.get(builtin("os").constants.signals, name);
+}
+
+/** The name of a signal that is given by name or number. */
+export function signalName(signal: string | number): Deno.Signal {
+  const found = Object.entries(builtin("os").constants.signals).find((pair) =>
+    pair.includes(signal as never)
+  );
+  if (found) return found[0] as Deno.Signal;
+  throw new TypeError(`Invalid signal: ${signal}`);
+}
+
 function piped<T>(name: string, value: T | undefined): T {
   if (value !== undefined) return value;
   throw new TypeError(`Cannot get '${name}': '${name}' is not piped`);
@@ -53,10 +70,11 @@ export function outputOf(
 /** One end to write to, without waiting, and one to read from. */
 class Pipe {
   readonly readable: ReadableStream<Bytes>;
-  #controller: ReadableStreamDefaultController<Bytes> | undefined;
+  #controller: ReadableByteStreamController | undefined;
 
   constructor() {
     this.readable = new ReadableStream({
+      type: "bytes",
       start: (controller) => void (this.#controller = controller),
       cancel: () => this.#controller = undefined,
     });
@@ -68,6 +86,7 @@ class Pipe {
 
   close(): void {
     this.#controller?.close();
+    this.#controller?.byobRequest?.respond(0);
     this.#controller = undefined;
   }
 }
@@ -86,11 +105,18 @@ export class FakeChild {
     options: Deno.CommandOptions,
     run: (stdin: ReadableStream<Uint8Array>) => Behaviour | PromiseLike<Behaviour>,
     onInput: (chunk: Uint8Array) => void,
+    onEnd: () => void,
   ) {
     this.#options = options;
     const input = this.#pipes.stdin;
     this.#stdin = new WritableStream({
-      write(chunk): void {
+      write: (chunk): void => {
+        if (!ArrayBuffer.isView(chunk)) throw new TypeError("expected typed ArrayBufferView");
+        if (this.#hasEnded && chunk.length > 0) {
+          throw Object.assign(new Deno.errors.BrokenPipe("Broken pipe (os error 32)"), {
+            code: "EPIPE",
+          });
+        }
         onInput(chunk);
         input.write(chunk);
       },
@@ -113,6 +139,7 @@ export class FakeChild {
     options.signal?.addEventListener("abort", abort);
     this.status = Promise.race([this.#kill.promise, ending]).finally(() => {
       this.#hasEnded = true;
+      onEnd();
       options.signal?.removeEventListener("abort", abort);
       for (const pipe of Object.values(this.#pipes)) pipe.close();
     });
@@ -131,18 +158,24 @@ export class FakeChild {
   }
 
   async output(): Promise<Deno.CommandOutput> {
-    const read = (name: Name): Promise<Bytes> | undefined =>
-      this.#readable(name) && new Response(this.#readable(name)).bytes();
+    for (const name of ["stdout", "stderr"] as const) {
+      if (this.#readable(name)?.locked) {
+        throw new TypeError(`Cannot collect output: '${name}' is locked`);
+      }
+    }
+    const read = async (name: Name): Promise<Bytes | undefined> => {
+      const stream = this.#readable(name);
+      return stream && await new Blob(await Array.fromAsync(stream)).bytes();
+    };
     return outputOf(...await Promise.all([this.status, read("stdout"), read("stderr")]));
   }
 
-  kill(signal: Deno.Signal = "SIGTERM"): void {
+  kill(given: Deno.Signal | number = "SIGTERM"): void {
     if (this.#hasEnded) throw new TypeError("Child process has already terminated");
-    this.#kill.resolve({
-      success: false,
-      code: 128 + Reflect.get(constants.signals, signal),
-      signal,
-    });
+    if (given === 0) return;
+    const signal = signalName(given);
+    if (HARMLESS.test(signal)) return;
+    this.#kill.resolve({ success: false, code: 128 + signalNumber(signal), signal });
   }
 
   ref(): void {}

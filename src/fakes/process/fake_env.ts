@@ -3,6 +3,7 @@ import { type Restorable, restorable } from "../../cleanup/patcher.ts";
 import { format } from "../../values/format.ts";
 import { isObject } from "../../values/kinds.ts";
 import { install } from "../install.ts";
+import { builtin, requireDeno } from "../runtime.ts";
 
 /**
  * Lays variables over the environment, for `Deno.env` and `process.env`. `undefined` hides one.
@@ -16,6 +17,7 @@ import { install } from "../install.ts";
  * ```
  */
 export function fakeEnv(variables: Record<string, string | undefined>): Restorable {
+  requireDeno("fakeEnv");
   const isText = (value: unknown): boolean => value === undefined || typeof value === "string";
   if (!isObject(variables) || !Object.values(variables).every(isText)) {
     throw new MockError(
@@ -23,22 +25,33 @@ export function fakeEnv(variables: Record<string, string | undefined>): Restorab
     );
   }
   // The real environment is shared by files that run in parallel, so writes stay in this layer too.
-  const layer = new Map(Object.entries(variables));
+  const layer = new Map<string, [name: string, value: string | undefined]>();
+  const keyOf = (name: string): string => Deno.build.os === "windows" ? name.toUpperCase() : name;
+  const entryOf = (name: string): [string, string | undefined] | undefined =>
+    layer.get(keyOf(name));
+  const set = (name: string, value: string | undefined): void => {
+    checkVariable(name, keyOf(name), value);
+    layer.set(keyOf(name), [name, value]);
+  };
+  for (const [name, value] of Object.entries(variables)) set(name, value);
+
   const { get, has, toObject } = Deno.env;
   // Deno's process.env is a view of these methods.
   const patches = install([Deno.env, {
-    get: (name: string) => layer.has(name) ? layer.get(name) : get.call(Deno.env, name),
+    get: (name: string) => entryOf(name) ? entryOf(name)![1] : get.call(Deno.env, name),
     has: (name: string) =>
-      layer.has(name) ? layer.get(name) !== undefined : has.call(Deno.env, name),
-    set: (name: string, value: string) => void layer.set(name, String(value)),
-    delete: (name: string) => void layer.set(name, undefined),
-    toObject(): Record<string, string> {
-      const all = toObject.call(Deno.env);
-      for (const [name, value] of layer) {
-        if (value === undefined) delete all[name];
-        else all[name] = value;
-      }
-      return all;
+      entryOf(name) ? entryOf(name)![1] !== undefined : has.call(Deno.env, name),
+    set: (name: string, value: string) => set(name, String(value)),
+    delete: (name: string) => set(name, undefined),
+    toObject: () =>
+      Object.fromEntries([
+        ...Object.entries(toObject.call(Deno.env)).filter(([name]) => !entryOf(name)),
+        ...[...layer.values()].filter(([, value]) => value !== undefined),
+      ]),
+  }], [Reflect.get(globalThis, "process"), {
+    loadEnvFile(path: string = ".env"): void {
+      const loaded = builtin("util").parseEnv(builtin("fs").readFileSync(path, "utf8"));
+      for (const [name, value] of Object.entries(loaded)) if (!Deno.env.has(name)) set(name, value);
     },
   }]);
   return restorable(() => {
@@ -46,4 +59,19 @@ export function fakeEnv(variables: Record<string, string | undefined>): Restorab
     // A later fake may still read through this one.
     layer.clear();
   });
+}
+
+function checkVariable(name: string, key: string, value: string | undefined): void {
+  if (!/^[^=\0]+$/.test(name) || value?.includes("\0")) {
+    throw new TypeError(
+      `Cannot set ${format(name)}: a name is not empty and has no "=", and nothing has a NUL.`,
+    );
+  }
+  if (
+    key !== "TZ" || value === undefined ||
+    value === Intl.DateTimeFormat().resolvedOptions().timeZone
+  ) return;
+  throw new MockError(
+    `Cannot fake TZ: all the files of a run share one time zone. Set it for the run, as in TZ=${value} deno test.`,
+  );
 }

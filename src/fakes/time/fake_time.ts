@@ -1,14 +1,16 @@
-import { createClock } from "@sinonjs/fake-timers";
 import { append, currentScope } from "../../cleanup/scope.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
-import type { Restorable } from "../../cleanup/patcher.ts";
+import { type Restorable, restorable } from "../../cleanup/patcher.ts";
 import { format } from "../../values/format.ts";
-import { type Callable, isObject } from "../../values/kinds.ts";
-import { install } from "../install.ts";
+import { isObject } from "../../values/kinds.ts";
+import { install, together } from "../install.ts";
+import { checkOptions } from "../runtime.ts";
+import { createClock, soon } from "./clock.ts";
+import { fakeDates } from "./dates.ts";
+import { fakeNodeTimers } from "./node_adapter.ts";
+import { clearFakeTimer, Timers } from "./timers.ts";
 
 const MAX_TIMERS = 100_000;
-/** The fake clock numbers its timers from here, clear of the real ones. */
-const FIRST_FAKE_ID = 1e12;
 
 /** A point in time: milliseconds since 1970, a date, ISO text or a `Temporal` instant. */
 type Moment = number | Date | string | { epochMilliseconds: number };
@@ -17,12 +19,18 @@ type Moment = number | Date | string | { epochMilliseconds: number };
 export interface FakeTime extends Restorable {
   /** The time, in milliseconds since 1970. */
   readonly now: number;
+  /** How many timers are due. */
+  readonly timerCount: number;
   /** Moves on, firing the timers that fall due. */
   tick(milliseconds?: number): void;
   /** As `tick`, but lets promises settle between timers. */
   tickAsync(milliseconds?: number): Promise<void>;
   /** Moves to the next timer and fires it. Says whether there was one. */
   next(): boolean;
+  /** As `next`, but lets promises settle before and after. */
+  nextAsync(): Promise<boolean>;
+  /** Drops every timer without firing it. */
+  clearAll(): void;
   /** Fires timers until none is left. */
   runAll(): void;
   /** As `runAll`, but lets promises settle between timers. */
@@ -45,6 +53,10 @@ function span(milliseconds: number): number {
   throw new MockError(`Cannot wait for ${format(milliseconds)}: pass milliseconds, 0 or more.`);
 }
 
+function settle(): Promise<void> {
+  return new Promise(soon);
+}
+
 function explainLoop(error: unknown): never {
   if (!(error instanceof Error && error.message.includes("assuming an infinite loop"))) throw error;
   throw new MockError(
@@ -56,6 +68,7 @@ function explainLoop(error: unknown): never {
 
 /**
  * Puts timers, `Date`, `performance.now`, `Temporal.Now` and `AbortSignal.timeout` on one clock.
+ * With `{ node: true }`, `node:timers` is on it too.
  *
  * ```ts
  * import { assertEquals } from "rhum";
@@ -67,34 +80,42 @@ function explainLoop(error: unknown): never {
  * assertEquals([Date.now(), signal.aborted], [500, true]);
  * ```
  */
-export function fakeTime(now: Moment = Date.now()): FakeTime {
+export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } = {}): FakeTime {
+  checkOptions("fakeTime", options, ["node"]);
   const clock = createClock(epochOf(now), MAX_TIMERS);
-  const parts = clock as unknown as Record<string, Callable>;
+  const timers = new Timers(clock);
   const globals: Record<string, unknown> = {
-    Date: parts.Date,
-    Intl: parts.Intl,
-    Temporal: parts.Temporal,
-    setTimeout: parts.setTimeout,
-    setImmediate: parts.setImmediate,
-    // A real interval waits at least 1 ms. One of 0 would keep tick() from ever arriving.
-    setInterval: (callback: Callable, delay: number, ...args: unknown[]) =>
-      parts.setInterval!(callback, delay >= 1 ? delay : 1, ...args),
+    ...timers.starters,
+    Temporal: Reflect.get(clock, "Temporal"),
   };
-  for (const name of ["clearTimeout", "clearInterval", "clearImmediate"]) {
+  for (const name of ["clearTimeout", "clearInterval", "clearImmediate", "cancelAnimationFrame"]) {
     const real = Reflect.get(globalThis, name);
-    // The timer may be older than this clock: a real one, or an outer fake's.
-    globals[name] = (id: unknown) => {
-      if (Number(id) >= FIRST_FAKE_ID) parts[name]!(id);
-      real(id);
-    };
+    // The timer may be older than this clock.
+    globals[name] = (timer: unknown) => void (clearFakeTimer(timer) || real(timer));
   }
   const timeout = (milliseconds: number): AbortSignal => {
     const controller = new AbortController();
     const reason = new DOMException("Signal timed out.", "TimeoutError");
-    clock.setTimeout(() => controller.abort(reason), span(milliseconds));
+    timers.start("Timeout", () => controller.abort(reason), span(milliseconds));
     return controller.signal;
   };
 
+  const next = (): boolean => {
+    const hasTimer = clock.countTimers() > 0;
+    clock.next();
+    return hasTimer;
+  };
+
+  const handle = together(
+    options.node && fakeNodeTimers(timers),
+    fakeDates(() => clock.now),
+    install(
+      [globalThis, globals],
+      [performance, { now: () => clock.performance!.now() }],
+      [AbortSignal, { timeout }],
+    ),
+    restorable(() => timers.forget()),
+  );
   const scope = currentScope();
   append(scope?.cleanups, () => {
     if (!scope?.isAbandoned || clock.countTimers() === 0) return;
@@ -102,21 +123,23 @@ export function fakeTime(now: Moment = Date.now()): FakeTime {
   });
 
   return {
-    ...install(
-      [globalThis, globals],
-      [performance, { now: () => clock.performance!.now() }],
-      [AbortSignal, { timeout }],
-    ),
+    ...handle,
+    get timerCount(): number {
+      return clock.countTimers();
+    },
     get now(): number {
       return clock.now;
     },
     tick: (milliseconds = 0) => void clock.tick(span(milliseconds)),
     tickAsync: async (milliseconds = 0) => void await clock.tickAsync(span(milliseconds)),
-    next(): boolean {
-      const hasTimer = clock.countTimers() > 0;
-      clock.next();
-      return hasTimer;
+    next,
+    async nextAsync(): Promise<boolean> {
+      await settle();
+      const hadTimer = next();
+      await settle();
+      return hadTimer;
     },
+    clearAll: () => timers.clearAll(),
     runAll(): void {
       try {
         clock.runAll();

@@ -176,3 +176,15 @@ Deno.test("a redirect to another origin drops credentials, and a spent reply is 
   assert.deepEqual(await response.json(), ["b"]);
   thrown(() => fake.on("GET", "/", response), "has been read");
 });
+
+Deno.test("a query matches however it is spelt, and the list of routes shows a pattern's", async () => {
+  using _ = fakeFetch()
+    .on("GET", "/q?a=1&s=x y", 1)
+    .on("GET", "/q?b=1&a=2", 2)
+    .on("GET", "/q?a=2&b=1", 3)
+    .on("GET", "/q?n=1&n=2", 4)
+    .on("GET", new URLPattern({ pathname: "/p", search: "id=:id" }), 5);
+  const get = async (query) => await (await fetch(`http://localhost/q?${query}`)).json();
+  assert.deepEqual([await get("s=x+y&a=1"), await get("b=1&a=2")], [1, 2]);
+  await assert.rejects(get("n=2&n=1"), /passThrough[^]*\/p\?id=:id/);
+});

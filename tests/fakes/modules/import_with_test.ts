@@ -1,5 +1,6 @@
+import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
-import { green, red } from "../../support/checks.ts";
+import { green, lacks, red } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 
 const MODULES = {
@@ -80,4 +81,76 @@ projectTest("importWith replaces each kind of module, for one copy alone", async
   green(await project.runPlan(PLAN, "--allow-read"), "12 passed");
   green(await project.rhum(["--no-check", "--no-isolate", "--allow-read=."]), "12 passed");
   red(await project.test(), "Run the tests with --allow-read");
+});
+
+const LOAD = `import { expect } from "rhum"; import { importWith } from "rhum/fakes";
+  const load = (name, replacements) => importWith(new URL(name, import.meta.url), replacements);`;
+const DB = { "db.ts": 'export const db: string = "real";' };
+
+projectTest("importWith reaches the replaced module by every local road", async (project) => {
+  project.write({
+    ...DB,
+    "host.ts": "export const plugin = (name: string) => import(`./plugins/${name}.ts`);",
+    "plugins/one.ts": 'export * from "./inner.ts";',
+    "plugins/inner.ts": 'export { db } from "../db.ts";',
+    "folder.ts": 'export * from "./npm/left.pad/mod.ts";',
+    "npm/left.pad/mod.ts": 'export { db } from "../../db.ts";',
+    "tricky.ts": 'export * from "./comment.tsx"; export * from /* a\n */ // b\n "./escaped.ts";',
+    "comment.tsx":
+      '/** @jsx h */ const h = () => `\n/*`; export const p = <p>it\'s</p>; export { db as a } from "./db.ts"; // */',
+    "escaped.ts": 'export { db as b } from "./\\u0064b.ts";',
+    "legacy.cjs": 'module.exports = Object.assign(() => "called", { name2: "real", kept: 1 });',
+    "defaults.ts": `import path from "node:path"; import legacy from "./legacy.cjs";
+      import data from "./data.json" with { type: "json" }; import { text } from "data:text/javascript,export%20const%20text=%27100%25%27";
+      export const all = [path.join("a"), { ...path }.join("a"), path.sep, legacy(), legacy.name2, legacy.kept, data, text];`,
+    "data.json": "7",
+  });
+  const run = await project.runPlan(
+    `${LOAD} const fake = { "./db.ts": { db: "fake" } };
+    testSuite("A", () => testCase("a", async () => {
+      expect((await (await load("host.ts", fake)).plugin("one")).db).toBe("fake");
+      expect((await load("folder.ts", fake)).db).toBe("fake");
+      expect(await load("tricky.ts", fake)).toMatchObject({ a: "fake", b: "fake" });
+      const { all } = await load("defaults.ts", { "node:path": { join: () => "x" }, "./legacy.cjs": { name2: "fake" } });
+      expect(all).toEqual(["x", "x", "/", "called", "fake", 1, 7, "100%"]);
+      expect((await import("node:path")).default.join("a")).toBe("a");
+    })); Rhum.run();`,
+    "--allow-read",
+  );
+  green(run, "1 passed");
+  project.write({
+    "script.ts":
+      `${LOAD} console.log((await load("folder.ts", { "./db.ts": { db: "fake" } })).db);`,
+  });
+  green(await project.deno(["run", "--allow-read", "script.ts"]), "fake");
+});
+
+projectTest("a copy may import a remote module that nothing else does", async (project) => {
+  const headers = { "Content-Type": "application/typescript" };
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => new Response("export const far: number = 1;", { headers }),
+  );
+  const remote = `http://127.0.0.1:${server.addr.port}/far.ts`;
+  project.write({ ...DB, "m.ts": `export * from "./db.ts"; export * from "${remote}";` });
+  const source =
+    `${LOAD} expect({ ...await load("m.ts", { "./db.ts": { db: 2 } }) }).toEqual({ db: 2, far: 1 });`;
+  green(await project.runPlan(source, "--allow-read", "--allow-import=127.0.0.1"));
+});
+
+projectTest("a copy counts for coverage, and leaves no mark in Deno's cache", async (project) => {
+  project.write({
+    ...DB,
+    "m.ts":
+      'import { db } from "./db.ts";\nexport function boom(): never {\n  throw new Error(db);\n}\n',
+    "script.ts": 'import { boom } from "./m.ts"; boom();',
+  });
+  const source =
+    `${LOAD} Deno.test("a", async () => expect((await load("m.ts", { "./db.ts": { db: "x" } })).boom).toThrow("x"));`;
+  green(await project.runPlan(source, "--allow-read"));
+  const later = await project.deno(["run", "script.ts"]);
+  red(later, "m.ts:3:9");
+  lacks(later.all, "rhum-copy");
+  const covered = await project.test(["--allow-read", "--coverage"]);
+  assert.match(covered.all, /\bm\.ts\S* +\| +100\.0 \| +100\.0 \| +100\.0/);
 });

@@ -1,6 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import process from "node:process";
+import { replace } from "../../../mod.ts";
 import { fakeCommand, fakeEnv } from "../../../src/fakes/mod.ts";
 import { red, thrown } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
@@ -155,4 +156,24 @@ Deno.test("a child's pipes can be dropped, and disposing of it kills it", async 
   const running = start();
   await running[Symbol.asyncDispose]();
   assert.equal((await running.status).signal, "SIGTERM");
+});
+
+projectTest("fakeEnv keeps what loadEnvFile loads, and refuses a time zone", (project) => {
+  project.write({ ".env": 'RHUM_A=file\nRHUM_B="two words" # note\n' });
+  {
+    using _ = fakeEnv({ RHUM_A: "kept" });
+    process.loadEnvFile(`${project.dir}/.env`);
+    assert.deepEqual([process.env.RHUM_A, process.env.RHUM_B], ["kept", "two words"]);
+    thrown(() => Deno.env.set("TZ", "Pacific/Chatham"), "TZ=Pacific/Chatham deno test");
+    for (const name of ["", "A=B", "A\0"]) assert.throws(() => Deno.env.set(name, "1"), TypeError);
+  }
+  assert.equal(Deno.env.has("RHUM_B"), false);
+  thrown(() => fakeEnv({ TZ: "Pacific/Chatham" }), "Cannot fake TZ");
+  fakeEnv({ TZ: Intl.DateTimeFormat().resolvedOptions().timeZone }).restore();
+});
+
+projectTest("on Windows, the names of variables ignore case", () => {
+  using _os = replace(Deno, "build", { ...Deno.build, os: "windows" });
+  using _env = fakeEnv({ Rhum_a: "1", Path: undefined });
+  assert.deepEqual([Deno.env.get("RHUM_A"), "PATH" in Deno.env.toObject()], ["1", false]);
 });

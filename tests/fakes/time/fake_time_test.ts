@@ -1,5 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
+import * as timers from "node:timers";
+import * as promises from "node:timers/promises";
 import { expect } from "../../../mod.ts";
 import { fakeTime } from "../../../src/fakes/mod.ts";
 import { green, logged, red, thrown } from "../../support/checks.ts";
@@ -85,7 +87,7 @@ projectTest(
   async (project) => {
     const run = await project.runPlan(`
     import { fakeCommand, fakeEnv, fakeFetch, fakeTime } from "rhum/fakes";
-    const objects = [globalThis, Deno, Deno.env, performance, AbortSignal];
+    const objects = [globalThis, Deno, Deno.env, performance, AbortSignal, Date.prototype, Intl.DateTimeFormat.prototype];
     const describe = () => objects.flatMap((object) => Reflect.ownKeys(object).flatMap((key) =>
       [key, ...Object.values(Object.getOwnPropertyDescriptor(object, key))]));
     const fakeAll = () => [fakeTime(), fakeFetch(), fakeCommand(), fakeEnv({}), fakeTime()];
@@ -112,4 +114,38 @@ projectTest("mod.ts loads no fake, benchmark or command", async (project) => {
   const loaded = JSON.parse(run.stdout).modules.map(({ specifier }) => specifier);
   assert.ok(loaded.some((url) => url.endsWith("/rhum_runner.ts")));
   assert.deepEqual(loaded.filter((url) => /src\/(fakes|bench|cli)\/|sinonjs|^node:/.test(url)), []);
+});
+
+Deno.test("timerCount, nextAsync and clearAll", async () => {
+  using time = fakeTime(0);
+  const seen = [];
+  Promise.resolve().then(() => setTimeout(() => Promise.resolve().then(() => seen.push(1)), 5));
+  setInterval(() => seen.push(2), 10);
+  AbortSignal.timeout(20);
+  assert.deepEqual([await time.nextAsync(), seen, time.timerCount], [true, [1], 2]);
+  time.clearAll();
+  assert.deepEqual([time.timerCount, await time.nextAsync(), time.now], [0, false, 5]);
+  thrown(() => fakeTime(0, { nod: true }), "pass { node: true }");
+});
+
+Deno.test("node:timers is on the clock only when asked, and Rhum's own waits never are", async () => {
+  {
+    using _ = fakeTime();
+    await promises.setTimeout(1);
+  }
+  const older = timers.setTimeout(() => assert.fail("It was cleared"), 5);
+  using time = fakeTime(0, { node: true });
+  timers.clearTimeout(older);
+  const seen = [];
+  timers.setTimeout(() => seen.push("timeout"), 1000);
+  timers.clearInterval(timers.setInterval(() => seen.push("cleared"), 1));
+  promises.setTimeout(2000, "promise").then((word) => seen.push(word));
+  promises.setInterval(3000, "interval").next().then(({ value }) => seen.push(value));
+  const aborted = new AbortController();
+  promises.setTimeout(1, 0, aborted).catch(({ name }) => seen.push(name));
+  aborted.abort();
+  fakeTime(0, { node: true }).restore();
+  await assert.rejects(expect.poll(() => 1, { timeout: 20 }).toBe(2));
+  await time.tickAsync(3000);
+  assert.deepEqual(seen, ["AbortError", "timeout", "promise", "interval"]);
 });

@@ -1,0 +1,155 @@
+// Decides what answers a request, whichever API sent it.
+
+import { MockError } from "../../cleanup/mock_error.ts";
+import { unswallowable } from "../../cleanup/scope.ts";
+import { listOf } from "../../doubles/functions/call_record.ts";
+import { format } from "../../values/format.ts";
+import { withMessage } from "../../values/stack.ts";
+import { rethrow, Routes } from "../install.ts";
+
+/** A whole URL or a path, to match exactly, or a pattern. */
+export type Target = string | URL | RegExp | URLPattern;
+/** A `Response`, an `Error` to reject with, or data to send as JSON. */
+export type Reply = object | string | number | boolean | null;
+/** Makes the reply to a request. */
+export type Handler = (request: Request) => Reply | PromiseLike<Reply>;
+
+type Pattern = RegExp | URLPattern;
+
+interface Route {
+  readonly method: string;
+  readonly target: string | Pattern;
+  readonly reply: Handler | Reply;
+}
+
+function isPattern(target: unknown): target is Pattern {
+  return target instanceof RegExp ||
+    (typeof URLPattern === "function" && target instanceof URLPattern);
+}
+
+function fits(pattern: Pattern, url: string): boolean {
+  return pattern instanceof RegExp ? url.search(pattern) >= 0 : pattern.test(url);
+}
+
+/** A URL as a server sees it. */
+function served(url: string | URL): URL {
+  return Object.assign(new URL(url, "http://localhost"), { hash: "", username: "", password: "" });
+}
+
+/** The same text for queries that differ only in their spelling, or in the order of their names. */
+function withSortedQuery(url: string): string {
+  return url.replace(/\?(.*)/, (_, query) => {
+    const parameters = new URLSearchParams(`?${query}`);
+    parameters.sort();
+    return `?${parameters}`;
+  });
+}
+
+function routeOf(method: string, url: Target, reply: Handler | Reply): Route {
+  const refuse = (fault: string): never => {
+    throw new MockError(`Cannot add the route ${format(method)} ${format(url, 200)}: ${fault}`);
+  };
+  if (typeof method !== "string" || !/^[a-z-]+$/i.test(method) || reply === undefined) {
+    refuse('pass (method, url, reply), as in on("GET", "/users", []).');
+  }
+  if (reply instanceof Response && reply.bodyUsed) {
+    refuse("its body has been read. Pass a new Response.");
+  }
+  if (isPattern(url)) return { method: method.toUpperCase(), target: url, reply };
+  const isPath = typeof url === "string" && url.startsWith("/");
+  if (!isPath && !URL.canParse(String(url))) {
+    refuse('pass a whole URL, or a path that starts with "/".');
+  }
+  const { pathname, search, href } = served(String(url));
+  return { method: method.toUpperCase(), target: isPath ? pathname + search : href, reply };
+}
+
+function describe({ method, target }: Route): string {
+  if (typeof target === "string" || target instanceof RegExp) return `${method} ${target}`;
+  const port = target.port && `:${target.port}`;
+  const query = /^\*?$/.test(target.search) ? "" : `?${target.search}`;
+  return `${method} ${target.protocol}://${target.hostname}${port}${target.pathname}${query}`;
+}
+
+function originOrPattern(target: Target): string | Pattern {
+  if (isPattern(target)) return target;
+  const url = URL.parse(String(target));
+  if (url && url.href === `${url.origin}/`) return url.origin;
+  throw new MockError(
+    `Cannot let ${
+      format(target, 200)
+    } through: pass an origin, such as "http://localhost:8000", or a pattern.`,
+  );
+}
+
+/** The routes and the record of one `fakeFetch`. */
+export class Router {
+  readonly requests: Request[] = [];
+  readonly #routes = new Routes<Route>();
+  readonly #passThrough: (string | Pattern)[];
+
+  constructor(passThrough: readonly Target[]) {
+    this.#passThrough = passThrough.map(originOrPattern);
+  }
+
+  add(method: string, url: Target, reply: Handler | Reply): void {
+    this.#routes.add(routeOf(method, url, reply));
+  }
+
+  /** Whether a request is for the real thing, which it is only if no route matches. */
+  letsThrough(method: string, url: string): boolean {
+    const { href, origin } = served(url);
+    return !this.#find(method, url) && (/^(data|blob|file):/.test(url) ||
+      this.#passThrough.some((each) => isPattern(each) ? fits(each, href) : each === origin));
+  }
+
+  /** Records and answers a request. If no route matches, it throws `refusal`, and fails the case. */
+  async answer(request: Request, refusal: MockError): Promise<Response> {
+    this.requests.push(request.clone());
+    const route = this.#find(request.method, request.url);
+    if (route) return await replyOf(route, request).catch(rethrow);
+    const { all } = this.#routes;
+    throw unswallowable(withMessage(
+      refusal,
+      `Cannot fetch ${request.method} ${request.url}: no route matches. Add one with on(): a string ` +
+        "must match exactly, query and all, and a URLPattern need not. To reach the real server, " +
+        `list its origin in passThrough.${
+          all.length > 0 ? ` The routes are:${listOf(all, describe)}` : ""
+        }`,
+    ));
+  }
+
+  #find(method: string, url: string): Route | undefined {
+    const { href, pathname, search } = served(url);
+    const routes = this.#routes.all.filter((route) => route.method === method.toUpperCase());
+    const exact = (spell: (text: string) => string): Route | undefined => {
+      const forms = [href, pathname + search].map(spell);
+      return routes.find(({ target }) =>
+        typeof target === "string" && forms.includes(spell(target))
+      );
+    };
+    return exact(String) ?? exact(withSortedQuery) ??
+      routes.find(({ target }) => isPattern(target) && fits(target, href));
+  }
+}
+
+async function replyOf({ reply }: Route, request: Request): Promise<Response> {
+  // With no function to read it, a streamed body is drained here, as a server would.
+  if (typeof reply !== "function") await request.body?.pipeTo(new WritableStream());
+  const result = typeof reply === "function" ? await reply(request) : reply;
+  if (result instanceof Error) throw result;
+  if (result instanceof Response && result.type === "error") {
+    throw new TypeError("Fetch failed: network error");
+  }
+  if (result === reply && result instanceof Response) return result.clone();
+  const isSpent = result instanceof Response && (result.bodyUsed || result.body?.locked);
+  if (result !== undefined && !isSpent) {
+    return result instanceof Response ? result : Response.json(result);
+  }
+  const fault = isSpent ? "a Response that has been read" : "nothing";
+  throw unswallowable(
+    new MockError(
+      `Cannot answer ${request.url}: its route returned ${fault}. Return a new Response.`,
+    ),
+  );
+}

@@ -1,0 +1,229 @@
+// All of node:child_process ends in two functions, so patching those reaches named imports too.
+
+import type { ChildProcess } from "node:child_process";
+import type { Readable, Writable } from "node:stream";
+import { MockError } from "../../cleanup/mock_error.ts";
+import type { Restorable } from "../../cleanup/patcher.ts";
+import { unswallowable } from "../../cleanup/scope.ts";
+import type { Callable } from "../../values/kinds.ts";
+import { install } from "../install.ts";
+import { builtin, requireSeam } from "../runtime.ts";
+import { bytesOf, type FakeChild, signalName } from "./child.ts";
+import type { CommandCall, Router } from "./router.ts";
+
+/** The options of a start, once Node has put them in order. */
+interface Start {
+  file: string;
+  args: string[];
+  shell?: boolean | string;
+  stdio?: string | unknown[];
+  input?: string | ArrayBufferView;
+  encoding?: string;
+  maxBuffer?: number;
+  signal?: AbortSignal;
+  killSignal?: Deno.Signal;
+}
+
+const WORD = /(?:'[^']*'|"(?:\\[^]|[^"\\])*"|\\[^]|[^\s;&|<>()])+|[;&|<>()]+/g;
+
+/** Splits a command line as a shell would, but expands nothing. */
+function wordsOf(line: string): string[] {
+  const unquote = (word: string): string =>
+    word.replace(
+      /'([^']*)'|"((?:\\[^]|[^"\\])*)"|\\([^])/g,
+      (_, single, double, char) => single ?? char ?? double.replace(/\\(["\\$`])/g, "$1"),
+    );
+  const words = [...line.match(WORD) ?? []];
+  while (/^\w+=/.test(words[0] ?? "")) words.shift();
+  return words.map(unquote);
+}
+
+function callOf(start: Start): CommandCall {
+  const options = start as Deno.CommandOptions;
+  if (!start.shell) {
+    return { program: start.file, args: start.args.slice(1).map(String), options, stdin: "" };
+  }
+  // cmd.exe gets its line in quotes, and its backslashes are no escapes.
+  const isCmd = start.args[1] === "/d";
+  const line = isCmd ? start.args.at(-1)!.slice(1, -1) : start.args.at(-1)!;
+  const [program = "", ...args] = wordsOf(isCmd ? line.replaceAll("\\", "\\\\") : line);
+  return { program, args, line, options, stdin: "" };
+}
+
+/** What stdin, stdout and stderr are connected to. */
+function stdioOf({ stdio = "pipe" }: Start): unknown[] {
+  if (stdio.includes("ipc")) {
+    throw unswallowable(
+      new MockError("Cannot fake a child's message channel. List its program in passThrough."),
+    );
+  }
+  return [0, 1, 2].map((fd) => (typeof stdio === "string" ? stdio : stdio[fd]) ?? "pipe")
+    .map((each) => each === "overlapped" ? "pipe" : each);
+}
+
+/** What a route threw, as Node reports a program that could not start. A mistake is thrown on. */
+function spawnError(error: unknown, syscall: string, { program, args }: CommandCall): Error {
+  if (!(error instanceof Error) || /^(Mock|Assertion)Error$/.test(error.name)) throw error;
+  const { NotFound, PermissionDenied } = Deno.errors;
+  const code = error instanceof NotFound ? "ENOENT" : error instanceof PermissionDenied && "EACCES";
+  if (!code) return error;
+  const errno = -builtin("os").constants.errno[code];
+  const fields = { errno, code, syscall: `${syscall} ${program}`, path: program, spawnargs: args };
+  return Object.assign(new Error(`${syscall} ${program} ${code}`), fields);
+}
+
+/** Sends the programs that `node:child_process` starts to the router. */
+export function fakeNodeCommand(router: Router): Restorable {
+  let internals = {} as { spawnSync: Callable };
+  requireSeam("fakeCommand", () => {
+    try {
+      internals = builtin("module").createRequire(Deno.mainModule)("internal/child_process");
+    } catch {
+      // The message says what is needed.
+    }
+    return internals.spawnSync;
+  });
+  const children = builtin("child_process").ChildProcess.prototype;
+  const process = Reflect.get(globalThis, "process");
+  const real = {
+    spawn: Reflect.get(children, "spawn"),
+    sync: internals.spawnSync,
+    kill: process.kill,
+  };
+
+  return install([children, {
+    spawn(this: ChildProcess, start: Start): void {
+      const call = callOf(start);
+      if (router.letsThrough(call)) real.spawn.call(this, start);
+      else spawn(this, start, call, router);
+    },
+  }], [internals, {
+    spawnSync(start: Start): unknown {
+      const call = callOf(start);
+      return router.letsThrough(call) ? real.sync(start) : spawnSync(start, call, router);
+    },
+  }], [process, {
+    kill: (pid: number, signal?: Deno.Signal) =>
+      router.running.has(Math.abs(pid)) ? (Deno.kill(pid, signal), true) : real.kill(pid, signal),
+  }]);
+}
+
+function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Router): void {
+  const stdio = stdioOf(start);
+  const [stdin, stdout, stderr] = stdio
+    .map((each) =>
+      each === "pipe" || typeof each === "object" ? "piped" as const : "null" as const
+    );
+  let child: FakeChild | undefined;
+  let ending: Promise<Deno.CommandStatus>;
+  try {
+    child = router.spawn(call, { stdin, stdout, stderr });
+    ending = child.status;
+  } catch (error) {
+    ending = Promise.reject(spawnError(error, "spawn", call));
+  }
+
+  const { Readable, Writable } = builtin("stream");
+  const input = stdin === "piped" ? Writable.fromWeb(child?.stdin ?? new WritableStream()) : null;
+  const outputs = ([["stdout", stdout], ["stderr", stderr]] as const).map(([name, mode]) =>
+    mode === "piped" ? Readable.fromWeb((child?.[name] ?? new Blob().stream()) as never) : null
+  );
+  const pipes = [input, ...outputs].map((pipe, fd) => {
+    if (!pipe || stdio[fd] === "pipe") return pipe;
+    if (fd === 0) (stdio[fd] as Readable).pipe?.(pipe as Writable);
+    else (pipe as Readable).pipe(stdio[fd] as Writable, { end: false });
+    return null;
+  });
+  // A real program's pipe takes what is written as it ends, without complaint.
+  input?.on("error", () => {});
+  const closings = outputs.map((pipe) => pipe && new Promise((done) => pipe.once("close", done)));
+
+  let hasEnded = !child;
+  const kill = (signal: Deno.Signal | number = "SIGTERM"): boolean => {
+    if (hasEnded || !router.running.has(child!.pid)) return false;
+    child!.kill(signal);
+    if (signal !== 0) Object.assign(handle, { killed: true });
+    return true;
+  };
+  const abort = (): void => {
+    if (!kill(start.killSignal)) return;
+    const error = new Error("The operation was aborted", { cause: start.signal!.reason });
+    handle.emit("error", Object.assign(error, { name: "AbortError", code: "ABORT_ERR" }));
+  };
+  Object.assign(handle, {
+    pid: child?.pid,
+    spawnfile: start.file,
+    spawnargs: start.args,
+    stdin: pipes[0],
+    stdout: pipes[1],
+    stderr: pipes[2],
+    stdio: pipes,
+    kill: (signal?: Deno.Signal | number) =>
+      kill(signal === 0 ? 0 : signalName(signal ?? "SIGTERM")),
+    ref(): void {},
+    unref(): void {},
+  });
+
+  // Events come after the caller has had time to listen for them, even across an await.
+  const later = (): Promise<void> => new Promise((done) => builtin("timers").setImmediate(done));
+  start.signal?.addEventListener("abort", abort);
+  queueMicrotask(() => {
+    if (child) handle.emit("spawn");
+    if (start.signal?.aborted) abort();
+  });
+  const end = async (
+    event: "exit" | "error",
+    exitCode: number | null,
+    detail: unknown,
+  ): Promise<void> => {
+    await later();
+    hasEnded = true;
+    start.signal?.removeEventListener("abort", abort);
+    const signalCode = event === "exit" ? detail : null;
+    Object.assign(handle, { exitCode, signalCode });
+    input?.destroy();
+    if (event === "exit") handle.emit(event, exitCode, signalCode);
+    else handle.emit(event, detail);
+    await later();
+    for (const pipe of outputs) if (pipe?.listenerCount("readable") === 0) pipe.resume();
+    await Promise.all(closings);
+    handle.emit("close", exitCode, signalCode);
+  };
+  ending.then(
+    ({ code, signal }) => end("exit", signal ? null : code, signal),
+    (error) => end("error", null, error),
+  );
+}
+
+function spawnSync(start: Start, call: CommandCall, router: Router): object {
+  const { Buffer } = builtin("buffer");
+  const { input = "", encoding = "buffer", maxBuffer = Infinity } = start;
+  const stdio = stdioOf(start);
+  const bytes = typeof input === "string"
+    ? input
+    : new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  let result;
+  try {
+    result = router.runSync(call, "spawnSync()", bytesOf(bytes));
+  } catch (error) {
+    return { error: spawnError(error, "spawnSync", call) };
+  }
+  const outputs = [result.stdout, result.stderr].map((each, i) =>
+    stdio[i + 1] === "pipe" ? Buffer.from(each) : null
+  );
+  const [stdout, stderr] = outputs
+    .map((each) =>
+      each && encoding && encoding !== "buffer" ? each.toString(encoding as "utf8") : each
+    );
+  const ending = {
+    pid: 2 ** 30,
+    status: result.code,
+    signal: null,
+    stdout,
+    stderr,
+    output: [null, stdout, stderr],
+  };
+  if (!outputs.some((each) => each && each.length > maxBuffer)) return ending;
+  const error = Object.assign(new Error(`spawnSync ${call.program} ENOBUFS`), { code: "ENOBUFS" });
+  return { ...ending, error, status: null, signal: "SIGTERM" };
+}

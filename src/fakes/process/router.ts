@@ -1,0 +1,128 @@
+// Decides what a program does, whichever API started it.
+
+import { MockError } from "../../cleanup/mock_error.ts";
+import { unswallowable } from "../../cleanup/scope.ts";
+import { format } from "../../values/format.ts";
+import { isObject, isThenable } from "../../values/kinds.ts";
+import { rethrow, Routes } from "../install.ts";
+import { type Behaviour, bytesOf, FakeChild } from "./child.ts";
+
+/** Says what a program does, given its arguments and input. */
+export type Program = (
+  args: string[],
+  stdin: ReadableStream<Uint8Array>,
+) => Behaviour | PromiseLike<Behaviour>;
+
+/** One start of a program. */
+export interface CommandCall {
+  readonly program: string;
+  readonly args: string[];
+  /** All that it was started with, such as `cwd` and `env`. */
+  readonly options: Deno.CommandOptions;
+  /** The text written to its stdin so far. */
+  stdin: string;
+  /** The command line, if it was given to a shell. `program` is then its first word. */
+  readonly line?: string;
+}
+
+function checked(program: string, behaviour: unknown): Behaviour {
+  const isOutput = (value: unknown): boolean =>
+    value === undefined || typeof value === "string" || value instanceof Uint8Array ||
+    value instanceof ReadableStream;
+  const isValid = isObject(behaviour) && !(behaviour instanceof Error) &&
+    Object.entries(behaviour).every(([key, value]) =>
+      key === "code" ? Number.isInteger(value ?? 0) : /^std(out|err)$/.test(key) && isOutput(value)
+    );
+  if (isValid) return behaviour;
+  throw new MockError(
+    `Cannot make ${format(program)} do ${format(behaviour)}: give { code, stdout, stderr }.`,
+  );
+}
+
+/** The routes and the record of one `fakeCommand`. */
+export class Router {
+  readonly calls: CommandCall[] = [];
+  /** Those that have not ended, by their process ids. */
+  readonly running = new Map<number, FakeChild>();
+  readonly #routes = new Routes<{ program: string; behaviour: Behaviour | Program }>();
+
+  constructor(private readonly passThrough: string[]) {}
+
+  add(program: string, given: Behaviour | Program | Error): void {
+    const behaviour = given instanceof Error ? () => rethrow(given) : given;
+    this.#routes.add({
+      program,
+      behaviour: typeof behaviour === "function" ? behaviour : checked(program, behaviour),
+    });
+  }
+
+  /** Records a start, and says whether it is for the real program. */
+  letsThrough(call: CommandCall): boolean {
+    this.calls.push(call);
+    // Such a line may start other programs than its first.
+    const isCompound = /[;&|`\n(]/.test(call.line ?? "");
+    return !isCompound && this.passThrough.includes(call.program) && !this.#find(call);
+  }
+
+  /** Starts a call's route, with these pipes and this signal. */
+  spawn(call: CommandCall, options: Deno.CommandOptions): FakeChild {
+    const decoder = new TextDecoder();
+    const child = new FakeChild(
+      options,
+      (stdin) => this.#run(call, stdin),
+      (chunk) => call.stdin += decoder.decode(chunk, { stream: true }),
+      () => this.running.delete(child.pid),
+    );
+    this.running.set(child.pid, child);
+    return child;
+  }
+
+  /** Runs a call's route to its end, which it must reach at once. `how` names the API. */
+  runSync(
+    call: CommandCall,
+    how: string,
+    input = bytesOf(),
+  ): { code: number; stdout: Uint8Array<ArrayBuffer>; stderr: Uint8Array<ArrayBuffer> } {
+    call.stdin = new TextDecoder().decode(input);
+    const stdin = new Blob([input]).stream();
+    const result = this.#run(call, stdin);
+    const { code = 0, stdout, stderr } = result as Behaviour;
+    const [out, errors] = [stdout, stderr].map((output) => output === stdin ? input : output);
+    if (isThenable(result) || out instanceof ReadableStream || errors instanceof ReadableStream) {
+      const fault = "its route is async. Return text at once.";
+      throw unswallowable(
+        new MockError(`Cannot run ${format(call.program)} with ${how}: ${fault}`),
+      );
+    }
+    return { code, stdout: bytesOf(out), stderr: bytesOf(errors) };
+  }
+
+  #find({ program }: CommandCall): Behaviour | Program | undefined {
+    return this.#routes.all.find((route) => route.program === program)?.behaviour;
+  }
+
+  #run(call: CommandCall, stdin: ReadableStream<Uint8Array>): ReturnType<Program> {
+    const { program, args, line } = call;
+    const behaviour = this.#find(call);
+    if (!behaviour) {
+      const known = format(this.#routes.all.map((route) => route.program));
+      const mend = this.passThrough.includes(program)
+        ? `The line ${format(line)} may start other programs, so passThrough does not cover it`
+        : "Add one with on(), or list the program in passThrough";
+      throw unswallowable(
+        new MockError(
+          `Cannot run ${format(program)} ${
+            format(args)
+          }: no route matches. ${mend}. The routes are: ${known}`,
+        ),
+      );
+    }
+    const check = (result: unknown): Behaviour => checked(program, result);
+    try {
+      const result = typeof behaviour === "function" ? behaviour([...args], stdin) : behaviour;
+      return isThenable(result) ? result.then(check, rethrow) : check(result);
+    } catch (error) {
+      rethrow(error);
+    }
+  }
+}

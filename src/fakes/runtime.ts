@@ -1,0 +1,60 @@
+// What the fakes need of the runtime. Node's modules take tens of milliseconds to load, and a
+// browser has none, so each is fetched when it is first used.
+
+import { MockError } from "../cleanup/mock_error.ts";
+import { format } from "../values/format.ts";
+import { type Fields, isObject, isPlain } from "../values/kinds.ts";
+
+interface Builtins {
+  async_hooks: typeof import("node:async_hooks");
+  buffer: typeof import("node:buffer");
+  child_process: typeof import("node:child_process");
+  fs: typeof import("node:fs");
+  http: typeof import("node:http");
+  module: typeof import("node:module");
+  os: typeof import("node:os");
+  stream: typeof import("node:stream");
+  timers: typeof import("node:timers");
+  url: typeof import("node:url");
+  util: typeof import("node:util");
+}
+
+/** Whether there is no runtime beneath but a browser. */
+export const inBrowser: boolean = !("process" in globalThis);
+
+/** One of Node's modules. */
+export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return Reflect.get(globalThis, "process").getBuiltinModule(`node:${name}`) as Builtins[Name];
+}
+
+/** Throws in a browser. */
+export function requireDeno(fake: string): void {
+  if (!inBrowser) return;
+  throw new MockError(
+    `Cannot use ${fake}() in a browser. Move this test to a file that Deno runs.`,
+  );
+}
+
+/** Throws unless this Deno has the internals through which a fake reaches Node's APIs. */
+export function requireSeam(fake: string, isPresent: () => unknown): void {
+  const version = inBrowser ? undefined : Reflect.get(globalThis, "Deno")?.version.deno;
+  if (version && !/^(1|2\.[0-8])\./.test(version) && isPresent()) return;
+  throw new MockError(
+    `Cannot use ${fake}() with { node: true }: it needs the internals of Deno 2.9.0 to 2.9.6, and ` +
+      `this is ${
+        version ? `Deno ${version}` : "not Deno"
+      }. Change version, or leave the option out.`,
+  );
+}
+
+/** Throws unless `options` holds only these names, with a boolean as `node` and a list as any other. */
+export function checkOptions(fake: string, options: unknown, names: string[]): void {
+  const isRight = ([name, value]: [string, unknown]): boolean =>
+    names.includes(name) &&
+    (value === undefined || (name === "node" ? typeof value === "boolean" : Array.isArray(value)));
+  if (isObject(options) && isPlain(options) && Object.entries(options as Fields).every(isRight)) {
+    return;
+  }
+  const shape = names.map((name) => `${name}: ${name === "node" ? "true" : "[…]"}`).join(", ");
+  throw new MockError(`Cannot use ${fake}() with ${format(options, 120)}: pass { ${shape} }.`);
+}

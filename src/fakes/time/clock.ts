@@ -1,0 +1,48 @@
+import type { Clock } from "@sinonjs/fake-timers";
+import { realTimerType } from "../../values/real_timers.ts";
+import { builtin, inBrowser } from "../runtime.ts";
+
+type Library = Pick<typeof import("@sinonjs/fake-timers"), "withGlobal">;
+
+/** The real ones, since a test may have replaced the globals by the time it makes a clock. */
+const { Date, Promise } = globalThis;
+const Temporal = Reflect.get(globalThis, "Temporal");
+
+const url = inBrowser ? "" : import.meta.resolve("@sinonjs/fake-timers");
+// Loading it takes longer than all else in a small test file, so where it can be required, that
+// waits until a clock is made. This import() is also what has Deno fetch the package.
+let library: Library | undefined = url.startsWith("file:")
+  ? undefined
+  : await import("@sinonjs/fake-timers");
+
+/** Runs `work` once promises have settled, sooner than a timer would. */
+export function soon(work: () => void): void {
+  if (inBrowser) {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => (port1.close(), work());
+    port2.postMessage(0);
+  } else builtin("timers").setImmediate(work);
+}
+
+/** Makes a clock that has timers and nothing else, and whose timers are numbers. */
+export function createClock(now: number, maxTimers: number): Clock {
+  library ??= builtin("module").createRequire(url)(builtin("url").fileURLToPath(url)) as Library;
+  const [setTimeout, clearTimeout] = [() => 0, () => {}];
+  const world = {
+    Date,
+    Promise,
+    Temporal,
+    performance: { now: () => 0 },
+    setTimeout,
+    clearTimeout,
+  };
+  return library.withGlobal({ ...world, setImmediate: soon, clearImmediate: clearTimeout })
+    .createClock(now, maxTimers);
+}
+
+let isObject: boolean | undefined;
+
+/** Whether this runtime's timers are objects, as in Node, and not numbers. */
+export function timersAreObjects(): boolean {
+  return isObject ??= realTimerType() === "object";
+}

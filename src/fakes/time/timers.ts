@@ -1,0 +1,144 @@
+// The timer functions of a fake clock, with the handles and the habits of the real ones.
+
+import type { Clock } from "@sinonjs/fake-timers";
+import { PROMISIFIED } from "../../doubles/functions/stand_in.ts";
+import { format } from "../../values/format.ts";
+import type { Callable } from "../../values/kinds.ts";
+import { builtin, inBrowser } from "../runtime.ts";
+import { timersAreObjects } from "./clock.ts";
+
+type Kind = "Timeout" | "Interval" | "Immediate";
+
+const FRAME = 16;
+/** Fake timers are numbered from here, clear of the real ones. */
+let lastId = 1e12;
+/** The timers of every fake clock that are still due. One may be cleared under another clock. */
+const due = new Map<number, Timeout>();
+
+/** What `setTimeout` gives. */
+class Timeout {
+  readonly #id = ++lastId;
+  readonly #timers: Timers;
+  readonly #kind: Kind;
+  readonly #run: () => void;
+  readonly #delay: number;
+  #inner?: unknown;
+  #isCleared = false;
+  #hasRef = true;
+
+  constructor(timers: Timers, kind: Kind, run: () => void, delay: number) {
+    [this.#timers, this.#kind, this.#run, this.#delay] = [timers, kind, run, delay];
+    this.refresh();
+  }
+
+  static isOf(timer: Timeout, timers: Timers): boolean {
+    return timer.#timers === timers;
+  }
+
+  refresh(): this {
+    if (this.#isCleared) return this;
+    this.#stop();
+    const set = this.#timers.clock[`set${this.#kind}`] as Callable;
+    const fire = (): void => {
+      if (this.#kind !== "Interval") due.delete(this.#id);
+      this.#run();
+    };
+    this.#inner = this.#kind === "Immediate" ? set(fire) : set(fire, this.#delay);
+    due.set(this.#id, this);
+    return this;
+  }
+
+  close(): this {
+    this.#isCleared = true;
+    this.#stop();
+    return this;
+  }
+
+  ref(): this {
+    this.#hasRef = true;
+    return this;
+  }
+
+  unref(): this {
+    this.#hasRef = false;
+    return this;
+  }
+
+  hasRef(): boolean {
+    return this.#hasRef;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  [Symbol.toPrimitive](): number {
+    return this.#id;
+  }
+
+  #stop(): void {
+    due.delete(this.#id);
+    (this.#timers.clock[`clear${this.#kind}`] as Callable)(this.#inner);
+  }
+}
+
+/** Clears a timer if it is a fake one, of any clock, and says whether it was. */
+export function clearFakeTimer(timer: unknown): boolean {
+  const isId = typeof timer === "number" || typeof timer === "string";
+  return !!(timer instanceof Timeout ? timer : isId ? due.get(+timer) : undefined)?.close();
+}
+
+/** The timers of one clock. */
+export class Timers {
+  constructor(readonly clock: Clock) {}
+
+  /** Starts one. Its callback runs in the async context of this call. */
+  start(kind: Kind, callback: unknown, delay: unknown, args: unknown[] = []): Timeout | number {
+    if (typeof callback !== "function") {
+      const message = `The "callback" argument must be of type function. Received ${
+        format(callback)
+      }`;
+      throw Object.assign(new TypeError(message), { code: "ERR_INVALID_ARG_TYPE" });
+    }
+    const work = (): unknown => Reflect.apply(callback, inBrowser ? globalThis : timer, args);
+    const run = inBrowser ? work : builtin("async_hooks").AsyncLocalStorage.bind(work);
+    const wait = Math.trunc(Number(delay)) || 0;
+    // A real interval waits at least 1 ms. One of 0 would keep tick() from ever arriving.
+    const timer: Timeout = new Timeout(
+      this,
+      kind,
+      run,
+      kind === "Interval" ? Math.max(wait, 1) : wait,
+    );
+    return kind === "Immediate" || timersAreObjects() ? timer : +timer;
+  }
+
+  clearAll(): void {
+    for (const timer of due.values()) if (Timeout.isOf(timer, this)) timer.close();
+  }
+
+  /** Lets go of its timers, which can then be cleared only through their handles. */
+  forget(): void {
+    for (const [id, timer] of due) if (Timeout.isOf(timer, this)) due.delete(id);
+  }
+
+  /** The globals that start timers. */
+  get starters(): Record<string, Callable> {
+    const setTimeout = (callback: unknown, delay: unknown, ...args: unknown[]): unknown =>
+      this.start("Timeout", callback, delay, args);
+    const setInterval = (callback: unknown, delay: unknown, ...args: unknown[]): unknown =>
+      this.start("Interval", callback, delay, args);
+    const setImmediate = (callback: unknown, ...args: unknown[]): unknown =>
+      this.start("Immediate", callback, 0, args);
+    const requestAnimationFrame = (callback: Callable): unknown => {
+      const now = (): number => this.clock.performance!.now();
+      return this.start("Timeout", () => callback(now()), FRAME - Math.floor(now()) % FRAME);
+    };
+    for (const set of [setTimeout, setImmediate] as Callable[]) {
+      const promisified = (...args: unknown[]): Promise<unknown> =>
+        new Promise((resolve) => set(resolve, ...args));
+      Reflect.set(set, PROMISIFIED, promisified);
+    }
+    return { setTimeout, setInterval, setImmediate, requestAnimationFrame };
+  }
+}

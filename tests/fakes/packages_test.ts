@@ -1,0 +1,61 @@
+import { green } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
+
+projectTest(
+  "axios, got, node-fetch and execa are faked, with no net or run permission",
+  async (project) => {
+    const run = await project.runPlan(
+      `import http from "node:http"; import https from "node:https"; import { gzipSync } from "node:zlib";
+    import axios from "axios"; import got from "got"; import nodeFetch from "node-fetch";
+    import { execa, execaSync } from "execa";
+    import { expect } from "rhum"; import { fakeCommand, fakeFetch, fakeTime } from "rhum/fakes";
+    const agents = { http: new http.Agent({ keepAlive: true }), https: new https.Agent({ keepAlive: true }) };
+    const clients = {
+      axios: async (url, data, timeout) =>
+        (await axios.post(url, data, { httpAgent: agents.http, httpsAgent: agents.https, proxy: false, timeout })).data,
+      got: (url, json, request) => got.post(url, { json, agent: agents, timeout: { request } }).json(),
+      nodeFetch: async (url, data, timeout) => (await nodeFetch(url, {
+        method: "POST", body: JSON.stringify(data), agent: (to) => agents[to.protocol.slice(0, -1)],
+        signal: timeout && AbortSignal.timeout(timeout),
+      })).json(),
+    };
+    for (const scheme of ["http", "https"]) testSuite(scheme, () => {
+      for (const [name, post] of Object.entries(clients)) testCase(name, async () => {
+        const base = scheme + "://localhost";
+        const server = fakeFetch({ node: true })
+          .on("POST", "/old", new Response(null, { status: 307, headers: { Location: "/new" } }))
+          .on("POST", base + "/new", async (request) =>
+            new Response(gzipSync(await request.text()), { headers: { "Content-Encoding": "gzip" } }))
+          .on("POST", "/down", new Error("offline"))
+          .on("POST", "/slow", () => new Promise(() => {}));
+        expect(await Promise.all([1, 2].map((n) => post(base + "/old", { n })))).toEqual([{ n: 1 }, { n: 2 }]);
+        expect(await server.requests[0].json()).toEqual({ n: 1 });
+        await expect(post(base + "/down", {})).rejects.toThrow("offline");
+        await expect(post(base + "/slow", {}, 30)).rejects.toThrow(/timeout|abort/i);
+        fakeTime(0, { node: true });
+        expect(await post(base + "/new", { n: 3 })).toEqual({ n: 3 });
+      });
+    });
+    testSuite("execa", () => testCase("runs", async () => {
+      const shell = fakeCommand({ node: true })
+        .on("git", (args) => ({ stdout: args.join() + "\\n", stderr: "warned", code: args[0] === "bad" ? 2 : 0 }))
+        .on("cat", (_, stdin) => ({ stdout: stdin }))
+        .on("sleep", () => new Promise(() => {}))
+        .on("absent", new Deno.errors.NotFound());
+      expect(await execa\`git status -s\`).toMatchObject({ stdout: "status,-s", stderr: "warned", exitCode: 0 });
+      expect(execaSync("git", ["log"]).stdout).toBe("log");
+      await expect(execa\`git bad\`).rejects.toMatchObject({ exitCode: 2 });
+      expect((await execa({ input: "in" })\`cat\`).stdout).toBe("in");
+      expect(shell.calls.at(-1).stdin).toBe("in");
+      expect((await execa\`git a\`.pipe\`cat\`).stdout).toBe("a");
+      await expect(execa({ timeout: 20 })\`sleep\`).rejects.toMatchObject({ timedOut: true, signal: "SIGTERM" });
+      await expect(execa\`absent\`).rejects.toMatchObject({ code: "ENOENT" });
+    }));
+    Rhum.run();`,
+      "--allow-env",
+      "--allow-read",
+      "--allow-sys",
+    );
+    green(run, "7 passed");
+  },
+);
