@@ -14,12 +14,12 @@ import {
   wordsOf,
 } from "./arguments.ts";
 import { relaySignals, startDenoTest } from "./deno_process.ts";
-import { faultInMatches, filterOf } from "./filter.ts";
-import { planSharedRun } from "./no_isolate.ts";
+import { faultInMatches, filterOf } from "./name_filter.ts";
+import { planSharedRun } from "./shared_isolate/plan.ts";
 import { SnapshotWriter } from "./inline_snapshots/snapshot_writer.ts";
 import { preloadFlag } from "./preload.ts";
-import { Rewriter } from "./rewriter.ts";
-import { printError, show, wantsColor } from "./terminal.ts";
+import { Rewriter } from "./output/rewriter.ts";
+import { printError, show, wantsColor } from "./output/terminal.ts";
 
 /** Runs `deno test`, and resolves to the exit code. */
 export async function testCommand(args: TestArguments): Promise<number> {

@@ -1,5 +1,5 @@
-import { findFlag, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
-import { startDenoTest } from "./deno_process.ts";
+import { findFlag, type TestArguments, UsageError, wordsOf } from "../arguments.ts";
+import { startDenoTest } from "../deno_process.ts";
 
 const CHOOSES_FILES = ["--ignore", "--config", "-c", "--no-config", "--ext"];
 

@@ -1,5 +1,5 @@
 /** Keeps the lines of files that run in parallel apart: one file is live, and the rest wait. */
-export class Lanes {
+export class ParallelBuffer {
   /** Text not yet shown, by file. The first file is the live one. */
   readonly #waiting = new Map<string, string>();
   readonly #done = new Set<string>();

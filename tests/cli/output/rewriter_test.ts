@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { stripVTControlCharacters as strip } from "node:util";
 import * as fc from "fast-check";
-import { FILE_END } from "../../src/cli/preload.ts";
-import { Rewriter } from "../../src/cli/rewriter.ts";
-import { includes } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { FILE_END } from "../../../src/cli/preload.ts";
+import { Rewriter } from "../../../src/cli/output/rewriter.ts";
+import { includes } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 const rewriter = (options = {}) =>
   new Rewriter({ tree: true, color: false, parallel: false, watch: false, ...options });

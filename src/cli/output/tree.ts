@@ -1,5 +1,5 @@
 import { bold } from "@std/fmt/colors";
-import { TREE_SEPARATOR } from "../runner/names.ts";
+import { TREE_SEPARATOR } from "../../runner/names.ts";
 
 const INDENT = "    ";
 

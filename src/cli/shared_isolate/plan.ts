@@ -3,11 +3,11 @@ import { availableParallelism } from "node:os";
 import { basename, join, relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { FILE_EVENT } from "../runner/command_settings.ts";
-import { plural } from "../values/format.ts";
-import { hasFlag, type TestArguments } from "./arguments.ts";
+import { FILE_EVENT } from "../../runner/command_settings.ts";
+import { plural } from "../../values/format.ts";
+import { hasFlag, type TestArguments } from "../arguments.ts";
 import { listTestFiles, shardOf } from "./discovery.ts";
-import { findLoners } from "./loners.ts";
+import { findLoners } from "./own_isolate.ts";
 
 /** What to run in place of the user's paths. */
 export interface SharedRun {

@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
-import { TREE_SEPARATOR } from "../runner/names.ts";
-import { Lanes } from "./lanes.ts";
-import { type Farewell, FILE_END } from "./preload.ts";
+import { TREE_SEPARATOR } from "../../runner/names.ts";
+import { ParallelBuffer } from "./parallel_buffer.ts";
+import { type Farewell, FILE_END } from "../preload.ts";
 import { Tree } from "./tree.ts";
 
 const OUTPUT_START = /^-{7} (pre-test |post-test )?output -{7}$/;
@@ -31,7 +31,7 @@ export interface RewriterOptions {
 export class Rewriter {
   readonly #options: RewriterOptions;
   readonly #trees = new Map<string, Tree>();
-  readonly #lanes = new Lanes();
+  readonly #buffer = new ParallelBuffer();
   #section: "results" | "output" | "report" = "results";
   /** The test that has started and not ended. Only its own result can end it. */
   #test?: string;
@@ -79,7 +79,7 @@ export class Rewriter {
 
   /** Returns all that is still held. */
   end(): string {
-    return this.#lanes.flush() + this.idle() + this.#partial.slice(this.#shown);
+    return this.#buffer.flush() + this.idle() + this.#partial.slice(this.#shown);
   }
 
   #rewrite(line: string): string {
@@ -124,16 +124,16 @@ export class Rewriter {
     const [, name, , retrying] = RESULT.exec(result) ?? [];
     const own = this.#dress(`${line}\n`);
     if (label === undefined || name === undefined) {
-      if (this.#retrying !== undefined) return this.#lanes.add(this.#retrying, own);
-      return plain === "" ? this.#lanes.flush() + own : own;
+      if (this.#retrying !== undefined) return this.#buffer.add(this.#retrying, own);
+      return plain === "" ? this.#buffer.flush() + own : own;
     }
     const file = resolve(label);
     this.#retrying = retrying && file;
-    if (!this.#options.tree) return this.#lanes.add(file, own);
+    if (!this.#options.tree) return this.#buffer.add(file, own);
     const drawn = this.#treeOf(file).draw(name);
-    if (!name.includes(TREE_SEPARATOR)) return this.#lanes.add(file, own);
+    if (!name.includes(TREE_SEPARATOR)) return this.#buffer.add(file, own);
     const verdict = line.slice(line.indexOf(name) + name.length);
-    return this.#lanes.add(file, this.#dress(`${drawn}${verdict}\n`));
+    return this.#buffer.add(file, this.#dress(`${drawn}${verdict}\n`));
   }
 
   #rewriteOutput(line: string, plain: string): string {
@@ -144,7 +144,7 @@ export class Rewriter {
       const before = fileEnd > 0 ? this.#rewriteOutput(line.slice(0, fileEnd), "") : "";
       const { url, snapshots } = readFarewell(line.slice(fileEnd + FILE_END.length));
       this.#options.onSnapshots?.(snapshots);
-      return before + (url.startsWith("file:") ? this.#lanes.finish(fileURLToPath(url)) : "");
+      return before + (url.startsWith("file:") ? this.#buffer.finish(fileURLToPath(url)) : "");
     }
     this.#banner = "";
     if (OUTPUT_END.test(plain)) {

@@ -1,8 +1,8 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { readdirSync, writeFileSync } from "node:fs";
-import { green, includes, lacks, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { green, includes, lacks, red } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
 
 projectTest("it finds the files that Deno finds", async (project) => {
   const paths =

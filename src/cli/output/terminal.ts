@@ -1,6 +1,6 @@
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
-import type { DenoProcess } from "./deno_process.ts";
+import type { DenoProcess } from "../deno_process.ts";
 import type { Rewriter } from "./rewriter.ts";
 
 /** How long Deno must be silent, in milliseconds, before what is held back is shown. */
