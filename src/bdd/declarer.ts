@@ -1,6 +1,7 @@
 // `describe` and `it`, and the modifiers that chain on them.
 
 import { faultInFunction, faultInParameters } from "../runner/callback_faults.ts";
+import { withRow } from "../runner/calls.ts";
 import type { TestOptions } from "../runner/options.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
@@ -65,9 +66,7 @@ function declareRows(
     (isChecked ? faultInParameters(fn, width) : undefined);
   if (fault) tree.refuse(`declare the table of ${kind}s`, fault);
   rows.forEach((row, index) => {
-    const withRow = function (this: unknown): unknown {
-      return Reflect.apply(fn, this, row);
-    };
-    declare(kind, { ...request, name: titleOf(request.name, row, index), fn: withRow }, forced);
+    const name = titleOf(request.name, row, index);
+    declare(kind, { ...request, name, fn: withRow(fn, row, false) }, forced);
   });
 }

@@ -3,6 +3,7 @@
 
 import type { Task } from "../cleanup/scope.ts";
 import { faultInFunction, faultInParameters } from "../runner/callback_faults.ts";
+import { callAfresh, taskOf, whenSettled } from "../runner/calls.ts";
 import { commandSettings, isLookAlike, TOP_LEVEL_MARK } from "../runner/command_settings.ts";
 import { Declarations } from "../runner/declarations.ts";
 import { defineTest } from "../runner/definition.ts";
@@ -13,7 +14,7 @@ import { faultInOptions, type TestOptions } from "../runner/options.ts";
 import { testFile } from "../runner/test_file.ts";
 import { type Case, Group, type HookKind } from "../runner/tree.ts";
 import { format } from "../values/format.ts";
-import { type Callable, isThenable } from "../values/kinds.ts";
+import type { Callable } from "../values/kinds.ts";
 import { withinRealTime } from "../values/real_timers.ts";
 import type { Request } from "./arguments.ts";
 import type { TestSuite } from "./types.ts";
@@ -78,8 +79,11 @@ export function makeHookDeclarer(kind: HookKind): Callable {
 
 function limited(hook: Task, timeout: number): Task {
   return function (this: unknown): unknown {
-    const result = hook.call(this);
-    if (!isThenable(result)) return;
+    const result = new Promise<void>((resolve, reject) => {
+      const onReturn = (value: unknown): unknown =>
+        whenSettled(value, resolve, reject) || resolve();
+      callAfresh(taskOf(hook, this), onReturn, reject);
+    });
     return withinRealTime(timeout, result, () => runnerError(`It timed out after ${timeout} ms.`));
   };
 }

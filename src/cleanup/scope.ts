@@ -26,6 +26,13 @@ export class Scope {
 export interface KeyedCase {
   /** The name under which they are stored. */
   key?: string;
+  /** Its file, if that shares an isolate with others. */
+  file?: SharedFile;
+}
+
+/** A file that shares an isolate. Deno cannot find its snapshots, so the command has read them. */
+export interface SharedFile {
+  readonly snapshots: ReadonlyMap<string, string>;
 }
 
 /** Every case that Deno has been given, skipped or not. */

@@ -1,11 +1,14 @@
+import { denoFlag } from "./deno_flags.ts";
+
 /** A mistake on the command line, or in its surroundings. It is printed without a stack. */
 export class UsageError extends Error {}
 
 /** A flag for Deno, with its value if it has one. */
 export interface Flag {
+  /** Its long name, however it was spelt. */
   name: string;
   value?: string;
-  /** The words as the user typed them. */
+  /** The words that pass it on. */
   words: string[];
 }
 
@@ -15,23 +18,31 @@ export interface TestArguments {
   suite?: string;
   testCase?: string;
   noIsolate: boolean;
+  fullStacks: boolean;
   paths: string[];
   flags: Flag[];
   /** `--` and what follows it, which is for the tests. */
   rest: string[];
 }
 
-const SWITCHES = ["--tree", "--flat", "--no-isolate"];
+const SWITCHES = ["--tree", "--flat", "--no-isolate", "--full-stacks"];
 const FILTERS = ["--filter-test-suite", "--filter-test-case"];
 
-/** Flags whose value may be the next word, which must not be taken for a path or one of ours. */
-const TAKES_VALUE = new Set([
-  ...FILTERS,
-  ...`--ignore --filter --reporter --junit-path --retry --repeats --shard --related --ext
-  --import-map --config -c --cert --location --seed --preload --import --require --conditions
-  --coverage-threshold --node-modules-linker --min-dep-age --minimum-dependency-age --log-level -L
-  --inspect-publish-uid --lock`.split(/\s+/),
-]);
+/** Splits a cluster such as `-qAcci.json` into words of one flag each. */
+function splitCluster(word: string): string[] {
+  const short = word.slice(0, 2);
+  const takes = denoFlag(short)?.takes;
+  if (word.length <= 2 || word[2] === "=" || !takes) return [word];
+  if (takes !== "next" && denoFlag(`-${word[2]}`)) {
+    return [short, ...splitCluster(`-${word.slice(2)}`)];
+  }
+  return takes === "nothing" ? [word] : [`${short}=${word.slice(2)}`];
+}
+
+function takesNextWord(name: string, next: string): boolean {
+  const takes = [...FILTERS, "--ignore"].includes(name) ? "next if any" : denoFlag(name)?.takes;
+  return takes === "next" || (takes === "next if any" && (!next.startsWith("-") || next === "-"));
+}
 
 /** Reads the words after `rhum` or `rhum test`. */
 export function parseArguments(words: readonly string[]): TestArguments {
@@ -39,14 +50,17 @@ export function parseArguments(words: readonly string[]): TestArguments {
   const paths: string[] = [];
   const flags: Flag[] = [];
   for (let i = 0; i < end; i++) {
-    const word = words[i]!;
-    const [, name, value] = /^(-[^=]*)(?:=(.*))?$/s.exec(word) ?? [];
-    const next = i + 1 < end ? words[i + 1]! : undefined;
-    const takesNext = value === undefined && TAKES_VALUE.has(word) && next !== undefined &&
-      (!next.startsWith("-") || word === "--filter" || next === "-");
-    if (name === undefined) paths.push(word);
-    else if (takesNext) flags.push({ name, value: words[++i], words: [word, next] });
-    else flags.push({ name, value, words: [word] });
+    if (!words[i]!.startsWith("-")) {
+      paths.push(words[i]!);
+      continue;
+    }
+    for (const word of splitCluster(words[i]!)) {
+      const [, spelling, value] = /^([^=]*)(?:=(.*))?$/s.exec(word)!;
+      const name = denoFlag(spelling!)?.name ?? spelling!;
+      if (value === undefined && i + 1 < end && takesNextWord(name, words[i + 1]!)) {
+        flags.push({ name, value: words[++i], words: [word, words[i]!] });
+      } else flags.push({ name, value, words: [word] });
+    }
   }
 
   flags.forEach((flag) => checkFlag(flag, flags));
@@ -66,6 +80,7 @@ export function parseArguments(words: readonly string[]): TestArguments {
     suite: findFlag(flags, "--filter-test-suite")?.value,
     testCase: findFlag(flags, "--filter-test-case")?.value,
     noIsolate: has("--no-isolate"),
+    fullStacks: has("--full-stacks"),
     paths,
     flags: passed,
     rest: words.slice(end),
@@ -112,6 +127,5 @@ function conflictsOf(flags: readonly Flag[]): string[][] {
   return [
     ["--tree", "--flat", ...reporterOf(flags) === "pretty" ? [] : ["--reporter"]],
     ["--filter", ...FILTERS],
-    ["--no-isolate", "--doc", "--changed", "--related"],
   ];
 }

@@ -1,11 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import { constants } from "node:os";
-import { dirname, join } from "node:path";
 import process from "node:process";
 import { Readable } from "node:stream";
 import { UsageError } from "./arguments.ts";
+import { findDeno } from "./find_deno.ts";
 
 type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGKILL";
 
@@ -50,7 +49,8 @@ function startFromDeno(args: string[]): DenoProcess {
 }
 
 function startFromNode(args: string[]): DenoProcess {
-  const child = spawn(findDeno(), args, { stdio: ["inherit", "pipe", "pipe"] });
+  const [program, ...lead] = findDeno();
+  const child = spawn(program!, [...lead, ...args], { stdio: ["inherit", "pipe", "pipe"] });
   const ended = once(child, "exit").then(
     ([code, signal]) => code ?? 128 + constants.signals[signal as Signal],
     (error) => {
@@ -65,16 +65,6 @@ function startFromNode(args: string[]): DenoProcess {
     ended,
     kill: (signal) => child.kill(signal),
   };
-}
-
-/** The project's own Deno, else the one on the PATH. */
-function findDeno(): string {
-  // The binary itself, since the npm package's launcher does not pass signals on.
-  const binary = join("node_modules", "deno", process.platform === "win32" ? "deno.exe" : "deno");
-  for (let folder = process.cwd();; folder = dirname(folder)) {
-    if (existsSync(join(folder, binary))) return join(folder, binary);
-    if (folder === dirname(folder)) return "deno";
-  }
 }
 
 /** Makes whatever would end this process end Deno instead, so that we can clean up after it. */

@@ -6,8 +6,8 @@
 
 import process from "node:process";
 import { hasFlag, parseArguments, UsageError } from "./arguments.ts";
-import { makeCommand } from "./make_command.ts";
-import { testCommand } from "./test_command.ts";
+import { relaySignals } from "./deno_process.ts";
+import { runDenoTest } from "./test_run.ts";
 
 const VERSION = "0.1.0";
 
@@ -22,6 +22,7 @@ Flags:
   --filter-test-case=NAME     Run the cases of exactly this name
   --ignore=a,b                Leave out these files or folders
   --no-isolate                Load the files into one isolate: much faster
+  --full-stacks               Keep the frames of packages in stacks
   --flat                      Print "plan | suite | case" (the default in CI)
   --tree                      Print the tree, even in CI
   -h, --help                  Print this
@@ -32,10 +33,16 @@ Every other flag goes to Deno: see \`deno test --help\`.`;
 async function main(words: string[]): Promise<number> {
   const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
 
-  if (hasFlag(args.flags, "--help", "-h")) console.log(HELP);
-  else if (hasFlag(args.flags, "--version", "-V")) console.log(`rhum ${VERSION}`);
-  else if (words[0] === "make") console.log(makeCommand(words.slice(1)));
-  else return await testCommand(args);
+  // What only some runs need is loaded only for them.
+  if (hasFlag(args.flags, "--help")) console.log(HELP);
+  else if (hasFlag(args.flags, "--version")) console.log(`rhum ${VERSION}`);
+  else if (words[0] === "make") {
+    console.log((await import("./make_command.ts")).makeCommand(words.slice(1)));
+  } else {
+    relaySignals();
+    if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
+    return runDenoTest(args);
+  }
   return 0;
 }
 

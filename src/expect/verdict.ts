@@ -1,6 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 
-import { green, red } from "@std/fmt/colors";
+import { getColorEnabled, green, inverse, red } from "@std/fmt/colors";
+import { markChanges } from "../values/changed_text.ts";
 import { diffLines, explain } from "../values/diff.ts";
 import { format } from "../values/format.ts";
 import type { Mode, Pair } from "../values/pair.ts";
@@ -77,7 +78,8 @@ export function describeDifference(trail: readonly Pair[], mode: Mode): string {
 }
 
 function paint(diff: string[], summary: string): string {
-  const lines = ["- Expected", "+ Received", "", ...diff].map((line) =>
+  const marked = markChanges(diff, getColorEnabled() ? inverse : undefined);
+  const lines = ["- Expected", "+ Received", "", ...marked].map((line) =>
     line[0] === "-" ? green(line) : line[0] === "+" ? red(line) : line
   );
   return lines.join("\n") + (summary && `\n\n${summary}`);

@@ -1,3 +1,4 @@
+import type { SharedFile } from "../cleanup/scope.ts";
 import { escapeName } from "./names.ts";
 import type { Case } from "./tree.ts";
 
@@ -7,7 +8,12 @@ export interface CommandSettings {
   separator?: string;
   /** Deno filters by `pattern`, but only the runner can tell a suite's name from a look-alike. */
   filter?: { pattern: string; suite?: string; testCase?: string };
+  /** Under `--no-isolate`, the file that is loading. */
+  sharedFile?: SharedFile;
 }
+
+/** The key, for `Symbol.for`, that marks a hook of Rhum's own, which may serve a whole isolate. */
+export const OWN_HOOK_KEY = "rhum.ownHook";
 
 /** The key, for `Symbol.for`, of the global that holds the settings. */
 export const SETTINGS_KEY = "rhum.command";

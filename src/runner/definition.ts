@@ -1,4 +1,5 @@
 import { registeredCases } from "../cleanup/scope.ts";
+import { commandSettings } from "./command_settings.ts";
 import { escapeName } from "./names.ts";
 import { LOCATION, testFile } from "./test_file.ts";
 import type { Case, Layer } from "./tree.ts";
@@ -14,6 +15,7 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
   };
   (fn as unknown as Record<symbol, string>)[LOCATION] = testCase.place;
   testCase.key = key;
+  testCase.file = commandSettings().sharedFile;
   registeredCases.push(testCase);
 
   const { skip, fails: _fails, ...options } = testCase.options;

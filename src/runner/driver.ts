@@ -1,6 +1,6 @@
-import { enterScope } from "../cleanup/scope.ts";
-import { isThenable } from "../values/kinds.ts";
+import { enterScope, type Task } from "../cleanup/scope.ts";
 import { afterRealTime } from "../values/real_timers.ts";
+import { callAfresh, whenSettled } from "./calls.ts";
 import { runnerError } from "./errors.ts";
 import type { Attempt, Outcome, Steps } from "./lifecycle.ts";
 
@@ -23,23 +23,24 @@ export class Driver implements Attempt {
    * @param patience Milliseconds to wait for each step. Giving it is what takes the steps over: no
    * timeout of Deno's covers a takeover, so a stuck cleanup would hang the run for good.
    */
-  async run(patience?: number): Promise<void> {
+  run(patience?: number): Promise<void> {
     const isTakeover = patience !== undefined;
     this.abandoned = isTakeover;
     this.#patience = patience;
-    let step = this.#steps.next(isTakeover ? "abandoned" : undefined);
-    while (!step.done) {
-      let outcome: Outcome;
-      try {
-        const result = (0, step.value)();
-        if (isThenable(result)) await this.#waitFor(result);
-      } catch (error) {
-        outcome = { error };
-      }
-      if (this.abandoned !== isTakeover) return;
-      step = this.#steps.next(outcome);
-    }
-    enterScope(undefined);
+    return new Promise((resolve, reject) => {
+      const advance = (outcome?: Outcome): void => {
+        if (this.abandoned !== isTakeover) return resolve();
+        try {
+          const step = this.#steps.next(outcome);
+          if (!step.done) return this.#perform(step.value, advance);
+          enterScope(undefined);
+          resolve();
+        } catch (error) {
+          reject(error);
+        }
+      };
+      advance(isTakeover ? "abandoned" : undefined);
+    });
   }
 
   /** Stops waiting without end: for the running step after `now`, and for each later one after `later`. */
@@ -48,25 +49,25 @@ export class Driver implements Attempt {
     this.#limitStep?.(now);
   }
 
-  #waitFor(work: PromiseLike<unknown>): Promise<void> {
-    return new Promise((resolve, reject) => {
-      let cancel: (() => void) | undefined;
-      const limit = this.#limitStep = (milliseconds) => {
-        const message = `It was still running after ${milliseconds} ms, and was left.`;
-        cancel ??= afterRealTime(milliseconds, () => reject(runnerError(message)));
-      };
+  #perform(task: Task, onEnd: (outcome?: Outcome) => void): void {
+    let cancel: (() => void) | undefined;
+    let hasEnded = false;
+    const end = (outcome?: Outcome): void => {
+      if (hasEnded) return;
+      hasEnded = true;
+      cancel?.();
+      if (this.#limitStep === limit) this.#limitStep = undefined;
+      onEnd(outcome);
+    };
+    const fail = (error: unknown): void => end({ error });
+    const limit = (milliseconds: number): void => {
+      const message = `It was still running after ${milliseconds} ms, and was left.`;
+      cancel ??= afterRealTime(milliseconds, () => fail(runnerError(message)));
+    };
+    callAfresh(task, (result) => {
+      if (!whenSettled(result, end, fail)) return end();
+      this.#limitStep = limit;
       if (this.#patience !== undefined) limit(this.#patience);
-      // Not `then`, on which a test may be spying.
-      (async (): Promise<void> => {
-        try {
-          await work;
-          resolve();
-        } catch (error) {
-          reject(error);
-        }
-        cancel?.();
-        if (this.#limitStep === limit) this.#limitStep = undefined;
-      })();
-    });
+    }, fail);
   }
 }

@@ -4,6 +4,7 @@
 
 import { startCase } from "../cleanup/call_order.ts";
 import { append, enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import { taskOf } from "./calls.ts";
 import { blame, runnerError } from "./errors.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import type { Case, Group, HookKind, Layer } from "./tree.ts";
@@ -66,7 +67,7 @@ export class Lifecycle {
       }
       let expected: Outcome;
       if (isSound(attempt)) {
-        const outcome = yield () => testCase.fn.call(self, t);
+        const outcome = yield taskOf(testCase.fn, self, [t]);
         if (!testCase.options.fails) collect(outcome, errors);
         else if (!(expected = outcome)) append(errors, runnerError(DID_NOT_FAIL));
       }
@@ -146,7 +147,7 @@ function collect(outcome: Outcome, errors: unknown[]): void {
 /** Before hooks stop at the first that fails. After hooks all run. */
 function* runHooks(group: Group, kind: HookKind, self: unknown, errors: unknown[]): Steps {
   for (const { fn, place } of group.hooks[kind]) {
-    const outcome = yield self ? () => fn.call(self) : fn;
+    const outcome = yield self ? taskOf(fn, self) : fn;
     if (outcome === undefined) continue;
     const hook = `${describeHook(group, kind)} (${place})`;
     // Deno blames the case for a timeout, which would send the reader to the wrong code.

@@ -7,6 +7,7 @@ import type { Constructor, Stubbed } from "../doubles/classes/types.ts";
 import { format, formatForName } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";
+import { withRow } from "./calls.ts";
 import { commandSettings, isLookAlike } from "./command_settings.ts";
 import { Declarations } from "./declarations.ts";
 import { defineTest } from "./definition.ts";
@@ -106,7 +107,7 @@ export class RhumRunner {
       let title: unknown = name;
       if (typeof name === "function") title = name(row);
       if (typeof name === "string") title = `${name} ${formatForName(row, 120)}`;
-      this.#tree.add("case", [title, (t: Deno.TestContext) => fn(row, t)]);
+      this.#tree.add("case", [title, withRow(fn, [row], true)]);
     }
   }
 

@@ -1,7 +1,7 @@
 import { strays, type Task } from "../cleanup/scope.ts";
 import { afterRealTime } from "../values/real_timers.ts";
 import { stackAbove } from "../values/stack.ts";
-import { FILE_EVENT } from "./command_settings.ts";
+import { FILE_EVENT, OWN_HOOK_KEY } from "./command_settings.ts";
 import { Driver } from "./driver.ts";
 import { blame, runnerError, throwAll } from "./errors.ts";
 import { faultInRuntime } from "./deno_version.ts";
@@ -66,16 +66,21 @@ class TestFile {
     const hooks = Deno.test as unknown as Hooks;
     // Before 2.9, Deno has no hooks in a worker or a script.
     if (!hooks.afterAll) return;
-    hooks.beforeEach(() => this.#leaveLatest());
-    hooks.afterEach(() => this.#running ? this.#finishAbandoned() : this.#failForStrayErrors());
-    hooks.afterAll(() => this.#end());
+    const addHook = (kind: keyof Hooks, fn: () => void | Promise<void>): void =>
+      hooks[kind](Object.assign(fn, { [Symbol.for(OWN_HOOK_KEY)]: true }));
+    addHook("beforeEach", () => this.#leaveLatest());
+    addHook(
+      "afterEach",
+      () => this.#running ? this.#finishAbandoned() : this.#failForStrayErrors(),
+    );
+    addHook("afterAll", () => this.#end());
     catchStrayErrors(() => this.#findClaim());
     addEventListener("load", () => {
       // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
-      hooks.afterAll(() => this.#end());
+      addHook("afterAll", () => this.#end());
       for (const listener of this.#onLoad) listener(true);
       this.hasLoaded = true;
-      this.#reportUnregistered();
+      for (const queue of this.#queues) if (!this.#leftovers.has(queue)) reportUnregistered(queue);
     });
     // If Rhum itself was imported too late, Deno calls none of those.
     addEventListener("unload", () => this.hasLoaded || throwAll(this.#takeAllForgotten()));
@@ -197,16 +202,6 @@ class TestFile {
     return [...this.#queues].flatMap(takeForgotten);
   }
 
-  /** Fails as a test of its own. If a filter drops that test, the end of the file fails instead. */
-  #reportUnregistered(): void {
-    for (const queue of this.#queues) {
-      if (queue.length === 0) continue;
-      const fn = (): void => throwAll(takeForgotten(queue));
-      const definition = { name: "Rhum.run() is called", retry: 0, repeats: 0 };
-      Deno.test({ ...definition, fn: Object.assign(fn, { [LOCATION]: queue[0]!.place }) });
-    }
-  }
-
   /** When files share an isolate, the next one's `run()` must not pick up what this one left. */
   #setAside(hasLoaded: boolean): void {
     for (const listener of this.#onLoad) listener(hasLoaded);
@@ -216,8 +211,18 @@ class TestFile {
       if (!hasLoaded) continue;
       this.#leftovers.add(left);
       this.#queues.add(left);
+      reportUnregistered(left);
     }
   }
+}
+
+/** Fails as a test of its own. If a filter drops that test, the end of the file fails instead. */
+function reportUnregistered(queue: Case[]): void {
+  if (queue.length === 0) return;
+  const fn = Object.assign((): void => throwAll(takeForgotten(queue)), {
+    [LOCATION]: queue[0]!.place,
+  });
+  Deno.test({ name: "Rhum.run() is called", retry: 0, repeats: 0, fn });
 }
 
 function takeForgotten(queue: Case[]): Error[] {

@@ -90,8 +90,7 @@ function summarise(trail: readonly Pair[]): string {
   const place = `First difference at ${pathOf(trail)}:`;
   if (via === "member") return `${place} no member equals ${show(expected)}.`;
   if (typeof actual === "string" && typeof expected === "string") {
-    let index = 0;
-    while (actual[index] === expected[index]) index++;
+    const index = sharedStart(actual, expected);
     const start = Math.max(index - 20, 0);
     const near = (text: string): string => format((start > 0 ? "…" : "") + text.slice(start), 50);
     if (start > 0) {
@@ -134,8 +133,25 @@ function draw(part: Part, depth: number, mode: Mode, lines: string[]): void {
     if (found) return;
     lines.length = start;
   }
-  if (expected !== MISSING) lines.push(`- ${indent}${label}${show(expected)}`);
-  if (actual !== MISSING) lines.push(`+ ${indent}${label}${show(actual)}`);
+  const [got, wanted] = nearTheChange(actual, expected);
+  if (expected !== MISSING) lines.push(`- ${indent}${label}${show(wanted)}`);
+  if (actual !== MISSING) lines.push(`+ ${indent}${label}${show(got)}`);
+}
+
+function sharedStart(a: string, b: string): number {
+  let index = 0;
+  while (index < a.length && a[index] === b[index]) index++;
+  return index;
+}
+
+/** Two texts without a long start that they share, which would push the change out of sight. */
+function nearTheChange(...sides: unknown[]): unknown[] {
+  const [a, b] = sides.map((side) => side instanceof Line ? side.text : side);
+  if (typeof a !== "string" || typeof b !== "string" || sharedStart(a, b) < 60) return sides;
+  return [a, b].map((text, i) => {
+    const rest = `…${text.slice(sharedStart(a, b) - 30).replace(/^\p{Cs}/u, "")}`;
+    return sides[i] instanceof Line ? new Line(rest, sides[i].isPrinted) : rest;
+  });
 }
 
 function bracketsOf(value: unknown): [string, string] {

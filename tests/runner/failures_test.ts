@@ -166,3 +166,31 @@ lifecycleTest(
     logged(run, "theirs out b out theirs");
   },
 );
+
+lifecycleTest("no frame of Rhum's lies beneath the user's", async (project) => {
+  const run = await project.runPlan(`
+    const late = async () => { await sleep(1); throw new Error("late"); };
+    testSuite("A", () => { testCase("a", fail("a")); testCase("b", late); });
+    testSuite("B", () => { beforeAll(fail("open")); afterAll(late); testCase("c", () => {}); });
+    testSuite("C", () => { afterEach(fail("out")); testCase("d", () => Rhum.defer(fail("d"))); });
+    Rhum.testSuite("D", () => Rhum.testEach([1], "row", fail("row")));
+    Rhum.run();
+    const bdd = await import("rhum/bdd");
+    bdd.it.each([1])("each", fail("each"));
+    bdd.describe("E", () => { bdd.beforeEach(fail("timed"), 900); bdd.it("e", () => {}); });`);
+  red(run, "0 passed | 7 failed");
+  const frames = run.stdout.match(/^ +at .*file:.*/gm)!;
+  assert.equal(frames.length, 9, run.stdout);
+  assert.deepEqual(frames.filter((frame) => !frame.includes("a_test.ts")), []);
+});
+
+lifecycleTest("a store that a hook enters reaches the case", async (project) => {
+  const run = await project.runPlan(`
+    const storage = new (await import("node:async_hooks")).AsyncLocalStorage();
+    testSuite("A", () => {
+      beforeEach(() => storage.enterWith("entered"));
+      afterEach(() => log(storage.getStore()));
+      testCase("a", async () => { await sleep(1); log(storage.getStore()); });
+    }); Rhum.run();`);
+  logged(run, "entered entered");
+});

@@ -4,6 +4,8 @@ import { stripAnsiCode } from "@std/fmt/colors";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { ParallelBuffer } from "./parallel_buffer.ts";
 import { type Farewell, FILE_END } from "../preload.ts";
+import { type ReportOptions, rewriteErrors } from "./failure_report.ts";
+import type { Failure } from "./rerun_command.ts";
 import { Tree } from "./tree.ts";
 
 const OUTPUT_START = /^-{7} (pre-test |post-test )?output -{7}$/;
@@ -12,13 +14,13 @@ const OUTPUT_END = /-{5} (pre-test |post-test )?output end -{5}$/;
 const FALSE_START = /(?:\.\.?\/|\w+:\/\/)(?:(?! => ).)* => .* \.\.\.(?=-{5} [^.]*$)/;
 const RESULT =
   /^(.*?) \.\.\.(?: (ok|FAILED|ignored|cancelled)(?: \([^›]*\))?| (retrying) \(attempt \d+ .*)?$/s;
-const FILE_START = /^running \d+ tests? from /;
+const FILE_START = /^running \d+ tests? from (.*)/;
+const FAILURE = /^(?:(.*) => (.*):\d+:\d+|(.*) \(uncaught error\))$/;
 const SUMMARY = /^(ok|FAILED) \| \d+ passed/;
 
 /** How to rewrite. */
-export interface RewriterOptions {
+export interface RewriterOptions extends ReportOptions {
   tree: boolean;
-  color: boolean;
   parallel: boolean;
   watch: boolean;
   /** Changes the names of files in Deno's own lines. */
@@ -29,10 +31,16 @@ export interface RewriterOptions {
 
 /** Rewrites the output of Deno's pretty reporter, as it arrives in chunks of any size. */
 export class Rewriter {
+  /** The paths of the files that Deno has named as it ran them. */
+  readonly files: Set<string> = new Set();
+  /** The first in Deno's list of failures. */
+  firstFailure?: Failure;
   readonly #options: RewriterOptions;
+  /** The lines under ERRORS, held until they are all there. */
+  #errors: string[] = [];
   readonly #trees = new Map<string, Tree>();
   readonly #buffer = new ParallelBuffer();
-  #section: "results" | "output" | "report" = "results";
+  #section: "results" | "output" | "errors" | "summary" = "results";
   /** The test that has started and not ended. Only its own result can end it. */
   #test?: string;
   /** Under `--parallel`, the file of a retry notice, which may run over several lines. */
@@ -72,20 +80,30 @@ export class Rewriter {
       this.#shown = line.length;
       return fresh;
     }
-    if (this.#section === "report" || this.#shown > 0 || !line.endsWith(" ...")) return "";
+    if (this.#section !== "results" || this.#shown > 0 || !line.endsWith(" ...")) return "";
     this.#shown = line.length;
     return this.#rewrite(line).slice(0, -1);
   }
 
   /** Returns all that is still held. */
   end(): string {
-    return this.#buffer.flush() + this.idle() + this.#partial.slice(this.#shown);
+    return this.#buffer.flush() + this.#flushErrors() + this.idle() +
+      this.#partial.slice(this.#shown);
   }
 
   #rewrite(line: string): string {
     const plain = stripAnsiCode(line);
     if (this.#section === "output") return this.#rewriteOutput(line, plain);
-    if (this.#section === "report") {
+    if (this.#section === "errors") {
+      this.#errors.push(line);
+      if (plain !== " FAILURES ") return "";
+      this.#section = "summary";
+      return this.#flushErrors();
+    }
+    if (this.#section === "summary") {
+      const [, name, path, file] = FAILURE.exec(plain) ?? [];
+      if (path ?? file) this.firstFailure ??= { name, path: path ?? file! };
+      if (file) this.#noteFile(file);
       if (this.#options.watch && SUMMARY.test(plain)) this.#section = "results";
       return this.#dress(`${line}\n`);
     }
@@ -98,7 +116,8 @@ export class Rewriter {
       return "";
     }
     if (this.#test === undefined && this.#retrying === undefined) {
-      if (plain === " ERRORS ") this.#section = "report";
+      if (plain === " ERRORS ") this.#section = "errors";
+      this.#noteFile(FILE_START.exec(plain)?.[1]);
       if (FILE_START.test(plain) || SUMMARY.test(plain)) this.#trees.clear();
     }
     return this.#options.parallel
@@ -128,6 +147,7 @@ export class Rewriter {
       return plain === "" ? this.#buffer.flush() + own : own;
     }
     const file = resolve(label);
+    this.#noteFile(label);
     this.#retrying = retrying && file;
     if (!this.#options.tree) return this.#buffer.add(file, own);
     const drawn = this.#treeOf(file).draw(name);
@@ -157,6 +177,15 @@ export class Rewriter {
     if (!/^Uncaught error from .* FAILED$/.test(plain)) return `${banner}${line}\n`;
     this.#section = "results";
     return this.#dress(`${line}\n`);
+  }
+
+  #noteFile(path: string | undefined): void {
+    if (path) this.files.add(resolve(path));
+  }
+
+  #flushErrors(): string {
+    const lines = rewriteErrors(this.#errors.splice(0), this.#options);
+    return this.#dress(lines.map((line) => `${line}\n`).join(""));
   }
 
   #treeOf(file: string): Tree {

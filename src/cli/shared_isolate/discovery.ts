@@ -1,41 +1,52 @@
-import { findFlag, type TestArguments, UsageError, wordsOf } from "../arguments.ts";
+import { findFlag, type TestArguments, wordsOf } from "../arguments.ts";
 import { startDenoTest } from "../deno_process.ts";
 
-const CHOOSES_FILES = ["--ignore", "--config", "-c", "--no-config", "--ext"];
+const CHOOSES_FILES = ["--ignore", "--config", "--no-config", "--shard"];
 
 /**
- * The URLs of the files that `deno test` would run for these paths, or none if Deno does not say.
- *
- * Deno has no command that lists them, but its debug log names each before it loads any. Asking
- * takes about 15 ms, and cannot drift from its rules for names, globs, configs and workspaces.
+ * Deno reads the import map once it has chosen the files, so an empty one stops it there, before it
+ * can resolve, fetch or write anything. The other flags hold should a later Deno go further.
  */
-export async function listTestFiles(args: TestArguments, paths = args.paths): Promise<string[]> {
+const LISTS_ONLY = `--import-map=data:, --no-run --no-check --log-level=debug --allow-all --no-lock
+  --cached-only --vendor=false --node-modules-dir=none`.split(/\s+/);
+
+/** What Deno found. */
+export interface Discovery {
+  /** The URLs of the files that it would run, in its order, in all shards together. */
+  files: string[];
+  /** The paths of the `deno.json` and `package.json` files that it read. */
+  configs: string[];
+}
+
+/**
+ * Asks Deno which files these paths mean. It has no command for that, but its debug log names each.
+ * If it does not say, as when a flag is wrong, there are none.
+ */
+export async function discover(args: TestArguments, paths = args.paths): Promise<Discovery> {
   const flags = wordsOf(args.flags, (name) => CHOOSES_FILES.includes(name));
-  const deno = startDenoTest(["--no-run", "--no-check", "--log-level=debug", ...flags, ...paths]);
-  const END = "Preparing module load";
+  const deno = startDenoTest([...paths, ...LISTS_ONLY, ...flags]);
   let log = "";
   deno.stdout.resume();
-  deno.stderr.on("data", (chunk: string) => {
-    const recent = log.slice(-END.length) + chunk;
-    log += chunk;
-    if (recent.includes(END)) deno.kill("SIGKILL");
-  });
+  deno.stderr.on("data", (chunk: string) => log += chunk);
   await deno.ended;
-  if (!log.includes(END)) return [];
-  const fetches = log.slice(0, log.indexOf(END)).matchAll(/FileFetcher::.* specifier: (\S+)$/gm);
-  return [...new Set([...fetches].map((match) => match[1]!))]
-    .filter((url) => !/\.jsonc?$/.test(url));
+  if (!log.includes("Unable to load 'data:,' import map")) return { files: [], configs: [] };
+
+  const all = (pattern: RegExp): string[] => [...log.matchAll(pattern)].map((match) => match[1]!);
+  // Deno comes back to a file that it takes for documentation, such as a .d.ts, and never runs it.
+  const isRun = new Map<string, boolean>();
+  for (const url of all(/FileFetcher::.* specifier: (?!data:,$)(\S+)$/gm)) {
+    isRun.set(url, !isRun.has(url));
+  }
+  return {
+    files: [...isRun.keys()].filter((url) => isRun.get(url)),
+    configs: [...new Set(all(/ file found at '(.*)'$/gm))],
+  };
 }
 
 /** The files that `--shard` picks, as Deno picks them: one of COUNT runs of the sorted list. */
 export function shardOf(files: string[], { flags }: TestArguments): string[] {
-  const shard = findFlag(flags, "--shard");
-  if (!shard) return files;
-  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(shard.value ?? "")?.slice(1).map(Number) ??
-    [];
-  if (index < 1 || index > count) {
-    throw new UsageError(`Cannot use ${shard.words.join(" ")}. Write INDEX/COUNT, as in 1/3.`);
-  }
+  const [index, count] = findFlag(flags, "--shard")?.value?.split("/").map(Number) ?? [];
+  if (!index || !count) return files;
   const edge = (part: number): number => Math.floor(files.length * part / count);
   return files.toSorted().slice(edge(index - 1), edge(index));
 }

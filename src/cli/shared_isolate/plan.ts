@@ -1,99 +1,109 @@
+// Decides which files share an isolate. They share only under flags and settings whose effect is
+// known; under any other, the run is an ordinary one.
+
 import { realpathSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename, join, relative } from "node:path";
+import { join, resolve } from "node:path";
 import process from "node:process";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { FILE_EVENT } from "../../runner/command_settings.ts";
+import { pathToFileURL } from "node:url";
 import { plural } from "../../values/format.ts";
-import { hasFlag, type TestArguments } from "../arguments.ts";
-import { listTestFiles, shardOf } from "./discovery.ts";
-import { findLoners } from "./own_isolate.ts";
+import { type Flag, hasFlag, type TestArguments } from "../arguments.ts";
+import { denoFlag } from "../deno_flags.ts";
+import type { Substitute } from "../test_run.ts";
+import { renamer, shortPath } from "../output/paths.ts";
+import { pathWords } from "./command_line.ts";
+import { Configs } from "./configs.ts";
+import { discover, shardOf } from "./discovery.ts";
+import { entryModule, type FileToLoad } from "./entry_module.ts";
+import { findOwnIsolates } from "./own_isolate.ts";
+import { readSnapshots } from "./snapshot_files.ts";
 
-/** What to run in place of the user's paths. */
-export interface SharedRun {
-  paths: string[];
-  /** Turns the path of a generated module into words that mean something to the user. */
-  rename(line: string): string;
+/** How to run. */
+export interface Plan {
+  /** What to tell the user of the files that do not share. */
+  notice?: string;
+  /** What to run in place of the user's paths. Without it, the run is an ordinary one. */
+  shared?: Omit<Substitute, "flags">;
 }
 
-/**
- * Writes modules into `folder` that each import many test files. Returns nothing when no file can
- * share an isolate, and the run is then an ordinary one.
- */
-export async function planSharedRun(
-  args: TestArguments,
-  folder: string,
-): Promise<SharedRun | undefined> {
-  // Deno writes snapshots under the name of the isolate's file, and any file may now gain some.
-  if (hasFlag(args.flags, "-u", "--update-snapshots", "--no-run")) return;
-  const files = shardOf(await listTestFiles(args), args);
-  const loners = findLoners(files);
-  const sharers = files.filter((file) => !loners.has(file));
-  if (sharers.length === 0) return;
+function ordinary(reason: string): Plan {
+  return { notice: `Each file keeps its own isolate: ${reason}.` };
+}
+
+function obstacleIn(flags: readonly Flag[]): string | undefined {
+  for (const { name } of flags) {
+    const known = denoFlag(name);
+    if (!known) return `Rhum cannot tell how ${name} bears on a shared isolate`;
+    if (known.obstacle) return `${name} ${known.obstacle}`;
+  }
+}
+
+/** Writes modules into `folder` that each import many test files. */
+export async function planSharedRun(args: TestArguments, folder: string): Promise<Plan> {
+  const { flags } = args;
+  const obstacle = obstacleIn(flags);
+  if (obstacle) return ordinary(obstacle);
 
   const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
-  const count = Math.min(hasFlag(args.flags, "--parallel") ? cores : 1, sharers.length);
-  const jobs = Array.from(
-    { length: count },
-    (_, job) => sharers.filter((_, i) => i % count === job),
+  const entries = Array.from(
+    { length: hasFlag(flags, "--parallel") ? Math.min(cores, 256) : 1 },
+    (_, job) => pathToFileURL(join(realpathSync(folder), `job${job}_test.mjs`)),
   );
-  const entries = jobs.map((job, i) => {
-    const path = join(realpathSync(folder), `job${i}_test.mjs`);
-    writeFileSync(path, entryModule(job));
-    return pathToFileURL(path).href;
-  });
-  // An `exclude` that covered the temporary folder would drop these without a word.
-  if ((await listTestFiles(args, entries)).length !== entries.length) return;
+  for (const entry of entries) writeFileSync(entry, "");
+  const urls = entries.map(({ href }) => href);
+  const [found, own] = await Promise.all([discover(args), discover(args, urls)]);
+  // The temporary folder may lie in the project.
+  const all = found.files.filter((url) => !urls.includes(url));
+  if (all.length === 0) return ordinary("Deno named no test file");
+  const configs = new Configs(found.configs, flags);
+  const setting = configs.findObstacle();
+  if (setting) return ordinary(setting);
+  // An `exclude` that covered the folder would drop its modules without a word.
+  if (own.files.length !== urls.length || configs.ownPermissions(urls[0]!)) {
+    return ordinary(`the project's settings reach the temporary folder ${folder}`);
+  }
 
-  const entryPath = /(?:\.\.?\/|file:)\S*?(rhum-\w+)\/job(\d+)_test\.mjs/g;
+  const files = shardOf(all, args);
+  const reasons = findOwnIsolates(files, configs);
+  const sharers = withSnapshots(files, reasons, hasFlag(flags, "--watch"));
+  const [reason = "there is none in this shard"] = reasons.values();
+  if (sharers.length === 0) return ordinary(reason);
+  if (reasons.size > 0 && hasFlag(flags, "--fail-fast")) {
+    return ordinary(`--fail-fast needs the files in order, and ${reason}`);
+  }
+
+  const jobs = entries.slice(0, sharers.length)
+    .map((_, job, { length }) => sharers.filter((_, i) => i % length === job));
+  jobs.forEach((job, i) => writeFileSync(entries[i]!, entryModule(job)));
+  const alone = pathWords([...reasons.keys()], process.cwd(), process.platform === "win32");
+  if (!alone) return ordinary(`${reasons.size} need one, too many to name on a command line`);
+
+  const count = `${reasons.size} of ${plural(files.length, "file")}`;
   return {
-    paths: [...entries, ...loners],
-    rename: (line) =>
-      line.replace(
-        entryPath,
-        (path, name, job) =>
-          name === basename(folder) ? `${plural(jobs[job]!.length, "file")} in one isolate` : path,
+    notice: reasons.size > 0 ? `${count} kept an isolate of their own. The first: ${reason}.` : "",
+    shared: {
+      paths: [...urls.slice(0, jobs.length), ...alone],
+      files: new Set(files.map((url) => resolve(shortPath(url)))),
+      rename: renamer(
+        jobs.map(({ length }, i) => [urls[i]!, `${plural(length, "file")} in one isolate`]),
       ),
+    },
   };
 }
 
-/** Each import is a literal, so that Deno needs no read permission for it and can watch it. */
-function entryModule(files: readonly string[]): string {
-  const rows = files.map((url) => {
-    const name = `./${relative(process.cwd(), fileURLToPath(url))}`;
-    return `[${JSON.stringify(name)}, ${JSON.stringify(url)}, () => import(${
-      JSON.stringify(url)
-    })]`;
+/** The files that share, with their snapshots. One whose snapshots cannot be lent gets a reason. */
+function withSnapshots(
+  files: string[],
+  reasons: Map<string, string>,
+  isWatched: boolean,
+): FileToLoad[] {
+  return files.filter((url) => !reasons.has(url)).flatMap((url) => {
+    const snapshots = readSnapshots(url);
+    if (snapshots && !(isWatched && snapshots.length > 0)) {
+      return { name: shortPath(url), url, snapshots };
+    }
+    const fault = snapshots ? "may change under --watch" : "cannot be read";
+    reasons.set(url, `the snapshots of ${shortPath(url)} ${fault}`);
+    return [];
   });
-  return `const unreported = new Set();
-// A filter may leave out the test that reports a file, and the run must fail all the same.
-Deno.test.afterAll(() => {
-  if (unreported.size > 0) throw new AggregateError(unreported, "Some files failed to load");
-});
-// An exit would end every file in the isolate, and with code 0 the run would pass.
-const { exit } = Deno;
-let hasEnded = false;
-addEventListener("beforeunload", () => hasEnded = true);
-addEventListener("unload", () => {
-  if (!hasEnded) throw new Error("Deno.exit() ended an isolate that other files share");
-});
-const refuseExit = Deno.exit = (code = 0) => {
-  throw new Error("Deno.exit(" + code + ") was called while the file was loading");
-};
-for (const [name, url, load] of [${rows.join(",\n")}]) {
-  const detail = await load().then(() => true, (cause) => {
-    const error = new Error(name + " failed to load", { cause });
-    unreported.add(error);
-    const fn = () => {
-      unreported.delete(error);
-      throw cause;
-    };
-    fn[Symbol.for("Deno.test.location")] = url + ":1:1";
-    Deno.test({ name: name + " loads", fn, retry: 0, repeats: 0 });
-    return false;
-  });
-  dispatchEvent(new CustomEvent(${JSON.stringify(FILE_EVENT)}, { detail }));
-}
-if (Deno.exit === refuseExit) Deno.exit = exit;
-`;
 }

@@ -1,5 +1,5 @@
-import { currentScope, registeredCases, type Scope } from "../../cleanup/scope.ts";
-import { type Chain, type Matcher, Misuse, type Verdict } from "../verdict.ts";
+import { currentScope, type KeyedCase, registeredCases, type Scope } from "../../cleanup/scope.ts";
+import { type Chain, describeTexts, type Matcher, Misuse, type Verdict } from "../verdict.ts";
 import { printAsDeno } from "./deno_format.ts";
 import { readSubject, readThrown } from "./subject.ts";
 
@@ -18,10 +18,13 @@ interface Numbering {
   scope?: Scope;
 }
 
-const numberings = new Map<string, Numbering>();
+/** By file, then by name. */
+const numberingsOf = new Map<unknown, Map<string, Numbering>>();
 
 /** Numbers the next snapshot. Another try at a case starts from where the first did. */
 function advance(name: string, scope: Scope): { count: number; isRepeat: boolean } {
+  const numberings = numberingsOf.get(scope.testCase?.file) ?? new Map<string, Numbering>();
+  numberingsOf.set(scope.testCase?.file, numberings);
   const numbering = numberings.get(name) ?? { count: 0, highest: 0, start: 0 };
   numberings.set(name, numbering);
   if (numbering.scope?.testCase !== scope.testCase) numbering.start = numbering.highest;
@@ -30,6 +33,14 @@ function advance(name: string, scope: Scope): { count: number; isRepeat: boolean
   const isRepeat = ++numbering.count <= numbering.highest;
   if (!isRepeat) numbering.highest = numbering.count;
   return { count: numbering.count, isRepeat };
+}
+
+/** The text that Deno has stored, which it shows only as the unmarked and `-` lines of a diff. */
+function storedIn(complaint: string): string | undefined {
+  const diff = /^Snapshot does not match:\n\n.*\n\n([^]*)\n\nTo update/.exec(complaint)?.[1];
+  // deno-lint-ignore no-control-regex
+  return diff?.split("\n").map((line) => line.replace(/^\x1b\[3\dm(.*)\x1b\[39m$/s, "$1"))
+    .filter((line) => line[0] !== "+").map((line) => line.slice(4)).join("\n");
 }
 
 /** Has Deno compare text with an entry, and gives its complaint. Without `count`, Deno numbers it. */
@@ -66,25 +77,49 @@ function matchEntry(value: unknown, hint: string | undefined): Promise<Verdict> 
   const key = hint ? `${context.name}: ${hint}` : context.name;
   const text = printAsDeno(value);
   const { count, isRepeat } = advance(key, scope!);
+  // This is what Deno makes of an entry of several lines in a file with CRLF.
+  const withCrlf = `\n${text.replaceAll("\n", "\r\n")}\r`;
+  const judge = (pass: boolean, stored: string | undefined, complaint = ""): Verdict => ({
+    pass,
+    message: () => explain(text, stored, complaint, scope!.testCase),
+  });
+
+  const shared = scope!.testCase?.file?.snapshots;
+  if (shared) {
+    const stored = shared.get(`${key} ${count}`);
+    const pass = stored === text || stored === withCrlf;
+    return Promise.resolve(judge(pass, stored, `Missing snapshot: ${key} ${count}`));
+  }
   return askDeno(context, key, text, isRepeat ? count : undefined).then(async (complaint) => {
-    // This is what Deno makes of an entry of several lines in a file with CRLF.
-    if (complaint?.includes("\r")) {
-      complaint = await askDeno(context, key, `\n${text.replaceAll("\n", "\r\n")}\r`, count);
-    }
-    return { pass: complaint === undefined, message: () => explain(complaint!, scope!) };
+    const pass = complaint === undefined ||
+      (complaint.includes("\r") && await askDeno(context, key, withCrlf, count) === undefined);
+    return judge(pass, complaint && storedIn(complaint), complaint);
   });
 }
 
-function explain(complaint: string, { testCase }: Scope): string {
-  const notes = [complaint.replaceAll("\r", "").trimEnd()];
-  if (complaint.startsWith("Missing")) notes.push("To write it, run the tests with -u.");
-  else if (/- {3}.*\[(Async)?Function|- {3} +at /.test(complaint)) {
+/** @param complaint What to say if nothing is stored. */
+function explain(
+  text: string,
+  stored: string | undefined,
+  complaint: string,
+  testCase: KeyedCase | undefined,
+): string {
+  const expected = stored?.replace(/^\n([^]*)\r$/, "$1").replaceAll("\r\n", "\n");
+  const notes = expected === undefined ? [complaint.trimEnd()] : [
+    "Snapshot does not match.",
+    describeTexts(text, expected),
+    "To update it, run the tests with -u.",
+  ];
+  if (notes[0]!.startsWith("Missing")) notes.push("To write it, run the tests with -u.");
+  const lost = expected?.split("\n").filter((line) => /\[(Async)?Function|^ +at /.test(line));
+  if (lost?.some((line) => !text.includes(line))) {
     notes.push(
       "A mock is stored with its calls, and an error without its stack. If the entry is older " +
         "than that rule, running the tests with -u brings it up to date.",
     );
   }
-  const namesakes = registeredCases.filter(({ key }) => key === testCase?.key).length;
+  const namesakes = registeredCases
+    .filter(({ key, file }) => key === testCase?.key && file === testCase?.file).length;
   if (namesakes > 1) {
     notes.push(
       `${namesakes} cases have this name, so they swap snapshots when one is skipped or their ` +

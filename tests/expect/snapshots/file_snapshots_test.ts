@@ -74,8 +74,8 @@ projectTest("snapshots hold under CRLF, retries and repeats", async (project) =>
     green(await project.runPlan(TWO(2), "--repeats=2"));
     green(await project.test(["--retry=1", "--", "flaky"]));
     const run = await project.runPlan(TWO(3), "--retry=1");
-    red(run, "+     3,\n-     2,");
-    lacks(run.all, "-     1,", "Missing");
+    red(run, "  [\n    1,\n-   2,\n+   3,\n  ]");
+    lacks(run.all, "-   1,", "Missing");
   }
 });
 

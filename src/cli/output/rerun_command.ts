@@ -1,0 +1,63 @@
+import { relative, resolve } from "node:path";
+import process from "node:process";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { TOP_LEVEL_MARK } from "../../runner/command_settings.ts";
+import { type TestArguments, wordsOf } from "../arguments.ts";
+
+/** An entry of Deno's list of failures. One for a whole file has no name. */
+export interface Failure {
+  name?: string;
+  /** Where it was declared, as Deno prints it. */
+  path: string;
+}
+
+/** Flags that choose, order or record the tests of a whole run. */
+const FOR_WHOLE_RUN =
+  /^--(filter|shard|shuffle|parallel|fail-fast|changed|related|coverage.*|clean|junit-path)$/;
+
+/** A word as the shell must be given it. On Windows, it suits both cmd and PowerShell. */
+export function quote(word: string, isWindows: boolean): string {
+  if (isWindows) {
+    return /^[\w=:/\\-][\w=:./\\-]*$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
+  }
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** A pattern for just this name. What any shell reads inside quotes is spelt by its number. */
+function patternFor(name: string, { suite, testCase }: TestArguments): string {
+  const mayBeMarked = (suite ?? testCase) !== undefined && name.endsWith(TOP_LEVEL_MARK);
+  // Deno joins a step's name to its test's with these dots, and filters only by the test's.
+  const [test, step] = name.split(" ... ");
+  const text = test!.replace(
+    /([.*+?^()[\]{}|])|['"`$%!\\\p{C}\u2018-\u201e]|(?! )\s/gu,
+    (char, isSyntax) => isSyntax ? `\\${char}` : `\\u{${char.codePointAt(0)!.toString(16)}}`,
+  );
+  return `/^${text}${mayBeMarked ? "?" : ""}${step === undefined ? "$" : ""}/`;
+}
+
+function startOfCommand(): string[] {
+  if (typeof Deno === "undefined") return ["npx", "rhum"];
+  const main = Deno.mainModule;
+  if (!main.startsWith("file:")) return ["deno", "run", "-A", main];
+  const paths = [fileURLToPath(main), relative(process.cwd(), fileURLToPath(main))];
+  return ["deno", "run", "-A", paths.sort((a, b) => a.length - b.length)[0]!];
+}
+
+/** @param files The paths of the test files. A helper that declared the case is not among them. */
+export function rerunCommand(
+  { name, path }: Failure,
+  args: TestArguments,
+  files: ReadonlySet<string>,
+  isFlat: boolean,
+): string {
+  const url = pathToFileURL(resolve(path)).href;
+  const isWholeFile = name === undefined || name === `${path} loads`;
+  const words = [
+    ...startOfCommand(),
+    ...files.has(resolve(path)) ? [/[*?$%!`\p{C}]/u.test(path) ? url : path] : args.paths,
+    ...wordsOf(args.flags, (flag) => !FOR_WHOLE_RUN.test(flag)),
+    ...isWholeFile ? [] : [...isFlat ? ["--flat"] : [], "--filter", patternFor(name, args)],
+    ...args.rest,
+  ];
+  return words.map((word) => quote(word, process.platform === "win32")).join(" ");
+}

@@ -1,0 +1,112 @@
+// Reads the configs that Deno read, to see what in them bears on sharing an isolate.
+
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { isObject } from "../../values/kinds.ts";
+import { findFlag, type Flag, hasFlag } from "../arguments.ts";
+import { shortPath } from "../output/paths.ts";
+
+// deno-lint-ignore no-explicit-any
+type Json = Record<string, any>;
+
+interface Config {
+  url: string;
+  /** The URL of its folder. */
+  folder: string;
+  json: Json;
+}
+
+/** Settings that apply to a module wherever it is imported from, or do not touch tests at all. */
+const KNOWN = `$schema name version description license author repository keywords private exports
+  imports scopes importMap workspace links patch exclude compilerOptions lock vendor nodeModulesDir
+  nodeModulesLinker unstable allowScripts minimumDependencyAge catalog catalogs permissions tasks
+  test bench fmt lint publish compile deploy`.split(/\s+/);
+const KNOWN_IN_TEST = [
+  "include",
+  "exclude",
+  "files",
+  "permissions",
+  "sanitizeOps",
+  "sanitizeResources",
+];
+
+function readConfig(url: string): Config {
+  const folder = new URL(".", url).href;
+  try {
+    const text = readFileSync(fileURLToPath(url), "utf8").replace(/^\ufeff/, "")
+      .replace(/("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g, "$1")
+      .replace(/("(?:[^"\\]|\\.)*")|,(?=\s*[}\]])/g, "$1");
+    return { url, folder, json: { ...JSON.parse(text.trim() || "{}") } };
+  } catch {
+    return { url, folder, json: { "its syntax": true } };
+  }
+}
+
+/** The configs of a run. */
+export class Configs {
+  readonly #flags: readonly Flag[];
+  readonly #all: Config[];
+  readonly #deno: Config[];
+  /** Each prefix that an import map or a workspace member's name stands for, and its URL. */
+  readonly #aliases: [alias: string, url: string][] = [];
+
+  constructor(paths: string[], flags: readonly Flag[]) {
+    const named = [findFlag(flags, "--config")?.value ?? []].flat();
+    const urls = new Set([...paths, ...named].map((path) => pathToFileURL(path).href));
+    this.#flags = flags;
+    this.#all = [...urls].map(readConfig);
+    this.#deno = this.#all.filter(({ url }) => basename(url) !== "package.json");
+
+    const flagged = findFlag(flags, "--import-map")?.value;
+    const maps = this.#deno.filter(({ json }) => typeof json.importMap === "string")
+      .map(({ json, url }) => new URL(json.importMap, url).href)
+      .concat(flagged ? pathToFileURL(flagged).href : []);
+    for (const config of [...this.#all, ...maps.map(readConfig)]) this.#addAliases(config);
+  }
+
+  /** The first setting whose effect on a shared isolate is not known. */
+  findObstacle(): string | undefined {
+    const known = hasFlag(this.#flags, "--coverage") ? KNOWN : [...KNOWN, "coverage"];
+    for (const { url, json } of this.#deno) {
+      const key = Object.keys(json).find((key) => !known.includes(key)) ??
+        Object.keys(json.test ?? {}).find((key) => !KNOWN_IN_TEST.includes(key));
+      if (key) {
+        return `Rhum cannot tell how "${key}" in ${shortPath(url)} bears on a shared isolate`;
+      }
+    }
+  }
+
+  /** The config of the workspace member that holds this file, if it has permissions of its own. */
+  ownPermissions(url: string): string | undefined {
+    const usesSets = hasFlag(this.#flags, "--permission-set");
+    return this.#deno.find(({ folder, json }) =>
+      url.startsWith(folder) && (json.test?.permissions || (usesSets && json.permissions)) &&
+      this.#all.some((root) =>
+        (root.json.workspace ?? root.json.workspaces) && folder !== root.folder &&
+        folder.startsWith(root.folder)
+      )
+    )?.url;
+  }
+
+  /** Whatever a specifier may stand for, under any of the maps. */
+  resolve(specifier: string, importer: string): string[] {
+    if (/^\.{0,2}\//.test(specifier)) return [new URL(specifier, importer).href];
+    const mapped = this.#aliases
+      .filter(([alias]) => alias === specifier || specifier.startsWith(alias.replace(/\/?$/, "/")))
+      .map(([alias, url]) => url + specifier.slice(alias.length));
+    return mapped.length > 0 ? mapped : [specifier];
+  }
+
+  #addAliases({ url, json }: Config): void {
+    const add = (alias: string, target: unknown): void => {
+      if (typeof target !== "string" || !URL.canParse(target, url)) return;
+      this.#aliases.push([alias, new URL(target, url).href]);
+    };
+    for (const map of [json.imports, ...Object.values(json.scopes ?? {})]) {
+      for (const [alias, target] of Object.entries(map ?? {})) add(alias, target);
+    }
+    const exports = isObject(json.exports) ? json.exports : { ".": json.exports };
+    for (const [path, target] of Object.entries(exports)) add(json.name + path.slice(1), target);
+  }
+}

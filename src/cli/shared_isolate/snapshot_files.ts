@@ -1,0 +1,26 @@
+import { Buffer } from "node:buffer";
+import { existsSync, readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const ENTRY = /snapshot\[`(?:((?:[^`\\]|\\[^])*)`\] = `((?:[^`\\]|\\[^])*)`)?/g;
+
+/**
+ * The entries of a test file's snapshot file, as Deno would read them. If there is anything amiss
+ * with it, there is no answer, and it is left for Deno to report.
+ */
+export function readSnapshots(url: string): [key: string, text: string][] | undefined {
+  const path = fileURLToPath(url);
+  const file = join(dirname(path), "__snapshots__", `${basename(path)}.snap`);
+  if (!existsSync(file)) return [];
+  try {
+    const bytes = readFileSync(file);
+    if (!Buffer.from(String(bytes)).equals(bytes)) return;
+    return [...String(bytes).matchAll(ENTRY)].map((match) => {
+      const [key, text] = [match[1]!, match[2]!].map((part) => part.replace(/\\([^])/g, "$1"));
+      return [key!, text!.includes("\n") ? text!.slice(1, -1) : text!];
+    });
+  } catch {
+    return;
+  }
+}

@@ -1,0 +1,94 @@
+import process from "node:process";
+import { stripAnsiCode } from "@std/fmt/colors";
+import type { CommandSettings } from "../runner/command_settings.ts";
+import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
+import {
+  findFlag,
+  type Flag,
+  hasFlag,
+  reporterOf,
+  type TestArguments,
+  UsageError,
+  wordsOf,
+} from "./arguments.ts";
+import { type DenoProcess, startDenoTest } from "./deno_process.ts";
+import type { SnapshotWriter } from "./inline_snapshots/snapshot_writer.ts";
+import { faultInMatches, filterOf } from "./name_filter.ts";
+import { rerunCommand } from "./output/rerun_command.ts";
+import { Rewriter } from "./output/rewriter.ts";
+import { printError, show, wantsColor } from "./output/terminal.ts";
+import { preloadFlag } from "./preload.ts";
+
+/** What Deno is given in place of the user's own paths and flags. */
+export interface Substitute {
+  paths: string[];
+  flags: Flag[];
+  /** The paths of the test files that it stands for. */
+  files?: ReadonlySet<string>;
+  /** Turns the path of a generated module into words that mean something to the user. */
+  rename?(text: string): string;
+  /** Called once Deno has ended. It resolves to an exit code of its own. */
+  finish?(): Promise<number>;
+}
+
+/** Inline snapshots come back in console output, which these flags would mix up or hide. */
+const SPOILS_OUTPUT = ["--parallel", "--quiet", "--log-level"];
+
+/** Runs `deno test`, shows its output, and resolves to the exit code. */
+export async function runDenoTest(args: TestArguments, run: Substitute = args): Promise<number> {
+  const isPretty = reporterOf(args.flags) === "pretty";
+  // A filter written for tree names would match nothing among flat ones, and pass.
+  const needsTree = findFlag(args.flags, "--filter")?.value?.includes(TREE_SEPARATOR.trim());
+  const usual = isPretty ? meansCi(process.env.CI) ? "flat" : "tree" : undefined;
+  const layout = args.layout ?? (needsTree ? "tree" : usual);
+  // No other reporter shows console output.
+  const writer = isPretty && hasFlag(args.flags, "--update-snapshots")
+    ? new (await import("./inline_snapshots/snapshot_writer.ts")).SnapshotWriter()
+    : undefined;
+  const flags = run.flags.filter(({ name }) => !writer || !SPOILS_OUTPUT.includes(name));
+  const [parallel, watch] = [hasFlag(flags, "--parallel"), hasFlag(flags, "--watch")];
+
+  const settings: CommandSettings = { filter: filterOf(args) };
+  if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
+  const own = [
+    preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),
+  ];
+  if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
+
+  const deno = startDenoTest([...own, ...run.paths, ...wordsOf(flags), ...args.rest]);
+  let stdout = "";
+  const mustMatch = settings.filter && !watch && !hasFlag(flags, "--no-run");
+  if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
+  if (writer && watch) writeAfterEachRun(deno, writer);
+  const rewriter = !isPretty ? undefined : new Rewriter({
+    tree: layout === "tree",
+    color: wantsColor(process.stdout),
+    fullStacks: args.fullStacks,
+    parallel,
+    watch,
+    rename: run.rename,
+    onSnapshots: writer?.add.bind(writer),
+  });
+  const clearsScreen = watch && !hasFlag(flags, "--no-clear-screen") && process.stderr.isTTY;
+  const code = await show(deno, rewriter, clearsScreen === true);
+  const lateCode = await run.finish?.();
+  const written = writer?.write();
+  if (written) printError(written.report);
+
+  const failure = watch ? undefined : rewriter?.firstFailure;
+  if (failure) {
+    const command = rerunCommand(failure, args, run.files ?? rewriter!.files, layout === "flat");
+    process.stdout.write(`\nTo run the first failure again:\n${command}\n`);
+  }
+  const fault = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
+  if (fault) throw new UsageError(fault);
+  return code || lateCode || (written?.hasFailed ? 1 : 0);
+}
+
+function writeAfterEachRun(deno: DenoProcess, writer: SnapshotWriter): void {
+  deno.stderr.on("data", (chunk: string) => {
+    if (chunk.includes("Restarting!")) writer.restart();
+    // The two pipes race, and the snapshots come through the other.
+    if (chunk.includes("on file change")) setTimeout(() => printError(writer.write().report), 100);
+  });
+}

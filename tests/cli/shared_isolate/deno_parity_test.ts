@@ -1,0 +1,142 @@
+// @ts-nocheck: these tests are untyped.
+// `deno test`, `rhum` and `rhum --no-isolate` on the same generated projects and flags.
+
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import * as fc from "fast-check";
+import { Project, projectTest } from "../../support/project.ts";
+
+const CASE = (id, body) =>
+  `import { expect, Rhum } from "rhum";
+  Rhum.testSuite("${id}", () => Rhum.testCase("c", () => { ${body} })); Rhum.run();`;
+
+const SOURCES = {
+  passes: (id) => CASE(id, ""),
+  fails: (id) => CASE(id, "throw 1;"),
+  plain: (id) => `Deno.test("${id} c", () => {}); Deno.test.ignore("${id} i", () => {});`,
+  writes: (id) => CASE(id, `Deno.writeTextFileSync("${id}.out", "");`),
+  reads: (id) => CASE(id, 'Deno.env.get("HOME");'),
+  matches: (id) => CASE(id, "expect([1]).toMatchSnapshot();"),
+  differs: (id) => CASE(id, "expect([2]).toMatchSnapshot();"),
+  asserts: (id) => `Deno.test("${id} › c", (t) => t.assertSnapshot([1]));`,
+  hooked: (id) => `let n = 0; Deno.test.beforeEach(() => { if (n++) throw 1; }); ${CASE(id, "")}`,
+  renamed: (id) =>
+    `const { test } = Deno; const { afterEach: hook } = test;
+    hook(() => { throw 1; }); test("${id} c", () => {});`,
+  aliased: (id) => `import "@/hook.ts"; Deno.test("${id} c", () => {});`,
+  setUp: (id) => `import "@/set_up.ts"; import { it } from "rhum/bdd"; it("${id} c", () => {});`,
+  focused: (id) =>
+    `const focus = true; Deno.test({ name: "${id} c", only: focus, sanitizeOnly: false, fn() {} });
+    Deno.test("${id} hidden", () => { throw 1; });`,
+  leaks: (id) => `Deno.test("${id} c", () => { setTimeout(() => {}, 60_000); });`,
+  throws: (id) => `Deno.test("${id} c", () => {}); throw new Error("at load");`,
+  forgets: (id) => CASE(id, "").replace("Rhum.run();", ""),
+  unresolved: () => 'import "./missing.ts";',
+};
+const COMMON = ["passes", "passes", "plain", "writes", "reads", "matches"];
+
+const file = fc.record({
+  kind: fc.oneof(
+    fc.constantFrom(...COMMON),
+    fc.constantFrom(...COMMON),
+    fc.constantFrom(...Object.keys(SOURCES)),
+  ),
+  folder: fc.constantFrom("", "m/", "n/", "__tests__/", "m/__tests__/", "skip/"),
+  ending: fc.constantFrom("_test.ts", "_test.ts", ".test.mjs", ".ts", ".d.ts"),
+});
+const settings = fc.constantFrom(
+  {},
+  {},
+  { permissions: { default: { write: true, env: true } } },
+  { permissions: { default: { read: true } } },
+  { test: { permissions: { write: true } } },
+  { test: { exclude: ["skip", "__tests__"] } },
+  { test: { sanitizeOps: true } },
+  { exclude: ["skip"] },
+);
+const maybe = (...rows) => fc.option(fc.constantFrom(...rows), { nil: "", freq: 2 });
+const scenario = fc.record({
+  files: fc.array(file, { minLength: 4, maxLength: 7 }),
+  isWorkspace: fc.boolean(),
+  root: settings,
+  other: settings,
+  member: settings,
+  flags: fc.tuple(
+    fc.constantFrom("", "-P", "-P", "-A", "-WE", "-qW"),
+    maybe("--shard=1/2", "--shard 2/2", "--shard=2/3", "m", "m n . m", "--ignore=m", "--filter=f1"),
+    maybe("-cci.json", "--config ci.json", "--frozen", "--no-lock", "--importmap deno.json"),
+    maybe("--parallel", "--fail-fast", "--shuffle=1", "--retry=1", "-u", "--sanitize-ops", "--doc"),
+  ).map((rows) => rows.join(" ").split(" ").filter(Boolean)),
+});
+
+function build(project, { files, isWorkspace, root, other, member }) {
+  const { imports } = JSON.parse(
+    readFileSync(`${project.write({ "a": "" }).link().dir}/deno.json`),
+  );
+  const used = Object.entries(imports).filter(([name]) => /^(rhum|@std)/.test(name));
+  const base = { imports: { ...Object.fromEntries(used), "@/": "./lib/" }, lock: false };
+  if (isWorkspace) base.workspace = ["m", "n"];
+  project.write({
+    "deno.json": JSON.stringify({ ...base, ...root }),
+    "ci.json": JSON.stringify({ ...base, ...other }),
+    "lib/hook.ts": "Deno.test.afterEach(() => { throw 1; });",
+    "lib/set_up.ts": 'import { afterEach } from "rhum/bdd";\nafterEach(() => { throw 1; });',
+    ...isWorkspace
+      ? { "m/deno.json": JSON.stringify(member), "n/deno.json": "{}" }
+      : { "m/a": "", "n/a": "" },
+  });
+  files.forEach(({ kind, folder, ending }, i) => {
+    const name = `f${i}${ending}`;
+    project.write({ [folder + name]: ending === ".d.ts" ? "export {};" : SOURCES[kind](`f${i}`) });
+    if (!/matches|differs|asserts/.test(kind)) return;
+    const entry = `snapshot[\`f${i} › c 1\`] = \`\n[\n  1,\n]\n\`;\n`;
+    project.write({ [`${folder}__snapshots__/${name}.snap`]: entry });
+  });
+}
+
+/** The verdicts in a JUnit report, with a file that did not load as one of them. */
+function resultsIn(report) {
+  return [...report.matchAll(/<testcase name="(.*?)"[^>]*?(?:\/>|>\s*<(\w*))/g)]
+    .map(([, name, verdict]) => `${name}: ${verdict || "ok"}`).filter((row) =>
+      !/ loads: /.test(row)
+    )
+    .sort();
+}
+
+async function outcomeOf(project, sample, start) {
+  build(project, sample);
+  const report = `${project.dir}.xml`;
+  Deno.writeTextFileSync(report, "");
+  const run = await start(["--no-check", `--junit-path=${report}`, ...sample.flags]);
+  const files = readdirSync(project.dir, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile()).map(({ parentPath, name }) => `${parentPath}/${name}`)
+    .map((path) => [path.slice(project.dir.length), readFileSync(path, "utf8")]);
+  const results = resultsIn(readFileSync(report, "utf8"));
+  return [{ code: run.code, results, files: Object.fromEntries(files) }, run];
+}
+
+const { RHUM_SEED = 1, RHUM_RUNS = 20 } =
+  Deno.permissions.querySync({ name: "env" }).state === "granted" ? Deno.env.toObject() : {};
+
+projectTest("the three ways to run agree on generated projects", async ({ dir }) => {
+  const samples = await fc.sample(scenario, {
+    seed: Number(RHUM_SEED),
+    numRuns: Number(RHUM_RUNS),
+  });
+  const seen = new Set();
+  for (const [i, sample] of samples.entries()) {
+    const [a, b, c] = ["deno", "rhum", "shared"].map((name) => new Project(`${dir}/${name}${i}`));
+    const [[theirs, deno], [ours], [shared, run]] = await Promise.all([
+      outcomeOf(a, sample, (flags) => a.deno(["test", ...flags])),
+      outcomeOf(b, sample, (flags) => b.rhum(flags)),
+      outcomeOf(c, sample, (flags) => c.rhum(["--no-isolate", ...flags])),
+    ]);
+    const note = `${JSON.stringify(sample)}\n${deno.all}\n${run.all}`;
+    assert.deepEqual(ours, theirs, note);
+    // Deno runs nothing if one import is missing. With a shared isolate, the other files still run.
+    if (deno.stderr.includes("missing.ts")) assert.equal(shared.code, theirs.code, note);
+    else assert.deepEqual(shared, theirs, note);
+    seen.add(`${run.all.includes("in one isolate") ? "shared" : "ordinary"} ${theirs.code}`);
+  }
+  assert.deepEqual([...seen].sort(), ["ordinary 0", "ordinary 1", "shared 0", "shared 1"]);
+});
