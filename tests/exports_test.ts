@@ -16,6 +16,7 @@ const VALUES = {
     Mock Fake Dummy Stub Spy MockBuilder MockError VerificationError`,
   "./bdd": "describe it test beforeAll before afterAll after beforeEach afterEach",
   "./fakes": "fakeTime fakeFetch fakeCommand fakeEnv importWith",
+  "./browser": "user page",
   "./bench": "bench runBenchmarks clearBenchmarks",
 };
 const TYPES = {
@@ -23,6 +24,7 @@ const TYPES = {
     Constructor Mocked Stubbed FakeBuilder`,
   "./bdd": "DescribeDefinition ItDefinition DescribeArgs ItArgs TestSuite",
   "./fakes": "FakeTime FakeFetch FakeCommand",
+  "./browser": "",
   "./bench": "BenchmarkDefinition BenchmarkResult BenchmarkTimer",
   "./cli": "",
 };
@@ -33,6 +35,7 @@ Deno.test("the entry points export just these values", async () => {
     ".": await import("rhum"),
     "./bdd": await import("rhum/bdd"),
     "./fakes": await import("rhum/fakes"),
+    "./browser": await import("rhum/browser"),
     "./bench": await import("rhum/bench"),
   };
   for (const [name, module] of Object.entries(modules)) {

@@ -15,7 +15,8 @@ const MAY_IMPORT = {
   bdd: ["values", "cleanup", "runner"],
   fakes: ["values", "cleanup", "doubles", "node", "@sinonjs/fake-timers"],
   bench: ["values"],
-  cli: ["values", "runner", "node", "@std/fmt/colors"],
+  browser: ["values", "cleanup", "runner", "expect", "node", "@std/fmt/colors"],
+  cli: ["values", "runner", "browser", "node", "@std/fmt/colors"],
 };
 
 /** Each source file, with its code and what it imports: a path under src/, or a bare name. */
@@ -37,7 +38,7 @@ projectTest("imports point one way, and the portable folders never name Deno", (
       const target = /^(\w+)[/:]/.exec(name)?.[1] ?? name;
       assert.ok([folder, ...MAY_IMPORT[folder]].includes(target), `${file} imports ${name}`);
     }
-    if (!["runner", "bdd", "fakes", "cli"].includes(folder)) {
+    if (!["runner", "bdd", "fakes", "browser", "cli"].includes(folder)) {
       assert.doesNotMatch(code, /(?<!")\bDeno\.\w/, file);
     }
   }

@@ -8,6 +8,9 @@ import npm from "../package.json" with { type: "json" };
 
 const imports: Record<string, string> = config.imports;
 
+const ISOLATE = "src/browser/host/test_isolate.ts";
+const PAGE = "src/browser/page/main.ts";
+
 function filesIn(folder: string): string[] {
   return readdirSync(folder, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
@@ -51,6 +54,10 @@ for (const file of filesIn("src").filter((file) => file.endsWith(".d.ts"))) {
 // Deno loads modules anew for each test file, and a few large ones load faster than many small.
 const external = Object.keys(imports).map((name) => `--external=${name}`);
 await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, ...external);
+
+// These are started by their addresses. The page's runtime stands alone, to be served as it is.
+await deno("bundle", "--code-splitting", "--outdir=dist/src/browser/host", ISOLATE, ...external);
+await deno("bundle", "--platform=browser", "--output=dist/src/browser/page/main.js", PAGE);
 
 for (const file of filesIn("dist")) {
   await Deno.writeTextFile(file, rewrite(file, await Deno.readTextFile(file)));

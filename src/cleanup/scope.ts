@@ -22,6 +22,11 @@ export class Scope {
   constructor(readonly context?: object, readonly testCase?: KeyedCase) {}
 }
 
+/** In a browser, the key of a context's method that is called between a case and its `afterEach`. */
+export const BEFORE_CLEANUP_KEY = "rhum.beforeCleanup";
+/** There, the key of its method that has Deno print a value for a snapshot file. */
+export const PRINT_KEY = "rhum.print";
+
 /** What snapshots need to know of a case. */
 export interface KeyedCase {
   /** The name under which they are stored. */

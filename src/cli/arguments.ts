@@ -1,3 +1,4 @@
+import type { BrowserKind } from "../browser/host/find_browser.ts";
 import { denoFlag } from "./deno_flags.ts";
 
 /** A mistake on the command line, or in its surroundings. It is printed without a stack. */
@@ -19,13 +20,15 @@ export interface TestArguments {
   testCase?: string;
   noIsolate: boolean;
   fullStacks: boolean;
+  browser?: { kind?: BrowserKind; isHeaded: boolean };
   paths: string[];
   flags: Flag[];
   /** `--` and what follows it, which is for the tests. */
   rest: string[];
 }
 
-const SWITCHES = ["--tree", "--flat", "--no-isolate", "--full-stacks"];
+const SWITCHES = ["--tree", "--flat", "--no-isolate", "--full-stacks", "--headed"];
+const BROWSERS = ["chromium", "firefox"];
 const FILTERS = ["--filter-test-suite", "--filter-test-case"];
 
 /** Splits a cluster such as `-qAcci.json` into words of one flag each. */
@@ -40,6 +43,7 @@ function splitCluster(word: string): string[] {
 }
 
 function takesNextWord(name: string, next: string): boolean {
+  if (name === "--browser") return BROWSERS.includes(next);
   const takes = [...FILTERS, "--ignore"].includes(name) ? "next if any" : denoFlag(name)?.takes;
   return takes === "next" || (takes === "next if any" && (!next.startsWith("-") || next === "-"));
 }
@@ -72,7 +76,8 @@ export function parseArguments(words: readonly string[]): TestArguments {
     }
   }
 
-  const passed = flags.filter(({ name }) => ![...SWITCHES, ...FILTERS, "--ignore"].includes(name));
+  const own = [...SWITCHES, ...FILTERS, "--ignore", "--browser"];
+  const passed = flags.filter(({ name }) => !own.includes(name));
   const ignored = flags.filter(({ name }) => name === "--ignore").map(({ value }) => value).join();
   if (ignored) passed.push({ name: "--ignore", value: ignored, words: [`--ignore=${ignored}`] });
   return {
@@ -81,6 +86,9 @@ export function parseArguments(words: readonly string[]): TestArguments {
     testCase: findFlag(flags, "--filter-test-case")?.value,
     noIsolate: has("--no-isolate"),
     fullStacks: has("--full-stacks"),
+    browser: has("--browser")
+      ? { kind: findFlag(flags, "--browser")!.value as BrowserKind, isHeaded: has("--headed") }
+      : undefined,
     paths,
     flags: passed,
     rest: words.slice(end),
@@ -118,6 +126,17 @@ function checkFlag(flag: Flag, flags: readonly Flag[]): void {
   if (FILTERS.includes(name) && findFlag(flags, name) !== flag) {
     throw new UsageError(`Cannot use ${name} twice. Give one name, or use --filter=/a|b/.`);
   }
+  if (name === "--browser" && value !== undefined && !BROWSERS.includes(value)) {
+    throw new UsageError(`Cannot use --browser=${value}. Choose ${BROWSERS.join(" or ")}.`);
+  }
+  if (name === "--headed" && !hasFlag(flags, "--browser")) {
+    throw new UsageError("Cannot use --headed alone. Add --browser.");
+  }
+  if (hasFlag(flags, "--browser") && /^--(coverage.*|doc|preload|require|inspect.*)$/.test(name)) {
+    throw new UsageError(
+      `Cannot use ${name} with --browser: it acts on code that Deno runs, and the tests run in a page. Leave it out.`,
+    );
+  }
   if (name.startsWith("--filter-") && !FILTERS.includes(name)) {
     throw new UsageError(`Cannot use ${name}: there is no such flag. Use ${FILTERS.join(" or ")}.`);
   }
@@ -127,5 +146,6 @@ function conflictsOf(flags: readonly Flag[]): string[][] {
   return [
     ["--tree", "--flat", ...reporterOf(flags) === "pretty" ? [] : ["--reporter"]],
     ["--filter", ...FILTERS],
+    ["--browser", "--no-isolate"],
   ];
 }

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
 import process from "node:process";
@@ -17,12 +17,12 @@ export interface DenoProcess {
   kill(signal: Signal): void;
 }
 
-const children = new Set<DenoProcess>();
+const children = new Set<Pick<DenoProcess, "kill">>();
 let interruption: Signal | undefined;
 
-/** Starts `deno test`. */
-export function startDenoTest(args: readonly string[]): DenoProcess {
-  const child = (typeof Deno === "undefined" ? startFromNode : startFromDeno)(["test", ...args]);
+/** Starts Deno. */
+export function startDeno(args: string[]): DenoProcess {
+  const child = (typeof Deno === "undefined" ? startFromNode : startFromDeno)(args);
   children.add(child);
   if (interruption) child.kill(interruption);
   const outputs = [child.stdout, child.stderr].map((pipe) => once(pipe.setEncoding("utf8"), "end"));
@@ -49,8 +49,28 @@ function startFromDeno(args: string[]): DenoProcess {
 }
 
 function startFromNode(args: string[]): DenoProcess {
+  const { child, ended } = spawnDeno(args, "pipe");
+  return {
+    stdout: child.stdout!,
+    stderr: child.stderr!,
+    ended,
+    kill: (signal) => child.kill(signal),
+  };
+}
+
+/** From Node, lets Deno take over the terminal, and resolves to its exit code. */
+export function handOverToDeno(args: string[]): Promise<number> {
+  const { child, ended } = spawnDeno(args, "inherit");
+  children.add(child);
+  return ended;
+}
+
+function spawnDeno(
+  args: string[],
+  output: "pipe" | "inherit",
+): { child: ChildProcess; ended: Promise<number> } {
   const [program, ...lead] = findDeno();
-  const child = spawn(program!, [...lead, ...args], { stdio: ["inherit", "pipe", "pipe"] });
+  const child = spawn(program!, [...lead, ...args], { stdio: ["inherit", output, output] });
   const ended = once(child, "exit").then(
     ([code, signal]) => code ?? 128 + constants.signals[signal as Signal],
     (error) => {
@@ -59,12 +79,7 @@ function startFromNode(args: string[]): DenoProcess {
       throw error.code === "ENOENT" ? new UsageError(message) : error;
     },
   );
-  return {
-    stdout: child.stdout,
-    stderr: child.stderr,
-    ended,
-    kill: (signal) => child.kill(signal),
-  };
+  return { child, ended };
 }
 
 /** Makes whatever would end this process end Deno instead, so that we can clean up after it. */

@@ -6,7 +6,8 @@
 
 import process from "node:process";
 import { hasFlag, parseArguments, UsageError } from "./arguments.ts";
-import { relaySignals } from "./deno_process.ts";
+import { handOverToDeno, relaySignals } from "./deno_process.ts";
+import { ownModule } from "./own_source.ts";
 import { runDenoTest } from "./test_run.ts";
 
 const VERSION = "0.1.0";
@@ -22,6 +23,8 @@ Flags:
   --filter-test-case=NAME     Run the cases of exactly this name
   --ignore=a,b                Leave out these files or folders
   --no-isolate                Load the files into one isolate: much faster
+  --browser[=firefox]         Run *_test.browser.* files in Chromium, or Firefox
+  --headed                    Show that browser
   --full-stacks               Keep the frames of packages in stacks
   --flat                      Print "plan | suite | case" (the default in CI)
   --tree                      Print the tree, even in CI
@@ -40,6 +43,12 @@ async function main(words: string[]): Promise<number> {
     console.log((await import("./make_command.ts")).makeCommand(words.slice(1)));
   } else {
     relaySignals();
+    if (args.browser && typeof Deno === "undefined") {
+      process.env.RHUM_STARTED_BY = "npx";
+      const flags = ["-A", "--no-lock", "--node-modules-dir=manual"];
+      return handOverToDeno(["run", ...flags, ownModule("cli/main"), ...words]);
+    }
+    if (args.browser) return (await import("./browser_run.ts")).runInBrowser(args);
     if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
     return runDenoTest(args);
   }

@@ -1,3 +1,13 @@
+const isBuilt = !import.meta.url.endsWith(".ts");
+
 /** The URL of the folder that holds Rhum's code: `src/` in a checkout, or `dist/` in a package. */
-export const OWN_SOURCE: string = /^.*\/(?:src|dist)\//.exec(import.meta.url)?.[0] ??
-  import.meta.url;
+export const OWN_SOURCE: string = isBuilt
+  ? import.meta.url.slice(0, import.meta.url.lastIndexOf("/dist/") + "/dist/".length)
+  : new URL("..", import.meta.url).href;
+
+/** The URL of a module under `src/` that is started by its address. The build keeps each apart. */
+export function ownModule(
+  path: "cli/main" | "browser/page/main" | "browser/host/test_isolate",
+): string {
+  return isBuilt ? `${OWN_SOURCE}src/${path}.js` : `${OWN_SOURCE}${path}.ts`;
+}

@@ -11,7 +11,7 @@ import {
   UsageError,
   wordsOf,
 } from "./arguments.ts";
-import { type DenoProcess, startDenoTest } from "./deno_process.ts";
+import { type DenoProcess, startDeno } from "./deno_process.ts";
 import type { SnapshotWriter } from "./inline_snapshots/snapshot_writer.ts";
 import { faultInMatches, filterOf } from "./name_filter.ts";
 import { rerunCommand } from "./output/rerun_command.ts";
@@ -29,6 +29,8 @@ export interface Substitute {
   rename?(text: string): string;
   /** Called once Deno has ended. It resolves to an exit code of its own. */
   finish?(): Promise<number>;
+  /** Called when `--watch` is about to run the files again. */
+  onRestart?(): void;
 }
 
 /** Inline snapshots come back in console output, which these flags would mix up or hide. */
@@ -55,11 +57,11 @@ export async function runDenoTest(args: TestArguments, run: Substitute = args): 
   ];
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
 
-  const deno = startDenoTest([...own, ...run.paths, ...wordsOf(flags), ...args.rest]);
+  const deno = startDeno(["test", ...own, ...run.paths, ...wordsOf(flags), ...args.rest]);
   let stdout = "";
   const mustMatch = settings.filter && !watch && !hasFlag(flags, "--no-run");
   if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
-  if (writer && watch) writeAfterEachRun(deno, writer);
+  if (watch) followRestarts(deno, writer, run.onRestart);
   const rewriter = !isPretty ? undefined : new Rewriter({
     tree: layout === "tree",
     color: wantsColor(process.stdout),
@@ -85,10 +87,15 @@ export async function runDenoTest(args: TestArguments, run: Substitute = args): 
   return code || lateCode || (written?.hasFailed ? 1 : 0);
 }
 
-function writeAfterEachRun(deno: DenoProcess, writer: SnapshotWriter): void {
+function followRestarts(deno: DenoProcess, writer?: SnapshotWriter, onRestart?: () => void): void {
   deno.stderr.on("data", (chunk: string) => {
-    if (chunk.includes("Restarting!")) writer.restart();
+    if (chunk.includes("Restarting!")) {
+      writer?.restart();
+      onRestart?.();
+    }
     // The two pipes race, and the snapshots come through the other.
-    if (chunk.includes("on file change")) setTimeout(() => printError(writer.write().report), 100);
+    if (writer && chunk.includes("on file change")) {
+      setTimeout(() => printError(writer.write().report), 100);
+    }
   });
 }

@@ -239,6 +239,8 @@ interface ExpectFunction extends Patterns {
   addSnapshotSerializer(serializer: SnapshotSerializer): void;
   /** Adds matchers, each also as an asymmetric one. */
   extend(matchers: Record<string, CustomMatcher>): void;
+  /** The same, for a package's namespace, whose types may claim a `default` as well. */
+  extend<M extends { [Name in Exclude<keyof M, "default">]: CustomMatcher }>(matchers: M): void;
   /** Fails the case unless it makes exactly this many assertions with `expect`. */
   assertions(count: number): void;
   /** Fails the case unless it makes an assertion with `expect`. */

@@ -3,7 +3,7 @@
 // abandons an async function for good, whereas a second driver can pick a generator up midway.
 
 import { startCase } from "../cleanup/call_order.ts";
-import { append, enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import { append, BEFORE_CLEANUP_KEY, enterScope, Scope, type Task } from "../cleanup/scope.ts";
 import { taskOf } from "./calls.ts";
 import { blame, runnerError } from "./errors.ts";
 import { TREE_SEPARATOR } from "./names.ts";
@@ -29,6 +29,7 @@ interface Opening {
   readonly self: object | undefined;
 }
 
+const BEFORE_CLEANUP = Symbol.for(BEFORE_CLEANUP_KEY);
 const DID_NOT_FAIL = "This case is expected to fail, but its body did not throw. " +
   'If the fault is mended, remove its "fails" mark.';
 
@@ -72,6 +73,10 @@ export class Lifecycle {
         else if (!(expected = outcome)) append(errors, runnerError(DID_NOT_FAIL));
       }
       if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
+      const beforeCleanup = (t as unknown as Record<symbol, Task> | undefined)?.[BEFORE_CLEANUP];
+      if (beforeCleanup) {
+        yield taskOf(beforeCleanup, t, [errors.length + scope.failures.length > 0]);
+      }
       for (let i = suites.length - 1; i >= 0; i--) {
         yield* runHooks(suites[i]!, "afterEach", self, errors);
       }

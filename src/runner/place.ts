@@ -32,5 +32,7 @@ export const makeEntry: (handle: Handler) => Callable = compileFastEntry() ??
 /** The `url:line:column` of the nearest frame above `callee` that is outside this folder. */
 export function placeAbove(callee: Callable): string {
   const home = new URL(".", import.meta.url).href;
-  return placesAbove(callee, 8).find((place) => !place.startsWith(home)) ?? "an unknown place";
+  const places = placesAbove(callee, 8);
+  // In a browser, Rhum and the test file are one bundle.
+  return places.find((place) => !place.startsWith(home)) ?? places[0] ?? "an unknown place";
 }

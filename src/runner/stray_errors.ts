@@ -12,7 +12,7 @@ const RAISED_BY_DENO = /\b(reportException|processUnhandledPromiseRejection) \(e
 /** Whether Node's way of handling such an error is in use. Deno asks it only after the listeners. */
 function nodeHandles(type: string): boolean {
   const events = ["uncaughtException", ...type === "error" ? [] : ["unhandledRejection"]];
-  return events.some((name) => Reflect.get(globalThis, "process")?.listenerCount(name) > 0);
+  return events.some((name) => Reflect.get(globalThis, "process")?.listenerCount?.(name) > 0);
 }
 
 /**
@@ -22,9 +22,11 @@ function nodeHandles(type: string): boolean {
 export function catchStrayErrors(findClaim: () => Claim | undefined): void {
   const listener = (event: Event): void => {
     const claim = findClaim();
-    if (!claim || !RAISED_BY_DENO.test(stackAbove(listener, 12)) || nodeHandles(event.type)) return;
+    const isRaised = (): boolean =>
+      event.isTrusted || RAISED_BY_DENO.test(stackAbove(listener, 12));
+    if (!claim || !isRaised() || nodeHandles(event.type)) return;
     const { error, reason } = event as ErrorEvent & PromiseRejectionEvent;
-    // Listeners added later have their say first. Deno reads this once they all have.
+    // Listeners added later have their say first. Deno, or a page's runtime, reads this last.
     const get = (): boolean => {
       const isHandled = Reflect.get(Event.prototype, "defaultPrevented", event);
       if (isHandled || event.eventPhase !== Event.NONE) return isHandled;

@@ -20,11 +20,21 @@ export function stackAbove(callee: Callable, frames: number): string {
   return String(withFrames(frames, () => fromCaller({ stack: "" }, callee)).stack);
 }
 
-const PLACE = /^ +at (?:async )?(?:.*? \()?([a-z][\w+.-]*:.*:\d+:\d+)\)?$/i;
+const V8_FRAME = /^ +at (?:async )?(?:(.*?) \()?([a-z][\w+.-]*:.*:\d+:\d+)\)?$/i;
+const FIREFOX_FRAME = /^(?:.*\*)?([^@]*)@([a-z]+:.*:\d+:\d+)$/;
 
-/** The `url:line:column` of each of those frames that has one. */
+/** The frames of a stack that have a place, as `url:line:column`. */
+export function framesIn(stack: string): { name: string; place: string }[] {
+  return stack.split("\n").flatMap((line) => {
+    const [, name = "", place] = V8_FRAME.exec(line) ?? FIREFOX_FRAME.exec(line) ?? [];
+    // Firefox names a nameless function after those around it, with slashes and brackets.
+    return place ? { name: /[/<]/.test(name) ? "" : name, place } : [];
+  });
+}
+
+/** The place of each of the frames above the latest call of `callee`. */
 export function placesAbove(callee: Callable, frames: number): string[] {
-  return stackAbove(callee, frames).split("\n").flatMap((line) => PLACE.exec(line)?.[1] ?? []);
+  return framesIn(stackAbove(callee, frames)).map(({ place }) => place);
 }
 
 /** Makes an error's stack start at the line that called `callee`. */
@@ -38,6 +48,8 @@ export function withMessage<E extends Error>(error: E, message: string): E {
   const stack = String(error.stack);
   const frames = stack.indexOf("\n    at ");
   error.message = message;
+  // Firefox keeps the message out of the stack.
+  if (FIREFOX_FRAME.test(stack.split("\n", 1)[0]!)) return error;
   error.stack = `${error.name}: ${message}${frames < 0 ? "" : stack.slice(frames)}`;
   return error;
 }

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import config from "../../deno.json" with { type: "json" };
 import { green, includes, lacks, logged, red } from "../support/checks.ts";
-import { CLI, projectTest, withoutTimes } from "../support/project.ts";
+import { projectTest, withoutTimes } from "../support/project.ts";
 
 const PLAN = `testPlan("P", () => {
   testSuite("run()", () => { testCase("a+b", say("1")); testCase("aab", say("2")); });
@@ -119,25 +119,6 @@ projectTest("with --parallel, plans do not interleave", async (project) => {
   }
 });
 
-/** Starts the command, with a way to wait for what it prints. */
-function start(project, args) {
-  const child = project.command(Deno.execPath(), ["run", "-A", CLI, ...args]).spawn();
-  const chunks = child.stdout.pipeThrough(new TextDecoderStream()).values();
-  child.stderr.pipeTo(new WritableStream());
-  const deadline = setTimeout(() => child.kill(), 30_000);
-  child.status.then(() => clearTimeout(deadline));
-  let seen = "";
-  const until = async (pattern) => {
-    while (!pattern.test(seen)) {
-      const { value, done } = await chunks.next();
-      assert.ok(!done, `Never printed ${pattern}:\n${seen}`);
-      seen += value;
-    }
-    return pattern.exec(seen);
-  };
-  return { child, until };
-}
-
 for (const signal of ["SIGINT", "SIGTERM"]) {
   projectTest(`lines are live, and ${signal} ends Deno and leaves no file`, async (project) => {
     project.plans({
@@ -146,7 +127,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
         testCase("hangs", () => sleep(60_000));
       }); Rhum.run();`,
     });
-    const { child, until } = start(project, ["--no-check", "--no-isolate", "-R"]);
+    const { child, until } = project.start(["--no-check", "--no-isolate", "-R"]);
     const [, pid, entry] = await until(/@(\d+) (\S+)\n[^]* {4}hangs \.\.\./);
     includes(entry, "job0");
     child.kill(signal);
@@ -159,7 +140,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
 for (const mode of [[], ["--no-isolate"]]) {
   projectTest(`--watch draws each run afresh ${mode}`, async (project) => {
     project.plans({ "a_test.ts": SMALL.replace("() => {}", 'fail("x")') });
-    const { child, until } = start(project, ["--no-check", "--watch", ...mode]);
+    const { child, until } = project.start(["--no-check", "--watch", ...mode]);
     await until(/0 passed \| 1 failed/);
     const edits = setInterval(() => project.plans({ "a_test.ts": SMALL }), 1500);
     try {

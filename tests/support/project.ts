@@ -1,5 +1,6 @@
 // Runs real programs in throwaway folders.
 
+import assert from "node:assert/strict";
 import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -24,7 +25,7 @@ export interface Run {
   results: string[];
 }
 
-const mayRun = (["run", "read", "write", "env", "net"] as const).every((name) =>
+export const mayRun = (["run", "read", "write", "env", "net"] as const).every((name) =>
   Deno.permissions.querySync({ name }).state === "granted"
 );
 
@@ -103,6 +104,25 @@ export class Project {
     return this.deno(["run", "-A", CLI, ...args], env);
   }
 
+  /** Starts the command, with a way to wait for what it prints. */
+  start(args: string[], env = {}) {
+    const child = this.command(Deno.execPath(), ["run", "-A", CLI, ...args], env).spawn();
+    const chunks = child.stdout.pipeThrough(new TextDecoderStream()).values();
+    child.stderr.pipeTo(new WritableStream());
+    const deadline = setTimeout(() => child.kill(), 120_000);
+    child.status.then(() => clearTimeout(deadline));
+    let seen = "";
+    const until = async (pattern: RegExp) => {
+      while (!pattern.test(seen)) {
+        const { value, done } = await chunks.next();
+        assert.ok(!done, `Never printed ${pattern}:\n${seen}`);
+        seen += value;
+      }
+      return pattern.exec(seen)!;
+    };
+    return { child, until };
+  }
+
   deno(args: string[], env = {}): Promise<Run> {
     return this.exec(Deno.execPath(), args, env);
   }
@@ -112,7 +132,8 @@ export class Project {
   }
 
   command(program: string, args: string[], env = {}): Deno.Command {
-    const PATH = dirname(Deno.execPath()) + delimiter + Deno.env.get("PATH");
+    const PATH = [dirname(Deno.execPath()), Deno.env.get("PATH"), join(ROOT, ".browser")]
+      .join(delimiter);
     return new Deno.Command(program, {
       args,
       cwd: this.dir,

@@ -36,7 +36,7 @@ function patternFor(name: string, { suite, testCase }: TestArguments): string {
 }
 
 function startOfCommand(): string[] {
-  if (typeof Deno === "undefined") return ["npx", "rhum"];
+  if (typeof Deno === "undefined" || process.env.RHUM_STARTED_BY === "npx") return ["npx", "rhum"];
   const main = Deno.mainModule;
   if (!main.startsWith("file:")) return ["deno", "run", "-A", main];
   const paths = [fileURLToPath(main), relative(process.cwd(), fileURLToPath(main))];
@@ -55,6 +55,7 @@ export function rerunCommand(
   const words = [
     ...startOfCommand(),
     ...files.has(resolve(path)) ? [/[*?$%!`\p{C}]/u.test(path) ? url : path] : args.paths,
+    ...args.browser ? [`--browser${args.browser.kind ? `=${args.browser.kind}` : ""}`] : [],
     ...wordsOf(args.flags, (flag) => !FOR_WHOLE_RUN.test(flag)),
     ...isWholeFile ? [] : [...isFlat ? ["--flat"] : [], "--filter", patternFor(name, args)],
     ...args.rest,

@@ -1,7 +1,7 @@
 // Decides which files share an isolate. They share only under flags and settings whose effect is
 // known; under any other, the run is an ordinary one.
 
-import { realpathSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import process from "node:process";
@@ -13,7 +13,7 @@ import type { Substitute } from "../test_run.ts";
 import { renamer, shortPath } from "../output/paths.ts";
 import { pathWords } from "./command_line.ts";
 import { Configs } from "./configs.ts";
-import { discover, shardOf } from "./discovery.ts";
+import { discover, shardOf } from "../discovery.ts";
 import { entryModule, type FileToLoad } from "./entry_module.ts";
 import { findOwnIsolates } from "./own_isolate.ts";
 import { readSnapshots } from "./snapshot_files.ts";
@@ -47,7 +47,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
   const entries = Array.from(
     { length: hasFlag(flags, "--parallel") ? Math.min(cores, 256) : 1 },
-    (_, job) => pathToFileURL(join(realpathSync(folder), `job${job}_test.mjs`)),
+    (_, job) => pathToFileURL(join(folder, `job${job}_test.mjs`)),
   );
   for (const entry of entries) writeFileSync(entry, "");
   const urls = entries.map(({ href }) => href);

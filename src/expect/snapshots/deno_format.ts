@@ -1,7 +1,14 @@
 // The text of an entry in a snapshot file: what Deno would store, less what cannot be right twice.
 
 import { denoInspect } from "../../values/deno_core.ts";
-import { type Fields, isMatcher, isObject, isReference, kindOf } from "../../values/kinds.ts";
+import {
+  type Fields,
+  isMatcher,
+  isNode,
+  isObject,
+  isReference,
+  kindOf,
+} from "../../values/kinds.ts";
 import { printAsJest } from "./jest_format.ts";
 import { serializers } from "./serializers.ts";
 
@@ -57,7 +64,8 @@ export function withStandIns(root: unknown): unknown {
 
   const visit = (value: unknown): unknown => {
     if (copies.has(value)) return copies.get(value);
-    if (serializers.some((each) => each.test(value)) || isMatcher(value)) {
+    const isPageNode = !denoInspect && isObject(value) && isNode(value);
+    if (isPageNode || serializers.some((each) => each.test(value)) || isMatcher(value)) {
       isChanged = true;
       return new Verbatim(printAsJest(value));
     }

@@ -1,6 +1,12 @@
-import { currentScope, type KeyedCase, registeredCases, type Scope } from "../../cleanup/scope.ts";
+import {
+  currentScope,
+  type KeyedCase,
+  PRINT_KEY,
+  registeredCases,
+  type Scope,
+} from "../../cleanup/scope.ts";
 import { type Chain, describeTexts, type Matcher, Misuse, type Verdict } from "../verdict.ts";
-import { printAsDeno } from "./deno_format.ts";
+import { printAsDeno, withStandIns } from "./deno_format.ts";
 import { readSubject, readThrown } from "./subject.ts";
 
 interface SnapshotContext {
@@ -75,16 +81,28 @@ function matchEntry(value: unknown, hint: string | undefined): Promise<Verdict> 
   }
   if (!context.assertSnapshot) throw new Misuse("Snapshots need Deno 2.9.0 or later. Upgrade.");
   const key = hint ? `${context.name}: ${hint}` : context.name;
-  const text = printAsDeno(value);
-  const { count, isRepeat } = advance(key, scope!);
+  const printInDeno = Reflect.get(context, Symbol.for(PRINT_KEY));
+  const text = printInDeno ? printInDeno(withStandIns(value)) : printAsDeno(value);
+  const entry = { key, ...advance(key, scope!) };
+  const match = (text: string): Promise<Verdict> =>
+    matchText(text, entry, context, scope!.testCase);
+  return printInDeno ? text.then(match) : match(text);
+}
+
+function matchText(
+  text: string,
+  { key, count, isRepeat }: { key: string; count: number; isRepeat: boolean },
+  context: SnapshotContext,
+  testCase: KeyedCase | undefined,
+): Promise<Verdict> {
   // This is what Deno makes of an entry of several lines in a file with CRLF.
   const withCrlf = `\n${text.replaceAll("\n", "\r\n")}\r`;
   const judge = (pass: boolean, stored: string | undefined, complaint = ""): Verdict => ({
     pass,
-    message: () => explain(text, stored, complaint, scope!.testCase),
+    message: () => explain(text, stored, complaint, testCase),
   });
 
-  const shared = scope!.testCase?.file?.snapshots;
+  const shared = testCase?.file?.snapshots;
   if (shared) {
     const stored = shared.get(`${key} ${count}`);
     const pass = stored === text || stored === withCrlf;

@@ -111,7 +111,9 @@ async function outcomeOf(project, sample, start) {
   const files = readdirSync(project.dir, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile()).map(({ parentPath, name }) => `${parentPath}/${name}`)
     .map((path) => [path.slice(project.dir.length), readFileSync(path, "utf8")]);
-  const results = resultsIn(readFileSync(report, "utf8"));
+  // A run that is cut short lists as skipped the rest of its isolate.
+  const results = resultsIn(readFileSync(report, "utf8"))
+    .filter((row) => !(sample.flags.includes("--fail-fast") && row.endsWith("skipped")));
   return [{ code: run.code, results, files: Object.fromEntries(files) }, run];
 }
 

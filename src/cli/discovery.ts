@@ -1,5 +1,6 @@
-import { findFlag, type TestArguments, wordsOf } from "../arguments.ts";
-import { startDenoTest } from "../deno_process.ts";
+import { stripAnsiCode } from "@std/fmt/colors";
+import { findFlag, type TestArguments, wordsOf } from "./arguments.ts";
+import { startDeno } from "./deno_process.ts";
 
 const CHOOSES_FILES = ["--ignore", "--config", "--no-config", "--shard"];
 
@@ -16,6 +17,8 @@ export interface Discovery {
   files: string[];
   /** The paths of the `deno.json` and `package.json` files that it read. */
   configs: string[];
+  /** What it said in place of naming them, unless that was only that there are none. */
+  complaint?: string;
 }
 
 /**
@@ -24,12 +27,15 @@ export interface Discovery {
  */
 export async function discover(args: TestArguments, paths = args.paths): Promise<Discovery> {
   const flags = wordsOf(args.flags, (name) => CHOOSES_FILES.includes(name));
-  const deno = startDenoTest([...paths, ...LISTS_ONLY, ...flags]);
+  const deno = startDeno(["test", ...paths, ...LISTS_ONLY, ...flags]);
   let log = "";
   deno.stdout.resume();
   deno.stderr.on("data", (chunk: string) => log += chunk);
   await deno.ended;
-  if (!log.includes("Unable to load 'data:,' import map")) return { files: [], configs: [] };
+  if (!log.includes("Unable to load 'data:,' import map")) {
+    const complaint = /^error: (?!No test modules)([^]*\S)/m.exec(stripAnsiCode(log))?.[1];
+    return { files: [], configs: [], complaint };
+  }
 
   const all = (pattern: RegExp): string[] => [...log.matchAll(pattern)].map((match) => match[1]!);
   // Deno comes back to a file that it takes for documentation, such as a .d.ts, and never runs it.

@@ -1,0 +1,93 @@
+import { mkdtempSync, readFileSync } from "node:fs";
+import { dirname, extname, join, relative, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { stripAnsiCode } from "@std/fmt/colors";
+
+/** Few enough to name on any command line. */
+const BATCH = 50;
+const NODE_IMPORT = /^import\b[^;]*?"(node:[^"]+)";$/m;
+
+/** Bundles test files for the browser, each with all that it imports. */
+export class Bundler {
+  readonly #folder: string;
+  readonly #flags: string[];
+  /** The path of each file's bundle, by the file's URL. Nothing stands for a batch that failed. */
+  readonly #prepared = new Map<string, Promise<string | undefined>>();
+  #running: Promise<unknown> = Promise.resolve();
+  #isClosed = false;
+
+  /** @param flags Those of the user's flags that bear on resolving imports. */
+  constructor(folder: string, flags: string[]) {
+    this.#folder = folder;
+    this.#flags = flags;
+  }
+
+  /** Starts on these files. One process for many takes little longer than for one. */
+  prepare(urls: string[]): void {
+    for (let start = 0; start < urls.length; start += BATCH) {
+      const batch = urls.slice(start, start + BATCH);
+      const paths = this.#bundle(batch).catch(() => []);
+      batch.forEach((url, i) => this.#prepared.set(url, paths.then((all) => all[i])));
+    }
+  }
+
+  /** The path of a file's bundle. A prepared one serves once, so that `--watch` gets a new one. */
+  async take(url: string): Promise<string> {
+    const prepared = this.#prepared.get(url);
+    this.#prepared.delete(url);
+    const path = await prepared ?? (await this.#bundle([url]))[0]!;
+    const text = readFileSync(path, "utf8");
+    const match = NODE_IMPORT.exec(text);
+    if (!match) return path;
+    const importer = text.slice(0, match.index).match(/^\/\/ .*/gm)?.at(-1)?.slice(3) ?? "The file";
+    throw new Error(
+      `${importer} imports ${match[1]}, which a browser lacks. ` +
+        "Remove the import, or move the test to a file that Deno runs.",
+    );
+  }
+
+  /** Forgets what was prepared, since the files have changed. */
+  forget(): void {
+    this.#prepared.clear();
+  }
+
+  /** Waits for the process that is running, and starts no other. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#running;
+  }
+
+  #bundle(urls: string[]): Promise<string[]> {
+    const paths = this.#running.then(() => this.#runDeno(urls));
+    this.#running = paths.catch(() => {});
+    return paths;
+  }
+
+  async #runDeno(urls: string[]): Promise<string[]> {
+    if (this.#isClosed) throw new Error("The run has ended.");
+    const out = mkdtempSync(join(this.#folder, "bundles"));
+    const args = [
+      "bundle",
+      "--quiet",
+      "--platform=browser",
+      "--sourcemap=external",
+      "--keep-names",
+    ];
+    const { success, stderr } = await new Deno.Command(Deno.execPath(), {
+      args: [...args, `--outdir=${out}`, ...urls, ...this.#flags],
+    }).output();
+    if (!success) {
+      throw new Error(
+        `Cannot bundle the file:\n${stripAnsiCode(new TextDecoder().decode(stderr)).trim()}`,
+      );
+    }
+    // The output mirrors the folder that the files have in common.
+    const paths = urls.map((url) => fileURLToPath(url));
+    let common = dirname(paths[0]!);
+    const holdsAll = (): boolean => paths.every((path) => path.startsWith(join(common, sep)));
+    while (!holdsAll() && common !== dirname(common)) common = dirname(common);
+    return paths.map((path) =>
+      join(out, `${relative(common, path).slice(0, -extname(path).length)}.js`)
+    );
+  }
+}

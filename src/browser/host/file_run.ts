@@ -1,0 +1,201 @@
+// Runs one test file in a page, for its isolate. No way of losing the page may lose a verdict.
+
+import { relative } from "node:path";
+import { withinRealTime } from "../../values/real_timers.ts";
+import type { Peer } from "../peer.ts";
+import type {
+  HostMethods,
+  IsolateMethods,
+  Listing,
+  PageMethods,
+  Setup,
+  Thrown,
+} from "../protocol.ts";
+import { pageServices, type Served } from "./page_services.ts";
+import { saveScreenshot } from "./screenshots.ts";
+import type { Tab } from "./tab.ts";
+
+/** Milliseconds for a case with no `timeout`, for loading a file, and for its cleanup. */
+const DEFAULT_TIMEOUT = 15_000;
+/** A page that gives no sign of life for this long is in a loop. */
+const PING_TIMEOUT = 2000;
+
+class Timeout extends Error {}
+
+function failure(message: string): Thrown {
+  return { name: "Error", message, frames: [] };
+}
+
+function within<T>(milliseconds: number, what: string, work: Promise<T>): Promise<T> {
+  const makeError = (): Error => new Timeout(`${what} timed out after ${milliseconds}ms.`);
+  return milliseconds === 0 ? work : withinRealTime(milliseconds, work, makeError);
+}
+
+/** The run of one file. */
+export class FileRun {
+  readonly #served: Served;
+  readonly #isolate: Peer<IsolateMethods>;
+  /** Errors that no case can take. They fail the end of the file. */
+  readonly #lateErrors: Thrown[] = [];
+  /** Why a case lost its page, and with it the cleanup and the late errors of the cases before. */
+  readonly #losses = new Map<number, string>();
+  #file!: { url: string; bundle: string; setup: Setup };
+  #tests?: Listing[];
+  #page?: { tab: Tab; peer: Peer<PageMethods> };
+  #isBusy = false;
+  #isClosed = false;
+  #latest = "the file had loaded";
+  #picture?: Promise<Uint8Array | undefined>;
+  #hasFailedStep = false;
+
+  constructor(served: Served, isolate: Peer<IsolateMethods>) {
+    this.#served = served;
+    this.#isolate = isolate;
+  }
+
+  /** What the isolate calls. */
+  readonly methods: HostMethods = {
+    open: async (url, setup) => {
+      const errors = await this.#attempt(async () => {
+        const bundle = this.#served.server.add(await this.#served.bundle(url));
+        this.#file = { url, bundle, setup };
+        return await this.#load();
+      });
+      const place = (text: string): string => this.#served.server.mapPlaces(String(text));
+      return {
+        tests: (this.#tests ?? []).map((test) => ({ ...test, place: place(test.place) })),
+        errors,
+      };
+    },
+
+    run: async (index) => {
+      const { name } = this.#tests![index]!;
+      [this.#picture, this.#hasFailedStep] = [undefined, false];
+      const errors = await this.#attempt(async () => {
+        const faults = this.#page ? [] : await this.#load();
+        return faults.length > 0 ? faults : await this.#run(index);
+      });
+      this.#latest = `"${name}" had ended`;
+      if (errors.length === 0 && this.#losses.has(index)) {
+        const excuse = `A retry cannot excuse that "${name}" lost its page`;
+        this.#lateErrors.push(failure(`${excuse}: ${this.#losses.get(index)}`));
+      }
+      const png = (errors.length > 0 || this.#hasFailedStep) && await this.#capture();
+      return {
+        errors,
+        screenshot: png ? this.#save(this.#uniqueName(index), png, errors) : undefined,
+      };
+    },
+
+    end: async () => {
+      const errors = await this.#attempt(() => this.#end());
+      this.#release();
+      return [...this.#lateErrors.splice(0), ...errors];
+    },
+  };
+
+  /** Lets the page go, however the isolate has ended. */
+  close(): void {
+    this.#isClosed = true;
+    this.#release();
+  }
+
+  async #attempt(work: () => Promise<Thrown[]>): Promise<Thrown[]> {
+    this.#isBusy = true;
+    const errors = await work().catch((error) => [failure(error.message)]);
+    this.#isBusy = false;
+    return errors.map(this.#served.mapThrown);
+  }
+
+  async #load(): Promise<Thrown[]> {
+    const tab = await this.#served.tabs.take();
+    const peer = tab.attach({
+      methods: pageServices(this.#served, tab, this.#isolate, {
+        screenshot: async (name) => saveScreenshot(this.#file.url, name, await tab.screenshot()),
+        captureFailure: async () => void await this.#capture(),
+        onFailedStep: () => this.#hasFailedStep = true,
+      }),
+      onLoss: ({ message }) => {
+        if (!this.#isBusy) this.#lateErrors.push(failure(`After ${this.#latest}: ${message}`));
+        this.#release();
+      },
+    });
+    this.#page = { tab, peer };
+    if (this.#isClosed) this.#release();
+    const loading = peer.call("load", this.#file.bundle, this.#file.setup);
+    const { tests, errors } = await within(DEFAULT_TIMEOUT, "Loading the file", loading).catch(
+      (error) => {
+        tab.lose(error.message);
+        throw error;
+      },
+    );
+    const names = (list: Listing[]): string => JSON.stringify(list.map(({ name }) => name));
+    if (errors.length === 0 && names(tests) !== names(this.#tests ??= tests)) {
+      errors.push(failure("The file declared other cases in a new page. Give them fixed names."));
+    }
+    if (errors.length > 0) this.#release();
+    return errors;
+  }
+
+  async #run(index: number): Promise<Thrown[]> {
+    const { tab, peer } = this.#page!;
+    try {
+      const timeout = this.#tests![index]!.timeout ?? DEFAULT_TIMEOUT;
+      return await within(timeout, "Test", peer.call("run", index));
+    } catch (error) {
+      const errors = [failure((error as Error).message)];
+      try {
+        if (!(error instanceof Timeout)) throw error;
+        await within(PING_TIMEOUT, "", peer.call("ping")).catch(() => {
+          errors[0]!.message += " The page no longer answers, as in an endless loop.";
+          throw error;
+        });
+        await this.#capture();
+        errors.push(...await within(DEFAULT_TIMEOUT, "Its cleanup", peer.call("abandon")));
+        this.#lateErrors.push(...(await this.#end()).map(this.#served.mapThrown));
+      } catch (later) {
+        if (later !== error) errors.push(failure((later as Error).message));
+        this.#losses.set(index, errors.at(-1)!.message);
+        tab.isBroken = true;
+      }
+      // The case may yet wake, and must not meet the next.
+      this.#release();
+      return errors;
+    }
+  }
+
+  async #end(): Promise<Thrown[]> {
+    const { tab, peer } = this.#page ?? {};
+    if (!peer) return [];
+    return await within(DEFAULT_TIMEOUT, "The end of the file", peer.call("end")).catch((error) => {
+      tab!.isBroken = true;
+      throw error;
+    });
+  }
+
+  /** The picture of the running case's failure. Only the first that is asked for is taken. */
+  #capture(): Promise<Uint8Array | undefined> | undefined {
+    return this.#picture ??= this.#page?.tab.screenshot().catch(() => undefined);
+  }
+
+  #uniqueName(index: number): string {
+    const { name } = this.#tests![index]!;
+    const before = this.#tests!.slice(0, index).filter((test) => test.name === name).length;
+    return before > 0 ? `${name} (${before + 1})` : name;
+  }
+
+  #save(name: string, png: Uint8Array, errors: Thrown[]): string | undefined {
+    try {
+      return relative(Deno.cwd(), saveScreenshot(this.#file.url, name, png));
+    } catch (error) {
+      errors.push(failure(`Cannot save the screenshot: ${(error as Error).message}`));
+    }
+  }
+
+  #release(): void {
+    const tab = this.#page?.tab;
+    this.#page = undefined;
+    tab?.detach();
+    if (tab) this.#served.tabs.release(tab);
+  }
+}

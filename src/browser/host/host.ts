@@ -1,0 +1,108 @@
+import { fileURLToPath } from "node:url";
+import { Peer } from "../peer.ts";
+import type { IsolateMethods, Thrown } from "../protocol.ts";
+import type { LaunchOptions } from "./browser_process.ts";
+import { Bundler } from "./bundler.ts";
+import { linesOf, lineWriter } from "./connection.ts";
+import { FileRun } from "./file_run.ts";
+import type { Served } from "./page_services.ts";
+import { BundleServer } from "./server.ts";
+import { TabPool } from "./tab_pool.ts";
+
+/** What the command decides. */
+export interface HostOptions extends LaunchOptions {
+  /** The URLs of the test files that are expected. */
+  files: string[];
+  /** Those of the user's flags that bear on resolving imports. */
+  importFlags: string[];
+  /** The URL of the page's runtime, and of the folder that holds all of Rhum's code. */
+  runtime: string;
+  ownSource: string;
+}
+
+/** Serves the isolates of one `deno test` with pages of one browser. */
+export class Host {
+  readonly #listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  readonly #bundlers: Bundler[];
+  readonly #served: Served;
+  readonly #ownSource: string;
+
+  /** Starts the browser, the bundling and the servers, all at once. */
+  constructor(options: HostOptions) {
+    const [own, users] = [["--no-config", "--no-lock"], options.importFlags]
+      .map((flags) => new Bundler(options.folder, flags)) as [Bundler, Bundler];
+    const isBuilt = options.runtime.endsWith(".js");
+    const runtime = isBuilt
+      ? Promise.resolve(fileURLToPath(options.runtime))
+      : own.take(options.runtime);
+    const server = new BundleServer(runtime);
+    runtime.catch(() => {});
+    users.prepare(options.files);
+    this.#bundlers = [own, users];
+    this.#ownSource = options.ownSource;
+    this.#served = {
+      server,
+      tabs: new TabPool(options, () => server.freshUrl()),
+      bundle: (url) => runtime.then(() => users.take(url)),
+      mapThrown: (thrown) => this.#mapThrown(thrown),
+    };
+    this.#accept();
+  }
+
+  /** The port at which isolates reach it. */
+  get port(): number {
+    return this.#listener.addr.port;
+  }
+
+  /** What an isolate must say first. */
+  get secret(): string {
+    return this.#served.server.secret;
+  }
+
+  /** Notes that `--watch` is running the files again. */
+  restart(): void {
+    this.#bundlers.forEach((bundler) => bundler.forget());
+  }
+
+  /** Ends all that it started. */
+  async close(): Promise<void> {
+    this.#listener.close();
+    this.#served.server.close();
+    await Promise.all([this.#served.tabs.close(), ...this.#bundlers.map((each) => each.close())]);
+  }
+
+  async #accept(): Promise<void> {
+    for await (const socket of this.#listener) this.#serve(socket);
+  }
+
+  async #serve(socket: Deno.TcpConn): Promise<void> {
+    const methods = {};
+    const isolate = new Peer<IsolateMethods>(lineWriter(socket), methods);
+    let run: FileRun | undefined;
+    socket.setNoDelay(true);
+    socket.unref();
+    for await (const line of linesOf(socket, () => run ? Infinity : this.secret.length)) {
+      if (run) isolate.receive(line);
+      else if (line !== this.secret) break;
+      else Object.assign(methods, (run = new FileRun(this.#served, isolate)).methods);
+    }
+    isolate.close(new Error("The test has ended."));
+    run?.close();
+    socket.close();
+  }
+
+  #mapThrown({ name, message, frames, cause, errors }: Thrown): Thrown {
+    const { server } = this.#served;
+    const mapped = frames.map(({ name, place }) => ({ name, place: server.mapPlaces(place) }))
+      .filter(({ place }) => !place.includes(this.secret));
+    // Firefox names the functions that led to an async call, which at the bottom are Rhum's.
+    const last = mapped.findLastIndex(({ place }) => !place.startsWith(this.#ownSource));
+    return {
+      name,
+      message: server.mapPlaces(message),
+      frames: mapped.slice(0, last + 1),
+      cause: cause && this.#mapThrown(cause),
+      errors: errors?.map((error) => this.#mapThrown(error)),
+    };
+  }
+}

@@ -1,0 +1,80 @@
+import { readFileSync } from "node:fs";
+import { SourceMap } from "node:module";
+import { pathToFileURL } from "node:url";
+
+const PAGE = '<!doctype html><html><head><meta charset="utf-8"><title>Rhum</title>' +
+  '<link rel="icon" href="data:,"><script type="module" src="runtime.js"></script></head>' +
+  "<body></body></html>";
+
+/** Serves an empty page and the bundles, on loopback, to those who know the run's secret. */
+export class BundleServer {
+  /** Starts every path that is answered. */
+  readonly secret: string = crypto.randomUUID();
+  readonly #server: Deno.HttpServer<Deno.NetAddr>;
+  /** Each bundle's path on disk, by the name that it is served under. */
+  readonly #bundles = new Map<string, Promise<string> | string>();
+  readonly #maps = new Map<string, SourceMap>();
+  #hosts = 0;
+
+  /** @param runtime The path of the bundle that each page starts with. */
+  constructor(runtime: Promise<string>) {
+    this.#bundles.set("runtime.js", runtime);
+    this.#server = Deno.serve(
+      {
+        hostname: "127.0.0.1",
+        port: 0,
+        onListen() {},
+        onError: () => new Response(null, { status: 500 }),
+      },
+      (request) => this.#answer(new URL(request.url).pathname),
+    );
+  }
+
+  /** The page's address, at a new host name. Browsers send `*.localhost` to loopback unasked. */
+  freshUrl(): string {
+    return `http://page${++this.#hosts}.localhost:${this.#server.addr.port}/${this.secret}/`;
+  }
+
+  /** Serves a bundle, and gives the path to ask for. */
+  add(path: string): string {
+    const name = `file${this.#bundles.size}.js`;
+    this.#bundles.set(name, path);
+    return `/${this.secret}/${name}`;
+  }
+
+  /** Turns each `url:line:column` in a bundle of tests into the place in its source. */
+  mapPlaces(text: string): string {
+    const places = /http:\/\/page\d+\.localhost:\d+\/[\w-]+\/(file\d+\.js):(\d+):(\d+)/g;
+    return text.replace(places, (place, name, line, column) => {
+      const path = this.#bundles.get(name);
+      if (typeof path !== "string") return place;
+      if (!this.#maps.has(name)) {
+        this.#maps.set(name, new SourceMap(JSON.parse(readFileSync(`${path}.map`, "utf8"))));
+      }
+      const entry = this.#maps.get(name)!.findEntry(line - 1, column - 1);
+      if (!("originalSource" in entry)) return place;
+      const { originalSource: source, originalLine, originalColumn } = entry;
+      const url = /^[a-z]{2,}:/.test(source) ? source : new URL(source, pathToFileURL(path)).href;
+      return `${url}:${originalLine + 1}:${originalColumn + 1}`;
+    });
+  }
+
+  /** Stops serving. */
+  close(): void {
+    this.#server.unref();
+    this.#server.shutdown();
+  }
+
+  async #answer(path: string): Promise<Response> {
+    const [, secret, name, ...rest] = path.split("/");
+    const bundle = this.#bundles.get(name!);
+    if (secret !== this.secret || rest.length > 0 || !(bundle || name === "")) {
+      return new Response(null, { status: 404 });
+    }
+    const type = bundle ? "text/javascript" : "text/html";
+    return new Response(bundle ? await Deno.readFile(await bundle) : PAGE, {
+      // The address holds the secret, so no other server may be told it.
+      headers: { "content-type": `${type}; charset=utf-8`, "referrer-policy": "strict-origin" },
+    });
+  }
+}

@@ -1,0 +1,140 @@
+import { withinRealTime } from "../../values/real_timers.ts";
+import { Peer } from "../peer.ts";
+import { FROM_PAGE, PAGE_KEY, type PageMethods } from "../protocol.ts";
+import { VIEWPORT } from "./browser_process.ts";
+import type { Page } from "./puppeteer.ts";
+
+/** What a page may ask for, and is told of its end. */
+export interface Listener {
+  methods: { log(text: string): void };
+  onLoss(reason: Error): void;
+}
+
+/** How long a sound browser may need for a small job on a busy machine, in milliseconds. */
+const PATIENCE = 10_000;
+
+/** A tab of the browser. It shows a fresh page to one test file after another. */
+export class Tab {
+  /** It can show no more pages. */
+  isBroken = false;
+  readonly #page: Page;
+  #peer?: Peer<PageMethods>;
+  #listener?: Listener;
+  #isMouseMoved = false;
+  #isResized = false;
+
+  constructor(page: Page) {
+    this.#page = page;
+    page.on("console", (message) => {
+      const text: string = message.text();
+      if (!text.startsWith(FROM_PAGE)) return;
+      this.#peer?.receive(text.slice(FROM_PAGE.length))
+        .catch(() => this.lose("The page sent a message that cannot be read."));
+    });
+    page.on("dialog", (dialog) => {
+      if (dialog.type() === "beforeunload") return dialog.accept().catch(() => {});
+      this.#listener?.methods.log(
+        `${dialog.type()}(${JSON.stringify(dialog.message())}) was dismissed.`,
+      );
+      dialog.dismiss().catch(() => {});
+    });
+    page.on("domcontentloaded", () => this.navigated());
+    page.on("error", () => this.lose("The page crashed."));
+    page.on("close", () => this.lose("The page was closed, or crashed."));
+  }
+
+  /** Shows a page with no past: its address has a host name that has never been used. */
+  async showFreshPage(url: string): Promise<void> {
+    this.detach();
+    const reset = async (): Promise<void> => {
+      if (this.#isResized) await this.#page.setViewport(VIEWPORT);
+      if (this.#isMouseMoved) await this.#page.mouse.move(VIEWPORT.width - 1, VIEWPORT.height - 1);
+      this.#isResized = this.#isMouseMoved = false;
+      await this.#page.goto(url);
+      // These may be other hosts' cookies.
+      const context = this.#page.browserContext();
+      const cookies = await context.cookies();
+      if (cookies.length > 0) await context.deleteCookie(...cookies);
+    };
+    await withinRealTime(PATIENCE, reset(), () => new Error("The browser did not open a page."));
+  }
+
+  /** Starts talking to the page. */
+  attach(listener: Listener): Peer<PageMethods> {
+    const send = (line: string): void => {
+      const source = `globalThis[Symbol.for("${PAGE_KEY}")].receive(${JSON.stringify(line)})`;
+      // Whatever broke the page is reported by its own event, with a better cause, or by a timeout.
+      this.#page.evaluate(source).catch(() => {});
+    };
+    this.#listener = listener;
+    return this.#peer = new Peer(send, listener.methods);
+  }
+
+  /** Stops listening to the page. */
+  detach(): void {
+    this.#peer?.close(new Error("The page was left."));
+    this.#peer = this.#listener = undefined;
+  }
+
+  /** Gives the page up, and the tab with it. */
+  lose(reason: string): void {
+    const [peer, listener, error] = [this.#peer, this.#listener, new Error(reason)];
+    this.isBroken = true;
+    this.#peer = this.#listener = undefined;
+    peer?.close(error);
+    listener?.onLoss(error);
+  }
+
+  /** Notes that the page is being replaced, unless that is our own doing. */
+  navigated(): void {
+    if (!this.#peer) return;
+    this.lose(
+      "The page navigated away. Call preventDefault() on the click or the submit, " +
+        "or test that code in an iframe.",
+    );
+  }
+
+  /** Moves the mouse, and clicks that many times. */
+  mouse(x: number, y: number, clicks: number): Promise<void> {
+    this.#isMouseMoved = true;
+    return clicks > 0
+      ? this.#page.mouse.click(x, y, { count: clicks })
+      : this.#page.mouse.move(x, y);
+  }
+
+  /** Presses a key for each character. */
+  type(text: string): Promise<void> {
+    return this.#page.keyboard.type(text);
+  }
+
+  /** Presses the keys of `Control+Shift+a`, then lets them go. */
+  async press(keys: string): Promise<void> {
+    const held: string[] = [];
+    try {
+      for (const key of keys.split(/(?<=[^+])\+(?=.)/)) {
+        await this.#page.keyboard.down(key);
+        held.unshift(key);
+      }
+    } finally {
+      for (const key of held) await this.#page.keyboard.up(key);
+    }
+  }
+
+  /** Resizes the page. */
+  setViewport(width: number, height: number): Promise<void> {
+    this.#isResized = true;
+    return this.#page.setViewport({ width, height });
+  }
+
+  /** A PNG of the viewport. */
+  screenshot(): Promise<Uint8Array> {
+    const taking = this.#page.screenshot({ captureBeyondViewport: false });
+    return withinRealTime(PATIENCE, taking, () => new Error("the browser took no screenshot."));
+  }
+
+  /** Closes it. One that is stuck is left for the browser's end. */
+  close(): void {
+    this.detach();
+    this.#page.close().catch(() => {});
+  }
+}

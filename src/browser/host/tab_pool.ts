@@ -1,0 +1,82 @@
+import { launch, type LaunchOptions, stop } from "./browser_process.ts";
+import type { Browser } from "./puppeteer.ts";
+import { Tab } from "./tab.ts";
+
+/** The run's browser, and its tabs. Opening a tab takes three times as long as a page in an old one. */
+export class TabPool {
+  readonly #options: LaunchOptions;
+  readonly #freshUrl: () => string;
+  readonly #launches: Promise<Browser>[] = [];
+  readonly #tabs = new Map<Browser, Tab[]>();
+  /** Tabs that no file has. Each gets its next page while Deno starts the next isolate. */
+  readonly #idle: Promise<Tab>[] = [];
+  #isClosed = false;
+
+  /** Starts the browser. */
+  constructor(options: LaunchOptions, freshUrl: () => string) {
+    this.#options = options;
+    this.#freshUrl = freshUrl;
+    this.#park(this.#open());
+  }
+
+  /** A tab that shows a fresh page. */
+  async take(): Promise<Tab> {
+    const tab = await this.#idle.shift()?.catch(() => undefined);
+    return tab && !tab.isBroken ? tab : await this.#open();
+  }
+
+  /** Takes a tab back. */
+  release(tab: Tab): void {
+    if (this.#isClosed) return;
+    const replace = (): Promise<Tab> => this.#open().finally(() => tab.close());
+    this.#park(
+      tab.isBroken ? replace() : tab.showFreshPage(this.#freshUrl()).then(() => tab, replace),
+    );
+  }
+
+  /** Ends the browser. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    for (const launching of this.#launches) await launching.then(stop, () => {});
+  }
+
+  #park(tab: Promise<Tab>): void {
+    tab.catch(() => {});
+    this.#idle.push(tab);
+  }
+
+  /** The browser, started again if it has been killed. */
+  async #browser(): Promise<Browser> {
+    const count = this.#launches.length;
+    const browser = await this.#launches.at(-1);
+    if (browser?.connected) return browser;
+    if (this.#isClosed) throw new Error("The run has ended.");
+    if (this.#launches.length === count) {
+      this.#launches.push(
+        launch(this.#options).catch(({ message }) => {
+          throw new Error(`Cannot start ${this.#options.executable.path}: ${message}`);
+        }),
+      );
+    }
+    return await this.#launches.at(-1)!;
+  }
+
+  async #open(): Promise<Tab> {
+    const browser = await this.#browser();
+    const isFirst = !this.#tabs.has(browser);
+    if (isFirst) this.#tabs.set(browser, []);
+    const tabs = this.#tabs.get(browser)!;
+    if (isFirst) {
+      browser.once(
+        "disconnected",
+        () => tabs.forEach((tab) => tab.lose("The browser was killed, or crashed.")),
+      );
+    }
+    // A tab behind another draws nothing and has no focus, so each later one has its own window.
+    const page = isFirst ? (await browser.pages())[0] : undefined;
+    const tab = new Tab(page ?? await (await browser.createBrowserContext()).newPage());
+    tabs.push(tab);
+    await tab.showFreshPage(this.#freshUrl());
+    return tab;
+  }
+}

@@ -1,0 +1,116 @@
+// Preloaded by `deno test` before each browser test file. It keeps Deno from running that file, and
+// registers in its place one test for each that the page found. The file stays Deno's main module,
+// so that its name, its shard, its snapshot file and what is watched are all Deno's own choice.
+
+import { registerHooks } from "node:module";
+import { commandSettings } from "../../runner/command_settings.ts";
+import { TREE_SEPARATOR } from "../../runner/names.ts";
+import { INLINE_SNAPSHOTS } from "../../values/inline_snapshot.ts";
+import { withFrames } from "../../values/stack.ts";
+import { Peer } from "../peer.ts";
+import { HOST_VARIABLE, type HostMethods, type IsolateMethods, type Thrown } from "../protocol.ts";
+import { linesOf, lineWriter } from "./connection.ts";
+
+const LOCATION = Symbol.for("Deno.test.location");
+const NO_SANITIZERS = { sanitizeOps: false, sanitizeResources: false, sanitizeExit: false };
+
+/** The running test's context, and its steps'. */
+const contexts = new Map<number, Promise<Deno.TestContext>>();
+const steps = new Map<number, (errors: Thrown[]) => Promise<boolean>>();
+const counters = new Map<string, unknown>();
+const inlineSnapshots: unknown[] | undefined = Reflect.get(
+  globalThis,
+  Symbol.for(INLINE_SNAPSHOTS),
+);
+
+function revive({ name, message, frames, cause, errors }: Thrown): Error {
+  const options = cause && { cause: revive(cause) };
+  const error = withFrames(
+    0,
+    () =>
+      errors
+        ? new AggregateError(errors.map(revive), message, options)
+        : new Error(message, options),
+  );
+  // Deno prints the message, and then all of the stack but its first line.
+  const lines = frames.map(({ name, place }) => name ? `${name} (${place})` : place);
+  const stack = [`${name}: ${message.split("\n", 1)[0]}`, ...lines].join("\n    at ");
+  return Object.assign(error, { name, stack });
+}
+
+function throwAll(errors: Thrown[], screenshot?: string): void {
+  if (errors.length === 0) return;
+  const whole = errors.length === 1
+    ? errors[0]!
+    : { name: "AggregateError", message: `${errors.length} errors`, frames: [], errors };
+  if (screenshot) whole.message = `${whole.message.trimEnd()}\n\nScreenshot: ${screenshot}`;
+  throw revive(whole);
+}
+
+const methods: IsolateMethods = {
+  log: (text) => console.log("%s", text),
+  print: async (value) => (await import("./unpack_value.ts")).printPacked(value),
+  async matchSnapshot(name, counter, text) {
+    if (!counters.has(counter)) counters.set(counter, new String(name));
+    const serializer = (): string => text as string;
+    // Without text, the serializer is refused, and the entry is only counted.
+    return await (await contexts.get(0)!)
+      .assertSnapshot(0, { name: counters.get(counter) as string, serializer })
+      .then(() => null, ({ message }) => message);
+  },
+  inlineSnapshots: (snapshots) => snapshots.forEach((each) => inlineSnapshots?.push(each)),
+  startStep(id, parent, name, place, ignore) {
+    const start = Promise.withResolvers<Deno.TestContext>();
+    const end = Promise.withResolvers<Thrown[]>();
+    const fn = async (t: Deno.TestContext): Promise<void> => {
+      start.resolve(t);
+      throwAll(await end.promise);
+    };
+    const step = { name, ignore, fn: Object.assign(fn, { [LOCATION]: place }), ...NO_SANITIZERS };
+    const verdict = contexts.get(parent)!.then((t) => t.step(step));
+    contexts.set(id, start.promise);
+    steps.set(id, (errors) => (end.resolve(errors), verdict));
+  },
+  endStep: (id, errors) => steps.get(id)!(errors),
+};
+
+registerHooks({
+  load: (url, context, next) =>
+    url === Deno.mainModule
+      ? { source: "", format: "module", shortCircuit: true }
+      : next(url, context),
+});
+
+const [port, secret] = Deno.env.get(HOST_VARIABLE)!.split(" ");
+const socket = await Deno.connect({ hostname: "127.0.0.1", port: Number(port) });
+socket.setNoDelay(true);
+const host = new Peer<HostMethods>(lineWriter(socket), methods);
+host.send(secret!);
+(async (): Promise<void> => {
+  for await (const line of linesOf(socket)) host.receive(line);
+  host.close(new Error("The rhum command has ended."));
+})();
+
+/** Deno goes on from a preloaded module only once nothing keeps its isolate alive. */
+function whileWaiting<T>(answer: Promise<T>): Promise<T> {
+  socket.ref();
+  return answer.finally(() => socket.unref());
+}
+
+const { tests, errors } = await whileWaiting(host.call("open", Deno.mainModule, {
+  settings: { separator: TREE_SEPARATOR, ...commandSettings() },
+  writesSnapshots: inlineSnapshots !== undefined,
+  deno: { args: Deno.args, noColor: Deno.noColor, version: Deno.version },
+}));
+throwAll(errors);
+
+tests.forEach(({ name, place, options }, index) => {
+  const fn = async (t: Deno.TestContext): Promise<void> => {
+    contexts.set(0, Promise.resolve(t));
+    const { errors, screenshot } = await whileWaiting(host.call("run", index));
+    if (screenshot && errors.length === 0) console.log("Screenshot: %s", screenshot);
+    throwAll(errors, screenshot);
+  };
+  Deno.test({ ...options, ...NO_SANITIZERS, name, fn: Object.assign(fn, { [LOCATION]: place }) });
+});
+Deno.test.afterAll(async () => throwAll(await whileWaiting(host.call("end"))));

@@ -1,0 +1,67 @@
+// The page's stand-in for `Deno.test`. It only collects.
+
+import { type Callable, isObject } from "../../values/kinds.ts";
+import { placesAbove } from "../../values/stack.ts";
+import type { Listing } from "../protocol.ts";
+
+type HookKind = "beforeAll" | "beforeEach" | "afterEach" | "afterAll";
+
+/** A test or a step. */
+export interface Definition extends Listing {
+  fn: Callable;
+}
+
+/** The file's tests. */
+export const tests: Definition[] = [];
+
+/** The file's hooks, in the order in which Deno would run them. */
+export const hooks: Record<HookKind, Callable[]> = {
+  beforeAll: [],
+  beforeEach: [],
+  afterEach: [],
+  afterAll: [],
+};
+
+let isClosed = false;
+
+/** Reads any of the argument forms of `Deno.test` and `t.step`. */
+export function readDefinition(args: unknown[], callee: Callable): Definition {
+  const { name, fn: given, timeout, ...options } = Object(args.find(isObject));
+  const fn = args.find((arg) => typeof arg === "function") ?? given;
+  if (typeof fn !== "function") throw new TypeError("Missing test function");
+  const title = args.find((arg) => typeof arg === "string") ?? name ?? fn.name;
+  if (!title) throw new TypeError("The test name can't be empty");
+  const { ignore, only, sanitizeOnly, retry, repeats } = options;
+  return {
+    name: title,
+    fn,
+    place: fn[Symbol.for("Deno.test.location")] ?? placesAbove(callee, 1)[0],
+    timeout,
+    options: { ignore: !!ignore, only: !!only, sanitizeOnly, retry, repeats },
+  };
+}
+
+function registrar(forced: Listing["options"]): Callable {
+  const register = (...args: unknown[]): void => {
+    const test = readDefinition(args, register);
+    if (isClosed) throw new Error(`Cannot register "${test.name}": the file has already loaded.`);
+    Object.assign(test.options, forced);
+    tests.push(test);
+  };
+  return register;
+}
+
+/** `Deno.test`. */
+export const test: Callable = Object.assign(registrar({}), {
+  ignore: registrar({ ignore: true }),
+  only: registrar({ only: true }),
+  beforeAll: (hook: Callable) => void hooks.beforeAll.push(hook),
+  beforeEach: (hook: Callable) => void hooks.beforeEach.push(hook),
+  afterEach: (hook: Callable) => void hooks.afterEach.unshift(hook),
+  afterAll: (hook: Callable) => void hooks.afterAll.unshift(hook),
+});
+
+/** Makes any later registration an error, since it would never run. */
+export function closeRegistration(): void {
+  isClosed = true;
+}

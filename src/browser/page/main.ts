@@ -1,0 +1,70 @@
+/// <reference lib="dom" />
+// The runtime that each page loads before its test file.
+
+import { SETTINGS_KEY } from "../../runner/command_settings.ts";
+import { INLINE_SNAPSHOTS, type InlineSnapshot } from "../../values/inline_snapshot.ts";
+import { PAGE_KEY, type PageMethods, type PageRuntime, type Thrown } from "../protocol.ts";
+import { forwardConsole } from "./console.ts";
+import { closeRegistration, test, tests } from "./deno_test.ts";
+import { host, pageMethods } from "./host_link.ts";
+import { focus, pointAt } from "./targets.ts";
+import { endFile, finishTest, pendingActions, runTest } from "./test_run.ts";
+import { describeThrown } from "./thrown.ts";
+import { takeUncaught, watchUncaught } from "./uncaught.ts";
+
+const inlineSnapshots: InlineSnapshot[] = [];
+
+function define(key: string, value: unknown): void {
+  Object.defineProperty(globalThis, Symbol.for(key), { value });
+}
+
+function report(errors: unknown[]): Thrown[] {
+  if (inlineSnapshots.length > 0) host.tell("inlineSnapshots", inlineSnapshots.splice(0));
+  return errors.map((error) => describeThrown(error));
+}
+
+Object.assign(
+  pageMethods,
+  {
+    async load(bundle, { settings, writesSnapshots, deno }) {
+      Object.assign(globalThis, { Deno: { ...deno, test }, name: "" });
+      define(SETTINGS_KEY, settings);
+      if (writesSnapshots) define(INLINE_SNAPSHOTS, inlineSnapshots);
+      const errors: unknown[] = [];
+      // Deno fires `load` when the test file has loaded, and the runner waits for that.
+      await import(bundle).then(
+        () => dispatchEvent(new Event("load")),
+        (error) => errors.push(error),
+      );
+      closeRegistration();
+      return { tests, errors: report([...errors, ...await takeUncaught()]) };
+    },
+    run: async (index) => report(await runTest(index)),
+    abandon: async () => report([...await takeUncaught(), ...await finishTest()]),
+    end: async () => report(await endFile()),
+    ping() {},
+  } satisfies PageMethods,
+);
+
+define(
+  PAGE_KEY,
+  {
+    receive: (line) => void host.receive(line),
+    ask(method, ...args) {
+      const answer: Promise<unknown> = host.call(method, ...args as never);
+      const forget = (): boolean => pendingActions.delete(answer);
+      pendingActions.add(answer);
+      answer.then(forget, forget);
+      return answer as never;
+    },
+    pointAt,
+    focus,
+  } satisfies PageRuntime,
+);
+
+forwardConsole();
+watchUncaught();
+// A navigation takes a while, and the case that starts one may have passed by then.
+addEventListener("beforeunload", ({ isTrusted }) => {
+  if (isTrusted) host.tell("leaving");
+}, true);

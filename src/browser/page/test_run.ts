@@ -1,0 +1,53 @@
+// Runs a page's tests and hooks in the order, and with the verdicts, that Deno would.
+
+import type { Callable } from "../../values/kinds.ts";
+import { hooks, tests } from "./deno_test.ts";
+import { host } from "./host_link.ts";
+import { TestContext } from "./test_context.ts";
+import { takeUncaught } from "./uncaught.ts";
+
+/** Input and screenshots that are under way. */
+export const pendingActions: Set<Promise<unknown>> = new Set();
+
+/** What the running test has thrown so far. */
+let running: unknown[] | undefined;
+let opening: Promise<unknown[]> | undefined;
+
+/** Calls each in turn, up to the first that throws. */
+async function callAll(functions: Callable[], ...args: unknown[]): Promise<unknown[]> {
+  try {
+    for (const fn of functions) await fn(...args);
+    return [];
+  } catch (error) {
+    return [error];
+  }
+}
+
+/** Runs a test with its hooks, and gives what they threw. */
+export async function runTest(index: number): Promise<unknown[]> {
+  const { name, fn } = tests[index]!;
+  const errors: unknown[] = running = [];
+  errors.push(...await (opening ??= callAll(hooks.beforeAll)));
+  if (errors.length > 0) return errors;
+  errors.push(...await callAll(hooks.beforeEach));
+  if (errors.length === 0) errors.push(...await callAll([fn], new TestContext(name)));
+  // A click that nobody awaited must not land in the next test.
+  await Promise.allSettled(pendingActions);
+  if (running !== errors) return [];
+  errors.push(...await takeUncaught());
+  if (errors.length > 0) await host.call("captureFailure");
+  return await finishTest();
+}
+
+/** Runs the hooks that follow the running test, whether or not it has ended. */
+export async function finishTest(): Promise<unknown[]> {
+  const errors = running ?? [];
+  running = undefined;
+  errors.push(...await callAll(hooks.afterEach));
+  return errors;
+}
+
+/** Runs the hooks that end the file. */
+export async function endFile(): Promise<unknown[]> {
+  return [...await takeUncaught(), ...await callAll(hooks.afterAll), ...await takeUncaught()];
+}

@@ -1,0 +1,27 @@
+import { format } from "../../values/format.ts";
+import { isObject, kindOf } from "../../values/kinds.ts";
+import { framesIn } from "../../values/stack.ts";
+import type { Thrown } from "../protocol.ts";
+
+const MAX_DEPTH = 10;
+
+/** Whether a value is an error, of this frame or another. */
+export function isError(value: unknown): value is Error {
+  return isObject(value) && (value instanceof Error || kindOf(value) === "error");
+}
+
+/** Describes what was thrown, for the host. */
+export function describeThrown(error: unknown, depth = 0): Thrown {
+  if (!isError(error)) return { name: "Thrown", message: format(error), frames: [] };
+  const message = String(error.message);
+  // V8 starts a stack with the message, which may itself quote frames.
+  const stack = String(error.stack ?? "");
+  const frames = framesIn(message.includes("\n") ? stack.replace(message, "") : stack);
+  const thrown: Thrown = { name: String(error.name), message, frames };
+  if (depth === MAX_DEPTH) return thrown;
+  if (error.cause !== undefined) thrown.cause = describeThrown(error.cause, depth + 1);
+  if (error instanceof AggregateError) {
+    thrown.errors = error.errors.map((inner) => describeThrown(inner, depth + 1));
+  }
+  return thrown;
+}

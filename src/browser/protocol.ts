@@ -1,0 +1,104 @@
+// What the three parties say to each other. The page runs the tests. The isolate, under `deno test`,
+// has one `Deno.test` for each. The host stands between them, and drives the browser.
+
+import type { CommandSettings } from "../runner/command_settings.ts";
+import type { InlineSnapshot } from "../values/inline_snapshot.ts";
+
+/** The key, for `Symbol.for`, of the global through which a page's runtime is reached. */
+export const PAGE_KEY = "rhum.page";
+/** Starts the console messages in which a page talks to the host. They leave even a busy page. */
+export const FROM_PAGE = "rhum:page:";
+/** The variable that tells an isolate the host's port and the run's secret. */
+export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
+
+/** Something thrown. */
+export interface Thrown {
+  name: string;
+  message: string;
+  frames: { name: string; place: string }[];
+  cause?: Thrown;
+  errors?: Thrown[];
+}
+
+/** A test that a file registered. */
+export interface Listing {
+  name: string;
+  place: string;
+  timeout?: number;
+  options: Pick<Deno.TestDefinition, "ignore" | "only" | "retry" | "repeats"> & {
+    sanitizeOnly?: boolean;
+  };
+}
+
+/** What a page must know of the run. */
+export interface Setup {
+  settings: CommandSettings;
+  writesSnapshots: boolean;
+  deno: Pick<typeof Deno, "args" | "noColor" | "version">;
+}
+
+/** A value on its way to `Deno.inspect`. */
+export type Packed = null | boolean | string | [type: string, data?: string] | PackedObject;
+
+/** An object or a function. `["seen", id]` stands for it from then on. */
+export interface PackedObject {
+  id: number;
+  /** The built-in class that it is made from, and what that class holds. */
+  base: string;
+  data: Packed[];
+  className: string | null;
+  properties: [key: Packed, value: Packed, isEnumerable: boolean][];
+}
+
+/** What a page does for the host. */
+export interface PageMethods {
+  load(bundle: string, setup: Setup): Promise<{ tests: Listing[]; errors: Thrown[] }>;
+  run(index: number): Promise<Thrown[]>;
+  /** Gives up on the running test, and runs the hooks that follow it. */
+  abandon(): Promise<Thrown[]>;
+  end(): Promise<Thrown[]>;
+  ping(): void;
+}
+
+/** What an isolate does for a page. Steps are numbered by the page, and the test itself is 0. */
+export interface IsolateMethods {
+  log(text: string): void;
+  print(value: Packed): Promise<string>;
+  /** Compares text with the next entry of a name, each `counter` counting on its own. */
+  matchSnapshot(name: string, counter: string, text: string | null): Promise<string | null>;
+  inlineSnapshots(snapshots: InlineSnapshot[]): void;
+  startStep(id: number, parent: number, name: string, place: string, ignore: boolean): void;
+  endStep(id: number, errors: Thrown[]): Promise<boolean>;
+}
+
+/** What the host does for a page. */
+export interface BrowserMethods {
+  mouse(x: number, y: number, clicks: number): Promise<void>;
+  type(text: string): Promise<void>;
+  press(key: string): Promise<void>;
+  setViewport(width: number, height: number): Promise<void>;
+  screenshot(name: string): Promise<string>;
+  /** Takes the screenshot that is kept if the running test fails. */
+  captureFailure(): Promise<void>;
+  leaving(): void;
+}
+
+/** What the host does for an isolate. */
+export interface HostMethods {
+  open(url: string, setup: Setup): Promise<{ tests: Listing[]; errors: Thrown[] }>;
+  run(index: number): Promise<{ errors: Thrown[]; screenshot?: string }>;
+  end(): Promise<Thrown[]>;
+}
+
+/** What `rhum/browser` finds under `PAGE_KEY`. */
+export interface PageRuntime {
+  receive(line: string): void;
+  /** Asks the host, and has the running test wait for the answer. */
+  ask<Name extends keyof BrowserMethods>(
+    method: Name,
+    ...args: Parameters<BrowserMethods[Name]>
+  ): ReturnType<BrowserMethods[Name]>;
+  /** Scrolls an element into view, and gives the point at which the mouse reaches it. */
+  pointAt(element: unknown): [x: number, y: number];
+  focus(element: unknown): void;
+}

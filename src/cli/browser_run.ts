@@ -1,0 +1,112 @@
+import { existsSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { findBrowser } from "../browser/host/find_browser.ts";
+import { Host } from "../browser/host/host.ts";
+import { loadPuppeteer } from "../browser/host/puppeteer.ts";
+import { HOST_VARIABLE } from "../browser/protocol.ts";
+import { denoIsAtLeast } from "../runner/deno_version.ts";
+import { type Flag, hasFlag, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
+import { discover, shardOf } from "./discovery.ts";
+import { OWN_SOURCE, ownModule } from "./own_source.ts";
+import { inTemporaryFolder } from "./temporary_folder.ts";
+import { runDenoTest } from "./test_run.ts";
+import { startCheck } from "./type_check.ts";
+
+const PATTERNS = ["*_test.browser.*", "*.test.browser.*"];
+const SCRIPT = /\.[cm]?[jt]sx?$/;
+const RESOLVES_IMPORTS =
+  /^--(config|import-map|lock|no-(config|lock|remote|npm)|frozen-lockfile|node-modules-.*|vendor|cert|min-dep-age|(allow|deny)-import|unstable-(sloppy|raw)-imports)$/;
+/** No test code runs in Deno, so these have nothing to act on, or are acted on here. */
+const NOT_FOR_ISOLATES =
+  /^--((allow|deny|ignore)-(?!import|scripts).*|permission-set|(no-)?check)$/;
+
+function flag(word: string): Flag {
+  return { name: word.split("=", 1)[0]!, words: [word] };
+}
+
+function orFail<T>(found: T | string): T {
+  if (typeof found === "string") throw new UsageError(found);
+  return found;
+}
+
+/** The paths, with each folder turned into globs, which Deno matches under its own exclusions. */
+function globsFor(paths: string[]): string[] {
+  return (paths.length > 0 ? paths : ["."]).flatMap((path) => {
+    if (!existsSync(path) && !/[*?]|^\w{2,}:/.test(path)) {
+      throw new UsageError(`Cannot find ${path}. Check the path.`);
+    }
+    const isFolder = existsSync(path) && statSync(path).isDirectory();
+    return isFolder
+      ? PATTERNS.map((pattern) => `${path.replace(/[\\/]$/, "")}/**/${pattern}`)
+      : path;
+  });
+}
+
+/** Runs the tests under `--browser`, and resolves to the exit code. */
+export async function runInBrowser(args: TestArguments): Promise<number> {
+  if (!denoIsAtLeast("2.9.0")) {
+    throw new UsageError("Cannot use --browser: it needs Deno 2.9.0 or later. Run `deno upgrade`.");
+  }
+  const { kind, isHeaded } = args.browser!;
+  const executable = orFail(findBrowser(kind));
+  const paths = globsFor(args.paths);
+  const [found, loaded] = await Promise.all([discover(args, paths), loadPuppeteer()]);
+  const puppeteer = orFail(loaded);
+  const all = found.files.filter((url) => SCRIPT.test(url));
+  if (all.length === 0) {
+    if (hasFlag(args.flags, "--permit-no-files")) return 0;
+    throw new UsageError(
+      found.complaint ??
+        `Cannot find a browser test. Name a file ${PATTERNS.join(" or ")}, or give its path.`,
+    );
+  }
+  const files = shardOf(all, args);
+  const mayImport = hasFlag(args.flags, "--allow-all") ? [flag("--allow-import")] : [];
+  const flags = [...args.flags.filter(({ name }) => !NOT_FOR_ISOLATES.test(name)), ...mayImport];
+  const importFlags = wordsOf(flags, (name) => RESOLVES_IMPORTS.test(name));
+
+  return await inTemporaryFolder(async (folder) => {
+    const own = { runtime: ownModule("browser/page/main"), ownSource: OWN_SOURCE };
+    const host = new Host({ puppeteer, executable, isHeaded, folder, files, importFlags, ...own });
+    const check = (): (() => Promise<number>) | undefined =>
+      checkTypes(args, files, folder, importFlags);
+    try {
+      let finish = check();
+      if (hasFlag(flags, "--watch")) finish?.();
+      Deno.env.set(HOST_VARIABLE, `${host.port} ${host.secret}`);
+      return await runDenoTest(args, {
+        paths,
+        flags: [
+          ...flags,
+          flag("--no-check"),
+          flag(`--allow-net=127.0.0.1:${host.port}`),
+          flag(`--allow-env=${HOST_VARIABLE}`),
+          flag(`--preload=${ownModule("browser/host/test_isolate")}`),
+        ],
+        finish: async () => await finish?.() ?? 0,
+        onRestart(): void {
+          host.restart();
+          (finish = check())?.();
+        },
+      });
+    } finally {
+      await host.close();
+    }
+  });
+}
+
+/** Starts checking the files' types together with the DOM's, unless `--no-check` is given. */
+function checkTypes(
+  { flags }: TestArguments,
+  files: string[],
+  folder: string,
+  importFlags: string[],
+): (() => Promise<number>) | undefined {
+  if (wordsOf(flags).includes("--no-check")) return;
+  const entry = join(folder, "browser_tests.ts");
+  const imports = files.map((url) => `import ${JSON.stringify(url)};\n`);
+  writeFileSync(entry, `/// <reference lib="dom" />\n${imports.join("")}`);
+  const all = wordsOf(flags).includes("--check=all") ? ["--all"] : [];
+  return startCheck(["check", "--quiet", ...all, pathToFileURL(entry).href, ...importFlags]);
+}

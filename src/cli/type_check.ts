@@ -1,0 +1,19 @@
+import { startDeno } from "./deno_process.ts";
+import { printError } from "./output/terminal.ts";
+
+/**
+ * Starts a Deno that checks types beside the run. What it returns waits for that Deno, prints its
+ * complaints once, and gives its exit code.
+ */
+export function startCheck(args: string[]): () => Promise<number> {
+  const check = startDeno(args);
+  let complaints = "";
+  check.stdout.resume();
+  check.stderr.on("data", (chunk: string) => complaints += chunk);
+  return async () => {
+    const code = await check.ended;
+    if (code !== 0) printError(complaints);
+    complaints = "";
+    return code;
+  };
+}

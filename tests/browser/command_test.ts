@@ -1,0 +1,156 @@
+// @ts-nocheck: these tests are untyped.
+import assert from "node:assert/strict";
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { browserTest } from "../support/browsers.ts";
+import { green, includes, lacks, red } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
+
+const PASSES = 'it("passes", () => void document.title);';
+const FAST = ["--browser", "--no-check", "--flat"];
+
+/** Starts a run whose temporary files all go into one folder, by which its processes are known. */
+function start(project, args) {
+  const TMPDIR = Deno.makeTempDirSync({ prefix: "t" });
+  const run = project.start(args, { TMPDIR });
+  const processes = (word = "") =>
+    readdirSync("/proc").filter((pid) => {
+      try {
+        const line = readFileSync(`/proc/${pid}/cmdline`, "utf8");
+        return /^\d+$/.test(pid) && line.includes(word) &&
+          (line + readFileSync(`/proc/${pid}/environ`, "utf8")).includes(`${TMPDIR}/rhum-`);
+      } catch {
+        return false;
+      }
+    }).map(Number);
+  const leavesNothing = async () => {
+    const { code } = await run.child.status;
+    for (let i = 0; i < 100 && processes().length > 0; i++) {
+      await new Promise((r) => setTimeout(r, 20));
+    }
+    assert.deepEqual([processes(), readdirSync(TMPDIR)], [[], []]);
+    Deno.removeSync(TMPDIR);
+    return code;
+  };
+  return { ...run, processes, leavesNothing };
+}
+
+// These find the browser's processes through /proc.
+if (Deno.build.os === "linux") {
+  browserTest("a crashed page and a killed browser fail their cases", async (project, _, kind) => {
+    project.specs({
+      "a_test.browser.ts":
+        `for (const name of ["one", "two"]) it(name, () => (log(name), sleep(60_000)));
+        ${PASSES}`,
+    });
+    const { until, processes, leavesNothing } = start(project, [...FAST, `--browser=${kind}`]);
+    await until(/@one/);
+    for (const pid of processes(kind === "firefox" ? "\0tab\0" : "--type=renderer")) {
+      Deno.kill(pid, "SIGKILL");
+    }
+    await until(/@two/);
+    for (
+      const pid of processes(
+        kind === "firefox" ? "--remote-debugging-port" : "--remote-debugging-pipe",
+      )
+    ) {
+      Deno.kill(pid, "SIGKILL");
+    }
+    const [report] = await until(/ERRORS[^]*1 passed \| 2 failed/);
+    assert.match(report, /one => .*\n.*crashed[^]*two => .*\n.*(killed|crashed)/);
+    assert.equal(await leavesNothing(), 1);
+  });
+
+  browserTest("Ctrl-C leaves no process and no file", async (project, _, kind) => {
+    project.specs({ "a_test.browser.ts": 'it("spins", () => { log("spin"); for (;;); });' });
+    const { child, until, processes, leavesNothing } = start(project, [
+      ...FAST,
+      `--browser=${kind}`,
+    ]);
+    await until(/@spin/);
+    assert.ok(processes().length > 0);
+    child.kill("SIGINT");
+    assert.notEqual(await leavesNothing(), 0);
+  });
+
+  projectTest("--watch runs a changed import again", async (project) => {
+    project.write({ "lib.ts": "export const n = 1;" })
+      .specs({ "a_test.browser.ts": 'import { n } from "./lib.ts"; it("a", () => log(n));' });
+    const { child, until, leavesNothing } = start(project, [...FAST, "--watch"]);
+    await until(/@1\n[^]*1 passed/);
+    const edits = setInterval(() => project.write({ "lib.ts": "export const n = 2;" }), 4000);
+    await until(/@2\n[^]*1 passed/).finally(() => clearInterval(edits));
+    child.kill("SIGTERM");
+    await leavesNothing();
+  });
+}
+
+projectTest("an endless loop is ended without a timeout being set", async (project) => {
+  project.specs({ "a_test.browser.ts": `it("spins", () => { while (true); }); ${PASSES}` });
+  red(await project.rhum(FAST), "timed out after 15000ms", "1 passed | 1 failed");
+});
+
+projectTest(
+  "a retry cannot excuse a lost page, nor can a late navigation pass",
+  async (project) => {
+    project.specs({
+      "a_test.browser.ts": `it("leaves once", async () => {
+      if (location.host.startsWith("page1.")) { location.reload(); await sleep(5000); } });`,
+    });
+    red(
+      await project.rhum([...FAST, "--retry=1"]),
+      "1 passed",
+      'excuse that "leaves once" lost its page',
+    );
+    project.write({
+      "b_test.browser.ts": 'Deno.test("a", () => {}); Deno.test.afterAll(() => location.reload());',
+    });
+    red(await project.rhum([...FAST, "b_test.browser.ts"]), "navigated away");
+  },
+);
+
+projectTest("files are chosen, sharded and reported as Deno's own", async (project) => {
+  const names = [
+    "a_test.browser.ts",
+    "my dir/b.test.browser.jsx",
+    "out/c_test.browser.ts",
+    "d.ts",
+    "e_test.ts",
+  ];
+  project.specs(Object.fromEntries(names.map((name) => [name, PASSES]))).link({ exclude: ["out"] });
+  const filesOf = async (...args) => {
+    const run = await project.rhum([...FAST, ...args]);
+    green(run);
+    return run.stdout.match(/(?<=from \.\/).*/g).sort();
+  };
+  assert.deepEqual(await filesOf("-A"), names.slice(0, 2));
+  assert.deepEqual(await filesOf("my dir/", "d.ts", "--junit-path=r.xml"), [names[3], names[1]]);
+  includes(readFileSync(`${project.dir}/r.xml`, "utf8"), '<testsuite name="./d.ts" tests="1"');
+  assert.deepEqual(await filesOf("--shard=2/2", "--filter-test-case=passes"), [names[1]]);
+  assert.ok(!existsSync(`${project.dir}/__screenshots__`));
+});
+
+projectTest("types are checked, with the DOM's", async (project) => {
+  project.link().write({
+    "a_test.browser.ts": 'Deno.test("a", () => { const _: number = document.title; });',
+  });
+  const run = await project.rhum(["--browser"]);
+  red(run, "TS2322");
+  lacks(run.all, "Cannot find name");
+});
+
+projectTest("what is missing or cannot work is said, with the mend", async (project) => {
+  mkdirSync(`${project.dir}/empty`);
+  project.specs({ "a_test.browser.ts": PASSES });
+  const rows = [
+    [["--browser", "empty"], "Name a file *_test.browser.*"],
+    [["--browser", "absent"], "Cannot find absent"],
+    [["--browser=safari"], "Choose chromium or firefox"],
+    [["--browser", "--coverage"], "Cannot use --coverage with --browser"],
+    [["--browser", "--shard=3/2"], "INDEX/COUNT"],
+    [["--headed"], "Add --browser"],
+    [["--browser", "firefox"], "install firefox", { PATH: "" }],
+    [["--browser"], "which RHUM_BROWSER names", { RHUM_BROWSER: "/absent" }],
+    [FAST, "Cannot start /bin/false", { RHUM_BROWSER: "/bin/false" }],
+  ];
+  for (const [args, message, env] of rows) red(await project.rhum(args, env), message);
+});
