@@ -4,50 +4,18 @@
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../deno.json" with { type: "json" };
-import { type Command, medians, memory, run, time } from "./measure.ts";
+import { compareCalls, compareRuns, DENO, NODE, RHUM } from "./compare.ts";
+import { type Command, run } from "./measure.ts";
+import { compareApplications, compareBrowsers, compareCommand } from "./real_work.ts";
 import { type Style, writeSuite } from "./suites.ts";
 
 const ROOT = dirname(import.meta.dirname!);
-const DENO = Deno.execPath();
-const NODE = "node_modules/node/bin/node";
-const wanted = (title: string): boolean => title.includes(Deno.args[0] ?? "");
-
-function report(title: string, unit: string, figures: Record<string, number>): void {
-  console.log(`\n${title}`);
-  for (const [name, figure] of Object.entries(figures)) {
-    const ratio = name === "Rhum"
-      ? ""
-      : `  Rhum / this = ${(figures.Rhum! / figure).toPrecision(3)}`;
-    console.log(`  ${name.padEnd(24)}${figure.toFixed(0).padStart(8)} ${unit}${ratio}`);
-  }
-}
 
 function testCommand(style: Style, files: number, cases: number): Command {
   const folder = writeSuite(style, files, cases);
   return style === "mocha"
     ? [NODE, "node_modules/mocha/bin/mocha.js", folder]
     : [DENO, "test", "--no-check", folder];
-}
-
-async function compareRuns(
-  title: string,
-  cases: number,
-  rounds: number,
-  commands: Record<string, Command>,
-): Promise<void> {
-  if (!wanted(title)) return;
-  // The first run fills Deno's caches, as a user's would.
-  for (const command of Object.values(commands)) await run(command);
-  report(title, "ms", await medians(commands, rounds, (command) => time(command, cases)));
-  if (cases >= 10_000) report(`${title}, peak memory`, "MB", await medians(commands, 3, memory));
-}
-
-async function compareCalls(title: string, job: string, peers: string[]): Promise<void> {
-  if (!wanted(title)) return;
-  const libraries = Object.fromEntries(["Rhum", ...peers].map((name) => [name, name]));
-  const measure = async (name: string): Promise<number> =>
-    Number(await run([DENO, "run", "-A", "micro.js", name, job]));
-  report(title, "ns", await medians(libraries, 5, measure));
 }
 
 async function measureAll(): Promise<void> {
@@ -78,12 +46,7 @@ async function measureAll(): Promise<void> {
     "Rhum": testCommand("bdd", 1, 10_000),
     "Deno.test": testCommand("bare", 1, 10_000),
   });
-  const shared: Command = [
-    NODE,
-    "node_modules/.bin/rhum",
-    "--no-isolate",
-    writeSuite("rhum", 50, 20),
-  ];
+  const shared: Command = [...RHUM, "--no-isolate", writeSuite("rhum", 50, 20)];
   await compareRuns("50 files of 20 cases", 1000, 5, {
     "Rhum": [...shared, "--no-check"],
     "deno test, same files": testCommand("rhum", 50, 20),
@@ -96,20 +59,30 @@ async function measureAll(): Promise<void> {
     "deno test, same files": [DENO, "test", writeSuite("rhum", 50, 20)],
   });
 
+  await compareApplications();
+  await compareCommand();
+  await compareBrowsers(join(ROOT, ".browser/chromium"));
+
   const spies = ["jest-mock", "@vitest/spy", "tinyspy"];
   await compareCalls("A recorded call, 1,000 a mock", "call", [...spies, "Earl", "Sinon"]);
   await compareCalls("A recorded call, 1,000 a mock, then read", "readCalls", [...spies, "Earl"]);
   await compareCalls("A recorded call, 100,000 a mock", "manyCalls", ["tinyspy", "Earl"]);
   await compareCalls("Making a mock", "make", [...spies, "Earl"]);
-  const expects = ["Jest's expect", "@std/expect"];
+  const expects = ["Jest's expect", "Vitest's expect", "@std/expect"];
   await compareCalls("Passing toBe", "toBe", expects);
   await compareCalls("Passing toEqual, one record", "toEqual", expects);
   await compareCalls("Passing toEqual, 100 records", "toEqualMany", expects);
   await compareCalls("Passing toEqual, a record with a Date, Set and Map", "toEqualRich", expects);
+  await compareCalls("Passing toEqual, one class instance", "toEqualInstance", expects);
+  await compareCalls("Passing toEqual, 100 class instances", "toEqualInstances", expects);
+  await compareCalls("Failing toEqual, 10,000 records", "toEqualFails", expects.slice(0, 2));
 }
 
-const project = await Deno.makeTempDir({ prefix: "rhum_bench_" });
+// BENCH_FOLDER keeps the project, so that a row can be profiled and run again.
+const kept = Deno.env.get("BENCH_FOLDER");
+const project = kept ?? await Deno.makeTempDir({ prefix: "rhum_bench_" });
 try {
+  Deno.mkdirSync(project, { recursive: true });
   Deno.chdir(project);
   for (const file of ["package.json", "micro.js"]) {
     await Deno.copyFile(join(ROOT, "bench", file), file);
@@ -122,5 +95,5 @@ try {
   await measureAll();
 } finally {
   Deno.chdir(ROOT);
-  await Deno.remove(project, { recursive: true });
+  if (!kept) await Deno.remove(project, { recursive: true });
 }

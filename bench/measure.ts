@@ -15,11 +15,9 @@ function start([program, ...args]: Command): Deno.ChildProcess {
 /** Runs a command, which must succeed, and returns what it printed. */
 export async function run(command: Command, child = start(command)): Promise<string> {
   const { success, stdout, stderr } = await child.output();
-  const text = new TextDecoder().decode(stdout);
+  const text = new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
   if (success) return text;
-  throw new Error(
-    `${command.join(" ")} failed:\n${text.slice(-2000)}${new TextDecoder().decode(stderr)}`,
-  );
+  throw new Error(`${command.join(" ")} failed:\n${text.slice(-4000)}`);
 }
 
 /** The milliseconds that a test run takes. It must report `cases` passes, as tests or as steps. */
@@ -27,9 +25,11 @@ export async function time(command: Command, cases: number): Promise<number> {
   const began = performance.now();
   const output = await run(command);
   const elapsed = performance.now() - began;
-  const passes = output.match(/case \d+ \.\.\. ok|✔ case \d+/g)?.length;
-  if (passes !== cases) {
-    throw new Error(`${command.join(" ")} passed ${passes} cases, not ${cases}`);
+  if (
+    !new RegExp(`(?<!\\d)${cases} pass`).test(output) &&
+    output.match(/case \d+ \.\.\. ok/g)?.length !== cases
+  ) {
+    throw new Error(`${command.join(" ")} did not pass ${cases} cases:\n${output.slice(-500)}`);
   }
   return elapsed;
 }

@@ -9,6 +9,11 @@ const LIBRARIES = {
   "Earl": async () => ({ fn: (await import("earl")).mockFn }),
   "Sinon": async () => ({ fn: (await import("sinon")).default.spy }),
   "Jest's expect": async () => await import("expect"),
+  "Vitest's expect": async () => {
+    const { chai, JestChaiExpect, JestExtend } = await import("@vitest/expect");
+    for (const plugin of [JestExtend, JestChaiExpect]) chai.use(plugin);
+    return chai;
+  },
   "@std/expect": async () => await import("deno-std/expect/mod.js"),
 };
 
@@ -21,6 +26,19 @@ const rich = () => ({
   roles: new Set(["a"]),
   seen: new Map([[1, 2]]),
 });
+
+class Address {
+  city = "London";
+  zip = 1;
+}
+class User {
+  name = "Ada";
+  tags = ["x", "y"];
+  address = new Address();
+  constructor(id) {
+    this.id = id;
+  }
+}
 
 const calling = (calls, after) => ({ fn }) => [calls, () => {
   const mock = fn(add);
@@ -46,6 +64,20 @@ const JOBS = {
   toEqual: comparing(user),
   toEqualMany: comparing(users),
   toEqualRich: comparing(rich),
+  toEqualInstance: comparing((id) => new User(id)),
+  toEqualInstances: comparing(() => Array.from({ length: 100 }, (_, id) => new User(id))),
+  toEqualFails: ({ expect }) => {
+    const [a, b] = [0, 1].map(() => Array.from({ length: 10_000 }, (_, id) => user(id)));
+    b[5000].address.zip = 2;
+    return [1, () => {
+      try {
+        expect(a).toEqual(b);
+      } catch (error) {
+        return error.message;
+      }
+      throw new Error("The difference was missed");
+    }];
+  },
 };
 
 const [library, job] = Deno.args;

@@ -15,7 +15,8 @@ function start(project, args) {
   const processes = (word = "") =>
     readdirSync("/proc").filter((pid) => {
       try {
-        const line = readFileSync(`/proc/${pid}/cmdline`, "utf8");
+        const line = ["cmdline", "comm"].map((name) => readFileSync(`/proc/${pid}/${name}`, "utf8"))
+          .join();
         return /^\d+$/.test(pid) && line.includes(word) &&
           (line + readFileSync(`/proc/${pid}/environ`, "utf8")).includes(`${TMPDIR}/rhum-`);
       } catch {
@@ -44,7 +45,7 @@ if (Deno.build.os === "linux") {
     });
     const { until, processes, leavesNothing } = start(project, [...FAST, `--browser=${kind}`]);
     await until(/@one/);
-    for (const pid of processes(kind === "firefox" ? "\0tab\0" : "--type=renderer")) {
+    for (const pid of processes(kind === "firefox" ? "Isolated Web" : "--type=renderer")) {
       Deno.kill(pid, "SIGKILL");
     }
     await until(/@two/);
@@ -127,6 +128,20 @@ projectTest("files are chosen, sharded and reported as Deno's own", async (proje
   includes(readFileSync(`${project.dir}/r.xml`, "utf8"), '<testsuite name="./d.ts" tests="1"');
   assert.deepEqual(await filesOf("--shard=2/2", "--filter-test-case=passes"), [names[1]]);
   assert.ok(!existsSync(`${project.dir}/__screenshots__`));
+});
+
+projectTest("any path is text in a bundle and in its map", async (project) => {
+  const names = [
+    "é #1%20/a b_test.browser.ts",
+    "é #1%20/a b_test.browser.js",
+    "[x]/c_test.browser.ts",
+  ];
+  project.specs(
+    Object.fromEntries(names.map((name, i) => [name, `\nit("c${i}", fail("f${i}"));`])),
+  );
+  const run = await project.rhum(FAST);
+  red(run, "0 passed | 3 failed");
+  names.forEach((name, i) => includes(run.stdout, `from ./${name}\nc${i} ...`, `at ./${name}:1:`));
 });
 
 projectTest("types are checked, with the DOM's", async (project) => {

@@ -94,7 +94,7 @@ browserTest(
 );
 
 browserTest("a file that cannot run is red, with its cause", async (project, run) => {
-  project.write({ "lib/files.ts": 'export { readFileSync } from "node:fs";', "a.wasm.txt": "" })
+  project.write({ "lib/files.ts": 'export { readFileSync } from "node:fs";' })
     .plans({
       "a_test.browser.ts": 'import { readFileSync } from "./lib/files.ts"; log(readFileSync);',
       "b_test.browser.ts": 'import { absent } from "./lib/files.ts"; log(absent);',

@@ -31,7 +31,9 @@ const ODD = [
     get a() {
       return 1;
     },
-    set b(_) {},
+    set b(value) {
+      this.c = value;
+    },
   },
 ];
 

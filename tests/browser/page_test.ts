@@ -114,7 +114,7 @@ browserTest(
       "at boom (./lib.ts:3:9)",
       "twin => ./a_test.browser.ts:7:7",
       '> 7 |       it("twin"',
-      '> 8 |       it("twin"',
+      "    at ./a_test.browser.ts:8:",
       "Screenshot: __screenshots__/a_test.browser.ts/S-a-b-c-d-",
       `--browser=`,
     );

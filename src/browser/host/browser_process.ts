@@ -48,7 +48,7 @@ export function launch(
     userDataDir: home,
     // Firefox obeys the preference for its settings server only under this variable.
     env: { ...Deno.env.toObject(), ...own, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
-    defaultViewport: VIEWPORT,
+    defaultViewport: null,
     networkEnabled: false,
     issuesEnabled: false,
     handleSIGINT: false,

@@ -1,6 +1,6 @@
-import { mkdtempSync, readFileSync } from "node:fs";
-import { dirname, extname, join, relative, sep } from "node:path";
-import { fileURLToPath } from "node:url";
+import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
 
 /** Few enough to name on any command line. */
@@ -11,7 +11,7 @@ const NODE_IMPORT = /^import\b[^;]*?"(node:[^"]+)";$/m;
 export class Bundler {
   readonly #folder: string;
   readonly #flags: string[];
-  /** The path of each file's bundle, by the file's URL. Nothing stands for a batch that failed. */
+  /** The path of each file's bundle, by the file's URL. One that has none is bundled alone. */
   readonly #prepared = new Map<string, Promise<string | undefined>>();
   #running: Promise<unknown> = Promise.resolve();
   #isClosed = false;
@@ -57,13 +57,13 @@ export class Bundler {
     await this.#running;
   }
 
-  #bundle(urls: string[]): Promise<string[]> {
+  #bundle(urls: string[]): Promise<(string | undefined)[]> {
     const paths = this.#running.then(() => this.#runDeno(urls));
     this.#running = paths.catch(() => {});
     return paths;
   }
 
-  async #runDeno(urls: string[]): Promise<string[]> {
+  async #runDeno(urls: string[]): Promise<(string | undefined)[]> {
     if (this.#isClosed) throw new Error("The run has ended.");
     const out = mkdtempSync(join(this.#folder, "bundles"));
     const args = [
@@ -81,13 +81,21 @@ export class Bundler {
         `Cannot bundle the file:\n${stripAnsiCode(new TextDecoder().decode(stderr)).trim()}`,
       );
     }
-    // The output mirrors the folder that the files have in common.
-    const paths = urls.map((url) => fileURLToPath(url));
-    let common = dirname(paths[0]!);
-    const holdsAll = (): boolean => paths.every((path) => path.startsWith(join(common, sep)));
-    while (!holdsAll() && common !== dirname(common)) common = dirname(common);
-    return paths.map((path) =>
-      join(out, `${relative(common, path).slice(0, -extname(path).length)}.js`)
-    );
+    const bundles = readdirSync(out, { recursive: true, encoding: "utf8" })
+      .filter((name) => name.endsWith(".js.map")).map((name) => join(out, name.slice(0, -4)));
+    if (urls.length === 1) return bundles;
+    const byEntry = Map.groupBy(bundles, entryOf);
+    return urls.map((url) => byEntry.get(url)?.length === 1 ? byEntry.get(url)![0] : undefined);
   }
+}
+
+/** The URL of a source that a bundle's map names. */
+export function sourceUrl(source: string, bundle: string): string {
+  return /^[a-z]{2,}:/.test(source) ? source : new URL(source, pathToFileURL(bundle)).href;
+}
+
+/** The file that a bundle was made from, which is the last that it runs. */
+function entryOf(bundle: string): string {
+  const { sources } = JSON.parse(readFileSync(`${bundle}.map`, "utf8"));
+  return sourceUrl(sources.at(-1) ?? "", bundle);
 }

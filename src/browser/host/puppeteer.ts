@@ -10,6 +10,8 @@ export interface Page {
   evaluate(source: string): Promise<unknown>;
   setViewport(size: { width: number; height: number }): Promise<void>;
   screenshot(options: object): Promise<Uint8Array>;
+  emulateFocusedPage(isFocused: boolean): Promise<void>;
+  bringToFront(): Promise<void>;
   browserContext(): Context;
   close(): Promise<void>;
   mouse: {

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { SourceMap } from "node:module";
-import { pathToFileURL } from "node:url";
+import { sourceUrl } from "./bundler.ts";
 
 const PAGE = '<!doctype html><html><head><meta charset="utf-8"><title>Rhum</title>' +
   '<link rel="icon" href="data:,"><script type="module" src="runtime.js"></script></head>' +
@@ -54,8 +54,7 @@ export class BundleServer {
       const entry = this.#maps.get(name)!.findEntry(line - 1, column - 1);
       if (!("originalSource" in entry)) return place;
       const { originalSource: source, originalLine, originalColumn } = entry;
-      const url = /^[a-z]{2,}:/.test(source) ? source : new URL(source, pathToFileURL(path)).href;
-      return `${url}:${originalLine + 1}:${originalColumn + 1}`;
+      return `${sourceUrl(source, path)}:${originalLine + 1}:${originalColumn + 1}`;
     });
   }
 

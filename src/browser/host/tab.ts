@@ -21,7 +21,7 @@ export class Tab {
   #peer?: Peer<PageMethods>;
   #listener?: Listener;
   #isMouseMoved = false;
-  #isResized = false;
+  #isResized = true;
 
   constructor(page: Page) {
     this.#page = page;
@@ -46,17 +46,17 @@ export class Tab {
   /** Shows a page with no past: its address has a host name that has never been used. */
   async showFreshPage(url: string): Promise<void> {
     this.detach();
-    const reset = async (): Promise<void> => {
-      if (this.#isResized) await this.#page.setViewport(VIEWPORT);
-      if (this.#isMouseMoved) await this.#page.mouse.move(VIEWPORT.width - 1, VIEWPORT.height - 1);
-      this.#isResized = this.#isMouseMoved = false;
-      await this.#page.goto(url);
-      // These may be other hosts' cookies.
-      const context = this.#page.browserContext();
-      const cookies = await context.cookies();
-      if (cookies.length > 0) await context.deleteCookie(...cookies);
-    };
-    await withinRealTime(PATIENCE, reset(), () => new Error("The browser did not open a page."));
+    if (this.#isResized) await this.#page.setViewport(VIEWPORT);
+    if (this.#isMouseMoved) await this.#page.mouse.move(VIEWPORT.width - 1, VIEWPORT.height - 1);
+    this.#isResized = this.#isMouseMoved = false;
+    await this.#page.goto(url);
+    // Focus events fire only in a page that has the focus. Firefox cannot pretend that it has.
+    await Promise.try(() => this.#page.emulateFocusedPage(true))
+      .catch(() => this.#page.bringToFront());
+    // These may be other hosts' cookies.
+    const context = this.#page.browserContext();
+    const cookies = await context.cookies();
+    if (cookies.length > 0) await context.deleteCookie(...cookies);
   }
 
   /** Starts talking to the page. */
@@ -132,9 +132,9 @@ export class Tab {
     return withinRealTime(PATIENCE, taking, () => new Error("the browser took no screenshot."));
   }
 
-  /** Closes it. One that is stuck is left for the browser's end. */
-  close(): void {
+  /** Closes it, or at least stops waiting for that. */
+  async close(): Promise<void> {
     this.detach();
-    this.#page.close().catch(() => {});
+    await withinRealTime(PATIENCE, this.#page.close(), () => new Error()).catch(() => {});
   }
 }

@@ -1,6 +1,11 @@
+import { withinRealTime } from "../../values/real_timers.ts";
 import { launch, type LaunchOptions, stop } from "./browser_process.ts";
 import type { Browser } from "./puppeteer.ts";
 import { Tab } from "./tab.ts";
+
+function inTime<T>(opening: Promise<T>): Promise<T> {
+  return withinRealTime(30_000, opening, () => new Error("The browser opened no page in 30 s."));
+}
 
 /** The run's browser, and its tabs. Opening a tab takes three times as long as a page in an old one. */
 export class TabPool {
@@ -28,9 +33,12 @@ export class TabPool {
   /** Takes a tab back. */
   release(tab: Tab): void {
     if (this.#isClosed) return;
-    const replace = (): Promise<Tab> => this.#open().finally(() => tab.close());
+    // Firefox opens no tab while another is stuck in a loop.
+    const replace = (): Promise<Tab> => tab.close().then(() => this.#open());
     this.#park(
-      tab.isBroken ? replace() : tab.showFreshPage(this.#freshUrl()).then(() => tab, replace),
+      tab.isBroken
+        ? replace()
+        : inTime(tab.showFreshPage(this.#freshUrl())).then(() => tab, replace),
     );
   }
 
@@ -63,6 +71,14 @@ export class TabPool {
 
   async #open(): Promise<Tab> {
     const browser = await this.#browser();
+    return await inTime(this.#openIn(browser)).catch(async (error) => {
+      // The next file gets a new browser.
+      await stop(browser);
+      throw error;
+    });
+  }
+
+  async #openIn(browser: Browser): Promise<Tab> {
     const isFirst = !this.#tabs.has(browser);
     if (isFirst) this.#tabs.set(browser, []);
     const tabs = this.#tabs.get(browser)!;
@@ -73,7 +89,9 @@ export class TabPool {
       );
     }
     // A tab behind another draws nothing and has no focus, so each later one has its own window.
-    const page = isFirst ? (await browser.pages())[0] : undefined;
+    // Firefox gives its first tab no focus, and ends with its last.
+    const isUsable = isFirst && this.#options.executable.kind === "chromium";
+    const page = isUsable ? (await browser.pages())[0] : undefined;
     const tab = new Tab(page ?? await (await browser.createBrowserContext()).newPage());
     tabs.push(tab);
     await tab.showFreshPage(this.#freshUrl());

@@ -5,6 +5,7 @@
 import { registerHooks } from "node:module";
 import { commandSettings } from "../../runner/command_settings.ts";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
+import { denoCore } from "../../values/deno_core.ts";
 import { INLINE_SNAPSHOTS } from "../../values/inline_snapshot.ts";
 import { withFrames } from "../../values/stack.ts";
 import { Peer } from "../peer.ts";
@@ -47,6 +48,18 @@ function throwAll(errors: Thrown[], screenshot?: string): void {
   throw revive(whole);
 }
 
+type Stepper = (t: Deno.TestContext, step: Deno.TestStepDefinition) => Promise<boolean>;
+
+/** Deno takes a step's place from the call of `t.step`, so that call is compiled at the place. */
+function stepperAt(place: string): Stepper {
+  const [, stem, last, line, column] = /^(file:.*)([a-z]):(\d{1,6}):(\d{1,6})$/.exec(place) ?? [];
+  if (!last || !denoCore) return (t, step) => t.step(step);
+  const lines = Array<string>(Number(line)).fill("").with(0, "(t, step) => t.");
+  const source = lines.with(-1, `${lines.at(-1)!.padEnd(Number(column) - 1)}step(step)`).join("\n");
+  // Spelt in another way, the file's URL does not bring in the file's source map.
+  return denoCore.evalContext(source, `${stem}%${last.charCodeAt(0).toString(16)}`)[0] as Stepper;
+}
+
 const methods: IsolateMethods = {
   log: (text) => console.log("%s", text),
   print: async (value) => (await import("./unpack_value.ts")).printPacked(value),
@@ -66,8 +79,8 @@ const methods: IsolateMethods = {
       start.resolve(t);
       throwAll(await end.promise);
     };
-    const step = { name, ignore, fn: Object.assign(fn, { [LOCATION]: place }), ...NO_SANITIZERS };
-    const verdict = contexts.get(parent)!.then((t) => t.step(step));
+    const verdict = contexts.get(parent)!
+      .then((t) => stepperAt(place)(t, { name, ignore, fn, ...NO_SANITIZERS }));
     contexts.set(id, start.promise);
     steps.set(id, (errors) => (end.resolve(errors), verdict));
   },

@@ -20,7 +20,8 @@ function named<T extends object>(fn: T, name: unknown): T {
 function create(base: string, data: unknown[]): object {
   const [first, second] = data;
   if (base === "class") {
-    return named(second ? class extends named(class {}, second) {} : class {}, first);
+    const Parent = named(class {}, second);
+    return named(second ? class extends Parent {} : class {}, first);
   }
   if (Object.hasOwn(FUNCTIONS, base)) return named(FUNCTIONS[base]!(), first);
   if (base === "Error") {
