@@ -6,8 +6,6 @@ import type { InlineSnapshot } from "../values/inline_snapshot.ts";
 
 /** The key, for `Symbol.for`, of the global through which a page's runtime is reached. */
 export const PAGE_KEY = "rhum.page";
-/** Starts the console messages in which a page talks to the host. They leave even a busy page. */
-export const FROM_PAGE = "rhum:page:";
 /** The variable that tells an isolate the host's port and the run's secret. */
 export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
 
@@ -92,7 +90,6 @@ export interface HostMethods {
 
 /** What `rhum/browser` finds under `PAGE_KEY`. */
 export interface PageRuntime {
-  receive(line: string): void;
   /** Asks the host, and has the running test wait for the answer. */
   ask<Name extends keyof BrowserMethods>(
     method: Name,

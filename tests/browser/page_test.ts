@@ -68,7 +68,7 @@ browserTest("each file has a fresh page, and --parallel has several", async (pro
     log([localStorage.length, sessionStorage.length, document.cookie, globalThis.mark, name, innerWidth,
       (await indexedDB.databases()).length, document.hasFocus()].join());
     localStorage.a = sessionStorage.a = globalThis.mark = globalThis.name = "1";
-    document.cookie = "a=1"; document.cookie = "b=1; domain=localhost";
+    document.cookie = "a=1"; document.cookie = "b=1; domain=rhum.localhost";
     await new Promise((resolve) => indexedDB.open("a").onsuccess = resolve);
     await page.setViewport({ width: 500, height: 500 });
     const input = document.body.appendChild(document.createElement("input"));

@@ -42,7 +42,7 @@ export class Host {
     this.#ownSource = options.ownSource;
     this.#served = {
       server,
-      tabs: new TabPool(options, () => server.freshUrl()),
+      tabs: new TabPool(options, () => server.freshPage()),
       bundle: (url) => runtime.then(() => users.take(url)),
       mapThrown: (thrown) => this.#mapThrown(thrown),
     };
@@ -94,7 +94,7 @@ export class Host {
   #mapThrown({ name, message, frames, cause, errors }: Thrown): Thrown {
     const { server } = this.#served;
     const mapped = frames.map(({ name, place }) => ({ name, place: server.mapPlaces(place) }))
-      .filter(({ place }) => !place.includes(this.secret) && !place.startsWith("pptr:"));
+      .filter(({ place }) => !place.includes(this.secret));
     // Firefox names the functions that led to an async call, which at the bottom are Rhum's.
     const last = mapped.findLastIndex(({ place }) => !place.startsWith(this.#ownSource));
     return {

@@ -7,7 +7,6 @@
 export interface Page {
   on(event: string, listener: (value: any) => unknown): void;
   goto(url: string): Promise<unknown>;
-  evaluate(source: string): Promise<unknown>;
   setViewport(size: { width: number; height: number }): Promise<void>;
   screenshot(options: object): Promise<Uint8Array>;
   emulateFocusedPage(isFocused: boolean): Promise<void>;

@@ -6,6 +6,12 @@ const PAGE = '<!doctype html><html><head><meta charset="utf-8"><title>Rhum</titl
   '<link rel="icon" href="data:,"><script type="module" src="runtime.js"></script></head>' +
   "<body></body></html>";
 
+/** A page that has not been opened yet. */
+export interface FreshPage {
+  url: string;
+  socket: Promise<WebSocket>;
+}
+
 /** Serves an empty page and the bundles, on loopback, to those who know the run's secret. */
 export class BundleServer {
   /** Starts every path that is answered. */
@@ -14,6 +20,8 @@ export class BundleServer {
   /** Each bundle's path on disk, by the name that it is served under. */
   readonly #bundles = new Map<string, Promise<string> | string>();
   readonly #maps = new Map<string, SourceMap>();
+  /** Who waits for the socket of each host name. Only its first page may have one. */
+  readonly #awaited = new Map<string, (socket: WebSocket) => void>();
   #hosts = 0;
 
   /** @param runtime The path of the bundle that each page starts with. */
@@ -26,13 +34,18 @@ export class BundleServer {
         onListen() {},
         onError: () => new Response(null, { status: 500 }),
       },
-      (request) => this.#answer(new URL(request.url).pathname),
+      (request) => this.#answer(request),
     );
   }
 
-  /** The page's address, at a new host name. Browsers send `*.localhost` to loopback unasked. */
-  freshUrl(): string {
-    return `http://page${++this.#hosts}.localhost:${this.#server.addr.port}/${this.secret}/`;
+  /**
+   * The page's address at a new host name, and the socket that it will open. Browsers send
+   * `*.localhost` to loopback unasked. The names are of one site, so one process serves them all.
+   */
+  freshPage(): FreshPage {
+    const host = `page${++this.#hosts}.rhum.localhost:${this.#server.addr.port}`;
+    const socket = new Promise<WebSocket>((resolve) => this.#awaited.set(host, resolve));
+    return { url: `http://${host}/${this.secret}/`, socket };
   }
 
   /** Serves a bundle, and gives the path to ask for. */
@@ -44,7 +57,7 @@ export class BundleServer {
 
   /** Turns each `url:line:column` in a bundle of tests into the place in its source. */
   mapPlaces(text: string): string {
-    const places = /http:\/\/page\d+\.localhost:\d+\/[\w-]+\/(file\d+\.js):(\d+):(\d+)/g;
+    const places = /http:\/\/page\d+\.rhum\.localhost:\d+\/[\w-]+\/(file\d+\.js):(\d+):(\d+)/g;
     return text.replace(places, (place, name, line, column) => {
       const path = this.#bundles.get(name);
       if (typeof path !== "string") return place;
@@ -64,8 +77,17 @@ export class BundleServer {
     this.#server.shutdown();
   }
 
-  async #answer(path: string): Promise<Response> {
-    const [, secret, name, ...rest] = path.split("/");
+  async #answer(request: Request): Promise<Response> {
+    const { host, pathname } = new URL(request.url);
+    const onOpen = this.#awaited.get(host);
+    if (onOpen && pathname === `/${this.secret}/link`) {
+      this.#awaited.delete(host);
+      // A page in a debugger or a long loop answers no ping.
+      const { socket, response } = Deno.upgradeWebSocket(request, { idleTimeout: 0 });
+      socket.onopen = () => onOpen(socket);
+      return response;
+    }
+    const [, secret, name, ...rest] = pathname.split("/");
     const bundle = this.#bundles.get(name!);
     if (secret !== this.secret || rest.length > 0 || !(bundle || name === "")) {
       return new Response(null, { status: 404 });

@@ -1,8 +1,9 @@
 import { withinRealTime } from "../../values/real_timers.ts";
 import { Peer } from "../peer.ts";
-import { FROM_PAGE, PAGE_KEY, type PageMethods } from "../protocol.ts";
+import type { PageMethods } from "../protocol.ts";
 import { VIEWPORT } from "./browser_process.ts";
 import type { Page } from "./puppeteer.ts";
+import type { FreshPage } from "./server.ts";
 
 /** What a page may ask for, and is told of its end. */
 export interface Listener {
@@ -18,19 +19,15 @@ export class Tab {
   /** It can show no more pages. */
   isBroken = false;
   readonly #page: Page;
+  #socket!: WebSocket;
   #peer?: Peer<PageMethods>;
   #listener?: Listener;
+  #isFocused = false;
   #isMouseMoved = false;
   #isResized = true;
 
   constructor(page: Page) {
     this.#page = page;
-    page.on("console", (message) => {
-      const text: string = message.text();
-      if (!text.startsWith(FROM_PAGE)) return;
-      this.#peer?.receive(text.slice(FROM_PAGE.length))
-        .catch(() => this.lose("The page sent a message that cannot be read."));
-    });
     page.on("dialog", (dialog) => {
       if (dialog.type() === "beforeunload") return dialog.accept().catch(() => {});
       this.#listener?.methods.log(
@@ -44,30 +41,45 @@ export class Tab {
   }
 
   /** Shows a page with no past: its address has a host name that has never been used. */
-  async showFreshPage(url: string): Promise<void> {
+  async showFreshPage({ url, socket }: FreshPage): Promise<void> {
     this.detach();
     if (this.#isResized) await this.#page.setViewport(VIEWPORT);
     if (this.#isMouseMoved) await this.#page.mouse.move(VIEWPORT.width - 1, VIEWPORT.height - 1);
     this.#isResized = this.#isMouseMoved = false;
     await this.#page.goto(url);
-    // Focus events fire only in a page that has the focus. Firefox cannot pretend that it has.
-    await Promise.try(() => this.#page.emulateFocusedPage(true))
-      .catch(() => this.#page.bringToFront());
+    this.#socket = await socket;
+    if (!this.#isFocused) await this.#focus();
     // These may be other hosts' cookies.
     const context = this.#page.browserContext();
     const cookies = await context.cookies();
     if (cookies.length > 0) await context.deleteCookie(...cookies);
   }
 
+  /** Focus events fire only in a page that has the focus. Firefox cannot pretend that it has. */
+  async #focus(): Promise<void> {
+    try {
+      await this.#page.emulateFocusedPage(this.#isFocused = true);
+    } catch {
+      this.#isFocused = false;
+      await this.#page.bringToFront();
+    }
+  }
+
   /** Starts talking to the page. */
   attach(listener: Listener): Peer<PageMethods> {
-    const send = (line: string): void => {
-      const source = `globalThis[Symbol.for("${PAGE_KEY}")].receive(${JSON.stringify(line)})`;
-      // Whatever broke the page is reported by its own event, with a better cause, or by a timeout.
-      this.#page.evaluate(source).catch(() => {});
-    };
+    const socket = this.#socket;
+    const send = (line: string): void =>
+      void (socket.readyState === socket.OPEN && socket.send(line));
+    const peer = this.#peer = new Peer<PageMethods>(send, listener.methods);
+    const loseOwn = (reason: string): void => void (this.#peer === peer && this.lose(reason));
     this.#listener = listener;
-    return this.#peer = new Peer(send, listener.methods);
+    socket.onmessage = ({ data }) =>
+      peer.receive(data).catch(() => loseOwn("The page sent a message that cannot be read."));
+    // The browser's own events, which know the cause, get a moment to come first.
+    socket.onclose = () => {
+      if (this.#peer === peer) setTimeout(loseOwn, 500, "The page crashed, or was replaced.");
+    };
+    return peer;
   }
 
   /** Stops listening to the page. */

@@ -1,6 +1,7 @@
 import { withinRealTime } from "../../values/real_timers.ts";
 import { launch, type LaunchOptions, stop } from "./browser_process.ts";
 import type { Browser } from "./puppeteer.ts";
+import type { FreshPage } from "./server.ts";
 import { Tab } from "./tab.ts";
 
 function inTime<T>(opening: Promise<T>): Promise<T> {
@@ -10,7 +11,7 @@ function inTime<T>(opening: Promise<T>): Promise<T> {
 /** The run's browser, and its tabs. Opening a tab takes three times as long as a page in an old one. */
 export class TabPool {
   readonly #options: LaunchOptions;
-  readonly #freshUrl: () => string;
+  readonly #freshPage: () => FreshPage;
   readonly #launches: Promise<Browser>[] = [];
   readonly #tabs = new Map<Browser, Tab[]>();
   /** Tabs that no file has. Each gets its next page while Deno starts the next isolate. */
@@ -18,9 +19,9 @@ export class TabPool {
   #isClosed = false;
 
   /** Starts the browser. */
-  constructor(options: LaunchOptions, freshUrl: () => string) {
+  constructor(options: LaunchOptions, freshPage: () => FreshPage) {
     this.#options = options;
-    this.#freshUrl = freshUrl;
+    this.#freshPage = freshPage;
     this.#park(this.#open());
   }
 
@@ -38,7 +39,7 @@ export class TabPool {
     this.#park(
       tab.isBroken
         ? replace()
-        : inTime(tab.showFreshPage(this.#freshUrl())).then(() => tab, replace),
+        : inTime(tab.showFreshPage(this.#freshPage())).then(() => tab, replace),
     );
   }
 
@@ -94,7 +95,7 @@ export class TabPool {
     const page = isUsable ? (await browser.pages())[0] : undefined;
     const tab = new Tab(page ?? await (await browser.createBrowserContext()).newPage());
     tabs.push(tab);
-    await tab.showFreshPage(this.#freshUrl());
+    await tab.showFreshPage(this.#freshPage());
     return tab;
   }
 }

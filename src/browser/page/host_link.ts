@@ -1,18 +1,15 @@
 import { Peer } from "../peer.ts";
-import {
-  type BrowserMethods,
-  FROM_PAGE,
-  type IsolateMethods,
-  type PageMethods,
-} from "../protocol.ts";
+import type { BrowserMethods, IsolateMethods, PageMethods } from "../protocol.ts";
 
-const { debug } = console;
+const socket = new WebSocket(new URL("link", location.href.replace(/^http/, "ws")));
 
 /** What the host may call. It is filled in as the runtime starts. */
 export const pageMethods: Partial<PageMethods> = {};
 
-/** The host, and through it the test's isolate. */
+/** The host, and through it the test's isolate. It speaks first. */
 export const host: Peer<BrowserMethods & IsolateMethods> = new Peer(
-  (line) => debug(FROM_PAGE + line),
+  socket.send.bind(socket),
   pageMethods,
 );
+
+socket.onmessage = ({ data }) => host.receive(data);

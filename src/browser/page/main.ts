@@ -49,7 +49,6 @@ Object.assign(
 define(
   PAGE_KEY,
   {
-    receive: (line) => void host.receive(line),
     ask(method, ...args) {
       const answer: Promise<unknown> = host.call(method, ...args as never);
       const forget = (): boolean => pendingActions.delete(answer);
