@@ -12,7 +12,9 @@ const LIBRARIES = {
   "Vitest's expect": async () => {
     const { chai, JestChaiExpect, JestExtend } = await import("@vitest/expect");
     for (const plugin of [JestExtend, JestChaiExpect]) chai.use(plugin);
-    return chai;
+    // Vitest draws the diff later, as it reports the error.
+    const { diff } = await import("@vitest/utils/diff");
+    return { expect: chai.expect, explain: (error) => diff(error.expected, error.actual) };
   },
   "@std/expect": async () => await import("deno-std/expect/mod.js"),
 };
@@ -66,14 +68,14 @@ const JOBS = {
   toEqualRich: comparing(rich),
   toEqualInstance: comparing((id) => new User(id)),
   toEqualInstances: comparing(() => Array.from({ length: 100 }, (_, id) => new User(id))),
-  toEqualFails: ({ expect }) => {
+  toEqualFails: ({ expect, explain = (error) => error.message }) => {
     const [a, b] = [0, 1].map(() => Array.from({ length: 10_000 }, (_, id) => user(id)));
     b[5000].address.zip = 2;
     return [1, () => {
       try {
         expect(a).toEqual(b);
       } catch (error) {
-        return error.message;
+        return explain(error);
       }
       throw new Error("The difference was missed");
     }];

@@ -6,6 +6,10 @@ import { isSamePlainData } from "./plain_data.ts";
 /** How many getters that make new objects are followed in a row: `v.negated.negated…` has no end. */
 const MAX_COMPUTED = 4;
 
+/** The shortcut is tried again on each part, but briefly, and only while it keeps paying. */
+const PART_VISITS = 200;
+const MAX_MISSES = 32;
+
 interface Frame {
   readonly pair: Pair;
   readonly steps: Comparison;
@@ -62,6 +66,7 @@ export function firstDifference(
   const stack: Frame[] = [{ pair: root, steps: start, mark: 0, computed: 0, isOpen: false }];
   let memory: Memory | undefined;
   let answer = true;
+  let misses = testers.length > 0 ? MAX_MISSES : 0;
   while (stack.length > 0) {
     const frame = stack[stack.length - 1]!;
     const step = frame.steps.next(answer);
@@ -74,7 +79,10 @@ export function firstDifference(
     } else {
       const pair = step.value;
       const computed = frame.computed + (pair.via === "computed" ? 1 : 0);
-      let verdict = computed > MAX_COMPUTED || judge(pair, mode, testers);
+      const isPlainlySame = misses < MAX_MISSES &&
+        isSamePlainData(pair.actual, pair.expected, PART_VISITS);
+      if (!isPlainlySame) misses++;
+      let verdict = isPlainlySame || computed > MAX_COMPUTED || judge(pair, mode, testers);
       if (typeof verdict !== "boolean") {
         const steps = verdict;
         (memory ??= new Memory()).open(frame);

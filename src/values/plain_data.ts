@@ -1,7 +1,7 @@
 // A shortcut for the commonest comparison. It can only say "surely equal, in every mode": whatever
 // it does not recognise, and every difference, is left to the engine.
 
-import type { Fields } from "./kinds.ts";
+import { type Fields, gettersOf, isNode, kindOf, tagOf } from "./kinds.ts";
 
 const MAX_DEPTH = 24;
 /** Shared parts are visited once for each way to reach them, so the visits need a limit too. */
@@ -9,18 +9,19 @@ const MAX_VISITS = 100_000;
 
 const { getOwnPropertySymbols, getPrototypeOf, is, keys, values } = Object;
 const DATE = Date.prototype;
-let visits = 0;
+const ordinaryClasses = new WeakMap<object, boolean>();
+let visitsLeft = 0;
 
-/** Whether two values are the same literals, arrays, dates, sets and maps, in the same order. */
-export function isSamePlainData(a: unknown, b: unknown): boolean {
-  visits = 0;
+/** Whether two values are the same literals, instances, arrays, dates, sets and maps, in order. */
+export function isSamePlainData(a: unknown, b: unknown, visits = MAX_VISITS): boolean {
+  visitsLeft = visits;
   return isSame(a, b, MAX_DEPTH);
 }
 
 function isSame(a: unknown, b: unknown, depth: number): boolean {
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return is(a, b);
   if (a === b) return true;
-  if (depth === 0 || ++visits > MAX_VISITS) return false;
+  if (depth === 0 || --visitsLeft < 0) return false;
   const prototype = getPrototypeOf(a);
   if (prototype !== getPrototypeOf(b)) return false;
 
@@ -48,10 +49,23 @@ function isSame(a: unknown, b: unknown, depth: number): boolean {
   return getOwnPropertySymbols(a).length === 0 && getOwnPropertySymbols(b).length === 0;
 }
 
-/** Whether two dates, sets or maps hold the same, in the same order. */
-function isSameState(a: object, b: object, prototype: unknown, depth: number): boolean {
+/** Whether an instance keeps all its state in its own keys. */
+function isOrdinary(value: object, prototype: object): boolean {
+  let holds = ordinaryClasses.get(prototype);
+  if (holds === undefined) {
+    holds = kindOf(value) === "object" && gettersOf(value, true).length === 0;
+    ordinaryClasses.set(prototype, holds);
+  }
+  return holds && tagOf(value) === "Object" && !isNode(value as Fields) &&
+    (gettersOf(value, false).length === 0 || keys(value).length > 0);
+}
+
+/** Whether two objects of one class hold the same besides their keys, in the same order. */
+function isSameState(a: object, b: object, prototype: object | null, depth: number): boolean {
   if (prototype === DATE) return (a as Date).getTime() === (b as Date).getTime();
-  if (prototype !== Set.prototype && prototype !== Map.prototype) return false;
+  if (prototype !== Set.prototype && prototype !== Map.prototype) {
+    return prototype !== null && isOrdinary(a, prototype) && tagOf(b) === "Object";
+  }
   const [x, y] = [a as Map<unknown, unknown>, b as Map<unknown, unknown>];
   if (x.size !== y.size) return false;
   const others = y.keys();

@@ -140,3 +140,44 @@ Deno.test("a matcher works on either side, and a failed pairing leaves no proof 
   assert.ok(equals(actual[0], expected[0]) && !equals(actual, expected));
   assert.ok(!equals(new Map([[1, 1], [{}, 1]]), new Map([[2, 1], [{}, 1]])));
 });
+
+Deno.test("instances of one class are not equal by their keys alone if they hide state", () => {
+  class Hidden {
+    #n;
+    shown = 1;
+    constructor(n) {
+      this.#n = n;
+    }
+    get n() {
+      return this.#n;
+    }
+  }
+  const outside = new WeakMap();
+  class Keyless {
+    constructor(n) {
+      outside.set(this, n);
+    }
+    get n() {
+      return outside.get(this);
+    }
+  }
+  class Listed {
+    constructor(n) {
+      outside.set(this, n);
+    }
+    *[Symbol.iterator]() {
+      yield outside.get(this);
+    }
+  }
+  const [Fault, Day, Bag] = [class extends Error {}, class extends Date {}, class extends Set {}];
+  for (
+    const [type, one, two] of [[Hidden, 1, 2], [Keyless, 1, 2], [Listed, 1, 2], [Fault, "a", "b"], [
+      Day,
+      1,
+      2,
+    ], [Bag, "a", "b"]]
+  ) {
+    assert.equal(equals([new type(one)], [new type(one)]), true, type.name);
+    assert.equal(equals([new type(one)], [new type(two)]), false, type.name);
+  }
+});
