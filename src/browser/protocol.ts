@@ -28,6 +28,13 @@ export interface Listing {
   };
 }
 
+/** How one try at a test went. */
+export interface Attempt<T = Thrown> {
+  errors: T[];
+  /** Deno would not retry it: a hook of `Deno.test` failed, or an error went uncaught. */
+  isFinal?: boolean;
+}
+
 /** What a page must know of the run. */
 export interface Setup {
   settings: CommandSettings;
@@ -51,7 +58,7 @@ export interface PackedObject {
 /** What a page does for the host. */
 export interface PageMethods {
   load(bundle: string, setup: Setup): Promise<{ tests: Listing[]; errors: Thrown[] }>;
-  run(index: number): Promise<Thrown[]>;
+  run(index: number): Promise<Attempt>;
   /** Gives up on the running test, and runs the hooks that follow it. */
   abandon(): Promise<Thrown[]>;
   end(): Promise<Thrown[]>;
@@ -84,7 +91,7 @@ export interface BrowserMethods {
 /** What the host does for an isolate. */
 export interface HostMethods {
   open(url: string, setup: Setup): Promise<{ tests: Listing[]; errors: Thrown[] }>;
-  run(index: number): Promise<{ errors: Thrown[]; screenshot?: string }>;
+  run(index: number): Promise<Attempt & { screenshot?: string }>;
   end(): Promise<Thrown[]>;
 }
 

@@ -12,13 +12,17 @@ const FAST = ["--browser", "--no-check", "--flat"];
 function start(project, args) {
   const TMPDIR = Deno.makeTempDirSync({ prefix: "t" });
   const run = project.start(args, { TMPDIR });
+  // A browser's helpers may overwrite their environment, but they stay in its process group.
+  const groups = new Set();
   const processes = (word = "") =>
-    readdirSync("/proc").filter((pid) => {
+    readdirSync("/proc").filter((pid) => /^\d+$/.test(pid)).filter((pid) => {
       try {
-        const line = ["cmdline", "comm"].map((name) => readFileSync(`/proc/${pid}/${name}`, "utf8"))
-          .join();
-        return /^\d+$/.test(pid) && line.includes(word) &&
-          (line + readFileSync(`/proc/${pid}/environ`, "utf8")).includes(`${TMPDIR}/rhum-`);
+        const read = (name) => readFileSync(`/proc/${pid}/${name}`, "utf8");
+        const [state, , group] = read("stat").split(") ").at(-1).split(" ");
+        const line = read("cmdline") + read("comm");
+        const isMarked = (line + read("environ")).includes(`${TMPDIR}/rhum-`);
+        if (isMarked && group === pid) groups.add(group);
+        return state !== "Z" && (isMarked || groups.has(group)) && line.includes(word);
       } catch {
         return false;
       }
@@ -45,6 +49,7 @@ if (Deno.build.os === "linux") {
     });
     const { until, processes, leavesNothing } = start(project, [...FAST, `--browser=${kind}`]);
     await until(/@one/);
+    assert.ok(processes().length > 0);
     for (const pid of processes(kind === "firefox" ? "Isolated Web" : "--type=renderer")) {
       Deno.kill(pid, "SIGKILL");
     }

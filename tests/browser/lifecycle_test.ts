@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { browserTest } from "../support/browsers.ts";
 import { includes, lacks, logged, red } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
 
 const PLAN = `import { expect, spyOn } from "rhum"; import * as bdd from "rhum/bdd";
   import { fakeFetch, fakeTime } from "rhum/fakes";
@@ -13,7 +14,7 @@ const PLAN = `import { expect, spyOn } from "rhum"; import * as bdd from "rhum/b
       hooks(name); beforeEach(say("in")); afterEach(say("out"));
       testCase("x doubles", async () => {
         spyOn(Math, "random"); fakeTime(); Rhum.defer(say("deferred"));
-        fakeFetch().get("http://127.0.0.1/a", { json: 1 });
+        fakeFetch().on("GET", "/a", [1]);
         log(await (await fetch("http://127.0.0.1/a")).json());
       });
       testCase("x flaky", () => { if (tries++ === 0) throw new Error("first try"); });
@@ -46,13 +47,31 @@ browserTest(
       const theirs = await project.rhum(["--no-check", "--flat", ...flags]);
       const ours = await run("a_test.ts", ...flags);
       const summary = ({ stdout }) => /^FAILED \|.* failed/m.exec(stdout)?.[0];
-      red(ours, summary(theirs));
+      red(ours, summary(theirs), "A | x doubles ... ok");
       assert.deepEqual([ours.results, ours.log], [theirs.results, theirs.log], ours.all);
       const places = ({ stdout }) => stdout.split(" FAILURES ")[1].match(/.* => .*:\d+(?=:)/g);
       assert.deepEqual(places(ours), places(theirs));
     }
   },
 );
+
+projectTest("a retry excuses in a page only what it excuses in Deno", async (project) => {
+  const once = "let n = 0; const once = () => { if (n++ === 0) throw new Error('once'); };";
+  const sources = [
+    'Deno.test("a", once);',
+    ...["beforeAll", "beforeEach", "afterEach"]
+      .map((hook) => `Deno.test.${hook}(once); Deno.test("a", () => {});`),
+    'Deno.test("a", async () => { setTimeout(once); await sleep(20); });',
+    'Deno.test("a", (t) => t.step("s", async () => { await sleep(20); stray(); once(); }));',
+  ];
+  const stray = "const stray = () => n || void Promise.reject(new Error('stray'));";
+  project.plans(Object.fromEntries(sources.map((s, i) => [`f${i}_test.ts`, once + stray + s])));
+  for (const i of sources.keys()) {
+    const flags = ["--no-check", "--retry=1", `f${i}_test.ts`];
+    const runs = await Promise.all([project.test(flags), project.rhum(["--browser", ...flags])]);
+    assert.deepEqual(runs.map(({ code }) => code), i === 0 ? [0, 0] : [1, 1], runs[1].all);
+  }
+});
 
 browserTest(
   "a case that loses its page fails, and the rest run in a new one",

@@ -4,6 +4,7 @@ import { relative } from "node:path";
 import { withinRealTime } from "../../values/real_timers.ts";
 import type { Peer } from "../peer.ts";
 import type {
+  Attempt,
   HostMethods,
   IsolateMethods,
   Listing,
@@ -71,9 +72,12 @@ export class FileRun {
     run: async (index) => {
       const { name } = this.#tests![index]!;
       [this.#picture, this.#hasFailedStep] = [undefined, false];
+      let isFinal: boolean | undefined;
       const errors = await this.#attempt(async () => {
         const faults = this.#page ? [] : await this.#load();
-        return faults.length > 0 ? faults : await this.#run(index);
+        const attempt = faults.length > 0 ? { errors: faults } : await this.#run(index);
+        isFinal = attempt.isFinal;
+        return attempt.errors;
       });
       this.#latest = `"${name}" had ended`;
       if (errors.length === 0 && this.#losses.has(index)) {
@@ -83,6 +87,7 @@ export class FileRun {
       const png = (errors.length > 0 || this.#hasFailedStep) && await this.#capture();
       return {
         errors,
+        isFinal,
         screenshot: png ? this.#save(this.#uniqueName(index), png, errors) : undefined,
       };
     },
@@ -137,7 +142,7 @@ export class FileRun {
     return errors;
   }
 
-  async #run(index: number): Promise<Thrown[]> {
+  async #run(index: number): Promise<Attempt> {
     const { tab, peer } = this.#page!;
     try {
       const timeout = this.#tests![index]!.timeout ?? DEFAULT_TIMEOUT;
@@ -160,7 +165,7 @@ export class FileRun {
       }
       // The case may yet wake, and must not meet the next.
       this.#release();
-      return errors;
+      return { errors };
     }
   }
 

@@ -117,13 +117,20 @@ const { tests, errors } = await whileWaiting(host.call("open", Deno.mainModule, 
 }));
 throwAll(errors);
 
+/** Deno retries no test whose hook fails, so failures that must stand are thrown from a hook. */
+const finalFailures = new Map<number, () => void>();
+let latest = -1;
+
 tests.forEach(({ name, place, options }, index) => {
   const fn = async (t: Deno.TestContext): Promise<void> => {
+    latest = index;
     contexts.set(0, Promise.resolve(t));
-    const { errors, screenshot } = await whileWaiting(host.call("run", index));
+    const { errors, isFinal, screenshot } = await whileWaiting(host.call("run", index));
     if (screenshot && errors.length === 0) console.log("Screenshot: %s", screenshot);
-    throwAll(errors, screenshot);
+    if (isFinal) finalFailures.set(index, () => throwAll(errors, screenshot));
+    else throwAll(errors, screenshot);
   };
   Deno.test({ ...options, ...NO_SANITIZERS, name, fn: Object.assign(fn, { [LOCATION]: place }) });
 });
+Deno.test.afterEach(() => finalFailures.get(latest)?.());
 Deno.test.afterAll(async () => throwAll(await whileWaiting(host.call("end"))));

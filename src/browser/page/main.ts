@@ -39,8 +39,11 @@ Object.assign(
       closeRegistration();
       return { tests, errors: report([...errors, ...await takeUncaught()]) };
     },
-    run: async (index) => report(await runTest(index)),
-    abandon: async () => report([...await takeUncaught(), ...await finishTest()]),
+    async run(index) {
+      const { errors, isFinal } = await runTest(index);
+      return { errors: report(errors), isFinal };
+    },
+    abandon: async () => report(await finishTest()),
     end: async () => report(await endFile()),
     ping() {},
   } satisfies PageMethods,

@@ -1,6 +1,7 @@
 // Runs a page's tests and hooks in the order, and with the verdicts, that Deno would.
 
 import type { Callable } from "../../values/kinds.ts";
+import type { Attempt } from "../protocol.ts";
 import { hooks, tests } from "./deno_test.ts";
 import { host } from "./host_link.ts";
 import { TestContext } from "./test_context.ts";
@@ -24,19 +25,21 @@ async function callAll(functions: Callable[], ...args: unknown[]): Promise<unkno
 }
 
 /** Runs a test with its hooks, and gives what they threw. */
-export async function runTest(index: number): Promise<unknown[]> {
+export async function runTest(index: number): Promise<Attempt<unknown>> {
   const { name, fn } = tests[index]!;
   const errors: unknown[] = running = [];
   errors.push(...await (opening ??= callAll(hooks.beforeAll)));
-  if (errors.length > 0) return errors;
+  if (errors.length > 0) return { errors, isFinal: true };
   errors.push(...await callAll(hooks.beforeEach));
-  if (errors.length === 0) errors.push(...await callAll([fn], new TestContext(name)));
+  const own = errors.length === 0 ? await callAll([fn], new TestContext(name)) : [];
+  errors.push(...own);
   // A click that nobody awaited must not land in the next test.
   await Promise.allSettled(pendingActions);
-  if (running !== errors) return [];
-  errors.push(...await takeUncaught());
-  if (errors.length > 0) await host.call("captureFailure");
-  return await finishTest();
+  if (running !== errors) return { errors: [] };
+  const uncaught = await takeUncaught();
+  if (errors.push(...uncaught) > 0) await host.call("captureFailure");
+  await finishTest();
+  return { errors, isFinal: uncaught.length > 0 || (errors.length > 0 && own.length === 0) };
 }
 
 /** Runs the hooks that follow the running test, whether or not it has ended. */
