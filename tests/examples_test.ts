@@ -10,7 +10,7 @@ const FAILING = {
 
 projectTest("each example that is meant to fail does, for its reason", async (project) => {
   const others = [...Deno.readDirSync(`${ROOT}/example_tests`)]
-    .filter((entry) => entry.isFile && !entry.name.endsWith("_test.ts"))
+    .filter((entry) => entry.isFile && !/_test(\.browser)?\.ts$/.test(entry.name))
     .filter(({ name }) => Deno.readTextFileSync(`${ROOT}/example_tests/${name}`).includes("rhum"));
   assert.deepEqual(others.map(({ name }) => name).sort(), Object.keys(FAILING));
   for (const [name, parts] of Object.entries(FAILING)) {

@@ -1,9 +1,10 @@
 // Follows docs/install.md to the letter, from an empty folder, with type checking on.
 
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import config from "../deno.json" with { type: "json" };
 import npm from "../package.json" with { type: "json" };
-import { green, red } from "./support/checks.ts";
+import { green, lacks, red } from "./support/checks.ts";
 import { blocksOf } from "./support/markdown.ts";
 import { Project, projectTest, ROOT } from "./support/project.ts";
 
@@ -39,17 +40,52 @@ async function install(project: Project, heading: string): Promise<Project> {
   assert.ok(blocks.length > 0);
   for (const { info, text } of blocks) {
     const local = text.replaceAll("/path/to/rhum", checkout);
-    if (info === "sh") green(await user.shell(local));
-    else user.write({ "deno.json": local });
+    if (info === "json") {
+      user.write({ "deno.json": local });
+      continue;
+    }
+    const run = await user.shell(local);
+    green(run);
+    lacks(run.all, "npm warn install-scripts");
   }
   red(await user.deno(["test"]), "1 passed | 1 failed", "fails => ./a_test.ts:11:8");
   return user;
+}
+
+const IN_PAGE = `import { expect } from "rhum";
+import { it } from "rhum/bdd";
+import { user } from "rhum/browser";
+import { fakeTime } from "rhum/fakes";
+it("clicks", async () => {
+  const button = document.body.appendChild(document.createElement("button"));
+  button.onclick = () => button.textContent = String(Date.now());
+  fakeTime(7);
+  await user.click(button);
+  expect(button.textContent).toBe("7");
+});
+it("fails", () => expect(document.title).toBe("planted"));`;
+
+async function runInBrowser(user: Project, rhum: string) {
+  const run = await user.write({ "b_test.browser.ts": IN_PAGE }).shell(`${rhum} --browser`);
+  red(run, "1 passed | 1 failed", '> 12 | it("fails"', "Screenshot: __screenshots__/");
+  lacks(run.all, "TS2", "TS7", "in rhum");
+}
+
+/** The browser's driver comes only when asked for, by the command that the refusal gives. */
+async function addBrowser(user: Project, version: string) {
+  assert.ok(!existsSync(`${user.dir}/node_modules/puppeteer-core`));
+  const refusal = await user.shell("npx rhum --browser a_test.ts");
+  red(refusal, "Cannot load puppeteer-core");
+  green(await user.shell(/`(npm install .*?)`/.exec(refusal.all)![1] + version));
+  await runInBrowser(user, "npx rhum");
 }
 
 projectTest("the tarball installs", async (project) => {
   const user = await install(project, "From a tarball");
   red(await user.shell("npx rhum"), TREE);
   red(await user.shell("deno run -A npm:rhum/cli --no-isolate"), TREE);
+  const oldest = npm.peerDependencies["puppeteer-core"].replace(">=", "@");
+  await addBrowser(user, oldest);
   const noDeno = 'node=$(node -p process.execPath); PATH=/nowhere "$node" node_modules/.bin/rhum';
   red(await user.shell(noDeno), "npm install --save-dev deno");
   await Deno.mkdir(`${user.dir}/node_modules/deno`);
@@ -67,12 +103,14 @@ projectTest("the asserts, expect and the doubles work under node:test", async (p
 projectTest("the git URL installs", async (project) => {
   const user = await install(project, "From git");
   red(await user.shell("npx rhum"), TREE);
+  await addBrowser(user, /@.*/.exec(config.imports["puppeteer-core"])![0]);
 });
 
 projectTest("an import map reaches a checkout, from an old URL too", async (project) => {
   const user = await install(project, "From a checkout");
   user.write({ "a_test.ts": plan("https://deno.land/x/rhum@v1.1.14/mod.ts") });
   green(await user.deno(["test", "--filter=passes"]), "1 passed");
+  await runInBrowser(user, "deno run -A ../rhum/src/cli/main.ts");
 });
 
 Deno.test("package.json and deno.json describe the same package", () => {
