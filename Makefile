@@ -3,6 +3,7 @@ TASKS := example test check build bench coverage
 PIN := $(shell grep -o 'deno@[0-9.]*' package.json)
 DENO_HOME := .deno/node_modules/deno
 
+export DENO_NO_UPDATE_CHECK := 1
 export PATH := $(CURDIR)/$(DENO_HOME):$(PATH)
 
 .PHONY: $(TASKS)

@@ -78,6 +78,27 @@ if (Deno.build.os === "linux") {
     assert.notEqual(await leavesNothing(), 0);
   });
 
+  browserTest("the browser calls no one", async (project, _, kind) => {
+    const calls = [];
+    const proxy = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
+      calls.push(url);
+      return new Response(null, { status: 502 });
+    });
+    const address = `http://127.0.0.1:${proxy.addr.port}`;
+    project.specs({ "a_test.browser.ts": PASSES });
+    // This fills Deno's caches, and the test's own request shows that the proxy is obeyed.
+    green(await project.rhum([...FAST, `--browser=${kind}`]));
+    project.specs({
+      "a_test.browser.ts":
+        'it("a", async () => { await fetch("http://a.invalid/", { mode: "no-cors" }); await sleep(3000); });',
+    });
+    const env = { http_proxy: address, https_proxy: address, no_proxy: "127.0.0.1,localhost" };
+    const run = await project.rhum([...FAST, `--browser=${kind}`], env);
+    await proxy.shutdown();
+    green(run);
+    assert.deepEqual(calls, ["http://a.invalid/"]);
+  });
+
   projectTest("--watch runs a changed import again", async (project) => {
     project.write({ "lib.ts": "export const n = 1;" })
       .specs({ "a_test.browser.ts": 'import { n } from "./lib.ts"; it("a", () => log(n));' });

@@ -137,7 +137,7 @@ export class Project {
     return new Deno.Command(program, {
       args,
       cwd: this.dir,
-      env: { NO_COLOR: "1", CI: "", RUST_BACKTRACE: "0", PATH, ...env },
+      env: { NO_COLOR: "1", CI: "", RUST_BACKTRACE: "0", DENO_NO_UPDATE_CHECK: "1", PATH, ...env },
       stdin: "null",
       stdout: "piped",
       stderr: "piped",

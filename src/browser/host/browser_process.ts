@@ -6,10 +6,18 @@ import type { Browser, Puppeteer } from "./puppeteer.ts";
 /** The size of a fresh page. */
 export const VIEWPORT = { width: 1280, height: 720 };
 
-const CHROMIUM_FLAGS = `--disable-background-networking --disable-component-update --disable-sync
-  --disable-quic --no-first-run --no-pings --disable-domain-reliability --disable-breakpad
+/** Chromium refuses this port before it connects. */
+const NOWHERE = "https://localhost:1";
+const CHROMIUM_FLAGS = [
+  ...`--disable-background-networking --disable-component-update --disable-sync --disable-quic
+  --no-first-run --no-pings --disable-domain-reliability --disable-breakpad
   --disable-features=NetworkTimeServiceQuerying,AutofillServerCommunication,BackForwardCache`
-  .split(/\s+/);
+    .split(/\s+/),
+  // No flag turns these services off, so they get an address that leads nowhere.
+  `--gaia-url=${NOWHERE}`,
+  `--gcm-checkin-url=${NOWHERE}`,
+  `--component-updater=url-source=${NOWHERE}`,
+];
 
 const FIREFOX_OFF = `app.update.enabled app.normandy.enabled app.shield.optoutstudies.enabled
   browser.safebrowsing.malware.enabled browser.safebrowsing.phishing.enabled
