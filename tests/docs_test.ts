@@ -29,11 +29,25 @@ projectTest("TypeScript blocks compile and pass", async (project) => {
   green(await project.deno(["test", "--parallel", "--allow-read", "--allow-env", "-u"]));
 });
 
+projectTest("a block that names a file is that file", () => {
+  const blocks = pages().flatMap(blocksOf).filter(({ info }) => info.startsWith("ts "));
+  assert.ok(blocks.length > 0);
+  for (const { info, text } of blocks) {
+    assert.equal(text, Deno.readTextFileSync(join(ROOT, info.slice(3))));
+  }
+});
+
+projectTest("tables fit in 100 columns", () => {
+  for (const page of pages()) {
+    assert.doesNotMatch(Deno.readTextFileSync(join(ROOT, page)), /^\|.{100}.*/m, page);
+  }
+});
+
 projectTest("commands work, and print what the manual shows", async (project) => {
   await project.clone("rhum");
   let output = "";
   for (const { page, info, text } of pages().flatMap(blocksOf)) {
-    if (page === "docs/install.md" || ["ts", "mermaid", "json"].includes(info)) continue;
+    if (page === "docs/install.md" || /^(ts|mermaid|json)\b/.test(info)) continue;
     if (info === "text") {
       includes(withoutTimes(output), withoutTimes(text));
       continue;
@@ -63,8 +77,13 @@ projectTest("import maps send each specifier to rhum/bdd", async (project) => {
 projectTest("links lead somewhere", async () => {
   for (const page of pages()) {
     const text = await Deno.readTextFile(join(ROOT, page));
-    for (const [, target] of text.matchAll(/\]\((?!https?:|#)([^)#\s]+)[^)]*\)/g)) {
-      assert.ok(existsSync(join(ROOT, dirname(page), target)), `${page} links to ${target}`);
+    for (const [, path, anchor] of text.matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)]*)\)/g)) {
+      const target = path ? join(ROOT, dirname(page), path) : join(ROOT, page);
+      assert.ok(existsSync(target), `${page} links to ${path}`);
+      if (!anchor) continue;
+      const anchors = (await Deno.readTextFile(target)).match(/(?<=^#+ ).*/gm)!
+        .map((heading) => heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-"));
+      assert.ok(anchors.includes(anchor), `${page} links to ${path}#${anchor}`);
     }
   }
 });

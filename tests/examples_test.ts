@@ -5,6 +5,7 @@ import { projectTest, ROOT } from "./support/project.ts";
 // The examples named *_test.ts run as part of the suite. These are the ones that fail on purpose.
 const FAILING = {
   "failing_plan.ts": ["1 passed | 2 failed", "failing_plan.ts:8:10", "connection refused"],
+  "failing_users.ts": ["0 passed | 1 failed", "at received.id: expected 7"],
   "skip_and_only.ts": ["1 passed | 0 failed", '"only" option was used'],
 };
 

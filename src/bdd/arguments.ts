@@ -6,7 +6,7 @@ import { type Fields, isObject, nameOf } from "../values/kinds.ts";
 const HOOKS: HookKind[] = ["beforeAll", "beforeEach", "afterEach", "afterAll"];
 
 /** What a call of `describe` or `it` asks for. */
-export interface Request {
+export interface Declaration {
   name: string;
   fn: unknown;
   suite?: unknown;
@@ -17,7 +17,7 @@ export interface Request {
 }
 
 /** Reads `[suite], [name], [options], [fn], [timeout]`. */
-export function readArguments(args: readonly unknown[], takesHooks: boolean): Request {
+export function readArguments(args: readonly unknown[], takesHooks: boolean): Declaration {
   let at = 0;
   const take = (isNext: boolean): unknown => isNext ? args[at++] : undefined;
   const suite = take(isObject(args[0]) && typeof args[0].symbol === "symbol");
@@ -33,25 +33,25 @@ export function readArguments(args: readonly unknown[], takesHooks: boolean): Re
   const name = typeof title === "function"
     ? nameOf(title)
     : title ?? fields?.name ?? (typeof fn === "function" ? fn.name : "");
-  const request: Request = { name: name as string, fn, suite: suite ?? fields?.suite };
+  const declaration: Declaration = { name: name as string, fn, suite: suite ?? fields?.suite };
   if (typeof name !== "string" || (fields !== undefined && !isObject(fields) && !title)) {
-    request.fault = "its name is not a string. Pass a name first.";
+    declaration.fault = "its name is not a string. Pass a name first.";
   } else if (args.slice(at).some((extra) => extra !== undefined)) {
-    request.fault = `${format(args.at(-1), 80)} follows its function. ` +
+    declaration.fault = `${format(args.at(-1), 80)} follows its function. ` +
       "Pass (name, options, fn) or (name, fn, timeout).";
   } else if (fields !== undefined && (!isObject(fields) || Array.isArray(fields))) {
-    request.fault = faultInOptions(fields);
+    declaration.fault = faultInOptions(fields);
   } else if (fields !== undefined || timeout !== undefined) {
     const { name: _name, fn: _fn, suite: _suite, ignore, ...options } = fields ?? {};
     if (timeout !== undefined) options.timeout = timeout;
     if (ignore) options.skip = ignore;
-    request.hooks = (takesHooks ? HOOKS : []).flatMap((kind) => {
+    declaration.hooks = (takesHooks ? HOOKS : []).flatMap((kind) => {
       const hooks = [options[kind] ?? []].flat();
       delete options[kind];
       return hooks.map((hook): [HookKind, unknown] => [kind, hook]);
     });
-    request.options = options;
-    request.fault = faultInOptions(options);
+    declaration.options = options;
+    declaration.fault = faultInOptions(options);
   }
-  return request;
+  return declaration;
 }

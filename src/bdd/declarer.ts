@@ -5,7 +5,7 @@ import { withRow } from "../runner/calls.ts";
 import type { TestOptions } from "../runner/options.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
-import { readArguments } from "./arguments.ts";
+import { type Declaration, readArguments } from "./arguments.ts";
 import { declare, type Kind, tree } from "./suite_tree.ts";
 import { readTable, titleOf } from "./tables.ts";
 
@@ -15,16 +15,15 @@ const SKIP: TestOptions = { skip: true };
 export function makeDeclarer(kind: Kind, forced?: TestOptions): Callable {
   const modified = (options?: TestOptions): Callable =>
     makeDeclarer(kind, { ...forced, ...options });
-  const read = (args: unknown[]): ReturnType<typeof readArguments> =>
-    readArguments(args, kind === "suite");
+  const read = (args: unknown[]): Declaration => readArguments(args, kind === "suite");
 
   const declarer = tree.bind((...args: unknown[]) => declare(kind, read(args), forced));
   const members = {
     skipIf: tree.bind((condition: unknown) => modified(holds(condition) ? SKIP : undefined)),
     runIf: tree.bind((condition: unknown) => modified(holds(condition) ? undefined : SKIP)),
     todo: tree.bind((...args: unknown[]) => {
-      const request = read(args);
-      declare(kind, { ...request, fn: request.fn ?? (() => {}) }, SKIP);
+      const declaration = read(args);
+      declare(kind, { ...declaration, fn: declaration.fn ?? (() => {}) }, SKIP);
     }),
     each: tree.bind((table: unknown, ...cells: unknown[]) => {
       const rows = readTable(table, cells);
@@ -56,17 +55,18 @@ function holds(condition: unknown): boolean {
 function declareRows(
   kind: Kind,
   rows: unknown[][],
-  request: ReturnType<typeof readArguments>,
+  declaration: Declaration,
   forced: TestOptions | undefined,
 ): void {
-  const fn = request.fn as Callable;
-  const isChecked = kind === "case" && !(forced?.skip || request.options?.skip || tree.isSkipping);
+  const fn = declaration.fn as Callable;
+  const isChecked = kind === "case" &&
+    !(forced?.skip || declaration.options?.skip || tree.isSkipping);
   const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
-  const fault = request.fault ?? faultInFunction(fn) ??
+  const fault = declaration.fault ?? faultInFunction(fn) ??
     (isChecked ? faultInParameters(fn, width) : undefined);
   if (fault) tree.refuse(`declare the table of ${kind}s`, fault);
   rows.forEach((row, index) => {
-    const name = titleOf(request.name, row, index);
-    declare(kind, { ...request, name, fn: withRow(fn, row, false) }, forced);
+    const name = titleOf(declaration.name, row, index);
+    declare(kind, { ...declaration, name, fn: withRow(fn, row, false) }, forced);
   });
 }

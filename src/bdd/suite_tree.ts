@@ -16,7 +16,7 @@ import { type Case, Group, type HookKind } from "../runner/tree.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { withinRealTime } from "../values/real_timers.ts";
-import type { Request } from "./arguments.ts";
+import type { Declaration } from "./arguments.ts";
 import type { TestSuite } from "./types.ts";
 
 /** What `describe` and `it` declare. */
@@ -45,7 +45,7 @@ function faultInPlace(): string | undefined {
 /** Declares a case, or a group, whose handle it returns. */
 export function declare(
   kind: Kind,
-  { name, fn, suite, options, hooks, fault }: Request,
+  { name, fn, suite, options, hooks, fault }: Declaration,
   forced: TestOptions | undefined,
 ): TestSuite<unknown> | undefined {
   let parent: Group | undefined = tree.group ?? root;

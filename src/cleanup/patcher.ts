@@ -1,9 +1,9 @@
 // The one place that changes a property of the user's objects, and so the one place that undoes it.
 
-import { append, currentScope } from "./scope.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isReference, membersOf, tagOf } from "../values/kinds.ts";
 import { MockError } from "./mock_error.ts";
+import { append, currentScope } from "./scope.ts";
 
 /** A change that is undone when its case or group ends, or sooner through this handle. */
 export interface Restorable extends Disposable {

@@ -44,7 +44,7 @@ export interface SharedFile {
 export const registeredCases: KeyedCase[] = [];
 
 /** Assertions made outside any scope that nobody has awaited. The end of the file waits for them. */
-export const strays: Set<PromiseLike<unknown>> = new Set();
+export const unawaitedAssertions: Set<PromiseLike<unknown>> = new Set();
 
 /** A loop may swallow thousands, and the first few tell the story. */
 const MAX_FAILURES = 20;

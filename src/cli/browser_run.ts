@@ -5,7 +5,7 @@ import { findBrowser } from "../browser/host/find_browser.ts";
 import { Host } from "../browser/host/host.ts";
 import { loadPuppeteer } from "../browser/host/puppeteer.ts";
 import { HOST_VARIABLE } from "../browser/protocol.ts";
-import { denoIsAtLeast } from "../runner/deno_version.ts";
+import { denoIsAtLeast } from "../values/deno_core.ts";
 import { type Flag, hasFlag, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
 import { discover, shardOf } from "./discovery.ts";
 import { OWN_SOURCE, ownModule } from "./own_source.ts";

@@ -1,5 +1,5 @@
-import { isObject, isPlain } from "../values/kinds.ts";
 import { MockError } from "../cleanup/mock_error.ts";
+import { isObject, isPlain } from "../values/kinds.ts";
 import { fn } from "./functions/fn.ts";
 
 interface Reader {

@@ -1,6 +1,6 @@
 import { AssertionError } from "../asserts/std.ts";
-import { append, currentScope, type Scope } from "../cleanup/scope.ts";
 import { defineValue } from "../cleanup/patcher.ts";
+import { append, currentScope, type Scope } from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { fromCaller, placesAbove, withMessage } from "../values/stack.ts";

@@ -1,20 +1,20 @@
 import { defineValue } from "../cleanup/patcher.ts";
 import { sharedTesters } from "../values/equal.ts";
-import type { Tester } from "../values/pair.ts";
 import { format } from "../values/format.ts";
 import type { Fields } from "../values/kinds.ts";
-import { assertions, hasAssertions, requireCase } from "./assertion_counts.ts";
+import type { Tester } from "../values/pair.ts";
 import { addMatcher, Assertion } from "./assertion.ts";
+import { assertions, hasAssertions, requireCase } from "./assertion_counts.ts";
 import { Asymmetric, asymmetricTests } from "./matchers/asymmetric.ts";
 import { adapt } from "./matchers/custom.ts";
 import { mockMatchers } from "./matchers/mock_matchers.ts";
+import { toThrow } from "./matchers/throw_matcher.ts";
+import { valueMatchers } from "./matchers/value_matchers.ts";
 import { readPolling } from "./polling.ts";
 import { fileMatchers } from "./snapshots/file_snapshots.ts";
 import { inlineMatchers } from "./snapshots/inline_snapshots.ts";
 import { addSnapshotSerializer } from "./snapshots/serializers.ts";
-import { toThrow } from "./matchers/throw_matcher.ts";
 import type { CustomMatcher, Expect } from "./types.ts";
-import { valueMatchers } from "./matchers/value_matchers.ts";
 import type { Matcher } from "./verdict.ts";
 
 const ALIASES = {

@@ -1,4 +1,4 @@
-import { append, currentScope, strays } from "../cleanup/scope.ts";
+import { append, currentScope, unawaitedAssertions } from "../cleanup/scope.ts";
 import { withMessage } from "../values/stack.ts";
 
 const NO_CASE =
@@ -41,16 +41,16 @@ export function track(work: Promise<void>): Promise<void> {
 
   // A failure here is an unhandled rejection, and the end of the file waits so that it is not missed.
   const stray = ended.then(() => {
-    if (!failure) strays.delete(stray);
+    if (!failure) unawaitedAssertions.delete(stray);
     if (failure?.error instanceof Error && !isHeard) {
       withMessage(failure.error, `${failure.error.message}\n\n${NO_CASE}`);
     }
     report();
   });
-  strays.add(stray);
+  unawaitedAssertions.add(stray);
   watched.onListen = () => {
     isHeard = true;
-    strays.delete(stray);
+    unawaitedAssertions.delete(stray);
   };
   return watched;
 }

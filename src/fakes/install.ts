@@ -1,5 +1,5 @@
-import { append, currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
 import { patchValue, type Restorable, restorable } from "../cleanup/patcher.ts";
+import { append, currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
 
 /** Replaces members of several objects, under one handle. Those that the runtime lacks are left out. */
 export function install(...targets: [object: object, members: object][]): Restorable {

@@ -2,6 +2,7 @@
 // browser has none, so each is fetched when it is first used.
 
 import { MockError } from "../cleanup/mock_error.ts";
+import { denoIsAtLeast } from "../values/deno_core.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isObject, isPlain } from "../values/kinds.ts";
 
@@ -38,7 +39,7 @@ export function requireDeno(fake: string): void {
 /** Throws unless this Deno has the internals through which a fake reaches Node's APIs. */
 export function requireSeam(fake: string, isPresent: () => unknown): void {
   const version = inBrowser ? undefined : Reflect.get(globalThis, "Deno")?.version.deno;
-  if (version && !/^(1|2\.[0-8])\./.test(version) && isPresent()) return;
+  if (version && denoIsAtLeast("2.9.0") && isPresent()) return;
   throw new MockError(
     `Cannot use ${fake}() with { node: true }: it needs the internals of Deno 2.9.0 to 2.9.6, and ` +
       `this is ${

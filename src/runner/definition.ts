@@ -1,7 +1,8 @@
 import { registeredCases } from "../cleanup/scope.ts";
+import { TEST_LOCATION } from "../values/deno_core.ts";
 import { commandSettings } from "./command_settings.ts";
 import { escapeName } from "./names.ts";
-import { LOCATION, testFile } from "./test_file.ts";
+import { testFile } from "./test_file.ts";
 import type { Case, Layer } from "./tree.ts";
 
 /**
@@ -13,7 +14,7 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
     if (key !== name) t.name = escapeName(key);
     return testFile.runCase(testCase, t);
   };
-  (fn as unknown as Record<symbol, string>)[LOCATION] = testCase.place;
+  (fn as unknown as Record<symbol, string>)[TEST_LOCATION] = testCase.place;
   testCase.key = key;
   testCase.file = commandSettings().sharedFile;
   registeredCases.push(testCase);

@@ -1,12 +1,7 @@
+import { denoIsAtLeast } from "../values/deno_core.ts";
+
 /** The first Deno with `Deno.test.afterEach` and `afterAll`, on which cleanup depends. */
 const OLDEST_DENO = "2.5.0";
-
-/** Whether the running Deno is `version` or later. */
-export function denoIsAtLeast(version: string): boolean {
-  const running = Deno.version.deno.split(".").map((part) => parseInt(part));
-  const gap = version.split(".").map((part, i) => running[i]! - Number(part)).find(Boolean);
-  return gap === undefined || gap > 0;
-}
 
 /** Why tests cannot be registered in this runtime, and the mend. */
 export function faultInRuntime(what = "Rhum.run()"): string | undefined {

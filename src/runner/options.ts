@@ -1,6 +1,6 @@
+import { denoIsAtLeast } from "../values/deno_core.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
-import { denoIsAtLeast } from "./deno_version.ts";
 
 /** Options of a plan, suite or case. Each is inherited downwards; one left unset is up to Deno. */
 export interface TestOptions {

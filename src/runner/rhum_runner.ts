@@ -1,9 +1,9 @@
 import { type Asserts, asserts } from "../asserts/asserts.ts";
 import { append, currentScope } from "../cleanup/scope.ts";
 import { MockBuilder } from "../doubles/classes/class_mock.ts";
-import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
 import { stubbed, stubMember } from "../doubles/classes/stubs.ts";
 import type { Constructor, Stubbed } from "../doubles/classes/types.ts";
+import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
 import { format, formatForName } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";

@@ -1,17 +1,15 @@
-import { strays, type Task } from "../cleanup/scope.ts";
+import { type Task, unawaitedAssertions } from "../cleanup/scope.ts";
+import { TEST_LOCATION } from "../values/deno_core.ts";
 import { afterRealTime } from "../values/real_timers.ts";
 import { stackAbove } from "../values/stack.ts";
 import { FILE_EVENT, OWN_HOOK_KEY } from "./command_settings.ts";
+import { faultInRuntime } from "./deno_version.ts";
 import { Driver } from "./driver.ts";
 import { blame, runnerError, throwAll } from "./errors.ts";
-import { faultInRuntime } from "./deno_version.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import { catchStrayErrors, type Claim } from "./stray_errors.ts";
 import type { Case } from "./tree.ts";
-
-/** Deno reads a test's `url:line:column` from this key of its function. */
-export const LOCATION: symbol = Symbol.for("Deno.test.location");
 
 /** The least that each cleanup step of an abandoned case is given, in milliseconds. */
 const LEAST_PATIENCE = 5000;
@@ -189,7 +187,9 @@ class TestFile {
     const driver = new Driver((attempt) => this.#lifecycle.closeAll(attempt));
     await driver.run();
     const collect = (error: unknown): number => driver.errors.push(error);
-    for (const work of [...this.#bodies, ...strays]) await Promise.resolve(work).catch(collect);
+    for (const work of [...this.#bodies, ...unawaitedAssertions]) {
+      await Promise.resolve(work).catch(collect);
+    }
     for (const check of this.awaited.size === 0 ? this.bodyChecks.splice(0) : []) {
       await Promise.resolve().then(check).catch(collect);
     }
@@ -220,7 +220,7 @@ class TestFile {
 function reportUnregistered(queue: Case[]): void {
   if (queue.length === 0) return;
   const fn = Object.assign((): void => throwAll(takeForgotten(queue)), {
-    [LOCATION]: queue[0]!.place,
+    [TEST_LOCATION]: queue[0]!.place,
   });
   Deno.test({ name: "Rhum.run() is called", retry: 0, repeats: 0, fn });
 }

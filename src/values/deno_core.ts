@@ -14,3 +14,13 @@ export const denoCore: DenoCore | undefined = deno &&
 
 /** `Deno.inspect`, where there is one. */
 export const denoInspect: ((value: unknown, options: object) => string) | undefined = deno?.inspect;
+
+/** Deno reads a test's `url:line:column` from this key of its function. */
+export const TEST_LOCATION: symbol = Symbol.for("Deno.test.location");
+
+/** Whether the running Deno is `version` or later. */
+export function denoIsAtLeast(version: string): boolean {
+  const running = Deno.version.deno.split(".").map((part) => parseInt(part));
+  const gap = version.split(".").map((part, i) => running[i]! - Number(part)).find(Boolean);
+  return gap === undefined || gap > 0;
+}

@@ -15,7 +15,7 @@ const { then } = Promise.prototype;
  * Makes sure that `outcomeOf` can later tell how a value ended. Listening to a promise marks its
  * rejection as handled, which hides a forgotten `await`, so it is done only where we cannot peek.
  */
-export const watch: ((value: unknown) => void) | undefined = peek ? undefined : (value) => {
+export const watchOutcome: ((value: unknown) => void) | undefined = peek ? undefined : (value) => {
   if (!isPromise(value)) return;
   Reflect.apply(then, value, [
     (result: unknown) => watched.set(value, { type: "fulfilled", value: result }),

@@ -1,6 +1,6 @@
-import { type Comparison, MISSING } from "./pair.ts";
 import { format } from "./format.ts";
 import { isObject, isPlain } from "./kinds.ts";
+import { type Comparison, MISSING } from "./pair.ts";
 
 /** Up to this many items, one that took another's only partner is asked to find a new one. */
 const MAX_RESEATED = 64;

@@ -5,14 +5,13 @@
 import { registerHooks } from "node:module";
 import { commandSettings } from "../../runner/command_settings.ts";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
-import { denoCore } from "../../values/deno_core.ts";
+import { denoCore, TEST_LOCATION } from "../../values/deno_core.ts";
 import { INLINE_SNAPSHOTS } from "../../values/inline_snapshot.ts";
 import { withFrames } from "../../values/stack.ts";
 import { Peer } from "../peer.ts";
 import { HOST_VARIABLE, type HostMethods, type IsolateMethods, type Thrown } from "../protocol.ts";
 import { linesOf, lineWriter } from "./connection.ts";
 
-const LOCATION = Symbol.for("Deno.test.location");
 const NO_SANITIZERS = { sanitizeOps: false, sanitizeResources: false, sanitizeExit: false };
 
 /** The running test's context, and its steps'. */
@@ -130,7 +129,12 @@ tests.forEach(({ name, place, options }, index) => {
     if (isFinal) finalFailures.set(index, () => throwAll(errors, screenshot));
     else throwAll(errors, screenshot);
   };
-  Deno.test({ ...options, ...NO_SANITIZERS, name, fn: Object.assign(fn, { [LOCATION]: place }) });
+  Deno.test({
+    ...options,
+    ...NO_SANITIZERS,
+    name,
+    fn: Object.assign(fn, { [TEST_LOCATION]: place }),
+  });
 });
 Deno.test.afterEach(() => finalFailures.get(latest)?.());
 Deno.test.afterAll(async () => throwAll(await whileWaiting(host.call("end"))));

@@ -1,5 +1,6 @@
 // The page's stand-in for `Deno.test`. It only collects.
 
+import { TEST_LOCATION } from "../../values/deno_core.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import { placesAbove } from "../../values/stack.ts";
 import type { Listing } from "../protocol.ts";
@@ -35,7 +36,7 @@ export function readDefinition(args: unknown[], callee: Callable): Definition {
   return {
     name: title,
     fn,
-    place: fn[Symbol.for("Deno.test.location")] ?? placesAbove(callee, 1)[0],
+    place: fn[TEST_LOCATION] ?? placesAbove(callee, 1)[0],
     timeout,
     options: { ignore: !!ignore, only: !!only, sanitizeOnly, retry, repeats },
   };

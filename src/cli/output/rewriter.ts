@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
-import { ParallelBuffer } from "./parallel_buffer.ts";
-import { type Farewell, FILE_END } from "../preload.ts";
+import { FILE_END, type FileEnd } from "../preload.ts";
 import { type ReportOptions, rewriteErrors } from "./failure_report.ts";
+import { ParallelBuffer } from "./parallel_buffer.ts";
 import type { Failure } from "./rerun_command.ts";
 import { Tree } from "./tree.ts";
 
@@ -26,7 +26,7 @@ export interface RewriterOptions extends ReportOptions {
   /** Changes the names of files in Deno's own lines. */
   rename?: (line: string) => string;
   /** Takes the inline snapshots that a file met. */
-  onSnapshots?: (snapshots: Farewell["snapshots"]) => void;
+  onSnapshots?: (snapshots: FileEnd["snapshots"]) => void;
 }
 
 /** Rewrites the output of Deno's pretty reporter, as it arrives in chunks of any size. */
@@ -63,7 +63,7 @@ export class Rewriter {
       const isOutput = this.#section === "output" && !OUTPUT_END.test(stripAnsiCode(line));
       const rewritten = this.#rewrite(line);
       const rest = `${line.slice(this.#shown)}\n`;
-      text += this.#shown === 0 ? rewritten : isOutput ? rest : this.#dress(rest);
+      text += this.#shown === 0 ? rewritten : isOutput ? rest : this.#forTerminal(rest);
       this.#partial = "";
       this.#shown = 0;
     }
@@ -105,14 +105,14 @@ export class Rewriter {
       if (path ?? file) this.firstFailure ??= { name, path: path ?? file! };
       if (file) this.#noteFile(file);
       if (this.#options.watch && SUMMARY.test(plain)) this.#section = "results";
-      return this.#dress(`${line}\n`);
+      return this.#forTerminal(`${line}\n`);
     }
     if (OUTPUT_START.test(plain)) {
       this.#section = "output";
-      const mayBeFarewell = this.#options.parallel ||
+      const mayBeFileEnd = this.#options.parallel ||
         (this.#options.onSnapshots && plain.includes("-test"));
-      if (!mayBeFarewell) return this.#dress(`${line}\n`);
-      this.#banner = this.#dress(`${line}\n`);
+      if (!mayBeFileEnd) return this.#forTerminal(`${line}\n`);
+      this.#banner = this.#forTerminal(`${line}\n`);
       return "";
     }
     if (this.#test === undefined && this.#retrying === undefined) {
@@ -122,7 +122,7 @@ export class Rewriter {
     }
     return this.#options.parallel
       ? this.#rewriteParallel(line, plain)
-      : this.#dress(`${this.#rewriteResult(line, plain)}\n`);
+      : this.#forTerminal(`${this.#rewriteResult(line, plain)}\n`);
   }
 
   #rewriteResult(line: string, plain: string): string {
@@ -141,7 +141,7 @@ export class Rewriter {
   #rewriteParallel(line: string, plain: string): string {
     const [, label, result = ""] = /^((?:\.\.?\/|\w+:\/\/).*?) => (.*)$/s.exec(plain) ?? [];
     const [, name, , retrying] = RESULT.exec(result) ?? [];
-    const own = this.#dress(`${line}\n`);
+    const own = this.#forTerminal(`${line}\n`);
     if (label === undefined || name === undefined) {
       if (this.#retrying !== undefined) return this.#buffer.add(this.#retrying, own);
       return plain === "" ? this.#buffer.flush() + own : own;
@@ -153,7 +153,7 @@ export class Rewriter {
     const drawn = this.#treeOf(file).draw(name);
     if (!name.includes(TREE_SEPARATOR)) return this.#buffer.add(file, own);
     const verdict = line.slice(line.indexOf(name) + name.length);
-    return this.#buffer.add(file, this.#dress(`${drawn}${verdict}\n`));
+    return this.#buffer.add(file, this.#forTerminal(`${drawn}${verdict}\n`));
   }
 
   #rewriteOutput(line: string, plain: string): string {
@@ -162,7 +162,7 @@ export class Rewriter {
     const fileEnd = line.indexOf(FILE_END);
     if (fileEnd >= 0) {
       const before = fileEnd > 0 ? this.#rewriteOutput(line.slice(0, fileEnd), "") : "";
-      const { url, snapshots } = readFarewell(line.slice(fileEnd + FILE_END.length));
+      const { url, snapshots } = readFileEnd(line.slice(fileEnd + FILE_END.length));
       this.#options.onSnapshots?.(snapshots);
       return before + (url.startsWith("file:") ? this.#buffer.finish(fileURLToPath(url)) : "");
     }
@@ -171,12 +171,12 @@ export class Rewriter {
       this.#section = "results";
       const end = parallel && FALSE_START.test(plain) ? plain.replace(FALSE_START, "") : line;
       const isEmpty = banner !== "" && stripAnsiCode(end).search(OUTPUT_END) === 0;
-      return isEmpty ? "" : banner + this.#dress(`${end}\n`);
+      return isEmpty ? "" : banner + this.#forTerminal(`${end}\n`);
     }
     // Deno leaves the output open when an uncaught error ends a file.
     if (!/^Uncaught error from .* FAILED$/.test(plain)) return `${banner}${line}\n`;
     this.#section = "results";
-    return this.#dress(`${line}\n`);
+    return this.#forTerminal(`${line}\n`);
   }
 
   #noteFile(path: string | undefined): void {
@@ -185,7 +185,7 @@ export class Rewriter {
 
   #flushErrors(): string {
     const lines = rewriteErrors(this.#errors.splice(0), this.#options);
-    return this.#dress(lines.map((line) => `${line}\n`).join(""));
+    return this.#forTerminal(lines.map((line) => `${line}\n`).join(""));
   }
 
   #treeOf(file: string): Tree {
@@ -193,13 +193,13 @@ export class Rewriter {
     return this.#trees.get(file)!;
   }
 
-  #dress(text: string): string {
+  #forTerminal(text: string): string {
     const renamed = this.#options.rename?.(text) ?? text;
     return this.#options.color ? renamed : stripAnsiCode(renamed);
   }
 }
 
-function readFarewell(text: string): Farewell {
+function readFileEnd(text: string): FileEnd {
   try {
     return JSON.parse(text);
   } catch {

@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { bold, cyan, gray, red } from "@std/fmt/colors";
 import { widthOf } from "../../values/changed_text.ts";
 import { plural } from "../../values/format.ts";
+import { sourceText } from "../../values/source_text.ts";
 import { OWN_SOURCE } from "../own_source.ts";
 import { shortPath } from "./paths.ts";
 
@@ -28,9 +29,7 @@ function ownerOf(url: string | undefined): string | undefined {
 
 function linesOf(url: string): string[] {
   try {
-    const bytes = readFileSync(fileURLToPath(url));
-    const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-    return new TextDecoder(encoding).decode(bytes).replace(/\r?\n$/, "").split(/\r\n?|\n/);
+    return sourceText(readFileSync(fileURLToPath(url))).replace(/\r?\n$/, "").split(/\r\n?|\n/);
   } catch {
     // It is not a local file, or is gone.
     return [];

@@ -3,8 +3,9 @@
 
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { OWN_SOURCE } from "../own_source.ts";
+import { sourceText } from "../../values/source_text.ts";
 import { shortPath } from "../output/paths.ts";
+import { OWN_SOURCE } from "../own_source.ts";
 import type { Configs } from "./configs.ts";
 
 /** Code that Deno or Rhum ties to the isolate: it would reach, or be taken for, the other files. */
@@ -69,8 +70,7 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Map
 
 function read(url: string): string {
   try {
-    // Deno also runs UTF-16, in which the words we look for have a NUL beside each letter.
-    return readFileSync(fileURLToPath(url), "utf8").replaceAll("\0", "");
+    return sourceText(readFileSync(fileURLToPath(url)));
   } catch {
     // Deno reports a module that it cannot read, and a match may be no import at all.
     return "";

@@ -1,8 +1,8 @@
-import type { Constructor, Faked, MethodSetup, Mocked } from "./types.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
 import { engineOf } from "../functions/mock_function.ts";
-import { countOf, makeCounter, MockedInstance, requireClass } from "./mocked_instance.ts";
 import type { AnyFunction, MockFunction } from "../functions/types.ts";
+import { countOf, makeCounter, MockedInstance, requireClass } from "./mocked_instance.ts";
+import type { Constructor, Faked, MethodSetup, Mocked } from "./types.ts";
 import { Expectations } from "./verifier.ts";
 
 function setUp(mock: MockFunction): MethodSetup<AnyFunction> {

@@ -1,3 +1,5 @@
+import { MockError } from "../../cleanup/mock_error.ts";
+import { cannot, defineValue } from "../../cleanup/patcher.ts";
 import { format } from "../../values/format.ts";
 import {
   type Callable,
@@ -8,13 +10,11 @@ import {
   membersOf,
   nameOf,
 } from "../../values/kinds.ts";
-import type { Constructor } from "./types.ts";
 import { Engine } from "../functions/engine.ts";
-import { MockError } from "../../cleanup/mock_error.ts";
 import { isMock } from "../functions/fn.ts";
 import { createMock } from "../functions/mock_function.ts";
-import { cannot, defineValue } from "../../cleanup/patcher.ts";
 import type { MockFunction } from "../functions/types.ts";
+import type { Constructor } from "./types.ts";
 
 /** A real instance whose methods have been replaced by mocks that call through. */
 export class MockedInstance {

@@ -1,10 +1,4 @@
-import { type Callable, isClass, nameOf } from "../../values/kinds.ts";
-import type { Constructor, Spied, Stubbed, Verifier } from "./types.ts";
-import { Engine } from "../functions/engine.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
-import { fn } from "../functions/fn.ts";
-import { createMock, engineOf } from "../functions/mock_function.ts";
-import { countOf, isCounter, makeCounter, MockedInstance } from "./mocked_instance.ts";
 import {
   findProperty,
   patch,
@@ -14,8 +8,14 @@ import {
   requireProperty,
   type Restorable,
 } from "../../cleanup/patcher.ts";
+import { type Callable, isClass, nameOf } from "../../values/kinds.ts";
+import { Engine } from "../functions/engine.ts";
+import { fn } from "../functions/fn.ts";
+import { createMock, engineOf } from "../functions/mock_function.ts";
 import { functionAt, installSpy } from "../functions/spy_on.ts";
 import type { AnyFunction, MethodKey, MockFunction } from "../functions/types.ts";
+import { countOf, isCounter, makeCounter, MockedInstance } from "./mocked_instance.ts";
+import type { Constructor, Spied, Stubbed, Verifier } from "./types.ts";
 import { verifierOf } from "./verifier.ts";
 
 /** A mock function that can also verify its calls. */

@@ -1,14 +1,14 @@
 import { callsSoFar, inFinishedCases } from "../../cleanup/call_order.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
 import { append, currentChecks, currentScope } from "../../cleanup/scope.ts";
 import { argumentsMatch } from "../../values/equal.ts";
 import { format, formatArguments, plural } from "../../values/format.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { fromCaller, withMessage } from "../../values/stack.ts";
 import { type CallRecord, describeCalls } from "../functions/call_record.ts";
-import type { Verifier } from "./types.ts";
 import type { Engine } from "../functions/engine.ts";
-import { MockError } from "../../cleanup/mock_error.ts";
 import { VerificationError } from "../verification_error.ts";
+import type { Verifier } from "./types.ts";
 
 interface Check {
   /** Completes "Expected save to be called …". */

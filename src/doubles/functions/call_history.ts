@@ -60,7 +60,7 @@ export class CallHistory {
   }
 
   /** As `begin`, but slower, and returns the way to note the end. */
-  witness(
+  beginWithEnd(
     order: number,
     context: unknown,
     args: ArrayLike<unknown>,

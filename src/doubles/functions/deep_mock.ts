@@ -1,7 +1,7 @@
+import { defineValue } from "../../cleanup/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { adopt, createMock, engineOf } from "./mock_function.ts";
-import { defineValue } from "../../cleanup/patcher.ts";
 import type { Clearable, DeepMock } from "./types.ts";
 
 /** Names that other code probes to learn what a value is: a promise, a matcher, a DOM node. */

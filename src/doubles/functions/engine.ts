@@ -2,6 +2,7 @@
 // that a test could have spied on, such as Array.prototype.push.
 
 import { nextCall } from "../../cleanup/call_order.ts";
+import { MockError } from "../../cleanup/mock_error.ts";
 import {
   append,
   currentChecks,
@@ -13,13 +14,12 @@ import { deepCopy } from "../../values/copy.ts";
 import { argumentsMatch } from "../../values/equal.ts";
 import { formatArguments, plural } from "../../values/format.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
+import { watchOutcome } from "../../values/outcome.ts";
 import { fromCaller, withMessage } from "../../values/stack.ts";
-import { watch } from "../../values/outcome.ts";
+import { VerificationError } from "../verification_error.ts";
 import type { Branch } from "./branch.ts";
 import { CallHistory, CONSTRUCTED, RETURNED, THREW } from "./call_history.ts";
 import { type CallRecord, listOf } from "./call_record.ts";
-import { MockError } from "../../cleanup/mock_error.ts";
-import { VerificationError } from "../verification_error.ts";
 
 /** An answer, for the calls that match a branch or for all. */
 export interface Answer {
@@ -143,7 +143,7 @@ export class Engine {
     const recorded = this.copiesArguments ? deepCopy(Array.from(args)) : args;
     const at = history.begin(order, context, recorded);
     const { page } = history;
-    const endOnEntrance = entrance?.branch?.history.witness(order, context, recorded);
+    const endOnEntrance = entrance?.branch?.history.beginWithEnd(order, context, recorded);
     let endOnBranch: typeof endOnEntrance;
     let value: unknown;
     let ending = THREW;
@@ -154,7 +154,7 @@ export class Engine {
         const { branch } = answer;
         respond = answer.respond;
         if (branch !== entrance?.branch) {
-          endOnBranch = branch?.history.witness(order, context, recorded);
+          endOnBranch = branch?.history.beginWithEnd(order, context, recorded);
         }
       }
       if (entrance && respond === entrance.original) respond = entrance.real;
@@ -169,7 +169,7 @@ export class Engine {
       endOnBranch?.(ending, value);
       endOnEntrance?.(ending, value);
     }
-    watch?.(value);
+    watchOutcome?.(value);
     return value;
   }
 

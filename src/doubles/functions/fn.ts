@@ -1,5 +1,5 @@
 import { Engine, epoch } from "./engine.ts";
-import { checked, createMock, engineOf } from "./mock_function.ts";
+import { createMock, engineOf, requireFunction } from "./mock_function.ts";
 import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } from "./types.ts";
 
 /**
@@ -14,7 +14,7 @@ import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } fro
  * ```
  */
 export function fn<F extends Mockable = Untyped>(implementation?: F): MockFunction<F> {
-  const model = implementation === undefined ? undefined : checked(implementation);
+  const model = implementation === undefined ? undefined : requireFunction(implementation);
   return createMock(new Engine(model, "fn()"), model) as unknown as MockFunction<F>;
 }
 

@@ -1,11 +1,11 @@
+import { MockError } from "../../cleanup/mock_error.ts";
+import { defineValue } from "../../cleanup/patcher.ts";
 import { append } from "../../cleanup/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isClass, isReference, isThenable } from "../../values/kinds.ts";
 import { Branch } from "./branch.ts";
 import type { CallRecord } from "./call_record.ts";
 import type { Engine } from "./engine.ts";
-import { MockError } from "../../cleanup/mock_error.ts";
-import { defineValue } from "../../cleanup/patcher.ts";
 import { shapeLike } from "./shape.ts";
 import { staticsFor } from "./stand_in.ts";
 import type { MockFunction } from "./types.ts";
@@ -35,7 +35,7 @@ class Members extends Stamp {
 
   static {
     const answers: Record<string, (...given: unknown[]) => Callable> = {
-      mockImplementation: (respond = () => {}) => checked(respond),
+      mockImplementation: (respond = () => {}) => requireFunction(respond),
       mockReturnValue: (value) => () => value,
       mockResolvedValue: (value) => () => Promise.resolve(value),
       mockRejectedValue: (reason) => () => Promise.reject(reason),
@@ -117,7 +117,7 @@ class Members extends Stamp {
   withImplementation(temporary: Callable, during: () => unknown): PromiseLike<void> | undefined {
     const engine = engineOfThis(this);
     const putBack = engine.keepAnswers();
-    engine.implementation = checked(temporary);
+    engine.implementation = requireFunction(temporary);
     engine.rules = engine.once = undefined;
     engine.nextOnce = 0;
     let result: unknown;
@@ -195,7 +195,7 @@ function engineOfThis(mock: unknown): Engine {
 }
 
 /** An implementation, having made sure that it is a function. */
-export function checked(implementation: unknown): Callable {
+export function requireFunction(implementation: unknown): Callable {
   if (typeof implementation === "function") return implementation;
   throw new MockError(
     `Cannot use ${format(implementation)} as an implementation: it is not a function. ` +

@@ -1,3 +1,5 @@
+import { MockError } from "../../cleanup/mock_error.ts";
+import { defineValue, findProperty } from "../../cleanup/patcher.ts";
 import { format } from "../../values/format.ts";
 import {
   type Callable,
@@ -9,11 +11,9 @@ import {
   nameOf,
 } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
-import { MockError } from "../../cleanup/mock_error.ts";
 import { isMock } from "./fn.ts";
 import { createMock, engineOf } from "./mock_function.ts";
 import { PROMISIFIED } from "./stand_in.ts";
-import { defineValue, findProperty } from "../../cleanup/patcher.ts";
 import type { AnyFunction, MockedObject } from "./types.ts";
 
 /** As a constraint, this keeps `{ get: () => 1 }` from being typed to return only 1. */

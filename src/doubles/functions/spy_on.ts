@@ -1,8 +1,3 @@
-import { append, currentScope } from "../../cleanup/scope.ts";
-import { format } from "../../values/format.ts";
-import type { Callable, Fields } from "../../values/kinds.ts";
-import { Engine } from "./engine.ts";
-import { createMock, engineOf } from "./mock_function.ts";
 import {
   cannot,
   findProperty,
@@ -10,6 +5,11 @@ import {
   patchMember,
   requireProperty,
 } from "../../cleanup/patcher.ts";
+import { append, currentScope } from "../../cleanup/scope.ts";
+import { format } from "../../values/format.ts";
+import type { Callable, Fields } from "../../values/kinds.ts";
+import { Engine } from "./engine.ts";
+import { createMock, engineOf } from "./mock_function.ts";
 import type { MethodKey, MockFunction } from "./types.ts";
 
 /**

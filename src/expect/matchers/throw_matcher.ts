@@ -10,8 +10,8 @@ import {
   kindOf,
   nameOf,
 } from "../../values/kinds.ts";
-import { holdsText } from "./value_matchers.ts";
 import { type Chain, demand, type Verdict } from "../verdict.ts";
+import { holdsText } from "./value_matchers.ts";
 
 function isError(value: unknown): value is Error {
   return isObject(value) && kindOf(value) === "error";
@@ -23,7 +23,9 @@ function messageOf(thrown: unknown): string {
   return isObject(thrown) && !("toString" in thrown) ? format(thrown) : String(thrown);
 }
 
-function wish(expected: unknown): [wanted: () => string, test: (thrown: unknown) => boolean] {
+function readExpected(
+  expected: unknown,
+): [wanted: () => string, test: (thrown: unknown) => boolean] {
   if (expected === undefined) return [() => "", () => true];
   if (typeof expected === "function") {
     return [() => ` an instance of ${nameOf(expected)}`, (thrown) => thrown instanceof expected];
@@ -87,7 +89,7 @@ export function catchFrom(
 
 /** `toThrow`. */
 export function toThrow(this: Chain, received: unknown, expected?: unknown): Verdict {
-  const [wanted, test] = wish(expected);
+  const [wanted, test] = readExpected(expected);
   const { threw, value, happened } = catchFrom(this, received);
   return {
     pass: threw && test(value),

@@ -59,7 +59,7 @@ export function deliver(
     }
     body = abortable(body!, signal);
   }
-  const dress = (plain: Response): Response => {
+  const asFetched = (plain: Response): Response => {
     for (const name of ["append", "delete", "set"]) {
       Object.defineProperty(plain.headers, name, { value: refuseChange });
     }
@@ -67,11 +67,11 @@ export function deliver(
       url: { value: request.url.split("#")[0] },
       redirected: { value: redirected },
       type: { value: "basic" },
-      clone: { value: () => dress(Response.prototype.clone.call(plain)) },
+      clone: { value: () => asFetched(Response.prototype.clone.call(plain)) },
     });
   };
   const statusText = response.statusText || reasonFor(status);
-  return dress(new Response(body, { status, statusText, headers }));
+  return asFetched(new Response(body, { status, statusText, headers }));
 }
 
 function refuseChange(): never {

@@ -1,9 +1,10 @@
 // A module is copied by importing it under a new query. A resolve hook passes that query down to the
 // modules that lead to a replacement, and sends their imports of it to a generated module.
 
-import { append, currentChecks } from "../../cleanup/scope.ts";
 import { MockError } from "../../cleanup/mock_error.ts";
 import { restorable } from "../../cleanup/patcher.ts";
+import { append, currentChecks } from "../../cleanup/scope.ts";
+import { denoIsAtLeast } from "../../values/deno_core.ts";
 import { format } from "../../values/format.ts";
 import {
   type Fields,
@@ -165,7 +166,7 @@ export async function importWith<Module = any>(
   if (!isObject(replacements) || !Object.values(replacements).every(isObject)) {
     refuse('pass an object of exports for each specifier, as in { "./db.ts": { connect } }.');
   }
-  if (/^2\.[0-8]\./.test(Deno.version.deno)) refuse("it needs Deno 2.9.0 or later. Upgrade.");
+  if (!denoIsAtLeast("2.9.0")) refuse("it needs Deno 2.9.0 or later. Upgrade.");
   const all = Object.fromEntries(
     Object.entries(replacements).map(([key, given]) => [key, exportsIn(given)]),
   );

@@ -34,13 +34,13 @@ export class Graph {
       const { imports, hasComputed } = importsOf(url);
       this.imports.set(url, imports);
       this.hasComputed ||= hasComputed;
-      if (hasComputed) this.#spoil(url);
+      if (hasComputed) this.#markStale(url);
       if (hasComputed || imports.some(({ isDynamic }) => isDynamic)) this.#dynamic.add(url);
       for (const { specifier, isDynamic } of imports) {
         const target = resolve(specifier, url);
         if (target === undefined) continue;
         if (this.replaced.has(target) && isDynamic) this.lazy.add(target);
-        if (this.replaced.has(target) || this.stale.has(target)) this.#spoil(url);
+        if (this.replaced.has(target) || this.stale.has(target)) this.#markStale(url);
         if (!this.#importers.has(target)) this.#importers.set(target, []);
         this.#importers.get(target)!.push(url);
         fresh.add(target);
@@ -49,7 +49,7 @@ export class Graph {
   }
 
   /** Marks a module as stale, and all that lead to it. */
-  #spoil(start: string): void {
+  #markStale(start: string): void {
     const reached = new Set([start]);
     for (const url of reached) {
       if (this.stale.has(url)) continue;

@@ -1,3 +1,4 @@
+import { sourceText } from "../../values/source_text.ts";
 import { guessImports } from "./import_pattern.ts";
 
 /** One import in a module's text. */
@@ -58,9 +59,7 @@ export function importsOf(url: string): Imports {
 
 function read(url: string): string {
   try {
-    const bytes = Deno.readFileSync(new URL(url));
-    const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0] ?? 0];
-    return new TextDecoder(encoding).decode(bytes);
+    return sourceText(Deno.readFileSync(new URL(url)));
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
     // If it is missing, loading reports that.
