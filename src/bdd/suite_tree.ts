@@ -80,9 +80,7 @@ export function makeHookDeclarer(kind: HookKind): Callable {
 function limited(hook: Task, timeout: number): Task {
   return function (this: unknown): unknown {
     const result = new Promise<void>((resolve, reject) => {
-      const onReturn = (value: unknown): unknown =>
-        whenSettled(value, resolve, reject) || resolve();
-      callAfresh(taskOf(hook, this), onReturn, reject);
+      callAfresh(taskOf(hook, this), (value) => whenSettled(value, resolve, reject), reject);
     });
     return withinRealTime(timeout, result, () => runnerError(`It timed out after ${timeout} ms.`));
   };
@@ -102,11 +100,18 @@ function register(cases: Case[]): void {
   const { separator = chooseSeparator(), filter } = commandSettings();
   // std's keys, under which snapshots are stored.
   const lead = Object.values(root.hooks).some((hooks) => hooks.length > 0) ? "global > " : "";
+  let group: Group | undefined;
+  let [nameStart, keyStart] = ["", ""];
   for (const testCase of isOutOfOrder ? inTreeOrder(cases) : cases) {
-    const path = [...testCase.group!.path, testCase.name];
-    const name = path.join(separator) + (filter && path.length === 1 ? TOP_LEVEL_MARK : "");
+    if (testCase.group !== group) {
+      group = testCase.group!;
+      [nameStart, keyStart] = [separator, " > "]
+        .map((joint) => [...group!.path, ""].join(joint)) as [string, string];
+    }
+    const mark = filter && group!.path.length === 0 ? TOP_LEVEL_MARK : "";
+    const name = nameStart + testCase.name + mark;
     if (filter && isLookAlike(testCase, name, filter)) continue;
-    Deno.test(defineTest(testCase, name, lead + path.join(" > ")));
+    Deno.test(defineTest(testCase, name, lead + keyStart + testCase.name));
   }
 }
 

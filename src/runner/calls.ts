@@ -1,7 +1,7 @@
 // Calls the user's functions so that no frame of Rhum's lies beneath them in a stack.
 
 import type { Task } from "../cleanup/scope.ts";
-import { type Callable, isThenable } from "../values/kinds.ts";
+import type { Callable } from "../values/kinds.ts";
 
 // A test may be spying on any of these.
 const { apply, defineProperty } = Reflect;
@@ -32,31 +32,43 @@ export function taskOf(fn: Callable, self: unknown, args: readonly unknown[] = [
 }
 
 /**
- * Calls `task` from a promise reaction, where the stack is empty, and hands on what it returned or
- * threw. The reaction is a built-in that reads the task as a getter and then calls `onReturn`: both
- * run in one turn, so an `AsyncLocalStorage` store that a hook enters reaches the case.
+ * A promise reaction made only of built-ins, which have no frames. It reads a task as a getter and
+ * then calls `onReturn`: both run in one turn, so an `AsyncLocalStorage` store that a hook enters
+ * reaches the case. Defining a getter costs more than all the rest of a case, so one is used again.
  */
+class Reaction {
+  static idle: Reaction | undefined;
+  /** The arguments of `apply`, of which the first is the task. */
+  readonly call: unknown[] = [undefined, undefined, []];
+  onReturn!: (result: unknown) => void;
+  readonly run: Callable;
+
+  constructor() {
+    const list = { length: 1 };
+    defineProperty(list, 0, { get: taskOf(apply, undefined, [apply, undefined, this.call]) });
+    const finish = (result: unknown): void => (Reaction.idle = this).onReturn(result);
+    this.run = taskOf(apply, undefined, [finish, undefined, list]);
+  }
+}
+
+/** Calls `task` where the stack is empty, and hands on what it returned or threw. */
 export function callAfresh(
   task: Task,
   onReturn: (result: unknown) => void,
   onThrow: (error: unknown) => void,
 ): void {
-  const list = { length: 1 };
-  defineProperty(list, 0, { get: taskOf(task, undefined) });
-  const reaction = apply(bind, apply, [undefined, onReturn, undefined, list]);
-  apply(then, apply(then, settled, [reaction]), [undefined, onThrow]);
+  const reaction = Reaction.idle ?? new Reaction();
+  Reaction.idle = undefined;
+  reaction.call[0] = task;
+  reaction.onReturn = onReturn;
+  apply(then, apply(then, settled, [reaction.run]), [undefined, onThrow]);
 }
 
-/**
- * Waits for a result if it is a promise, and says whether it was. V8 names in a stack each function
- * that awaits it, so this takes callbacks.
- */
+/** Waits for a result. V8 names in a stack each function that awaits it, so this takes callbacks. */
 export function whenSettled(
   result: unknown,
   onSuccess: () => void,
   onFailure: (error: unknown) => void,
-): boolean {
-  if (!isThenable(result)) return false;
+): void {
   apply(then, resolve(result), [() => onSuccess(), (error: unknown) => onFailure(error)]);
-  return true;
 }

@@ -1,4 +1,5 @@
-import { enterScope, type Task } from "../cleanup/scope.ts";
+import { enterScope } from "../cleanup/scope.ts";
+import { isThenable } from "../values/kinds.ts";
 import { afterRealTime } from "../values/real_timers.ts";
 import { callAfresh, whenSettled } from "./calls.ts";
 import { runnerError } from "./errors.ts";
@@ -32,13 +33,16 @@ export class Driver implements Attempt {
         if (this.abandoned !== isTakeover) return resolve();
         try {
           const step = this.#steps.next(outcome);
-          if (!step.done) return this.#perform(step.value, advance);
+          if (!step.done) return callAfresh(step.value, onReturn, onThrow);
           enterScope(undefined);
           resolve();
         } catch (error) {
           reject(error);
         }
       };
+      const onReturn = (result: unknown): void =>
+        isThenable(result) ? this.#waitFor(result, advance) : advance();
+      const onThrow = (error: unknown): void => advance({ error });
       advance(isTakeover ? "abandoned" : undefined);
     });
   }
@@ -49,7 +53,7 @@ export class Driver implements Attempt {
     this.#limitStep?.(now);
   }
 
-  #perform(task: Task, onEnd: (outcome?: Outcome) => void): void {
+  #waitFor(result: PromiseLike<unknown>, onEnd: (outcome?: Outcome) => void): void {
     let cancel: (() => void) | undefined;
     let hasEnded = false;
     const end = (outcome?: Outcome): void => {
@@ -64,10 +68,8 @@ export class Driver implements Attempt {
       const message = `It was still running after ${milliseconds} ms, and was left.`;
       cancel ??= afterRealTime(milliseconds, () => fail(runnerError(message)));
     };
-    callAfresh(task, (result) => {
-      if (!whenSettled(result, end, fail)) return end();
-      this.#limitStep = limit;
-      if (this.#patience !== undefined) limit(this.#patience);
-    }, fail);
+    whenSettled(result, end, fail);
+    this.#limitStep = limit;
+    if (this.#patience !== undefined) limit(this.#patience);
   }
 }

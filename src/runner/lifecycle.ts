@@ -64,6 +64,7 @@ export class Lifecycle {
       const self = this.#copyContext(testCase.group!);
       enterScope(scope);
       for (let i = 0; i < suites.length && isSound(attempt); i++) {
+        if (suites[i]!.hooks.beforeEach.length === 0) continue;
         yield* runHooks(suites[i]!, "beforeEach", self, errors);
       }
       let expected: Outcome;
@@ -78,6 +79,7 @@ export class Lifecycle {
         yield taskOf(beforeCleanup, t, [errors.length + scope.failures.length > 0]);
       }
       for (let i = suites.length - 1; i >= 0; i--) {
+        if (suites[i]!.hooks.afterEach.length === 0) continue;
         yield* runHooks(suites[i]!, "afterEach", self, errors);
       }
       yield* endScope(scope, errors, attempt, typeof expected === "object" ? [expected.error] : []);

@@ -10,15 +10,35 @@ type Handler = (args: unknown[], place: string | undefined) => unknown;
 
 // The look-up gives the nearest frame whose script is not named "ext:…", so the function that
 // users call is compiled under such a name.
-const FAST_ENTRY = `(lookUp, handle) => (...args) => {
-  const { fileName, lineNumber, columnNumber } = lookUp();
-  return handle(args, fileName + ":" + lineNumber + ":" + columnNumber);
-}`;
+const FAST_ENTRY = "(lookUp, handle) => (...args) => handle(args, lookUp())";
+
+interface CallSite {
+  fileName: string;
+  lineNumber: number;
+  columnNumber: number;
+}
+
+/** Cases made in a loop share their place, and so one string. */
+let latest: CallSite & { place: string } | undefined;
+
+function placeOf({ fileName, lineNumber, columnNumber }: CallSite): string {
+  const isSame = lineNumber === latest?.lineNumber && columnNumber === latest.columnNumber &&
+    fileName === latest.fileName;
+  if (!isSame) {
+    const place = `${fileName}:${lineNumber}:${columnNumber}`;
+    latest = { fileName, lineNumber, columnNumber, place };
+  }
+  return latest!.place;
+}
 
 function compileFastEntry(): ((handle: Handler) => Callable) | undefined {
   try {
     const [make] = denoCore!.evalContext(FAST_ENTRY, "ext:rhum/entry.js");
-    const wrap = (handle: Handler): Callable => make(denoCore!.currentUserCallSite, handle);
+    const wrap = (handle: Handler): Callable =>
+      make(
+        denoCore!.currentUserCallSite,
+        (args: unknown[], site: CallSite) => handle(args, placeOf(site)),
+      );
     if (wrap((_, place) => place)().startsWith(`${import.meta.url}:`)) return wrap;
   } catch {
     // These are internals of Deno. Without them, stacks are read.
