@@ -18,9 +18,9 @@ export const denoInspect: ((value: unknown, options: object) => string) | undefi
 /** Deno reads a test's `url:line:column` from this key of its function. */
 export const TEST_LOCATION: symbol = Symbol.for("Deno.test.location");
 
-/** Whether the running Deno is `version` or later. */
+/** Whether the running Deno is `version` or later. Ask only under Deno. */
 export function denoIsAtLeast(version: string): boolean {
-  const running = Deno.version.deno.split(".").map((part) => parseInt(part));
+  const running = (deno.version.deno as string).split(".").map((part) => parseInt(part));
   const gap = version.split(".").map((part, i) => running[i]! - Number(part)).find(Boolean);
   return gap === undefined || gap > 0;
 }

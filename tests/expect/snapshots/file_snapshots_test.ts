@@ -1,5 +1,6 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
 import { green, includes, lacks, red } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 
@@ -86,4 +87,16 @@ projectTest("a failure says when namesakes may have swapped snapshots", async (p
     );
   green(await project.runPlan(source("testCase"), "-u"));
   red(await project.runPlan(source("skip")), "2 cases have this name");
+});
+
+projectTest("a file in format 1 still matches, and -u leaves it as it is", async (project) => {
+  cpSync(`${import.meta.dirname}/format_1`, project.link().dir, { recursive: true });
+  const read = () => Deno.readTextFileSync(`${project.dir}/__snapshots__/plan.ts.snap`);
+  const written = read();
+  green(await project.test(["plan.ts", "--allow-env"], { CI: "1" }), "7 passed");
+  green(await project.rhum(["plan.ts", "--no-check", "--no-isolate"]), "7 passed", "one isolate");
+  green(await project.rhum(["plan.ts", "--no-check", "-u"]), "7 passed");
+  assert.equal(read(), written);
+  project.write({ "__snapshots__/plan.ts.snap": written.replace("`3`", "`5`") });
+  red(await project.test(["plan.ts"]), "6 passed | 1 failed");
 });
