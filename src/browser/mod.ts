@@ -40,15 +40,17 @@ function action<Args extends unknown[], Result>(
   name: string,
   perform: (runtime: PageRuntime, ...args: Args) => Promise<Result>,
 ): (...args: Args) => Promise<Result> {
-  const method = async (...args: Args): Promise<Result> => {
+  const method = (...args: Args): Promise<Result> => {
+    const runtime: PageRuntime | undefined = Reflect.get(globalThis, Symbol.for(PAGE_KEY));
     const failure = fromCaller(new Error(), method);
-    try {
-      const runtime = Reflect.get(globalThis, Symbol.for(PAGE_KEY));
-      if (!runtime) throw new Error("this is no browser. Run the file with `rhum --browser`.");
-      return await perform(runtime, ...args);
-    } catch (error) {
-      throw withMessage(failure, `Cannot use ${name}(): ${(error as Error).message}`);
+    const explain = (fault: string): Error =>
+      withMessage(failure, `Cannot use ${name}(): ${fault}`);
+    if (!runtime) {
+      return Promise.reject(explain("this is no browser. Run the file with `rhum --browser`."));
     }
+    const work = new Promise<Result>((resolve) => resolve(perform(runtime, ...args)))
+      .catch((error) => Promise.reject(explain(error.message)));
+    return runtime.mustAwait(work, () => explain("nothing waited for it. Add await."));
   };
   return method;
 }

@@ -102,6 +102,8 @@ export interface PageRuntime {
     method: Name,
     ...args: Parameters<BrowserMethods[Name]>
   ): ReturnType<BrowserMethods[Name]>;
+  /** Gives a promise of `work`. If nothing has awaited that when the test ends, the test fails. */
+  mustAwait<T>(work: Promise<T>, makeError: () => Error): Promise<T>;
   /** Scrolls an element into view, and gives the point at which the mouse reaches it. */
   pointAt(element: unknown): [x: number, y: number];
   focus(element: unknown): void;

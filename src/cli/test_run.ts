@@ -78,7 +78,9 @@ export async function runDenoTest(args: TestArguments, run: Substitute = args): 
   if (written) printError(written.report);
 
   const failure = watch ? undefined : rewriter?.firstFailure;
-  if (failure) {
+  if (failure && !args.browser && /[._]test\.browser\.\w+$/.test(failure.path)) {
+    process.stdout.write(`\n${failure.path} is named as a browser test. Add --browser.\n`);
+  } else if (failure) {
     const command = rerunCommand(failure, args, run.files ?? rewriter!.files, layout === "flat");
     process.stdout.write(`\nTo run the first failure again:\n${command}\n`);
   }

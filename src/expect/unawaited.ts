@@ -1,29 +1,13 @@
 import { append, currentScope, unawaitedAssertions } from "../cleanup/scope.ts";
 import { withMessage } from "../values/stack.ts";
+import { WatchedPromise } from "../values/watched_promise.ts";
 
 const NO_CASE =
   "Nothing awaited this assertion, and no Rhum case is running that it could fail. Add await.";
 
-/** A promise that knows whether anything listens to it: `await` calls `then` on a subclass. */
-class Watched extends Promise<void> {
-  static override get [Symbol.species](): PromiseConstructor {
-    return Promise;
-  }
-
-  onListen?: () => void;
-
-  override then<A = void, B = never>(
-    onFulfilled?: ((value: void) => A | PromiseLike<A>) | null,
-    onRejected?: ((reason: unknown) => B | PromiseLike<B>) | null,
-  ): Promise<A | B> {
-    this.onListen?.();
-    return super.then(onFulfilled, onRejected);
-  }
-}
-
 /** Returns a promise of an async assertion that, if nobody awaits it, still fails the run. */
 export function track(work: Promise<void>): Promise<void> {
-  const watched = new Watched((resolve) => resolve(work));
+  const watched = new WatchedPromise<void>((resolve) => resolve(work));
   let failure: { error: unknown } | undefined;
   let isHeard = false;
   const ended = watched.catch((error) => void (failure = { error }));

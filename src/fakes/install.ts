@@ -1,5 +1,7 @@
+import { MockError } from "../cleanup/mock_error.ts";
 import { patchValue, type Restorable, restorable } from "../cleanup/patcher.ts";
 import { append, currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
+import { withFrames } from "../values/stack.ts";
 
 /** Replaces members of several objects, under one handle. Those that the runtime lacks are left out. */
 export function install(...targets: [object: object, members: object][]): Restorable {
@@ -36,4 +38,9 @@ export class Routes<Route> {
 /** Rethrows what a route threw. A failed assertion must not vanish into the app's error handling. */
 export function rethrow(error: unknown): never {
   throw error instanceof Error && error.name === "AssertionError" ? unswallowable(error) : error;
+}
+
+/** The error for a call that has no route. A package's own frames would crowd the user's out. */
+export function makeRefusal(message?: string): MockError {
+  return withFrames(30, () => new MockError(message));
 }

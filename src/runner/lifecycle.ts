@@ -3,6 +3,7 @@
 // abandons an async function for good, whereas a second driver can pick a generator up midway.
 
 import { startCase } from "../cleanup/call_order.ts";
+import { MockError } from "../cleanup/mock_error.ts";
 import { append, BEFORE_CLEANUP_KEY, enterScope, Scope, type Task } from "../cleanup/scope.ts";
 import { taskOf } from "./calls.ts";
 import { blame, runnerError } from "./errors.ts";
@@ -190,11 +191,16 @@ function* endScope(
 
   for (const failure of scope.failures) {
     const isKnown = [...known, ...errors].some((error) =>
-      error === failure || (error as Error | undefined)?.cause === failure
+      [error, (error as Error | undefined)?.cause].some((each) => isSameFailure(each, failure))
     );
     if (!isKnown) errors.push(failure);
   }
   // After a failure, an unmet expectation is only its consequence.
   const hasFailed = known.length + errors.length > 0 || attempt.abandoned;
   for (const check of scope.checks) collect(yield check, hasFailed ? [] : errors);
+}
+
+/** Code that retries meets one refusal many times. */
+function isSameFailure(a: unknown, b: unknown): boolean {
+  return a === b || (a instanceof MockError && b instanceof MockError && a.message === b.message);
 }

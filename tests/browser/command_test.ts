@@ -189,6 +189,7 @@ projectTest("what is missing or cannot work is said, with the mend", async (proj
     [["--browser", "--coverage"], "Cannot use --coverage with --browser"],
     [["--browser", "--shard=3/2"], "INDEX/COUNT"],
     [["--headed"], "Add --browser"],
+    [["--no-check", "a_test.browser.ts"], "is named as a browser test. Add --browser"],
     [["--browser", "firefox"], "install firefox", { PATH: "" }],
     [["--browser"], "which RHUM_BROWSER names", { RHUM_BROWSER: "/absent" }],
     [FAST, "Cannot start /bin/false", { RHUM_BROWSER: "/bin/false" }],

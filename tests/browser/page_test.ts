@@ -55,16 +55,37 @@ browserTest(
       await expect(user.press("Nonsense")).rejects.toThrow("Nonsense");
       await expect(page.setViewport({ width: 0 })).rejects.toThrow("from 1 to 10000");
     });
-    it("is not awaited", () => void user.click(null));`,
+    for (const mode of ["open", "closed"]) it(mode + " shadow roots", async () => {
+      const outer = show('<div id="veil" style="position: fixed; inset: 0"></div><p></p>').attachShadow({ mode });
+      const inner = outer.appendChild(document.createElement("p")).attachShadow({ mode });
+      inner.innerHTML = "<button>Deep</button>";
+      inner.firstChild.onclick = say(mode);
+      await expect(user.click(inner.firstChild)).rejects.toThrow('would reach <div id="veil"');
+      veil.remove();
+      await user.click(inner.firstChild);
+    });
+    it("is not awaited", async () => { user.click(show("<button>A</button>")); await sleep(200); });
+    it("is awaited late", async () => { const typing = user.press("a"); await sleep(50); await typing; });`,
     });
     const result = await run();
-    red(result, "5 passed | 1 failed", "is not awaited ... FAILED", 'it is <p class="a">hi</p>');
-    logged(result, "true clicktrue clicktrue dblclicktrue abé+ true inside 1280 400 before frame");
+    red(
+      result,
+      "8 passed | 1 failed",
+      "is not awaited ... FAILED",
+      "user.click(): nothing waited",
+      'it is <p class="a">hi</p>',
+    );
+    logged(
+      result,
+      "true clicktrue clicktrue dblclicktrue abé+ true inside 1280 400 before frame open closed",
+    );
   },
 );
 
-browserTest("each file has a fresh page, and --parallel has several", async (project, run) => {
-  const source = `${IMPORTS} it("a", async () => {
+browserTest(
+  "each file has a fresh page, and --parallel has several",
+  async (project, run, kind) => {
+    const source = `${IMPORTS} it("a", async () => {
     log([localStorage.length, sessionStorage.length, document.cookie, globalThis.mark, name, innerWidth,
       (await indexedDB.databases()).length, document.hasFocus()].join());
     localStorage.a = sessionStorage.a = globalThis.mark = globalThis.name = "1";
@@ -78,17 +99,22 @@ browserTest("each file has a fresh page, and --parallel has several", async (pro
       expect((await fetch(path)).status).toBe(404);
     }
   });`;
-  project.specs({
-    "a_test.browser.ts": source,
-    "a_test.browser.js": source,
-    "b/c.test.browser.ts": source,
-  });
-  for (const flags of [[], ["--parallel"]]) {
-    const result = await run(...flags);
-    green(result, "3 passed");
-    logged(result, "0,0,,,,1280,0,true ".repeat(3));
-  }
-});
+    project.specs({
+      "a_test.browser.ts": source,
+      "a_test.browser.js": source,
+      "b/c.test.browser.ts": source,
+    });
+    for (const flags of [[], ["--parallel"]]) {
+      const result = await run(...flags);
+      green(result, "3 passed");
+      // Of Firefox's windows, only one has the focus.
+      if (kind === "firefox" && flags.length > 0) {
+        result.log = result.log.map((line) => line.replace("false", "true"));
+      }
+      logged(result, "0,0,,,,1280,0,true ".repeat(3));
+    }
+  },
+);
 
 browserTest(
   "a failure points at the source, and leaves a picture from before the cleanup",
@@ -135,6 +161,7 @@ browserTest(
     class Point { x = ${value}; tags = new Set(["a"]); }
     it("a", async (t) => {
       expect({ point: new Point(), mock: fn(), at: new Date(0), error: new RangeError("r") }).toMatchSnapshot();
+      for (const n of [1, 2, 3]) expect(n).toMatchSnapshot();
       await t.step("s", (step) => step.assertSnapshot([${value}]));
       expect(new Point())
         .toMatchInlineSnapshot();

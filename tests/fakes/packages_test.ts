@@ -1,4 +1,5 @@
-import { green } from "../support/checks.ts";
+import assert from "node:assert/strict";
+import { green, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 projectTest(
@@ -59,3 +60,66 @@ projectTest(
     green(run, "7 passed");
   },
 );
+
+projectTest("an async tick reaches the timers that follow a faked call", async (project) => {
+  const run = await project.runPlan(
+    `import { exec, spawn } from "node:child_process"; import { once } from "node:events";
+    import { promisify } from "node:util"; import axios from "axios"; import got from "got";
+    import nodeFetch from "node-fetch"; import { execa } from "execa";
+    import { expect } from "rhum"; import { fakeCommand, fakeFetch, fakeTime } from "rhum/fakes";
+    const steps = {
+      execa: () => execa("git"),
+      twice: () => execa("git").then(() => execa("git").pipe("git")),
+      absent: () => execa("absent").catch(() => {}),
+      exec: () => promisify(exec)("git log"),
+      spawn: () => once(spawn("git"), "close"),
+      command: () => new Deno.Command("git").output(),
+      axios: () => axios.post("http://localhost/", {}, { proxy: false }),
+      got: () => got.post("http://localhost/").json(),
+      nodeFetch: async () => (await nodeFetch("http://localhost/", { method: "POST" })).json(),
+    };
+    for (const tick of ["tickAsync", "runAllAsync", "nextAsync"]) testSuite(tick, () => {
+      for (const [name, step] of Object.entries(steps)) testCase(name, async () => {
+        const time = fakeTime(0, { node: true });
+        fakeCommand({ node: true }).on("git", { stdout: "a" }).on("absent", new Deno.errors.NotFound());
+        fakeFetch({ node: true }).on("POST", "/", {});
+        let isDone = false;
+        step().then(() => setTimeout(() => isDone = true, 1000));
+        await time[tick](1000);
+        expect(isDone).toBe(true);
+      });
+    });
+    testSuite("unread output", () => testCase("holds no tick for good", async () => {
+      const time = fakeTime(0);
+      fakeCommand({ node: true }).on("git", { stdout: "a" });
+      spawn("git").stdout.on("readable", () => {});
+      await time.tickAsync(1);
+    }));
+    Rhum.run();`,
+    "--allow-env",
+    "--allow-read",
+    "--allow-sys",
+  );
+  green(run, "28 passed");
+});
+
+projectTest("a refusal is reported once, at the user's line", async (project) => {
+  project.plans({
+    "a_test.ts": `import axios from "axios"; import { execa } from "execa";
+    import { fakeCommand, fakeFetch } from "rhum/fakes";
+    testSuite("s", () => {
+      testCase("http", async () => {
+        fakeFetch({ node: true });
+        for (const _ of "123") await axios.get("http://localhost/", { proxy: false }).catch(() => {});
+      });
+      testCase("program", async () => {
+        fakeCommand({ node: true });
+        await execa("git").catch(() => {});
+      });
+    });
+    Rhum.run();`,
+  });
+  const run = await project.rhum(["--no-check", "-RES"]);
+  red(run, "> 10 |");
+  assert.equal(run.stdout.match(/no route matches/g)!.length, 2, run.stdout);
+});

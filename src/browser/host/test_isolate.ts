@@ -59,9 +59,12 @@ function stepperAt(place: string): Stepper {
   return denoCore.evalContext(source, `${stem}%${last.charCodeAt(0).toString(16)}`)[0] as Stepper;
 }
 
+/** One promise, since two imports may end in either order, and snapshots are numbered by theirs. */
+let unpacker: Promise<typeof import("./unpack_value.ts")> | undefined;
+
 const methods: IsolateMethods = {
   log: (text) => console.log("%s", text),
-  print: async (value) => (await import("./unpack_value.ts")).printPacked(value),
+  print: async (value) => (await (unpacker ??= import("./unpack_value.ts"))).printPacked(value),
   async matchSnapshot(name, counter, text) {
     if (!counters.has(counter)) counters.set(counter, new String(name));
     const serializer = (): string => text as string;

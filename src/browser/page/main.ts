@@ -8,7 +8,7 @@ import { forwardConsole } from "./console.ts";
 import { closeRegistration, test, tests } from "./deno_test.ts";
 import { host, pageMethods } from "./host_link.ts";
 import { focus, pointAt } from "./targets.ts";
-import { endFile, finishTest, pendingActions, runTest } from "./test_run.ts";
+import { endFile, finishTest, mustAwait, pendingActions, runTest } from "./test_run.ts";
 import { describeThrown } from "./thrown.ts";
 import { takeUncaught, watchUncaught } from "./uncaught.ts";
 
@@ -59,6 +59,7 @@ define(
       answer.then(forget, forget);
       return answer as never;
     },
+    mustAwait,
     pointAt,
     focus,
   } satisfies PageRuntime,

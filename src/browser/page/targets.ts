@@ -20,12 +20,23 @@ function reaches(inner: Node | null, outer: Element): boolean {
   return inner === outer;
 }
 
-/** The element at a point, inside any open shadow root. */
-function elementAt(root: Document | ShadowRoot, x: number, y: number): Element | null {
-  const found = root.elementFromPoint(x, y);
-  return found?.shadowRoot && found.shadowRoot !== root
-    ? elementAt(found.shadowRoot, x, y) ?? found
-    : found;
+/**
+ * The element at a point, inside any open shadow root, or closed one that holds `target`. It starts
+ * at the document, because in Firefox a shadow root sees through what covers it from outside.
+ */
+function elementAt(target: Element, x: number, y: number): Element | null {
+  const roots = new Map<Element, ShadowRoot>();
+  for (let root = target.getRootNode() as ShadowRoot; root.host;) {
+    roots.set(root.host, root);
+    root = root.host.getRootNode() as ShadowRoot;
+  }
+  let found = target.ownerDocument.elementFromPoint(x, y);
+  while (found) {
+    const inner = (found.shadowRoot ?? roots.get(found))?.elementFromPoint(x, y);
+    if (!inner || inner === found) break;
+    found = inner;
+  }
+  return found;
 }
 
 /** The middle of the part of an element that is in view, if the mouse would reach it there. */
@@ -35,7 +46,7 @@ function findPoint(element: HTMLElement): [x: number, y: number] | string {
   const { innerWidth, innerHeight } = element.ownerDocument.defaultView!;
   const x = (Math.max(box.left, 0) + Math.min(box.right, innerWidth)) / 2;
   const y = (Math.max(box.top, 0) + Math.min(box.bottom, innerHeight)) / 2;
-  const hit = elementAt(element.getRootNode() as Document, x, y);
+  const hit = elementAt(element, x, y);
   if (!hit) return "is out of view. Move it into the viewport first.";
   const labels = [...(element as HTMLInputElement).labels ?? []];
   if ([element, ...labels].some((outer) => reaches(hit, outer))) return [x, y];

@@ -1,6 +1,7 @@
 // Runs a page's tests and hooks in the order, and with the verdicts, that Deno would.
 
 import type { Callable } from "../../values/kinds.ts";
+import { WatchedPromise } from "../../values/watched_promise.ts";
 import type { Attempt } from "../protocol.ts";
 import { hooks, tests } from "./deno_test.ts";
 import { host } from "./host_link.ts";
@@ -10,9 +11,27 @@ import { takeUncaught } from "./uncaught.ts";
 /** Input and screenshots that are under way. */
 export const pendingActions: Set<Promise<unknown>> = new Set();
 
+/** The errors for the actions that nothing has awaited yet. */
+const unawaited = new Set<() => Error>();
+
 /** What the running test has thrown so far. */
 let running: unknown[] | undefined;
 let opening: Promise<unknown[]> | undefined;
+
+/** See `PageRuntime`. A check after a click that was not awaited would pass on the old page. */
+export function mustAwait<T>(work: Promise<T>, makeError: () => Error): Promise<T> {
+  const watched = new WatchedPromise<T>((resolve) => resolve(work));
+  watched.catch(() => {});
+  unawaited.add(makeError);
+  watched.onListen = () => unawaited.delete(makeError);
+  return watched;
+}
+
+function takeUnawaited(): Error[] {
+  const errors = [...unawaited].map((makeError) => makeError());
+  unawaited.clear();
+  return errors;
+}
 
 /** Calls each in turn, up to the first that throws. */
 async function callAll(functions: Callable[], ...args: unknown[]): Promise<unknown[]> {
@@ -32,6 +51,8 @@ export async function runTest(index: number): Promise<Attempt<unknown>> {
   if (errors.length > 0) return { errors, isFinal: true };
   errors.push(...await callAll(hooks.beforeEach));
   const own = errors.length === 0 ? await callAll([fn], new TestContext(name)) : [];
+  if (running !== errors) return { errors: [] };
+  own.push(...takeUnawaited());
   errors.push(...own);
   // A click that nobody awaited must not land in the next test.
   await Promise.allSettled(pendingActions);
@@ -52,5 +73,6 @@ export async function finishTest(): Promise<unknown[]> {
 
 /** Runs the hooks that end the file. */
 export async function endFile(): Promise<unknown[]> {
-  return [...await takeUncaught(), ...await callAll(hooks.afterAll), ...await takeUncaught()];
+  const errors = [...await takeUncaught(), ...await callAll(hooks.afterAll)];
+  return [...errors, ...await takeUncaught(), ...takeUnawaited()];
 }

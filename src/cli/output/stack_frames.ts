@@ -1,6 +1,7 @@
 // Redraws the stack of one error: the user's failing lines, then the frames that tell something.
 
 import { readFileSync } from "node:fs";
+import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { bold, cyan, gray, red } from "@std/fmt/colors";
 import { widthOf } from "../../values/changed_text.ts";
@@ -14,8 +15,8 @@ export const FRAME =
   /^( {4,})at (?:(.*?) \()?(async )?(?:([a-z][\w+.-]*:.*):(\d+):(\d+)|<anonymous>|native|index \d+)\)?$/i;
 
 const CONTEXT = 2;
-/** A line of source is cut to this, so that it fits in 80 columns with its number. */
-const WIDTH = 72;
+/** A line of source is cut to this, so that it fits the terminal with its number. */
+const WIDTH = Math.max(process.stdout.columns || 128, 40) - 8;
 const GENERATED = /^data:|\/rhum-\w+\/job\d+_test\.\w+$/;
 const PACKAGE = /^.*\/(?:node_modules|deno\/npm\/[^/]+|npm\/registry\.[^/]+)\/((?:@[^/]+\/)?[^/]+)/;
 
@@ -80,7 +81,9 @@ export function drawFrames(frames: readonly string[], keepsAll: boolean): string
     folded = [];
   };
   for (const frame of frames) {
-    const [, , name, isAsync = "", url, line, column] = FRAME.exec(frame)!;
+    const [, , caller, isAsync = "", url, line, column] = FRAME.exec(frame)!;
+    // V8 calls a nameless function so when it has a `this`, as under rhum/bdd.
+    const name = caller === "Object.<anonymous>" ? undefined : caller;
     const owner = url === undefined || keepsAll ? undefined : ownerOf(url);
     if (owner) {
       folded.push(owner);

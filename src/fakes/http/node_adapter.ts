@@ -4,10 +4,10 @@
 
 import type { Agent, ClientRequest, IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
-import { MockError } from "../../cleanup/mock_error.ts";
 import { patchValue, type Restorable } from "../../cleanup/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { afterRealTime } from "../../values/real_timers.ts";
+import { makeRefusal } from "../install.ts";
 import { builtin, requireSeam } from "../runtime.ts";
 import type { Router } from "./router.ts";
 
@@ -32,7 +32,7 @@ export function fakeNodeHttp(router: Router): Restorable {
       router.requests.push(new Request(url, { method: request.method }));
       return Reflect.apply(real, this, arguments);
     }
-    const refusal = new MockError();
+    const refusal = makeRefusal();
     const [client, served] = socketPair(url.startsWith("https:"));
     const server = builtin("http").createServer((incoming, outgoing) => {
       const answer = (sent: Request): Promise<Response> => router.answer(sent, refusal);

@@ -114,7 +114,7 @@ export class Router {
       `Cannot fetch ${request.method} ${request.url}: no route matches. Add one with on(): a string ` +
         "must match exactly, query and all, and a URLPattern need not. To reach the real server, " +
         `list its origin in passThrough.${
-          all.length > 0 ? ` The routes are:${listOf(all, describe)}` : ""
+          all.length > 0 ? `\nThe routes are:${listOf(all, describe)}` : ""
         }`,
     ));
   }

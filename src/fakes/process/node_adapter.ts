@@ -8,6 +8,7 @@ import { unswallowable } from "../../cleanup/scope.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { install } from "../install.ts";
 import { builtin, requireSeam } from "../runtime.ts";
+import { holdTicksFor } from "../time/settling.ts";
 import { bytesOf, type FakeChild, signalName } from "./child.ts";
 import type { CommandCall, Router } from "./router.ts";
 
@@ -190,8 +191,8 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
     handle.emit("close", exitCode, signalCode);
   };
   ending.then(
-    ({ code, signal }) => end("exit", signal ? null : code, signal),
-    (error) => end("error", null, error),
+    ({ code, signal }) => holdTicksFor(end("exit", signal ? null : code, signal)),
+    (error) => holdTicksFor(end("error", null, error)),
   );
 }
 

@@ -4,7 +4,7 @@ import { MockError } from "../../cleanup/mock_error.ts";
 import { unswallowable } from "../../cleanup/scope.ts";
 import { format } from "../../values/format.ts";
 import { isObject, isThenable } from "../../values/kinds.ts";
-import { rethrow, Routes } from "../install.ts";
+import { makeRefusal, rethrow, Routes } from "../install.ts";
 import { type Behaviour, bytesOf, FakeChild } from "./child.ts";
 
 /** Says what a program does, given its arguments and input. */
@@ -110,7 +110,7 @@ export class Router {
         ? `The line ${format(line)} may start other programs, so passThrough does not cover it`
         : "Add one with on(), or list the program in passThrough";
       throw unswallowable(
-        new MockError(
+        makeRefusal(
           `Cannot run ${format(program)} ${
             format(args)
           }: no route matches. ${mend}. The routes are: ${known}`,

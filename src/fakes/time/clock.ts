@@ -1,6 +1,7 @@
 import type { Clock } from "@sinonjs/fake-timers";
 import { realTimerType } from "../../values/real_timers.ts";
 import { builtin, inBrowser } from "../runtime.ts";
+import { afterSettling } from "./settling.ts";
 
 type Library = Pick<typeof import("@sinonjs/fake-timers"), "withGlobal">;
 
@@ -15,15 +16,6 @@ let library: Library | undefined = url.startsWith("file:")
   ? undefined
   : await import("@sinonjs/fake-timers");
 
-/** Runs `work` once promises have settled, sooner than a timer would. */
-export function soon(work: () => void): void {
-  if (inBrowser) {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => (port1.close(), work());
-    port2.postMessage(0);
-  } else builtin("timers").setImmediate(work);
-}
-
 /** Makes a clock that has timers and nothing else, and whose timers are numbers. */
 export function createClock(now: number, maxTimers: number): Clock {
   library ??= builtin("module").createRequire(url)(builtin("url").fileURLToPath(url)) as Library;
@@ -36,7 +28,7 @@ export function createClock(now: number, maxTimers: number): Clock {
     setTimeout,
     clearTimeout,
   };
-  return library.withGlobal({ ...world, setImmediate: soon, clearImmediate: clearTimeout })
+  return library.withGlobal({ ...world, setImmediate: afterSettling, clearImmediate: clearTimeout })
     .createClock(now, maxTimers);
 }
 

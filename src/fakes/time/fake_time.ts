@@ -5,9 +5,10 @@ import { format } from "../../values/format.ts";
 import { isObject } from "../../values/kinds.ts";
 import { install, together } from "../install.ts";
 import { checkOptions } from "../runtime.ts";
-import { createClock, soon } from "./clock.ts";
+import { createClock } from "./clock.ts";
 import { fakeDates } from "./dates.ts";
 import { fakeNodeTimers } from "./node_adapter.ts";
+import { afterSettling } from "./settling.ts";
 import { clearFakeTimer, Timers } from "./timers.ts";
 
 const MAX_TIMERS = 100_000;
@@ -54,7 +55,7 @@ function span(milliseconds: number): number {
 }
 
 function settle(): Promise<void> {
-  return new Promise(soon);
+  return new Promise(afterSettling);
 }
 
 function explainLoop(error: unknown): never {

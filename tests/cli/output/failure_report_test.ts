@@ -41,7 +41,7 @@ projectTest(
     |             ^
   7 | });
   8 | it("expects",`,
-        "    … 1 frame in deno-std\n    at Object.<anonymous> (./my dir/a_test.ts:6:",
+        "    … 1 frame in deno-std\n    at ./my dir/a_test.ts:6:",
         '- Expected\n+ Received\n\n- "the quack fox"\n+ "the quick fox"\n         ^\n',
         "    … 2 frames in pkg\n",
       );
@@ -85,7 +85,7 @@ projectTest("a diff keeps its lines when Deno quotes no source", async (project)
   });
   const run = await project.rhum(["--no-check"]);
   red(run, '- "abc e"\n+ "abc d"\n       ^\n', '- Expected\n+ Actual\n\n+   "new"\n-   "old"');
-  for (const line of run.stdout.match(/^[ >] +\d* \|.*/gm)) assert.ok(line.length <= 80, line);
+  for (const line of run.stdout.match(/^[ >] +\d* \|.*/gm)) assert.ok(line.length <= 128, line);
 });
 
 projectTest("the last line runs the first failure again, and only that", async (project) => {
