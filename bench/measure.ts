@@ -47,16 +47,16 @@ export async function memory(command: Command): Promise<number> {
 }
 
 /** Takes turns between the contenders, so that a change in the machine's load falls on all alike. */
-export async function medians<T>(
+export async function takeTurns<T>(
   contenders: Record<string, T>,
   rounds: number,
   measure: (contender: T) => Promise<number>,
-): Promise<Record<string, number>> {
+): Promise<Record<string, number[]>> {
   const samples = Object.keys(contenders).map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [i, contender] of Object.values(contenders).entries()) {
       samples[i]!.push(await measure(contender));
     }
   }
-  return Object.fromEntries(Object.keys(contenders).map((name, i) => [name, median(samples[i]!)]));
+  return Object.fromEntries(Object.keys(contenders).map((name, i) => [name, samples[i]!]));
 }
