@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { green, includes, lacks, logged, red } from "../support/checks.ts";
+import { green, lacks, logged, red, refused } from "../support/checks.ts";
 import { projectTest, ROOT } from "../support/project.ts";
 
 projectTest("every form of arguments compiles, and declares what it says", async (project) => {
@@ -207,15 +207,7 @@ const MISUSES = [
 
 projectTest("each misuse fails its file with the user's line and the mend", async (project) => {
   project.specs(Object.fromEntries(MISUSES.map(([source], i) => [`m${i}_test.ts`, source])));
-  const run = await project.test(["--parallel"]);
-  red(run, `${MISUSES.length} failed`);
-  for (const [i, [source, mend]] of MISUSES.entries()) {
-    const line = run.all.split("\n").find((line) =>
-      line.includes("Cannot ") && line.includes(`/m${i}_test.ts:2:`)
-    );
-    assert.ok(line, `${source}\n${run.all}`);
-    includes(line, mend);
-  }
+  refused(await project.test(["--parallel"]), MISUSES);
 });
 
 projectTest("a case is not lost when rhum/bdd itself is imported too late", async (project) => {

@@ -14,7 +14,7 @@ function start(project, args) {
   const run = project.start(args, { TMPDIR });
   // A browser's helpers may overwrite their environment, but they stay in its process group.
   const groups = new Set();
-  const processes = (word = "") =>
+  const processes = (pattern = /^/) =>
     readdirSync("/proc").filter((pid) => /^\d+$/.test(pid)).filter((pid) => {
       try {
         const read = (name) => readFileSync(`/proc/${pid}/${name}`, "utf8");
@@ -22,7 +22,7 @@ function start(project, args) {
         const line = read("cmdline") + read("comm");
         const isMarked = (line + read("environ")).includes(`${TMPDIR}/rhum-`);
         if (isMarked && group === pid) groups.add(group);
-        return state !== "Z" && (isMarked || groups.has(group)) && line.includes(word);
+        return state !== "Z" && (isMarked || groups.has(group)) && pattern.test(line);
       } catch {
         return false;
       }
@@ -50,17 +50,10 @@ if (Deno.build.os === "linux") {
     const { until, processes, leavesNothing } = start(project, [...FAST, `--browser=${kind}`]);
     await until(/@one/);
     assert.ok(processes().length > 0);
-    for (const pid of processes(kind === "firefox" ? "Isolated Web" : "--type=renderer")) {
-      Deno.kill(pid, "SIGKILL");
-    }
+    const kill = (pattern) => processes(pattern).forEach((pid) => Deno.kill(pid, "SIGKILL"));
+    kill(/--type=renderer|Web Content|Isolated Web/);
     await until(/@two/);
-    for (
-      const pid of processes(
-        kind === "firefox" ? "--remote-debugging-port" : "--remote-debugging-pipe",
-      )
-    ) {
-      Deno.kill(pid, "SIGKILL");
-    }
+    kill(/--remote-debugging-/);
     const [report] = await until(/ERRORS[^]*1 passed \| 2 failed/);
     assert.match(report, /one => .*\n.*crashed[^]*two => .*\n.*(killed|crashed)/);
     assert.equal(await leavesNothing(), 1);

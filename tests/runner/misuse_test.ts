@@ -1,5 +1,4 @@
-import assert from "node:assert/strict";
-import { green, includes, red } from "../support/checks.ts";
+import { green, red, refused } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 const noop = "() => {}";
@@ -58,15 +57,7 @@ const MISUSES = [
 
 projectTest("each misuse fails its file with the user's line and the mend", async (project) => {
   project.plans(Object.fromEntries(MISUSES.map(([source], i) => [`m${i}_test.ts`, source])));
-  const run = await project.test(["--parallel"]);
-  red(run, `${MISUSES.length} failed`);
-  for (const [i, [source, mend]] of MISUSES.entries()) {
-    const line = run.all.split("\n").find((line) =>
-      line.includes("Cannot ") && line.includes(`/m${i}_test.ts:2:`)
-    );
-    assert.ok(line, `${source}\n${run.all}`);
-    includes(line, mend);
-  }
+  refused(await project.test(["--parallel"]), MISUSES);
 });
 
 projectTest("a filter cannot hide a forgotten run()", async (project) => {
