@@ -1,7 +1,7 @@
 // A shortcut for the commonest comparison. It can only say "surely equal, in every mode": whatever
 // it does not recognise, and every difference, is left to the engine.
 
-import { type Fields, gettersOf, isNode, kindOf, tagOf } from "./kinds.ts";
+import { type Fields, gettersOf, isNode, kindOf } from "./kinds.ts";
 
 const MAX_DEPTH = 24;
 /** Shared parts are visited once for each way to reach them, so the visits need a limit too. */
@@ -9,7 +9,8 @@ const MAX_VISITS = 100_000;
 
 const { getOwnPropertySymbols, getPrototypeOf, is, keys, values } = Object;
 const DATE = Date.prototype;
-const ordinaryClasses = new WeakMap<object, boolean>();
+const { toString } = Object.prototype;
+const stateOfClasses = new WeakMap<object, "hidden" | "in keys" | "in keys, if any">();
 let visitsLeft = 0;
 
 /** Whether two values are the same literals, instances, arrays, dates, sets and maps, in order. */
@@ -49,22 +50,24 @@ function isSame(a: unknown, b: unknown, depth: number): boolean {
   return getOwnPropertySymbols(a).length === 0 && getOwnPropertySymbols(b).length === 0;
 }
 
-/** Whether an instance keeps all its state in its own keys. */
-function isOrdinary(value: object, prototype: object): boolean {
-  let holds = ordinaryClasses.get(prototype);
-  if (holds === undefined) {
-    holds = kindOf(value) === "object" && gettersOf(value, true).length === 0;
-    ordinaryClasses.set(prototype, holds);
+/** Whether two instances of one class keep all their state in their own keys. */
+function areOrdinary(a: object, b: object, prototype: object): boolean {
+  let state = stateOfClasses.get(prototype);
+  if (state === undefined) {
+    const isHidden = kindOf(a) !== "object" || gettersOf(a, true).length > 0;
+    state = isHidden ? "hidden" : gettersOf(a, false).length > 0 ? "in keys, if any" : "in keys";
+    stateOfClasses.set(prototype, state);
   }
-  return holds && tagOf(value) === "Object" && !isNode(value as Fields) &&
-    (gettersOf(value, false).length === 0 || keys(value).length > 0);
+  return state !== "hidden" && (state === "in keys" || keys(a).length > 0) &&
+    toString.call(a) === "[object Object]" && toString.call(b) === "[object Object]" &&
+    !isNode(a as Fields);
 }
 
 /** Whether two objects of one class hold the same besides their keys, in the same order. */
 function isSameState(a: object, b: object, prototype: object | null, depth: number): boolean {
   if (prototype === DATE) return (a as Date).getTime() === (b as Date).getTime();
   if (prototype !== Set.prototype && prototype !== Map.prototype) {
-    return prototype !== null && isOrdinary(a, prototype) && tagOf(b) === "Object";
+    return prototype !== null && areOrdinary(a, b, prototype);
   }
   const [x, y] = [a as Map<unknown, unknown>, b as Map<unknown, unknown>];
   if (x.size !== y.size) return false;
