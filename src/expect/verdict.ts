@@ -61,6 +61,11 @@ export function demandCount(count: number, least = 0): void {
   demand(holds, "number", `a whole number, ${least} or more`, count);
 }
 
+/** Throws a `Misuse` unless `value` is a number or a bigint. */
+export function demandNumber(what: string, value: unknown): void {
+  demand(typeof value === "number" || typeof value === "bigint", what, "a number or bigint", value);
+}
+
 /** Throws a `Misuse` if a matcher that takes no argument was given one. */
 export function demandNothing(argument: unknown): void {
   demand(argument === undefined, "argument", "left out", argument);

@@ -3,6 +3,7 @@
 import {
   type Fields,
   gettersOf,
+  hasImmutableMark,
   isImmutable,
   isNode,
   isObject,
@@ -68,7 +69,7 @@ function isBuiltIn(type: unknown): boolean {
 
 /** Two collections of one class. Their own fields record how they were built, and do not count. */
 function compareImmutables(a: Fields, b: Fields): Comparison {
-  const has = (mark: string): boolean => !!b[`@@__IMMUTABLE_${mark}__@@`];
+  const has = (mark: string): boolean => hasImmutableMark(b, mark);
   if (has("ORDERED") || !(has("KEYED") || has("SET"))) {
     return compareIterations(a as never, b as never);
   }

@@ -83,6 +83,16 @@ export function isImmutable(value: Fields): boolean {
   return value["@@__IMMUTABLE_ITERABLE__@@"] === true || value["@@__IMMUTABLE_RECORD__@@"] === true;
 }
 
+/** Whether an Immutable.js value bears a mark such as "KEYED" or "ORDERED". */
+export function hasImmutableMark(value: Fields, mark: string): boolean {
+  return !!value[`@@__IMMUTABLE_${mark}__@@`];
+}
+
+/** Whether a value is an error, of any realm. */
+export function isError(value: unknown): value is Error {
+  return isObject(value) && kindOf(value) === "error";
+}
+
 /** Whether a value is a DOM node, real or simulated. */
 export function isNode(value: Fields): value is Fields & { isEqualNode(other: unknown): boolean } {
   return typeof value.nodeType === "number" && typeof value.isEqualNode === "function";

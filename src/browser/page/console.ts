@@ -1,6 +1,7 @@
 import { format } from "../../values/format.ts";
+import { isError } from "../../values/kinds.ts";
 import { host } from "./host_link.ts";
-import { describeThrown, isError } from "./thrown.ts";
+import { describeThrown } from "./thrown.ts";
 
 const METHODS = [
   "log",

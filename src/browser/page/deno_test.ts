@@ -1,11 +1,10 @@
 // The page's stand-in for `Deno.test`. It only collects.
 
+import type { HookKind } from "../../runner/tree.ts";
 import { TEST_LOCATION } from "../../values/deno_core.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import { placesAbove } from "../../values/stack.ts";
 import type { Listing } from "../protocol.ts";
-
-type HookKind = "beforeAll" | "beforeEach" | "afterEach" | "afterAll";
 
 /** A test or a step. */
 export interface Definition extends Listing {

@@ -1,14 +1,9 @@
 import { format } from "../../values/format.ts";
-import { isObject, kindOf } from "../../values/kinds.ts";
+import { isError } from "../../values/kinds.ts";
 import { framesIn } from "../../values/stack.ts";
 import type { Thrown } from "../protocol.ts";
 
 const MAX_DEPTH = 10;
-
-/** Whether a value is an error, of this frame or another. */
-export function isError(value: unknown): value is Error {
-  return isObject(value) && (value instanceof Error || kindOf(value) === "error");
-}
 
 /** Describes what was thrown, for the host. */
 export function describeThrown(error: unknown, depth = 0): Thrown {

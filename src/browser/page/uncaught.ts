@@ -10,7 +10,7 @@ port1.onmessage = () => waiting.shift()!();
 let seen = 0;
 
 /** Resolves in a later task, whatever a test has done to the timers. */
-export function nextTask(): Promise<void> {
+function nextTask(): Promise<void> {
   port2.postMessage(0);
   return new Promise((resolve) => waiting.push(resolve));
 }

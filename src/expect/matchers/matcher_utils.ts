@@ -4,7 +4,7 @@ import { bold, dim, green, inverse, red } from "@std/fmt/colors";
 import { equals, firstDifference } from "../../values/equal.ts";
 import { format, plural } from "../../values/format.ts";
 import { isObject, kindOf, tagOf } from "../../values/kinds.ts";
-import { demand, demandCount, demandNothing, describeDifference } from "../verdict.ts";
+import { demandCount, demandNothing, demandNumber, describeDifference } from "../verdict.ts";
 
 type Paint = (text: string) => string;
 
@@ -57,10 +57,6 @@ export interface MatcherUtils {
 }
 
 const painter = (paint: Paint) => (...parts: unknown[]): string => paint(parts.join(" "));
-
-function demandNumber(what: string, value: unknown): void {
-  demand(typeof value === "number" || typeof value === "bigint", what, "a number or bigint", value);
-}
 
 function typeName(value: unknown): string {
   if (!isObject(value)) return typeof value;

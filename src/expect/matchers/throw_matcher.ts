@@ -2,6 +2,7 @@ import { equals } from "../../values/equal.ts";
 import { format } from "../../values/format.ts";
 import {
   type Fields,
+  isError,
   isMatcher,
   isObject,
   isRegExp,
@@ -12,10 +13,6 @@ import {
 } from "../../values/kinds.ts";
 import { type Chain, demand, type Verdict } from "../verdict.ts";
 import { holdsText } from "./value_matchers.ts";
-
-function isError(value: unknown): value is Error {
-  return isObject(value) && kindOf(value) === "error";
-}
 
 function messageOf(thrown: unknown): string {
   const message = (thrown as Error | undefined)?.message;

@@ -15,6 +15,7 @@ import {
   demand,
   demandCount,
   demandNothing,
+  demandNumber,
   describeDifference,
   type Matcher,
   type Verdict,
@@ -35,11 +36,9 @@ function being(wanted: string, test: (received: unknown) => boolean): Matcher {
 }
 
 function ordered(sign: string, test: (a: number, b: number) => boolean): Matcher {
-  const isNumeric = (value: unknown): boolean =>
-    typeof value === "number" || typeof value === "bigint";
   return (received, expected) => {
-    demand(isNumeric(received), "received value", "a number or bigint", received);
-    demand(isNumeric(expected), "expected value", "a number or bigint", expected);
+    demandNumber("received value", received);
+    demandNumber("expected value", expected);
     return verdict(test(received, expected), received, () => `${sign} ${format(expected)}`);
   };
 }

@@ -1,7 +1,14 @@
 // The text of an inline snapshot. It is Jest 30's to the letter, since it stands in users' files.
 
 import { engineOf } from "../../doubles/functions/mock_function.ts";
-import { type Fields, isImmutable, isReference, keysOf, tagOf } from "../../values/kinds.ts";
+import {
+  type Fields,
+  hasImmutableMark,
+  isImmutable,
+  isReference,
+  keysOf,
+  tagOf,
+} from "../../values/kinds.ts";
 import { Asymmetric } from "../matchers/asymmetric.ts";
 import { printMarkup } from "./markup.ts";
 import { serializers, type SnapshotSerializer } from "./serializers.ts";
@@ -112,7 +119,7 @@ function printLibraryValue(value: Fields, indent: string, print: Print): string 
   }
   if (value instanceof Asymmetric) return printMatcher(value, indent, print);
   if (isImmutable(value)) {
-    const has = (mark: string): boolean => !!value[`@@__IMMUTABLE_${mark}__@@`];
+    const has = (mark: string): boolean => hasImmutableMark(value, mark);
     const type = ["Map", "List", "Set", "Stack", "Seq"].find((name) => has(name.toUpperCase()));
     const order = has("ORDERED") && (type === "Map" || type === "Set") ? "Ordered" : "";
     const label = `Immutable.${order}${type ?? (value._name || "Record")}`;
