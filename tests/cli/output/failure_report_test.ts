@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { quote } from "../../../src/cli/output/rerun_command.ts";
 import { includes, lacks, red } from "../../support/checks.ts";
-import { projectTest } from "../../support/project.ts";
+import { CLI, projectTest } from "../../support/project.ts";
 
 const SOURCE = `import { assertEquals, expect } from "rhum";
 import { it } from "rhum/bdd";
@@ -131,3 +131,15 @@ Deno.test("on Windows, a word is put in double quotes", () => {
     '"/^a & b$/"',
   ]);
 });
+
+// util-linux's `script` gives the command a terminal.
+if (Deno.build.os === "linux") {
+  projectTest("in a terminal, source lines are cut to its width", async (project) => {
+    project.plans({ "a_test.ts": 'Deno.test("a", fail("planted"));' });
+    const command = 'stty cols 80; deno run -A "$CLI" --no-check';
+    const run = await project.exec("script", ["-qec", command, "/dev/null"], { CLI });
+    red(run, "planted broke");
+    const widths = run.stdout.match(/^[ >] +\d* \|.*/gm)!.map((line) => line.length);
+    assert.ok(Math.max(...widths) <= 80 && Math.max(...widths) > 70, run.stdout);
+  });
+}
