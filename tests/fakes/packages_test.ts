@@ -67,6 +67,7 @@ projectTest("an async tick reaches the timers that follow a faked call", async (
     import { promisify } from "node:util"; import axios from "axios"; import got from "got";
     import nodeFetch from "node-fetch"; import { execa } from "execa";
     import { expect } from "rhum"; import { fakeCommand, fakeFetch, fakeTime } from "rhum/fakes";
+    const [realImmediate, realClear] = [setImmediate, clearImmediate];
     const steps = {
       execa: () => execa("git"),
       twice: () => execa("git").then(() => execa("git").pipe("git")),
@@ -94,6 +95,12 @@ projectTest("an async tick reaches the timers that follow a faked call", async (
       fakeCommand({ node: true }).on("git", { stdout: "a" });
       spawn("git").stdout.on("readable", () => {});
       await time.tickAsync(1);
+      let turns = 0, immediate;
+      const count = () => immediate = realImmediate(() => (turns++, count()));
+      count();
+      await time.tickAsync(1);
+      realClear(immediate);
+      expect(turns).toBeLessThan(10);
     }));
     Rhum.run();`,
     "--allow-env",

@@ -5,7 +5,9 @@ import { builtin, inBrowser } from "../runtime.ts";
 /** A fake may be waiting for the test, say to read a program's output, so the wait has an end. */
 const MAX_TURNS = 100;
 
-let holds = 0;
+const held = new Set<Promise<unknown>>();
+/** One has ended since the last turn, so its listeners get a turn of their own. */
+let hasJustEnded = false;
 
 function nextTurn(work: () => void): void {
   if (inBrowser) {
@@ -17,14 +19,22 @@ function nextTurn(work: () => void): void {
 
 /** Makes async ticks wait for a fake that needs some turns of the event loop to finish. */
 export function holdTicksFor(work: Promise<unknown>): void {
-  holds++;
-  // Its listeners get a turn of their own.
-  work.finally(() => nextTurn(() => holds--));
+  held.add(work);
+  work.finally(() => {
+    held.delete(work);
+    hasJustEnded = true;
+  });
 }
 
 /** Runs `work` once promises and fakes have settled, sooner than a timer would. */
 export function afterSettling(work: () => void): void {
   let turns = 0;
-  const check = (): void => holds > 0 && ++turns < MAX_TURNS ? nextTurn(check) : work();
+  const check = (): void => {
+    const isBusy = held.size > 0 || hasJustEnded;
+    hasJustEnded = false;
+    if (isBusy && ++turns < MAX_TURNS) return nextTurn(check);
+    held.clear();
+    work();
+  };
   nextTurn(check);
 }
