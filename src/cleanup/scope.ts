@@ -1,3 +1,5 @@
+import { MockError } from "./mock_error.ts";
+
 /** Work to do. A promise that it returns is awaited. */
 export type Task = () => unknown;
 
@@ -11,6 +13,10 @@ export class Scope {
   readonly checks: Task[] = [];
   /** Failures that count even if the code under test swallowed them. */
   readonly failures: unknown[] = [];
+  /** Run last in a try of a case. One that is marked `fails` never counts as passed here. */
+  readonly onVerdict: ((passed: boolean) => unknown)[] = [];
+  /** Set when the scope has ended. It takes the failures that come too late for `failures`. */
+  onLateFailure?: (error: unknown) => void;
 
   /** How many `expect` matchers have been called. */
   assertions = 0;
@@ -33,6 +39,7 @@ export interface KeyedCase {
   key?: string;
   /** Its file, if that shares an isolate with others. */
   file?: SharedFile;
+  readonly options: { readonly fails?: boolean; readonly retry?: number };
 }
 
 /** A file that shares an isolate. Deno cannot find its snapshots, so the command has read them. */
@@ -64,8 +71,47 @@ export function enterScope(scope: Scope | undefined): void {
 
 /** Returns an error for throwing, having made sure that it fails the case even if it is caught. */
 export function unswallowable<E>(error: E): E {
-  if (current && current.failures.length < MAX_FAILURES) append(current.failures, error);
+  return failIn(current, error);
+}
+
+/**
+ * `unswallowable`, for a call whose failure may come later. Call this synchronously, when the user's
+ * code makes the call. The result fails the scope that was running then or, once that has ended, the
+ * file, naming the case. Outside Rhum's cases there is nothing to fail, and it only returns the error.
+ */
+export function failureReporter(): <E>(error: E) => E {
+  const scope = current;
+  if (scope) fakeCalls.wereMade = true;
+  return (error) => failIn(scope, error);
+}
+
+function failIn<E>(scope: Scope | undefined, error: E): E {
+  if (!scope || scope.failures.length >= MAX_FAILURES) return error;
+  const isKnown = scope.failures.some((other) => isSameFailure(other, error));
+  append(scope.failures, error);
+  if (!isKnown) scope.onLateFailure?.(error);
   return error;
+}
+
+/** Code that retries meets one refusal many times. */
+export function isSameFailure(a: unknown, b: unknown): boolean {
+  return a === b || (a instanceof MockError && b instanceof MockError && a.message === b.message);
+}
+
+/** Whether a fake was called in a scope, and how many routes are still working on an answer. */
+export const fakeCalls = { wereMade: false, unanswered: 0 };
+
+/**
+ * Wrap the promise of a route's function in this. The end of the file waits for it, but only while
+ * the event loop has work that could settle it, so a route that never answers holds nothing up.
+ */
+export async function whileAnswering<T>(answer: PromiseLike<T>): Promise<T> {
+  fakeCalls.unanswered++;
+  try {
+    return await answer;
+  } finally {
+    fakeCalls.unanswered--;
+  }
 }
 
 /** Where a check made now belongs: with the current scope, or else with the group being declared. */

@@ -3,11 +3,19 @@
 // abandons an async function for good, whereas a second driver can pick a generator up midway.
 
 import { startCase } from "../cleanup/call_order.ts";
-import { MockError } from "../cleanup/mock_error.ts";
-import { append, BEFORE_CLEANUP_KEY, enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import {
+  append,
+  BEFORE_CLEANUP_KEY,
+  enterScope,
+  fakeCalls,
+  isSameFailure,
+  Scope,
+  type Task,
+} from "../cleanup/scope.ts";
 import { taskOf } from "./calls.ts";
 import { blame, runnerError } from "./errors.ts";
 import { TREE_SEPARATOR } from "./names.ts";
+import { letRoutesAnswer } from "./unanswered_routes.ts";
 import type { Case, Group, HookKind, Layer } from "./tree.ts";
 
 /** How a task ended: well, with an error, or not at all. */
@@ -59,8 +67,8 @@ export class Lifecycle {
       yield* this.#openLayer(layers[open.length]!, testCase, attempt);
     }
 
-    if (isSound(attempt)) {
-      const scope = new Scope(t, testCase);
+    const scope = isSound(attempt) ? new Scope(t, testCase) : undefined;
+    if (scope) {
       const endCase = startCase();
       const self = this.#copyContext(testCase.group!);
       enterScope(scope);
@@ -83,7 +91,8 @@ export class Lifecycle {
         if (suites[i]!.hooks.afterEach.length === 0) continue;
         yield* runHooks(suites[i]!, "afterEach", self, errors);
       }
-      yield* endScope(scope, errors, attempt, typeof expected === "object" ? [expected.error] : []);
+      const known = typeof expected === "object" ? [expected.error] : [];
+      yield* endScope(scope, errors, attempt, known, (error) => this.#failLate(testCase, error));
       endCase();
     }
 
@@ -97,11 +106,20 @@ export class Lifecycle {
         this.#unretriable.set(testCase, [...earlier, ...errors.slice(known)]);
       }
     }
+
+    const passed = isSound(attempt) && !testCase.options.fails;
+    for (const task of scope?.onVerdict ?? []) collect(yield () => task(passed), errors);
   }
 
   /** Closes whatever is open at the end of the file. */
   *closeAll(attempt: Attempt): Steps {
     while (this.#open.length > 0) yield* this.#close(attempt.errors, attempt);
+    if (fakeCalls.wereMade) yield letRoutesAnswer;
+  }
+
+  #failLate({ group, name }: Case, error: unknown): void {
+    const path = [...group!.path, name].join(TREE_SEPARATOR);
+    append(this.lateErrors, blame(`A call that "${path}" made failed after it had ended`, error));
   }
 
   /** A shallow copy of the `this` of the innermost open group. */
@@ -126,7 +144,10 @@ export class Lifecycle {
     enterScope(scope);
     const own: unknown[] = [];
     yield* runHooks(layer.owner, layer.after, self, errors);
-    yield* endScope(scope, own, attempt, layer.failure);
+    yield* endScope(scope, own, attempt, layer.failure ?? [], (error) => {
+      const culprit = `A call that a hook of ${nameGroup(layer.around, "")} made failed later`;
+      append(this.lateErrors, blame(culprit, error));
+    });
     const culprit = `The cleanup of ${nameGroup(layer.around, "")} failed`;
     for (const error of own) errors.push(blame(culprit, error));
   }
@@ -178,7 +199,8 @@ function* endScope(
   scope: Scope,
   errors: unknown[],
   attempt: Attempt,
-  known: readonly unknown[] = [],
+  known: readonly unknown[],
+  onLateFailure: (error: unknown) => void,
 ): Steps {
   scope.isAbandoned = attempt.abandoned;
   do {
@@ -195,12 +217,8 @@ function* endScope(
     );
     if (!isKnown) errors.push(failure);
   }
+  scope.onLateFailure = onLateFailure;
   // After a failure, an unmet expectation is only its consequence.
   const hasFailed = known.length + errors.length > 0 || attempt.abandoned;
   for (const check of scope.checks) collect(yield check, hasFailed ? [] : errors);
-}
-
-/** Code that retries meets one refusal many times. */
-function isSameFailure(a: unknown, b: unknown): boolean {
-  return a === b || (a instanceof MockError && b instanceof MockError && a.message === b.message);
 }

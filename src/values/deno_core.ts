@@ -3,6 +3,7 @@ import type { Callable } from "./kinds.ts";
 interface DenoCore {
   evalContext(source: string, name: string): [result: Callable, error: unknown];
   currentUserCallSite: Callable;
+  eventLoopHasMoreWork?(): boolean;
   getPromiseDetails?(promise: Promise<unknown>): [state: number, value: unknown];
 }
 
