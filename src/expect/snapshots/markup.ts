@@ -1,7 +1,7 @@
 // DOM nodes and React elements, as Jest prints them in a snapshot.
 
 import { type Fields, isNode } from "../../values/kinds.ts";
-import type { Print } from "./jest_format.ts";
+import type { Layout } from "./layout.ts";
 
 const ELEMENT = 1, TEXT = 3, COMMENT = 8, FRAGMENT = 11;
 
@@ -9,47 +9,65 @@ function escape(text: unknown): string {
   return String(text).replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-/** Prints a value if it is markup. */
-export function printMarkup(value: Fields, indent: string, print: Print): string | undefined {
-  const element = (name: unknown, props: Fields, children: unknown[]): string => {
-    const inner = `${indent}  `;
-    const attribute = (key: string): string => {
-      let text = print(props[key], `${inner}  `);
-      if (typeof props[key] !== "string") {
-        text = text.includes("\n") ? `{\n${inner}  ${text}\n${inner}}` : `{${text}}`;
-      }
-      return `\n${inner}${key}=${text}`;
-    };
-    const attributes = Object.keys(props).filter((key) => props[key] !== undefined).sort()
-      .map(attribute).join("");
-    const body = children
-      .map((child) =>
-        `\n${inner}${typeof child === "string" ? escape(child) : print(child, inner)}`
-      )
-      .join("");
-    const start = `<${name}${attributes && `${attributes}\n${indent}`}`;
-    return body ? `${start}>${body}\n${indent}</${name}>` : `${start}${attributes ? "" : " "}/>`;
-  };
+function reactMarkOf({ $$typeof }: Fields): string | undefined {
+  const mark = typeof $$typeof === "symbol" ? Symbol.keyFor($$typeof) ?? "" : "";
+  return /^react\.(?:transitional\.)?(element|test\.json)$/.exec(mark)?.[1];
+}
 
+/** Whether `printMarkup` prints this value. */
+export function isMarkup(value: Fields): boolean {
+  return isNode(value)
+    ? [ELEMENT, TEXT, COMMENT, FRAGMENT].includes(value.nodeType as number)
+    : reactMarkOf(value) !== undefined;
+}
+
+/** Prints a node or an element. */
+export function printMarkup(value: Fields, at: Layout): string {
   if (isNode(value)) {
     const { nodeType, data, tagName, attributes = [], childNodes } = value;
-    if (nodeType === TEXT) return escape(data);
-    if (nodeType === COMMENT) return `<!--${escape(data)}-->`;
-    if (nodeType !== ELEMENT && nodeType !== FRAGMENT) return;
+    if (nodeType === TEXT) return paint(at, "content", escape(data));
+    if (nodeType === COMMENT) return paint(at, "comment", `<!--${escape(data)}-->`);
     const props = Array.from(attributes as Fields[], ({ name, value }) => [name, value]);
     const name = nodeType === FRAGMENT ? "DocumentFragment" : String(tagName).toLowerCase();
-    return element(name, Object.fromEntries(props), Array.from(childNodes as unknown[]));
+    return printElement(name, Object.fromEntries(props), Array.from(childNodes as unknown[]), at);
   }
-  const mark = typeof value.$$typeof === "symbol" ? Symbol.keyFor(value.$$typeof) : undefined;
-  if (mark === "react.test.json") {
-    return element(value.type, value.props as Fields ?? {}, value.children as unknown[] ?? []);
+  if (reactMarkOf(value) === "test.json") {
+    const { type, props, children } = value;
+    return printElement(type, props as Fields ?? {}, children as unknown[] ?? [], at);
   }
-  if (mark === "react.element" || mark === "react.transitional.element") {
-    const { children, ...props } = value.props as Fields;
-    const shown = [children].flat(Infinity)
-      .filter((child) => child !== undefined && child !== null && child !== false && child !== "");
-    return element(componentName(value.type) || "Unknown", props, shown);
-  }
+  const { children, ...props } = value.props as Fields;
+  const shown = [children].flat(Infinity)
+    .filter((child) => child !== undefined && child !== null && child !== false && child !== "");
+  return printElement(componentName(value.type) || "Unknown", props, shown, at);
+}
+
+function paint({ config }: Layout, part: keyof Layout["config"]["colors"], text: string): string {
+  return config.colors[part].open + text + config.colors[part].close;
+}
+
+function printElement(name: unknown, props: Fields, children: unknown[], outer: Layout): string {
+  const at = outer.deeper();
+  const { colors: { tag }, indent: step, min, spacingInner, spacingOuter } = at.config;
+  const unpainted = (text: string): string => tag.close + text + tag.open;
+  if (at.isTooDeep) return paint(at, "tag", `<${name}${unpainted(" …")} />`);
+  const inner = at.indent + step;
+  const attribute = (key: string): string => {
+    let text = at.print(props[key], 2);
+    if (typeof props[key] !== "string") {
+      const edge = spacingOuter + inner;
+      text = text.includes("\n") ? `{${edge}${step}${text}${edge}}` : `{${text}}`;
+    }
+    return `${spacingInner}${inner}${paint(at, "prop", key)}=${paint(at, "value", text)}`;
+  };
+  const child = (value: unknown): string =>
+    spacingOuter + inner +
+    (typeof value === "string" ? paint(at, "content", escape(value)) : at.print(value, 1));
+  const attributes = Object.keys(props).filter((key) => props[key] !== undefined).sort()
+    .map(attribute).join("");
+  const body = children.map(child).join("");
+  const closed = (text: string): string => unpainted(text + spacingOuter + at.indent);
+  const end = body ? `>${closed(body)}</${name}>` : `${attributes && !min ? "" : " "}/>`;
+  return paint(at, "tag", `<${name}${attributes && closed(attributes)}${end}`);
 }
 
 function componentName(type: unknown): string {

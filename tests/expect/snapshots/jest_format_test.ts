@@ -112,7 +112,50 @@ projectTest("values print as pretty-format prints them for Jest", async () => {
   await fc.assert(property, { seed: 12, numRuns: 3000 });
 });
 
-projectTest("so do DOM nodes, asymmetric matchers and serializers", async () => {
+projectTest("a serializer's printer honours the config that it is given", async () => {
+  const theirs = await loadJestPrinter();
+  const color = (name) => ({ open: `(${name}`, close: `${name})` });
+  const parts = ["comment", "content", "prop", "tag", "value"];
+  const changes = fc.record({
+    callToJSON: fc.boolean(),
+    colors: fc.constant(Object.fromEntries(parts.map((name) => [name, color(name)]))),
+    compareKeys: fc.constantFrom(null, (a, b) => a < b ? 1 : -1),
+    escapeRegex: fc.boolean(),
+    escapeString: fc.boolean(),
+    indent: fc.constantFrom("", "\t"),
+    maxDepth: fc.nat(3),
+    maxWidth: fc.nat(2),
+    min: fc.boolean(),
+    printBasicPrototype: fc.boolean(),
+    printFunctionName: fc.boolean(),
+    spacingInner: fc.constant(" "),
+    spacingOuter: fc.constant(""),
+  }, { requiredKeys: [] });
+  expect.addSnapshotSerializer({
+    test: (x) => x?.changes,
+    serialize: (x, config, at, depth, refs, print) =>
+      print(x.given, { ...config, ...x.changes }, at, depth, refs),
+  });
+  const stepsAside = {
+    test: (x) => x instanceof Point,
+    serialize(x, config, at, depth, refs, print) {
+      const plugins = config.plugins.filter((each) => each !== stepsAside);
+      return `At ${depth}: ${print(x, { ...config, plugins }, at, depth, refs)}`;
+    },
+  };
+  expect.addSnapshotSerializer(stepsAside);
+  try {
+    const same = (x) => assert.equal(printAsJest(x), theirs(x));
+    const property = fc.property(value, changes, (given, changes) => same([{ given, changes }]));
+    await fc.assert(property, { seed: 3, numRuns: 2000 });
+    same({ given: element("p", {}), changes: { plugins: [] } });
+    assert.equal(printAsJest(new Point()), "At 0: Point {}");
+  } finally {
+    serializers.length = 0;
+  }
+});
+
+projectTest("DOM nodes, asymmetric matchers and serializers print as in Jest", async () => {
   const theirs = await loadJestPrinter();
   const { Window } = await import("happy-dom");
   const { expect: jest } = await import("jest-expect");
