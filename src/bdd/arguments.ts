@@ -1,4 +1,4 @@
-import { faultInOptions, type TestOptions } from "../runner/options.ts";
+import { faultInOptions, OPTION_NAMES, type TestOptions } from "../runner/options.ts";
 import type { HookKind } from "../runner/tree.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isObject, nameOf } from "../values/kinds.ts";
@@ -50,8 +50,28 @@ export function readArguments(args: readonly unknown[], takesHooks: boolean): De
       delete options[kind];
       return hooks.map((hook): [HookKind, unknown] => [kind, hook]);
     });
+    // As in std, `it({ ...row, fn })` may hold the row's own data.
+    if (fields?.fn !== undefined || fields?.name !== undefined) {
+      for (const key of Object.keys(options)) if (!resemblesOption(key)) delete options[key];
+    }
     declaration.options = options;
     declaration.fault = faultInOptions(options);
   }
   return declaration;
+}
+
+/** Whether a field names an option or hook, or is one typing slip away from one of the long names. */
+function resemblesOption(key: string): boolean {
+  return [...OPTION_NAMES, ...HOOKS].some((name) =>
+    name === key || (name.length > 6 && isOneSlipApart(name.toLowerCase(), key.toLowerCase()))
+  );
+}
+
+/** One letter added, dropped or changed, or two neighbours swapped. */
+function isOneSlipApart(a: string, b: string): boolean {
+  let same = 0;
+  while (same < a.length && a[same] === b[same]) same++;
+  const [x, y] = [a.slice(same), b.slice(same)];
+  return x.slice(1) === y || x === y.slice(1) || x.slice(1) === y.slice(1) ||
+    x === `${y[1]}${y[0]}${y.slice(2)}`;
 }

@@ -19,8 +19,8 @@ export function makeDeclarer(kind: Kind, forced?: TestOptions): Callable {
 
   const declarer = tree.bind((...args: unknown[]) => declare(kind, read(args), forced));
   const members = {
-    skipIf: tree.bind((condition: unknown) => modified(holds(condition) ? SKIP : undefined)),
-    runIf: tree.bind((condition: unknown) => modified(holds(condition) ? undefined : SKIP)),
+    skipIf: tree.bind((...args: unknown[]) => modified(holds("skipIf", args) ? SKIP : undefined)),
+    runIf: tree.bind((...args: unknown[]) => modified(holds("runIf", args) ? undefined : SKIP)),
     todo: tree.bind((...args: unknown[]) => {
       const declaration = read(args);
       declare(kind, { ...declaration, fn: declaration.fn ?? (() => {}) }, SKIP);
@@ -28,7 +28,14 @@ export function makeDeclarer(kind: Kind, forced?: TestOptions): Callable {
     each: tree.bind((table: unknown, ...cells: unknown[]) => {
       const rows = readTable(table, cells);
       if (typeof rows === "string") tree.refuse(`declare the table of ${kind}s`, rows);
-      return tree.bind((...args: unknown[]) => declareRows(kind, rows, read(args), forced));
+      const markUsed = tree.expectCall(
+        `declare the table of ${kind}s`,
+        "it was given no title and function. Write .each(rows)(title, fn).",
+      );
+      return tree.bind((...args: unknown[]) => {
+        markUsed();
+        declareRows(kind, rows, read(args), forced);
+      });
     }),
   };
   const flags: Record<string, TestOptions> = { only: { only: true }, skip: SKIP, ignore: SKIP };
@@ -43,8 +50,16 @@ export function makeDeclarer(kind: Kind, forced?: TestOptions): Callable {
   return Object.assign(declarer, members);
 }
 
-/** A function or a promise is always truthy, and would skip a case for good. */
-function holds(condition: unknown): boolean {
+/** Reads the argument of `skipIf` or `runIf`. */
+function holds(modifier: string, args: unknown[]): boolean {
+  if (args.length !== 1) {
+    tree.refuse(
+      `call ${modifier}() with ${args.length} arguments`,
+      `it takes only the condition. Write .${modifier}(condition)(name, fn).`,
+    );
+  }
+  const [condition] = args;
+  // A function or a promise is always truthy, and would skip a case for good.
   if (typeof condition !== "function" && !isThenable(condition)) return !!condition;
   tree.refuse(
     `use ${format(condition, 80)} as a condition`,

@@ -1,8 +1,16 @@
-import { collectingChecks, currentScope, enterScope, Scope, type Task } from "../cleanup/scope.ts";
+import {
+  collectingChecks,
+  currentScope,
+  enterScope,
+  Scope,
+  type Task,
+  unawaitedAssertions,
+} from "../cleanup/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { fromCaller } from "../values/stack.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";
+import { runnerError } from "./errors.ts";
 import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
 import { makeEntry, placeAbove } from "./place.ts";
 import { testFile } from "./test_file.ts";
@@ -110,8 +118,33 @@ export class Declarations {
 
   /** Throws for a misuse, at the user's line. */
   refuse(action: string, fault: string): never {
-    const error = new Error(`Cannot ${action} (${this.#place()}): ${fault}`);
-    throw fromCaller(error, this.#call?.entry ?? this.refuse);
+    throw fromCaller(new Error(this.#misuse(action, fault)), this.#call?.entry ?? this.refuse);
+  }
+
+  /** Fails the file for a misuse at its end, unless the result has been called by then. */
+  expectCall(action: string, fault: string): () => void {
+    const message = this.#misuse(action, fault);
+    const check: PromiseLike<never> = {
+      then: (...handlers) => Promise.reject<never>(runnerError(message)).then(...handlers),
+    };
+    if (!this.isSkipping) unawaitedAssertions.add(check);
+    return () => unawaitedAssertions.delete(check);
+  }
+
+  /** Refuses an argument after the last that a method takes, since it would be lost. */
+  refuseExtra(action: string, extra: readonly unknown[]): void {
+    // `hooks.forEach(Rhum.afterEach)` adds an index and the array.
+    const isFromLoop = typeof extra[0] === "number" && Array.isArray(extra[1]);
+    if (isFromLoop || extra.every((value) => value === undefined)) return;
+    this.refuse(
+      action,
+      `${format(extra[0], 80)} follows its function, and would be ignored. ` +
+        "Pass each function in a call of its own, and give options to the group.",
+    );
+  }
+
+  #misuse(action: string, fault: string): string {
+    return `Cannot ${action} (${this.#place()}): ${fault}`;
   }
 
   #place(): string {

@@ -3,7 +3,7 @@ import { TEST_LOCATION } from "../values/deno_core.ts";
 import { commandSettings } from "./command_settings.ts";
 import { escapeName } from "./names.ts";
 import { testFile } from "./test_file.ts";
-import type { Case, Layer } from "./tree.ts";
+import { type Case, hasHooks } from "./tree.ts";
 
 /**
  * Turns a case into what `Deno.test` takes, and makes it the last case of its groups so far.
@@ -33,14 +33,12 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
     around.last = testCase;
     if (options.only) around.lastOnly = testCase;
   }
-  // The sanitizers look at one test at a time, and would take a shared fixture for a leak.
-  if (layers.some(hasHooks)) {
-    definition.sanitizeOps ??= false;
-    definition.sanitizeResources ??= false;
+  // Under a fixture, leak_checks.ts stands in for the sanitizers. It cannot list pending
+  // operations, so a case that asks for that check itself still gets Deno's.
+  const fixture = layers.findLast(hasHooks);
+  if (fixture) {
+    definition.sanitizeOps = options.sanitizeOps === true && !fixture.around.options.sanitizeOps;
+    definition.sanitizeResources = false;
   }
   return definition;
-}
-
-function hasHooks({ owner, before, after }: Layer): boolean {
-  return owner.hooks[before].length + owner.hooks[after].length > 0;
 }

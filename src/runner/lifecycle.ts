@@ -14,9 +14,10 @@ import {
 } from "../cleanup/scope.ts";
 import { taskOf } from "./calls.ts";
 import { blame, runnerError } from "./errors.ts";
+import { LeakChecks } from "./leak_checks.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import { letRoutesAnswer } from "./unanswered_routes.ts";
-import type { Case, Group, HookKind, Layer } from "./tree.ts";
+import { type Case, type Group, hasHooks, type HookKind, type Layer, pathOf } from "./tree.ts";
 
 /** How a task ended: well, with an error, or not at all. */
 export type Outcome = undefined | { error: unknown } | "abandoned";
@@ -36,6 +37,7 @@ interface Opening {
   readonly firstCase: Case;
   /** The `this` of its hooks. */
   readonly self: object | undefined;
+  readonly checksLeaks: boolean;
 }
 
 const BEFORE_CLEANUP = Symbol.for(BEFORE_CLEANUP_KEY);
@@ -47,6 +49,7 @@ export class Lifecycle {
   /** Errors that must fail the run at the end of the file. */
   readonly lateErrors: unknown[] = [];
   readonly #open: Opening[] = [];
+  readonly #leaks = new LeakChecks();
   readonly #unretriable = new Map<Case, unknown[]>();
 
   /** Everything that happens for one case. */
@@ -56,6 +59,7 @@ export class Lifecycle {
     const open = this.#open;
     this.lateErrors.push(...this.#unretriable.get(testCase) ?? []);
     this.#unretriable.delete(testCase);
+    this.#leaks.resume();
 
     // What was left open for cases that Deno did not run next.
     while (open.length > 0 && open.at(-1)!.layer !== layers[open.length - 1]) {
@@ -70,6 +74,7 @@ export class Lifecycle {
     const scope = isSound(attempt) ? new Scope(t, testCase) : undefined;
     if (scope) {
       const endCase = startCase();
+      const checksLeaks = layers.some(hasHooks) && this.#leaks.beginCase(testCase.options);
       const self = this.#copyContext(testCase.group!);
       enterScope(scope);
       for (let i = 0; i < suites.length && isSound(attempt); i++) {
@@ -94,6 +99,9 @@ export class Lifecycle {
       const known = typeof expected === "object" ? [expected.error] : [];
       yield* endScope(scope, errors, attempt, known, (error) => this.#failLate(testCase, error));
       endCase();
+      if (checksLeaks) {
+        collect(yield () => this.#leaks.end(`"${pathOf(testCase)}"`, !isSound(attempt)), errors);
+      }
     }
 
     while (open.length > 0 && endsWith(open.at(-1)!.layer.around, testCase)) {
@@ -107,19 +115,22 @@ export class Lifecycle {
       }
     }
 
+    this.#leaks.pause();
     const passed = isSound(attempt) && !testCase.options.fails;
     for (const task of scope?.onVerdict ?? []) collect(yield () => task(passed), errors);
   }
 
   /** Closes whatever is open at the end of the file. */
   *closeAll(attempt: Attempt): Steps {
+    this.#leaks.resume();
     while (this.#open.length > 0) yield* this.#close(attempt.errors, attempt);
+    this.#leaks.warn();
     if (fakeCalls.wereMade) yield letRoutesAnswer;
   }
 
-  #failLate({ group, name }: Case, error: unknown): void {
-    const path = [...group!.path, name].join(TREE_SEPARATOR);
-    append(this.lateErrors, blame(`A call that "${path}" made failed after it had ended`, error));
+  #failLate(testCase: Case, error: unknown): void {
+    const culprit = `A call that "${pathOf(testCase)}" made failed after that case had ended`;
+    append(this.lateErrors, blame(culprit, error));
   }
 
   /** A shallow copy of the `this` of the innermost open group. */
@@ -130,7 +141,8 @@ export class Lifecycle {
   *#openLayer(layer: Layer, firstCase: Case, attempt: Attempt): Steps {
     const scope = new Scope();
     const self = this.#copyContext(layer.owner);
-    this.#open.push({ layer, scope, firstCase, self });
+    const checksLeaks = hasHooks(layer) && this.#leaks.beginGroup(layer.around.options);
+    this.#open.push({ layer, scope, firstCase, self, checksLeaks });
     enterScope(scope);
     yield* runHooks(layer.owner, layer.before, self, attempt.errors);
     yield* settle(scope, attempt.errors, attempt);
@@ -140,7 +152,8 @@ export class Lifecycle {
   }
 
   *#close(errors: unknown[], attempt: Attempt): Steps {
-    const { layer, scope, self } = this.#open.pop()!;
+    const { layer, scope, self, checksLeaks } = this.#open.pop()!;
+    const known = errors.length;
     enterScope(scope);
     const own: unknown[] = [];
     yield* runHooks(layer.owner, layer.after, self, errors);
@@ -150,6 +163,9 @@ export class Lifecycle {
     });
     const culprit = `The cleanup of ${nameGroup(layer.around, "")} failed`;
     for (const error of own) errors.push(blame(culprit, error));
+    if (!checksLeaks) return;
+    const hasFailed = errors.length > known || layer.failure !== undefined;
+    collect(yield () => this.#leaks.end(nameGroup(layer.around, "the group "), hasFailed), errors);
   }
 }
 

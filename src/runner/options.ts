@@ -55,6 +55,9 @@ const RULES: Record<keyof TestOptions, Rule> = {
   sanitizeExit: flag,
 };
 
+/** The name of each option. */
+export const OPTION_NAMES: readonly string[] = Object.keys(RULES);
+
 /** What is wrong with these options, and the mend. */
 export function faultInOptions(options: unknown): string | undefined {
   if (!isObject(options) || Array.isArray(options)) {
@@ -62,7 +65,7 @@ export function faultInOptions(options: unknown): string | undefined {
   }
   for (const [key, value] of Object.entries(options)) {
     if (!Object.hasOwn(RULES, key)) {
-      return `${format(key)} is not an option. Use ${Object.keys(RULES).join(", ")}.`;
+      return `${format(key)} is not an option. Use ${OPTION_NAMES.join(", ")}.`;
     }
     if (value === undefined) continue;
     const { wanted, accepts, since } = RULES[key as keyof TestOptions];

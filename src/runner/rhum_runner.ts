@@ -15,6 +15,7 @@ import { faultInRuntime } from "./deno_version.ts";
 import { chooseSeparator, FLAT_SEPARATOR, TREE_SEPARATOR } from "./names.ts";
 import type { TestOptions } from "./options.ts";
 import { testFile } from "./test_file.ts";
+import type { HookKind } from "./tree.ts";
 
 type Body = () => unknown;
 type CaseFn = (t: Deno.TestContext) => unknown;
@@ -103,6 +104,7 @@ export class RhumRunner {
       ? faultInFunction(fn) ?? (this.#tree.isSkipping ? undefined : faultInParameters(fn, 1))
       : `its rows are ${format(rows, 80)}. Pass (rows, name, fn), with at least one row.`;
     if (fault) this.#tree.refuse("declare the table of cases", fault);
+    this.#tree.refuseExtra("declare the table of cases", [...arguments].slice(3));
     for (const row of table) {
       let title: unknown = name;
       if (typeof name === "function") title = name(row);
@@ -128,22 +130,22 @@ export class RhumRunner {
 
   /** Runs `fn` before the first case of this group. */
   beforeAll(fn: Body): void {
-    this.#tree.addHook("beforeAll", fn);
+    this.#addHook("beforeAll", fn, arguments);
   }
 
   /** Runs `fn` before each suite of this plan, or each case beneath this suite. */
   beforeEach(fn: Body): void {
-    this.#tree.addHook("beforeEach", fn);
+    this.#addHook("beforeEach", fn, arguments);
   }
 
   /** Runs `fn` after each suite of this plan, or each case beneath this suite, pass or fail. */
   afterEach(fn: Body): void {
-    this.#tree.addHook("afterEach", fn);
+    this.#addHook("afterEach", fn, arguments);
   }
 
   /** Runs `fn` after the last case of this group, pass or fail. */
   afterAll(fn: Body): void {
-    this.#tree.addHook("afterAll", fn);
+    this.#addHook("afterAll", fn, arguments);
   }
 
   /** In a case or hook: runs `fn` when that case or group ends, last first, pass or fail. */
@@ -152,6 +154,7 @@ export class RhumRunner {
     const outside = "no case or hook is running. Call it from one, or use afterAll().";
     const fault = scope ? faultInFunction(fn) : outside;
     if (fault) this.#tree.refuse("defer a cleanup", fault);
+    if (arguments.length > 1) this.#tree.refuseExtra("defer a cleanup", [...arguments].slice(1));
     append(scope!.cleanups, fn);
   }
 
@@ -199,6 +202,11 @@ export class RhumRunner {
   /** Hands one case to `Deno.test`. */
   protected register(definition: Deno.TestDefinition): void {
     Deno.test(definition);
+  }
+
+  #addHook(kind: HookKind, fn: Body, args: IArguments): void {
+    this.#tree.refuseExtra(`declare the ${kind} hook`, [...args].slice(1));
+    this.#tree.addHook(kind, fn);
   }
 
   /** What `flatName` would be outside CI. An override may count its calls, so it is asked last. */

@@ -1,4 +1,5 @@
 import type { KeyedCase, Task } from "../cleanup/scope.ts";
+import { TREE_SEPARATOR } from "./names.ts";
 import type { TestOptions } from "./options.ts";
 
 /** The four queues of hooks in a group. */
@@ -22,6 +23,11 @@ export interface Layer {
   failure?: readonly unknown[];
 }
 
+/** Whether a layer has any hook, and so may hold a fixture that its cases share. */
+export function hasHooks({ owner, before, after }: Layer): boolean {
+  return owner.hooks[before].length + owner.hooks[after].length > 0;
+}
+
 /** A declared case. */
 export interface Case extends KeyedCase {
   readonly name: string;
@@ -41,6 +47,11 @@ let declared = 0;
 /** The turn of the case or group that is being declared. */
 export function nextSerial(): number {
   return ++declared;
+}
+
+/** A case's name with those of its groups, as errors give it. */
+export function pathOf({ group, name }: Case): string {
+  return [...group?.path ?? [], name].join(TREE_SEPARATOR);
 }
 
 /** A plan or a suite. It points to its ancestors, and cases point to it. */

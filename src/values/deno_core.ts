@@ -4,14 +4,25 @@ interface DenoCore {
   evalContext(source: string, name: string): [result: Callable, error: unknown];
   currentUserCallSite: Callable;
   eventLoopHasMoreWork?(): boolean;
+  resources?(): Record<string, string>;
   getPromiseDetails?(promise: Promise<unknown>): [state: number, value: unknown];
+}
+
+interface DenoInternals {
+  core?: DenoCore;
+  /** Whether a flag or setting has turned each sanitizer on. */
+  testSanitizeOps?: boolean;
+  testSanitizeResources?: boolean;
+  closeIdleConnections?(): void;
 }
 
 const deno = Reflect.get(globalThis, "Deno");
 
 /** Deno's internals. They are not a stable API, so each use has a way to do without. */
-export const denoCore: DenoCore | undefined = deno &&
-  Reflect.get(deno, Reflect.get(deno, "internal"))?.core;
+export const denoInternals: DenoInternals | undefined = deno &&
+  Reflect.get(deno, Reflect.get(deno, "internal"));
+/** The part of them that talks to V8 and the event loop. */
+export const denoCore: DenoCore | undefined = denoInternals?.core;
 
 /** `Deno.inspect`, where there is one. */
 export const denoInspect: ((value: unknown, options: object) => string) | undefined = deno?.inspect;

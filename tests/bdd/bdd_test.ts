@@ -191,6 +191,17 @@ const MISUSES = [
   [`\nit.each([[1]])("a", (n, done) => {});`, 'named "done"'],
   [`\nit.each([1])("a");`, "Pass a function"],
   ["\nit.each`a | b ${1}`;", "for each heading"],
+  [`\nit.runIf(true, "a", ${noop});`, ".runIf(condition)(name, fn)"],
+  [`\ndescribe.only.skipIf("a", ${noop});`, ".skipIf(condition)(name, fn)"],
+  [`\nit.runIf()("a", ${noop});`, "only the condition"],
+  [`\nit.each([1]);`, "no title and function"],
+  ["it.skip('a', () => {});\ndescribe.each`a ${1}`;", "no title and function"],
+  [`\nit({ name: "a", input: 1, timout: 5, fn() {} });`, '"timout" is not an option'],
+  [`\nit({ name: "a", sanitiseOps: true, fn() {} });`, '"sanitiseOps" is not an option'],
+  [`\nit({ name: "a", repeast: 2, fn() {} });`, '"repeast" is not an option'],
+  [`\ndescribe({ name: "a", aftereachs() {} });`, '"aftereachs" is not an option'],
+  [`\nit({ name: "a", afterEach() {}, fn() {} });`, '"afterEach" is not an option'],
+  [`\nit("a", { concurrent: true }, ${noop});`, '"concurrent" is not an option'],
   [`\nit.skipIf(() => false)("a", ${noop});`, "always truthy"],
   [`describe("A", async () => { await null;\nit("a", ${noop}); });`, "before the first await"],
   [
@@ -218,4 +229,20 @@ projectTest("a case is not lost when rhum/bdd itself is imported too late", asyn
   const run = await project.test();
   red(run, "Cannot ");
   lacks(run.all, "lost ... ok");
+});
+
+projectTest("a definition may hold a row's own data, as in std", async (project) => {
+  const run = await project.runSpec(`
+    const row = { name: "a", input: 1, time: 2, fail: true };
+    it({ ...row, fn: say("1") }); it(row, say("2")); it("b", { input: 1, fn: say("3") });
+    it({ ...row, skip: true, fn: fail("skipped") });
+    describe({ ...row, afterAll: say("5"), fn: () => it("c", say("4")) });
+    const table = it.each([6]); describe("later", () => table("%i", log));
+    describe.skip("off", () => { it.each([1]); });`);
+  green(run);
+  logged(run, "1 2 3 4 5 6");
+});
+
+projectTest("a table that is never called fails a filtered run too", async (project) => {
+  red(await project.runSpec(`it("a", () => {}); it.each([1]);`, "--filter=a"), "no title and");
 });

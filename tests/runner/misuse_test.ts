@@ -45,6 +45,10 @@ const MISUSES = [
   [inSuite(`beforeAll(function (done) {});`), 'named "done"'],
   [inSuite(`Rhum.testEach([1], "a", (row, done) => {});`), 'named "done"'],
   [inSuite(`testCase("a", ${noop}, 500);`), "Pass (name, options, fn)"],
+  [inSuite(`beforeAll(${noop}, 500);`), "500 follows its function"],
+  [inSuite(`afterEach(${noop}, ${noop});`), "in a call of its own"],
+  [inSuite(`Rhum.testEach([1], "a", ${noop}, { retry: 1 });`), "give options to the group"],
+  [inSuite(`testCase("a", () => Rhum.defer(${noop}, ${noop}));`), "in a call of its own"],
   [inSuite(`testCase(${noop});`), "Pass a name first"],
   [inSuite(`testCase("a", 5, ${noop});`), "Pass an object"],
   [inSuite(`testCase("a", { permissions: true }, ${noop});`), '"none" or an object'],
@@ -78,3 +82,8 @@ projectTest(
     green(run, "5 passed", "S › g › h ... ignored");
   },
 );
+
+projectTest("a hook may be declared by forEach, which passes more arguments", async (project) => {
+  const source = inSuite(`[say("1"), say("2")].forEach(beforeEach); testCase("a", say("3"));`);
+  green(await project.runPlan(source), "@1\n@2\n@3");
+});
