@@ -3,6 +3,7 @@
 // compared here instead.
 
 import { denoInternals } from "../values/deno_core.ts";
+import { realDelay } from "../values/real_timers.ts";
 import { type Activity, letActivityEnd, newResources, readActivity } from "./activity.ts";
 import { runnerError } from "./errors.ts";
 import type { TestOptions } from "./options.ts";
@@ -12,6 +13,11 @@ type Sanitizer = typeof SANITIZERS[number];
 
 /** As many turns of the event loop as Deno waits. */
 const MAX_TURNS = 16;
+/** A terminated worker keeps the event loop busy until its thread has ended, so that gets longer. */
+const MAX_PAUSES = 30;
+const PAUSE = 10;
+const STILL_BUSY =
+  "An async operation or a worker was started, and has not ended. Await or end it.";
 
 /** The time for which a group is open, or a case runs. */
 interface Span {
@@ -90,6 +96,10 @@ export class LeakChecks {
       await letActivityEnd();
       leaks = this.#leaksSince(start, checked);
     }
+    for (let pause = 0; pause < MAX_PAUSES && leaks[0] === STILL_BUSY; pause++) {
+      await realDelay(PAUSE);
+      leaks = this.#leaksSince(start, checked);
+    }
     const now = readActivity()!;
     for (const id of newResources(start, now)) this.#openers.set(id, this.#openers.get(id) ?? name);
     const isSettled = hasFailed || leaks.length > 0;
@@ -138,7 +148,7 @@ export class LeakChecks {
     if (now.timers > start.timers) {
       leaks.push("A timer or interval was started, and is still waiting. Clear it.");
     } else if (checked.includes("sanitizeOps") && now.isBusy && !start.isBusy) {
-      leaks.push("An async operation was started, and is still pending. Await it.");
+      leaks.push(STILL_BUSY);
     }
     return leaks;
   }

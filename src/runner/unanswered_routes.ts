@@ -1,6 +1,6 @@
 import { fakeCalls } from "../cleanup/scope.ts";
 import { denoCore } from "../values/deno_core.ts";
-import { afterRealTime } from "../values/real_timers.ts";
+import { realDelay } from "../values/real_timers.ts";
 
 /** Node's streams take a few turns of the event loop to bring a request to its route. */
 const LEAST_TURNS = 3;
@@ -14,6 +14,6 @@ export async function letRoutesAnswer(): Promise<void> {
   const mayAnswer = (): boolean =>
     fakeCalls.unanswered > 0 && (denoCore?.eventLoopHasMoreWork?.() ?? true);
   for (let turn = 0; turn < LEAST_TURNS || (turn < MOST_TURNS && mayAnswer()); turn++) {
-    await new Promise<void>((resolve) => afterRealTime(turn < LEAST_TURNS ? 0 : PAUSE, resolve));
+    await realDelay(turn < LEAST_TURNS ? 0 : PAUSE);
   }
 }

@@ -34,6 +34,11 @@ export function afterRealTime(milliseconds: number, work: () => void): () => voi
   return () => onRealClock(() => realClearTimeout()(timer));
 }
 
+/** Resolves after that much real time. */
+export function realDelay(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => afterRealTime(milliseconds, resolve));
+}
+
 /** The `typeof` of a real timer. */
 export function realTimerType(): string {
   return onRealClock(() => {

@@ -56,7 +56,7 @@ projectTest("a group leaks just when one Deno.test of the same steps does", asyn
   );
   assert.deepEqual(rhum, deno, run.all);
   assert.ok(deno.length > 10 && deno.length < 70, String(deno));
-  includes(run.all, "A timer or interval was started", "An async operation was started");
+  includes(run.all, "A timer or interval was started", "An async operation or a worker");
 });
 
 projectTest(
@@ -114,6 +114,15 @@ projectTest("Deno.test.sanitizer() counts, and a plain test's leak does not", as
   );
   red(run, "2 passed | 1 failed", 'the group "leaky"');
   lacks(run.all, 'the group "left open"');
+});
+
+projectTest("a worker that was terminated is no leak", async (project) => {
+  const source = `${TOOLS} describe("A", () => { fixture(); it("a", async () => {
+    const worker = new Worker("data:text/javascript,postMessage(1)", { type: "module" });
+    await new Promise((resolve) => worker.onmessage = resolve);
+    worker.terminate();
+  }); });`;
+  green(await project.runSpec(source, "-A", "--sanitize-ops", "--repeats=3"));
 });
 
 projectTest("the run says how many cases the check of operations missed", async (project) => {
