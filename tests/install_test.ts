@@ -65,6 +65,15 @@ it("clicks", async () => {
 });
 it("fails", () => expect(document.title).toBe("planted"));`;
 
+const REQUIRED = `const { fakeTime } = require("rhum/fakes");
+for (const name of ["rhum", "rhum/bench"]) require(name);
+const hasClock = () => Object.keys(require.cache).some((path) => path.includes("fake-timers"));
+const before = hasClock();
+const time = fakeTime(7);
+const now = Date.now();
+time.restore();
+console.log([before, now, hasClock()].join(" "));`;
+
 async function runInBrowser(user: Project, rhum: string) {
   const run = await user.write({ "b_test.browser.ts": IN_PAGE }).shell(`${rhum} --browser`);
   red(run, "1 passed | 1 failed", '> 12 | it("fails"', "Screenshot: __screenshots__/");
@@ -84,6 +93,8 @@ projectTest("the tarball installs", async (project) => {
   const user = await install(project, "From a tarball");
   red(await user.shell("npx rhum"), TREE);
   red(await user.shell("deno run -A npm:rhum/cli --no-isolate"), TREE);
+  user.write({ "required.cjs": REQUIRED });
+  green(await user.deno(["run", "-A", "required.cjs"]), "false 7 true");
   const oldest = npm.peerDependencies["puppeteer-core"].replace(">=", "@");
   await addBrowser(user, oldest);
   const noDeno = 'node=$(node -p process.execPath); PATH=/nowhere "$node" node_modules/.bin/rhum';
@@ -98,6 +109,8 @@ projectTest("the asserts, expect and the doubles work under node:test", async (p
   await Deno.copyFile(`${ROOT}/tests/support/on_node.mjs`, `${user.dir}/on_node.mjs`);
   const run = await user.shell("npx --yes node@22.20.0 --test --test-reporter=tap on_node.mjs");
   green(run, "# pass 4", "# fail 0");
+  user.write({ "required.cjs": REQUIRED });
+  green(await user.shell("npx --yes node@22.20.0 required.cjs"), "false 7 true");
 });
 
 projectTest("the git URL installs", async (project) => {

@@ -12,6 +12,7 @@ const Temporal = Reflect.get(globalThis, "Temporal");
 const url = inBrowser ? "" : import.meta.resolve("@sinonjs/fake-timers");
 // Loading it takes longer than all else in a small test file, so where it can be required, that
 // waits until a clock is made. This import() is also what has Deno fetch the package.
+// The build turns it into a require(), since a module with a top-level await cannot be required.
 let library: Library | undefined = url.startsWith("file:")
   ? undefined
   : await import("@sinonjs/fake-timers");
