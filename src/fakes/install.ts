@@ -35,9 +35,19 @@ export class Routes<Route> {
   }
 }
 
+/** Whether an error is the test's own, and not a failure that a route acts out. */
+export function isTestFailure(error: unknown): boolean {
+  // Jest's matchers throw an error with no name of its own.
+  return error instanceof Error &&
+    (/^(Mock|Assertion)Error$/.test(error.name) || "matcherResult" in error);
+}
+
 /** Rethrows what a route threw. A failed assertion must not vanish into the app's error handling. */
-export function rethrow(error: unknown): never {
-  throw error instanceof Error && error.name === "AssertionError" ? unswallowable(error) : error;
+export function rethrow(
+  error: unknown,
+  report: (error: unknown) => unknown = unswallowable,
+): never {
+  throw isTestFailure(error) ? report(error) : error;
 }
 
 /** The error for a call that has no route. A package's own frames would crowd the user's out. */

@@ -1,5 +1,8 @@
 // A pretend subprocess, with the surface and the refusals of Deno.ChildProcess.
 
+import { MockError } from "../../cleanup/mock_error.ts";
+import { whileAnswering } from "../../cleanup/scope.ts";
+import { format } from "../../values/format.ts";
 import { builtin } from "../runtime.ts";
 
 type Bytes = Uint8Array<ArrayBuffer>;
@@ -106,6 +109,7 @@ export class FakeChild {
     run: (stdin: ReadableStream<Uint8Array>) => Behaviour | PromiseLike<Behaviour>,
     onInput: (chunk: Uint8Array) => void,
     onEnd: () => void,
+    onBadOutput: (error: unknown) => never,
   ) {
     this.#options = options;
     const input = this.#pipes.stdin;
@@ -132,12 +136,13 @@ export class FakeChild {
     }
 
     const ending = Promise.resolve(run(input.readable)).then(async (behaviour) => {
-      await Promise.all([this.#print("stdout", behaviour), this.#print("stderr", behaviour)]);
+      const print = (name: Name): Promise<void> => this.#print(name, behaviour).catch(onBadOutput);
+      await Promise.all([print("stdout"), print("stderr")]);
       return statusOf(behaviour.code);
     });
     const abort = (): void => this.kill();
     options.signal?.addEventListener("abort", abort);
-    this.status = Promise.race([this.#kill.promise, ending]).finally(() => {
+    this.status = Promise.race([this.#kill.promise, whileAnswering(ending)]).finally(() => {
       this.#hasEnded = true;
       onEnd();
       options.signal?.removeEventListener("abort", abort);
@@ -195,11 +200,28 @@ export class FakeChild {
     let output = behaviour[name];
     // A route may run again, and its stream can be read only once.
     if (output instanceof ReadableStream) {
-      const [mine, spare] = (spares.get(output) ?? output).tee();
+      const source = spares.get(output) ?? output;
+      if (source.locked) {
+        throw new MockError(
+          `Cannot print a locked stream to ${name}: give one that has no reader.`,
+        );
+      }
+      const [mine, spare] = source.tee();
       spares.set(output, spare);
       output = mine;
     }
-    for await (const chunk of output instanceof ReadableStream ? output : [bytesOf(output)]) {
+    // Cancelling one branch of a tee waits for the other, which would keep this loop from ending.
+    const chunks = output instanceof ReadableStream
+      ? output.values({ preventCancel: true })
+      : [bytesOf(output)];
+    for await (const chunk of chunks) {
+      if (!ArrayBuffer.isView(chunk)) {
+        throw new MockError(
+          `Cannot print ${
+            format(chunk)
+          } to ${name}: a stream must give bytes. Pipe text through a TextEncoderStream.`,
+        );
+      }
       if (this.#hasEnded) return;
       if (this.#options[name] === "piped") this.#pipes[name].write(chunk);
     }

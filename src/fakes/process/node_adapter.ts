@@ -1,16 +1,17 @@
 // All of node:child_process ends in two functions, so patching those reaches named imports too.
 
 import type { ChildProcess } from "node:child_process";
-import type { Readable, Writable } from "node:stream";
+import type { Duplex, Readable, Writable } from "node:stream";
 import { MockError } from "../../cleanup/mock_error.ts";
 import type { Restorable } from "../../cleanup/patcher.ts";
 import { unswallowable } from "../../cleanup/scope.ts";
 import type { Callable } from "../../values/kinds.ts";
-import { install } from "../install.ts";
+import { install, isTestFailure } from "../install.ts";
 import { builtin, requireSeam } from "../runtime.ts";
 import { holdTicksFor } from "../time/settling.ts";
 import { bytesOf, type FakeChild, signalName } from "./child.ts";
 import type { CommandCall, Router } from "./router.ts";
+import { type ShellLine, shellLineOf, startFailureOf, wordsOf } from "./shell.ts";
 
 /** The options of a start, once Node has put them in order. */
 interface Start {
@@ -25,30 +26,18 @@ interface Start {
   killSignal?: Deno.Signal;
 }
 
-const WORD = /(?:'[^']*'|"(?:\\[^]|[^"\\])*"|\\[^]|[^\s;&|<>()])+|[;&|<>()]+/g;
-
-/** Splits a command line as a shell would, but expands nothing. */
-function wordsOf(line: string): string[] {
-  const unquote = (word: string): string =>
-    word.replace(
-      /'([^']*)'|"((?:\\[^]|[^"\\])*)"|\\([^])/g,
-      (_, single, double, char) => single ?? char ?? double.replace(/\\(["\\$`])/g, "$1"),
-    );
-  const words = [...line.match(WORD) ?? []];
-  while (/^\w+=/.test(words[0] ?? "")) words.shift();
-  return words.map(unquote);
+function shellOf({ shell, file, args }: Start): ShellLine | undefined {
+  return shell ? shellLineOf(file, args) : undefined;
 }
 
 function callOf(start: Start): CommandCall {
   const options = start as Deno.CommandOptions;
-  if (!start.shell) {
+  const shell = shellOf(start);
+  if (!shell) {
     return { program: start.file, args: start.args.slice(1).map(String), options, stdin: "" };
   }
-  // cmd.exe gets its line in quotes, and its backslashes are no escapes.
-  const isCmd = start.args[1] === "/d";
-  const line = isCmd ? start.args.at(-1)!.slice(1, -1) : start.args.at(-1)!;
-  const [program = "", ...args] = wordsOf(isCmd ? line.replaceAll("\\", "\\\\") : line);
-  return { program, args, line, options, stdin: "" };
+  const [program = "", ...args] = wordsOf(shell);
+  return { program, args, line: shell.line, options, stdin: "" };
 }
 
 /** What stdin, stdout and stderr are connected to. */
@@ -62,11 +51,20 @@ function stdioOf({ stdio = "pipe" }: Start): unknown[] {
     .map((each) => each === "overlapped" ? "pipe" : each);
 }
 
+/** The pipes after stderr. A route has no end of them, so each takes all input and gives none. */
+function extraPipesOf({ stdio }: Start): (Duplex | undefined)[] {
+  const { Duplex } = builtin("stream");
+  return (Array.isArray(stdio) ? stdio.slice(3) : []).map((each) =>
+    (each ?? "pipe") === "pipe" || each === "overlapped"
+      ? new Duplex({ allowHalfOpen: false, read(): void {}, write: (_, __, done) => done() })
+      : undefined
+  );
+}
+
 /** What a route threw, as Node reports a program that could not start. A mistake is thrown on. */
 function spawnError(error: unknown, syscall: string, { program, args }: CommandCall): Error {
-  if (!(error instanceof Error) || /^(Mock|Assertion)Error$/.test(error.name)) throw error;
-  const { NotFound, PermissionDenied } = Deno.errors;
-  const code = error instanceof NotFound ? "ENOENT" : error instanceof PermissionDenied && "EACCES";
+  if (!(error instanceof Error) || isTestFailure(error)) throw error;
+  const code = startFailureOf(error);
   if (!code) return error;
   const errno = -builtin("os").constants.errno[code];
   const fields = { errno, code, syscall: `${syscall} ${program}`, path: program, spawnargs: args };
@@ -95,13 +93,15 @@ export function fakeNodeCommand(router: Router): Restorable {
   return install([children, {
     spawn(this: ChildProcess, start: Start): void {
       const call = callOf(start);
-      if (router.letsThrough(call)) real.spawn.call(this, start);
+      if (router.letsThrough(call, shellOf(start))) real.spawn.call(this, start);
       else spawn(this, start, call, router);
     },
   }], [internals, {
     spawnSync(start: Start): unknown {
       const call = callOf(start);
-      return router.letsThrough(call) ? real.sync(start) : spawnSync(start, call, router);
+      return router.letsThrough(call, shellOf(start))
+        ? real.sync(start)
+        : spawnSync(start, call, router);
     },
   }], [process, {
     kill: (pid: number, signal?: Deno.Signal) =>
@@ -118,7 +118,7 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
   let child: FakeChild | undefined;
   let ending: Promise<Deno.CommandStatus>;
   try {
-    child = router.spawn(call, { stdin, stdout, stderr });
+    child = router.spawn(call, { stdin, stdout, stderr }, shellOf(start));
     ending = child.status;
   } catch (error) {
     ending = Promise.reject(spawnError(error, "spawn", call));
@@ -137,7 +137,9 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
   });
   // A real program's pipe takes what is written as it ends, without complaint.
   input?.on("error", () => {});
-  const closings = outputs.map((pipe) => pipe && new Promise((done) => pipe.once("close", done)));
+  const extras = extraPipesOf(start);
+  const readables = [...outputs, ...extras];
+  const closings = readables.map((pipe) => pipe && new Promise((done) => pipe.once("close", done)));
 
   let hasEnded = !child;
   const kill = (signal: Deno.Signal | number = "SIGTERM"): boolean => {
@@ -158,7 +160,7 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
     stdin: pipes[0],
     stdout: pipes[1],
     stderr: pipes[2],
-    stdio: pipes,
+    stdio: [...pipes, ...extras.slice(0, extras.findLastIndex(Boolean) + 1)],
     kill: (signal?: Deno.Signal | number) =>
       kill(signal === 0 ? 0 : signalName(signal ?? "SIGTERM")),
     ref(): void {},
@@ -183,10 +185,11 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
     const signalCode = event === "exit" ? detail : null;
     Object.assign(handle, { exitCode, signalCode });
     input?.destroy();
+    for (const pipe of extras) pipe?.push(null);
     if (event === "exit") handle.emit(event, exitCode, signalCode);
     else handle.emit(event, detail);
     await later();
-    for (const pipe of outputs) if (pipe?.listenerCount("readable") === 0) pipe.resume();
+    for (const pipe of readables) if (pipe?.listenerCount("readable") === 0) pipe.resume();
     await Promise.all(closings);
     handle.emit("close", exitCode, signalCode);
   };
@@ -205,7 +208,7 @@ function spawnSync(start: Start, call: CommandCall, router: Router): object {
     : new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
   let result;
   try {
-    result = router.runSync(call, "spawnSync()", bytesOf(bytes));
+    result = router.runSync(call, "spawnSync()", bytesOf(bytes), shellOf(start));
   } catch (error) {
     return { error: spawnError(error, "spawnSync", call) };
   }
@@ -226,5 +229,5 @@ function spawnSync(start: Start, call: CommandCall, router: Router): object {
   };
   if (!outputs.some((each) => each && each.length > maxBuffer)) return ending;
   const error = Object.assign(new Error(`spawnSync ${call.program} ENOBUFS`), { code: "ENOBUFS" });
-  return { ...ending, error, status: null, signal: "SIGTERM" };
+  return { ...ending, error, status: null, signal: signalName(start.killSignal ?? "SIGTERM") };
 }

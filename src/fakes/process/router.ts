@@ -3,9 +3,11 @@
 import { MockError } from "../../cleanup/mock_error.ts";
 import { unswallowable } from "../../cleanup/scope.ts";
 import { format } from "../../values/format.ts";
-import { isObject, isThenable } from "../../values/kinds.ts";
+import { isObject, isThenable, tagOf } from "../../values/kinds.ts";
 import { makeRefusal, rethrow, Routes } from "../install.ts";
+import { routeFailureReporter } from "../route_failures.ts";
 import { type Behaviour, bytesOf, FakeChild } from "./child.ts";
+import { type ShellLine, shellReport, startsOneProgram } from "./shell.ts";
 
 /** Says what a program does, given its arguments and input. */
 export type Program = (
@@ -29,7 +31,8 @@ function checked(program: string, behaviour: unknown): Behaviour {
   const isOutput = (value: unknown): boolean =>
     value === undefined || typeof value === "string" || value instanceof Uint8Array ||
     value instanceof ReadableStream;
-  const isValid = isObject(behaviour) && !(behaviour instanceof Error) &&
+  const isValid = isObject(behaviour) && /^(Object|Module)$/.test(tagOf(behaviour)) &&
+    !(behaviour instanceof Error) &&
     Object.entries(behaviour).every(([key, value]) =>
       key === "code" ? Number.isInteger(value ?? 0) : /^std(out|err)$/.test(key) && isOutput(value)
     );
@@ -49,7 +52,12 @@ export class Router {
   constructor(private readonly passThrough: string[]) {}
 
   add(program: string, given: Behaviour | Program | Error): void {
-    const behaviour = given instanceof Error ? () => rethrow(given) : given;
+    const behaviour = given instanceof Error || isThenable(given)
+      ? (): ReturnType<Program> => {
+        if (given instanceof Error) throw given;
+        return given as PromiseLike<Behaviour>;
+      }
+      : given;
     this.#routes.add({
       program,
       behaviour: typeof behaviour === "function" ? behaviour : checked(program, behaviour),
@@ -57,21 +65,22 @@ export class Router {
   }
 
   /** Records a start, and says whether it is for the real program. */
-  letsThrough(call: CommandCall): boolean {
+  letsThrough(call: CommandCall, shell?: ShellLine): boolean {
     this.calls.push(call);
-    // Such a line may start other programs than its first.
-    const isCompound = /[;&|`\n(]/.test(call.line ?? "");
-    return !isCompound && this.passThrough.includes(call.program) && !this.#find(call);
+    return this.passThrough.includes(call.program) && !this.#find(call) &&
+      (!shell || startsOneProgram(shell));
   }
 
   /** Starts a call's route, with these pipes and this signal. */
-  spawn(call: CommandCall, options: Deno.CommandOptions): FakeChild {
+  spawn(call: CommandCall, options: Deno.CommandOptions, shell?: ShellLine): FakeChild {
+    const report = routeFailureReporter();
     const decoder = new TextDecoder();
     const child = new FakeChild(
       options,
-      (stdin) => this.#run(call, stdin),
+      (stdin) => this.#run(call, stdin, report, shell),
       (chunk) => call.stdin += decoder.decode(chunk, { stream: true }),
       () => this.running.delete(child.pid),
+      (error) => rethrow(error, report),
     );
     this.running.set(child.pid, child);
     return child;
@@ -82,13 +91,16 @@ export class Router {
     call: CommandCall,
     how: string,
     input = bytesOf(),
+    shell?: ShellLine,
   ): { code: number; stdout: Uint8Array<ArrayBuffer>; stderr: Uint8Array<ArrayBuffer> } {
     call.stdin = new TextDecoder().decode(input);
     const stdin = new Blob([input]).stream();
-    const result = this.#run(call, stdin);
+    const result = this.#run(call, stdin, routeFailureReporter(), shell);
     const { code = 0, stdout, stderr } = result as Behaviour;
     const [out, errors] = [stdout, stderr].map((output) => output === stdin ? input : output);
     if (isThenable(result) || out instanceof ReadableStream || errors instanceof ReadableStream) {
+      // The refusal is the failure, so a rejection must not come later as an unhandled one.
+      if (isThenable(result)) result.then(undefined, () => {});
       const fault = "its route is async. Return text at once.";
       throw unswallowable(
         new MockError(`Cannot run ${format(call.program)} with ${how}: ${fault}`),
@@ -101,7 +113,12 @@ export class Router {
     return this.#routes.all.find((route) => route.program === program)?.behaviour;
   }
 
-  #run(call: CommandCall, stdin: ReadableStream<Uint8Array>): ReturnType<Program> {
+  #run(
+    call: CommandCall,
+    stdin: ReadableStream<Uint8Array>,
+    report: (error: unknown) => unknown,
+    shell?: ShellLine,
+  ): ReturnType<Program> {
     const { program, args, line } = call;
     const behaviour = this.#find(call);
     if (!behaviour) {
@@ -109,7 +126,7 @@ export class Router {
       const mend = this.passThrough.includes(program)
         ? `The line ${format(line)} may start other programs, so passThrough does not cover it`
         : "Add one with on(), or list the program in passThrough";
-      throw unswallowable(
+      throw report(
         makeRefusal(
           `Cannot run ${format(program)} ${
             format(args)
@@ -118,11 +135,13 @@ export class Router {
       );
     }
     const check = (result: unknown): Behaviour => checked(program, result);
+    const fail = (error: unknown): Behaviour =>
+      (shell && shellReport(shell, program, error)) ?? rethrow(error, report);
     try {
       const result = typeof behaviour === "function" ? behaviour([...args], stdin) : behaviour;
-      return isThenable(result) ? result.then(check, rethrow) : check(result);
+      return isThenable(result) ? Promise.resolve(result).then(check).catch(fail) : check(result);
     } catch (error) {
-      rethrow(error);
+      return fail(error);
     }
   }
 }

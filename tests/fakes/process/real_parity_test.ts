@@ -168,9 +168,7 @@ projectTest("node:child_process gets what it would from real programs", async ()
     fc.constantFrom(...Object.keys(ways)),
     program,
     fc.constantFrom("utf8", "buffer"),
-  )
-    // A real shell would start, and then report the missing program itself.
-    .filter(([way, [name]]) => name === "sh" || !/^exec(Sync)?$/.test(way));
+  );
   await holdToReal(scenario, ([way, words, encoding]) => ways[way](words, { encoding }), {
     node: true,
   }, 120);

@@ -1,0 +1,94 @@
+// What a shell makes of a command line.
+
+import type { Behaviour } from "./child.ts";
+
+/** A command line that was given to a shell. */
+export interface ShellLine {
+  /** The shell's path, such as `/bin/sh`. */
+  readonly shell: string;
+  readonly line: string;
+}
+
+const CMD = /(^|[\\/])cmd(\.exe)?$/i;
+const POSIX = /(^|[\\/])(a|ba|da|k|z)?sh(\.exe)?$/;
+
+const WORD = /(?:'[^']*'|"(?:\\[^]|[^"\\])*"|\\[^]|[^ \t\n;&|<>()])+|[;&|<>()]+/g;
+const ASSIGNMENT = /^[ \t]*\w+=/;
+
+// These list the parts of a line that start no program, so that unknown syntax is refused. The
+// parser of shell-quote cannot vouch for that: to it, `a#; b` is a comment and "$(b)" is text.
+const VARIABLE = /\$(?:[\w?@*#!$-]|\{[\w:=+?/.,-]+\}|(?=[ /.,:)]|$))/.source;
+const POSIX_PART = new RegExp(
+  [
+    /'[^']*'/.source,
+    `"(?:\\\\[^]|${VARIABLE}|\\$(?=")|[^"\\\\$\`])*"`,
+    /\\[^]/.source,
+    VARIABLE,
+    // If more than a descriptor follows, bash expands it twice.
+    /[<>]&(?:\d+|-)(?![^ \t])/.source,
+    // A comment or a here-document changes what later quotes mean.
+    /(?<=\w)#|<(?!<)/.source,
+    /[^;&|`\n()'"\\$#<]/.source,
+  ].join("|"),
+  "gy",
+);
+// cmd.exe knows only double quotes, and expands %variables% before it reads those.
+const CMD_PART = /"[^"%!\r\n]*"|[<>]&\d|[^;&|`\r\n()"%!^]/gy;
+
+/** The line that Node hands to a shell, given the shell's path and arguments. */
+export function shellLineOf(shell: string, args: string[]): ShellLine {
+  const line = args.at(-1)!;
+  // cmd.exe gets its line in quotes.
+  return { shell, line: args[1] === "/d" ? line.slice(1, -1) : line };
+}
+
+/** Splits a line into the program and its arguments, but expands nothing. */
+export function wordsOf({ shell, line }: ShellLine): string[] {
+  const unquote = (word: string): string =>
+    word.replace(
+      /'([^']*)'|"((?:\\[^]|[^"\\])*)"|\\([^])/g,
+      (_, single, double, char) => single ?? char ?? double.replace(/\\(["\\$`])/g, "$1"),
+    );
+  // To cmd.exe, a backslash is no escape.
+  const words = (CMD.test(shell) ? line.replaceAll("\\", "\\\\") : line).match(WORD) ?? [];
+  const first = words.findIndex((word) => !ASSIGNMENT.test(word));
+  return first < 0 ? [] : words.slice(first).map(unquote);
+}
+
+/** Whether a line is sure to start no program but its first. */
+export function startsOneProgram({ shell, line }: ShellLine): boolean {
+  // An expansion in an assignment may hold spaces, and so hide which word is the program.
+  if (!/[;&|`\n(]/.test(line) && !(ASSIGNMENT.test(line) && line.includes("${"))) return true;
+  // Other shells, such as PowerShell and fish, have their own rules for quotes.
+  const part = CMD.test(shell) ? CMD_PART : POSIX.test(shell) && POSIX_PART;
+  return part && line.replace(part, "") === "";
+}
+
+/** The system's code for the error of a program that could not start, if it is such an error. */
+export function startFailureOf(error: unknown): "ENOENT" | "EACCES" | undefined {
+  if (error instanceof Deno.errors.NotFound) return "ENOENT";
+  if (error instanceof Deno.errors.PermissionDenied) return "EACCES";
+}
+
+/** What a shell does if `error` says that its program cannot start: it runs, and reports that. */
+export function shellReport(
+  { shell }: ShellLine,
+  program: string,
+  error: unknown,
+): Behaviour | undefined {
+  const failure = startFailureOf(error) ?? (error instanceof Error && Reflect.get(error, "code"));
+  if (failure !== "ENOENT" && failure !== "EACCES") return;
+  const isMissing = failure === "ENOENT";
+  if (CMD.test(shell)) {
+    const missing = `'${program}' is not recognized as an internal or external command,\r\n` +
+      "operable program or batch file.";
+    return { code: 1, stderr: `${isMissing ? missing : "Access is denied."}\r\n` };
+  }
+  const isBash = /bash(\.exe)?$/.test(shell);
+  const bashMissing = program.includes("/") ? "No such file or directory" : "command not found";
+  const cause = !isMissing ? "Permission denied" : isBash ? bashMissing : "not found";
+  return {
+    code: isMissing ? 127 : 126,
+    stderr: `${shell}: ${isBash ? "line 1" : "1"}: ${program}: ${cause}\n`,
+  };
+}
