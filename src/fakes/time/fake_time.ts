@@ -103,7 +103,7 @@ export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } =
 
   const next = (): boolean => {
     const hasTimer = clock.countTimers() > 0;
-    clock.next();
+    timers.move().next();
     return hasTimer;
   };
 
@@ -131,8 +131,8 @@ export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } =
     get now(): number {
       return clock.now;
     },
-    tick: (milliseconds = 0) => void clock.tick(span(milliseconds)),
-    tickAsync: async (milliseconds = 0) => void await clock.tickAsync(span(milliseconds)),
+    tick: (milliseconds = 0) => void timers.move().tick(span(milliseconds)),
+    tickAsync: async (milliseconds = 0) => void await timers.move().tickAsync(span(milliseconds)),
     next,
     async nextAsync(): Promise<boolean> {
       await settle();
@@ -143,12 +143,12 @@ export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } =
     clearAll: () => timers.clearAll(),
     runAll(): void {
       try {
-        clock.runAll();
+        timers.move().runAll();
       } catch (error) {
         explainLoop(error);
       }
     },
-    runAllAsync: async () => void await clock.runAllAsync().catch(explainLoop),
+    runAllAsync: async () => void await timers.move().runAllAsync().catch(explainLoop),
     setNow: (moment) => clock.setSystemTime(epochOf(moment)),
   };
 }

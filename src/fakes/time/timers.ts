@@ -2,8 +2,10 @@
 
 import type { Clock } from "@sinonjs/fake-timers";
 import { PROMISIFIED } from "../../doubles/functions/stand_in.ts";
+import { unswallowable } from "../../cleanup/scope.ts";
 import { format } from "../../values/format.ts";
 import type { Callable } from "../../values/kinds.ts";
+import { isTestFailure } from "../install.ts";
 import { builtin, inBrowser } from "../runtime.ts";
 import { timersAreObjects } from "./clock.ts";
 
@@ -88,9 +90,34 @@ export function clearFakeTimer(timer: unknown): boolean {
   return !!(timer instanceof Timeout ? timer : isId ? due.get(+timer) : undefined)?.close();
 }
 
+/**
+ * Testing Library takes an own `clock` on `setTimeout` for Jest's fake timers, and then moves time
+ * itself through a global `jest`. One that cannot do that must not see it, whenever it is defined.
+ */
+function withClock(setTimeout: Callable, clock: Clock): Callable {
+  Object.defineProperty(setTimeout, "clock", { value: clock, writable: true, configurable: true });
+  const canAdvance = (): boolean =>
+    typeof Reflect.get(globalThis, "jest")?.advanceTimersByTime === "function";
+  return new Proxy(setTimeout, {
+    getOwnPropertyDescriptor: (target, key) =>
+      key === "clock" && Reflect.get(globalThis, "jest") && !canAdvance()
+        ? undefined
+        : Reflect.getOwnPropertyDescriptor(target, key),
+  });
+}
+
 /** The timers of one clock. */
 export class Timers {
+  /** What a callback first threw since time was last told to move. */
+  #first?: { error: unknown };
+
   constructor(readonly clock: Clock) {}
+
+  /** The clock, for one move. */
+  move(): Clock {
+    this.#first = undefined;
+    return this.clock;
+  }
 
   /** Starts one. Its callback runs in the async context of this call. */
   start(kind: Kind, callback: unknown, delay: unknown, args: unknown[] = []): Timeout | number {
@@ -100,7 +127,16 @@ export class Timers {
       }`;
       throw Object.assign(new TypeError(message), { code: "ERR_INVALID_ARG_TYPE" });
     }
-    const work = (): unknown => Reflect.apply(callback, inBrowser ? globalThis : timer, args);
+    const work = (): void => {
+      try {
+        Reflect.apply(callback, inBrowser ? globalThis : timer, args);
+      } catch (error) {
+        // A tick throws only its first error, which a test may expect. That must hide no assertion.
+        const first = (this.#first ??= { error }).error as Error | undefined;
+        const isHidden = isTestFailure(error) && (error as Error).message !== first?.message;
+        throw isHidden ? unswallowable(error) : error;
+      }
+    };
     const run = inBrowser ? work : builtin("async_hooks").AsyncLocalStorage.bind(work);
     const wait = Math.trunc(Number(delay)) || 0;
     // A real interval waits at least 1 ms. One of 0 would keep tick() from ever arriving.
@@ -139,6 +175,11 @@ export class Timers {
         new Promise((resolve) => set(resolve, ...args));
       Reflect.set(set, PROMISIFIED, promisified);
     }
-    return { setTimeout, setInterval, setImmediate, requestAnimationFrame };
+    return {
+      setTimeout: withClock(setTimeout, this.clock),
+      setInterval,
+      setImmediate,
+      requestAnimationFrame,
+    };
   }
 }

@@ -149,3 +149,25 @@ Deno.test("node:timers is on the clock only when asked, and Rhum's own waits nev
   await time.tickAsync(3000);
   assert.deepEqual(seen, ["AbortError", "timeout", "promise", "interval"]);
 });
+
+projectTest(
+  "an expected error of one timer hides no failed assertion in another",
+  async (project) => {
+    const run = await project.runSpec(`import { expect } from "rhum";
+    import { fakeTime } from "rhum/fakes";
+    for (const tick of ["tick", "tickAsync"]) it(tick, async () => {
+      const time = fakeTime();
+      setTimeout(fail("first"), 1);
+      setTimeout(() => Rhum.asserts.fail("second"), 2);
+      await expect(Promise.try(time[tick], 5)).rejects.toThrow("first");
+    });
+    it("expects each", () => {
+      const time = fakeTime();
+      setInterval(() => Rhum.asserts.fail("again"), 2);
+      setTimeout(() => Rhum.asserts.fail("other"), 5);
+      expect(() => time.tick(4)).toThrow("again");
+      expect(() => time.tick(1)).toThrow("other");
+    });`);
+    red(run, "1 passed | 2 failed", "expects each ... ok", "second");
+  },
+);
