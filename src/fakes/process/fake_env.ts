@@ -1,9 +1,11 @@
 import { MockError } from "../../cleanup/mock_error.ts";
 import { type Restorable, restorable } from "../../cleanup/patcher.ts";
+import { currentScope, enterScope, unswallowable } from "../../cleanup/scope.ts";
 import { format } from "../../values/format.ts";
-import { isObject } from "../../values/kinds.ts";
-import { install } from "../install.ts";
+import { isObject, isThenable } from "../../values/kinds.ts";
+import { install, makeRefusal } from "../install.ts";
 import { builtin, requireDeno } from "../runtime.ts";
+import { isLocalZone, watchLocalTime } from "../time/local_time.ts";
 
 /**
  * Lays variables over the environment, for `Deno.env` and `process.env`. `undefined` hides one.
@@ -19,9 +21,13 @@ import { builtin, requireDeno } from "../runtime.ts";
 export function fakeEnv(variables: Record<string, string | undefined>): Restorable {
   requireDeno("fakeEnv");
   const isText = (value: unknown): boolean => value === undefined || typeof value === "string";
-  if (!isObject(variables) || !Object.values(variables).every(isText)) {
+  // These hold nothing that Object.entries() would find, or hold it under a number.
+  const isRecord = isObject(variables) && !(Symbol.iterator in variables) && !isThenable(variables);
+  if (!isRecord || !Object.values(variables).every(isText)) {
     throw new MockError(
-      `Cannot fake the variables ${format(variables)}: give each a string or undefined.`,
+      `Cannot fake the variables ${
+        format(variables)
+      }: pass an object, and give each a string or undefined.`,
     );
   }
   // The real environment is shared by files that run in parallel, so writes stay in this layer too.
@@ -29,10 +35,14 @@ export function fakeEnv(variables: Record<string, string | undefined>): Restorab
   const keyOf = (name: string): string => Deno.build.os === "windows" ? name.toUpperCase() : name;
   const entryOf = (name: string): [string, string | undefined] | undefined =>
     layer.get(keyOf(name));
+  let unwatch: (() => void) | undefined;
   const set = (name: string, value: string | undefined): void => {
-    checkVariable(name, keyOf(name), value);
+    checkVariable(name, value);
     layer.set(keyOf(name), [name, value]);
+    if (keyOf(name) === "TZ" && value !== undefined) unwatch ??= guardTimeZone();
   };
+  // All are checked first, so that a refusal leaves no guard behind.
+  for (const [name, value] of Object.entries(variables)) checkVariable(name, value);
   for (const [name, value] of Object.entries(variables)) set(name, value);
 
   const { get, has, toObject } = Deno.env;
@@ -56,22 +66,39 @@ export function fakeEnv(variables: Record<string, string | undefined>): Restorab
   }]);
   return restorable(() => {
     patches.restore();
+    unwatch?.();
     // A later fake may still read through this one.
     layer.clear();
   });
 }
 
-function checkVariable(name: string, key: string, value: string | undefined): void {
+function checkVariable(name: string, value: string | undefined): void {
   if (!/^[^=\0]+$/.test(name) || value?.includes("\0")) {
     throw new TypeError(
       `Cannot set ${format(name)}: a name is not empty and has no "=", and nothing has a NUL.`,
     );
   }
-  if (
-    key !== "TZ" || value === undefined ||
-    value === Intl.DateTimeFormat().resolvedOptions().timeZone
-  ) return;
-  throw new MockError(
-    `Cannot fake TZ: all the files of a run share one time zone. Set it for the run, as in TZ=${value} deno test.`,
-  );
+}
+
+/** Refuses local time while `TZ` names another zone than the real one. Returns a way to stop. */
+function guardTimeZone(): () => void {
+  const localZones = new Set<string>();
+  const refuse = (use: string): void => {
+    // A later fake may have changed or hidden it.
+    const zone = Deno.env.get("TZ");
+    if (zone === undefined || localZones.has(zone)) return;
+    if (isLocalZone(zone)) return void localZones.add(zone);
+    throw unswallowable(makeRefusal(
+      `Cannot fake TZ for ${use}: that uses local time, and all the files of a run share one ` +
+        `time zone. Set it for the run, as in TZ=${zone} deno test.`,
+    ));
+  };
+  // A case may set TZ in a group's fake. The guard lasts as long as the fake, and not the case.
+  const running = currentScope();
+  enterScope(undefined);
+  try {
+    return watchLocalTime(refuse);
+  } finally {
+    enterScope(running);
+  }
 }

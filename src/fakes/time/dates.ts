@@ -2,6 +2,7 @@
 
 import { defineValue, patch, type Restorable, restorable } from "../../cleanup/patcher.ts";
 import { install } from "../install.ts";
+import { noteDateCall } from "./local_time.ts";
 
 const RealDate = Date;
 
@@ -9,6 +10,7 @@ const RealDate = Date;
 export function fakeDates(read: () => number): Restorable {
   // It shares the real prototype, so a date is an instance of both, whenever it was made.
   const FakeDate = function (...args: unknown[]): unknown {
+    noteDateCall(args, !!new.target);
     if (!new.target) return new RealDate(read()).toString();
     return Reflect.construct(RealDate, args.length > 0 ? args : [read()], new.target);
   };
@@ -17,7 +19,11 @@ export function fakeDates(read: () => number): Restorable {
     name: { value: "Date" },
     length: { value: RealDate.length },
   });
-  const statics = { parse: RealDate.parse, UTC: RealDate.UTC, now: () => read() };
+  const statics = {
+    parse: (text: string) => RealDate.parse(text),
+    UTC: RealDate.UTC,
+    now: () => read(),
+  };
   for (const [name, value] of Object.entries(statics)) defineValue(FakeDate, name, value);
 
   const formats = Intl.DateTimeFormat.prototype;

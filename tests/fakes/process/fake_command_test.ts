@@ -108,7 +108,9 @@ Deno.test("fakeEnv shows and hides variables, and needs no permission for those"
   ]);
   Deno.env.delete("RHUM_A");
   assert.equal(Deno.env.has("RHUM_A"), false);
-  thrown(() => fakeEnv({ PORT: 80 }), "a string or undefined");
+  for (const wrong of [{ PORT: 80 }, new Map([["A", "1"]]), ["A=1"], Promise.resolve({})]) {
+    thrown(() => fakeEnv(wrong), "a string or undefined");
+  }
 });
 
 projectTest("fakeEnv lies over the real environment, and leaves it as it was", () => {
@@ -158,18 +160,15 @@ Deno.test("a child's pipes can be dropped, and disposing of it kills it", async 
   assert.equal((await running.status).signal, "SIGTERM");
 });
 
-projectTest("fakeEnv keeps what loadEnvFile loads, and refuses a time zone", (project) => {
+projectTest("fakeEnv keeps what loadEnvFile loads", (project) => {
   project.write({ ".env": 'RHUM_A=file\nRHUM_B="two words" # note\n' });
   {
     using _ = fakeEnv({ RHUM_A: "kept" });
     process.loadEnvFile(`${project.dir}/.env`);
     assert.deepEqual([process.env.RHUM_A, process.env.RHUM_B], ["kept", "two words"]);
-    thrown(() => Deno.env.set("TZ", "Pacific/Chatham"), "TZ=Pacific/Chatham deno test");
     for (const name of ["", "A=B", "A\0"]) assert.throws(() => Deno.env.set(name, "1"), TypeError);
   }
   assert.equal(Deno.env.has("RHUM_B"), false);
-  thrown(() => fakeEnv({ TZ: "Pacific/Chatham" }), "Cannot fake TZ");
-  fakeEnv({ TZ: Intl.DateTimeFormat().resolvedOptions().timeZone }).restore();
 });
 
 projectTest("on Windows, the names of variables ignore case", () => {
