@@ -13,11 +13,11 @@ const CMD = /(^|[\\/])cmd(\.exe)?$/i;
 const POSIX = /(^|[\\/])(a|ba|da|k|z)?sh(\.exe)?$/;
 
 const WORD = /(?:'[^']*'|"(?:\\[^]|[^"\\])*"|\\[^]|[^ \t\n;&|<>()])+|[;&|<>()]+/g;
-const ASSIGNMENT = /^[ \t]*\w+=/;
+const ASSIGNMENT = /^\w+=/;
 
 // These list the parts of a line that start no program, so that unknown syntax is refused. The
 // parser of shell-quote cannot vouch for that: to it, `a#; b` is a comment and "$(b)" is text.
-const VARIABLE = /\$(?:[\w?@*#!$-]|\{[\w:=+?/.,-]+\}|(?=[ /.,:)]|$))/.source;
+const VARIABLE = /\$(?:[\w?@*#!$-]|\{[\w:=+?/.,%#*-]+\}|(?=[ /.,:)]|$))/.source;
 const POSIX_PART = new RegExp(
   [
     /'[^']*'/.source,
@@ -58,7 +58,9 @@ export function wordsOf({ shell, line }: ShellLine): string[] {
 /** Whether a line is sure to start no program but its first. */
 export function startsOneProgram({ shell, line }: ShellLine): boolean {
   // An expansion in an assignment may hold spaces, and so hide which word is the program.
-  if (!/[;&|`\n(]/.test(line) && !(ASSIGNMENT.test(line) && line.includes("${"))) return true;
+  const words = line.match(WORD) ?? [];
+  const assignments = words.slice(0, words.findIndex((word) => !ASSIGNMENT.test(word)));
+  if (!/[;&|`\n(]/.test(line) && !assignments.some((word) => word.includes("${"))) return true;
   // Other shells, such as PowerShell and fish, have their own rules for quotes.
   const part = CMD.test(shell) ? CMD_PART : POSIX.test(shell) && POSIX_PART;
   return part && line.replace(part, "") === "";

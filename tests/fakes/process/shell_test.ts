@@ -19,6 +19,8 @@ unixTest("passThrough covers a line whose operators are only text", () => {
     `echo "(\\$(a) \\\`b\\\` $HOME \${HOME} 5$)" 2>&1`,
     `A="(b)" echo issue#1 ";"`,
     "echo a > /dev/null # b",
+    'A=1 echo "${RHUM_B:-a b}"',
+    "A=${HOME%/*} echo a",
   ];
   const real = lines.map((line) => String(execSync(line)));
   using _ = fakeCommand({ node: true, passThrough: ["echo"] });
