@@ -4,6 +4,8 @@ import { type Engine, epoch } from "./engine.ts";
 
 /** What `whenCalledWith` makes: a record of its own, over answers that its mock's engine holds. */
 export class Branch {
+  /** Until it is given an answer, it records none of its mock's calls. */
+  wasGivenAnswer = false;
   #history: CallHistory | undefined;
   /** How often it had been told to forget, from outside, when `#history` began. */
   #forgettings = 0;

@@ -33,6 +33,10 @@ class Members extends Stamp {
     return typeof value === "function" && #engine in value ? value.#engine.sync() : undefined;
   }
 
+  static branchOf(value: unknown): Branch | undefined {
+    return typeof value === "function" && #branch in value ? value.#branch : undefined;
+  }
+
   static {
     const answers: Record<string, (...given: unknown[]) => Callable> = {
       mockImplementation: (respond = () => {}) => requireFunction(respond),
@@ -51,13 +55,14 @@ class Members extends Stamp {
           const respond = make(...given);
           if (!this.#branch) engine.implementation = respond;
           else append(engine.rules ??= [], { respond, branch: this.#branch });
+          if (this.#branch) this.#branch.wasGivenAnswer = true;
           return this;
         },
         [`${name}Once`](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
           const answer = { respond: make(...given), branch: this.#branch, isUsed: false };
           append(engine.once ??= [], answer);
-          if (this.#branch) engine.hasOnceRules = true;
+          if (this.#branch) engine.hasOnceRules = this.#branch.wasGivenAnswer = true;
           if (engine.isStrict) engine.expectAllUsed([answer], methods[`${name}Once`]!);
           return this;
         },
@@ -253,3 +258,6 @@ export function adopt(proxy: Callable, engine: Engine): void {
 
 /** The engine behind a value, if it is one of our mocks. */
 export const engineOf: (value: unknown) => Engine | undefined = Members.engineOf;
+
+/** The branch behind a value, if `whenCalledWith` made it. */
+export const branchOf: (value: unknown) => Branch | undefined = Members.branchOf;

@@ -13,6 +13,7 @@ import {
   type Matcher,
   type Verdict,
 } from "../verdict.ts";
+import { mockToAsk } from "./branch_calls.ts";
 
 /** Jest's own mocks have the same marks, and so work too. */
 function demandMock(value: unknown, what = "received value"): void {
@@ -110,7 +111,8 @@ export const mockMatchers: Record<string, Matcher> = {
     demandCount(count);
     return called(mock, callsOf(mock).length === count, () => ` ${plural(count, "time")}`);
   },
-  toHaveBeenCalledWith(mock: MockFunction, ...args: unknown[]): Verdict {
+  toHaveBeenCalledWith(received: MockFunction, ...args: unknown[]): Verdict {
+    const mock = mockToAsk(received, args, this.isNot);
     const calls = callsOf(mock);
     const pass = calls.some((call) => argumentsMatch(call, args));
     return calledWith(mock, pass, "", args, calls.length === 1 ? calls[0] : undefined);
@@ -119,18 +121,24 @@ export const mockMatchers: Record<string, Matcher> = {
     demandNothing(extra);
     return called(mock, callsOf(mock).length === 1, () => " once");
   },
-  toHaveBeenCalledExactlyOnceWith(mock: MockFunction, ...args: unknown[]): Verdict {
+  toHaveBeenCalledExactlyOnceWith(received: MockFunction, ...args: unknown[]): Verdict {
+    const mock = mockToAsk(received, args, this.isNot);
     const calls = callsOf(mock);
     return calledAt(mock, calls.length === 1 ? calls[0] : undefined, " exactly once,", args);
   },
-  toHaveAlwaysBeenCalledWith(mock: MockFunction, ...args: unknown[]): Verdict {
+  toHaveAlwaysBeenCalledWith(received: MockFunction, ...args: unknown[]): Verdict {
+    const mock = mockToAsk(received, args, this.isNot);
     const calls = callsOf(mock);
     const odd = calls.find((call) => !argumentsMatch(call, args));
     return calledWith(mock, calls.length > 0 && !odd, " always", args, odd);
   },
-  toHaveBeenLastCalledWith: (mock, ...args) => calledAt(mock, callsOf(mock).at(-1), " last", args),
-  toHaveBeenNthCalledWith(mock: MockFunction, n: number, ...args: unknown[]): Verdict {
+  toHaveBeenLastCalledWith(received: MockFunction, ...args: unknown[]): Verdict {
+    const mock = mockToAsk(received, args, this.isNot);
+    return calledAt(mock, callsOf(mock).at(-1), " last", args);
+  },
+  toHaveBeenNthCalledWith(received: MockFunction, n: number, ...args: unknown[]): Verdict {
     demandCount(n, 1);
+    const mock = mockToAsk(received, args, this.isNot);
     return calledAt(mock, callsOf(mock)[n - 1], `, in call ${n},`, args);
   },
   toHaveBeenCalledBefore(mock: MockFunction, other: MockFunction): Verdict {
