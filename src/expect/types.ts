@@ -49,8 +49,8 @@ export type CustomMatcher = (
 type Args<T> = 0 extends 1 & T ? unknown[] : [T] extends [Mockable] ? ArgumentsOf<T> : unknown[];
 type Result<T> = 0 extends 1 & T ? unknown : [T] extends [Mockable] ? ResultOf<T> : unknown;
 
-/** The matchers for a received `T`. Each returns `R`. */
-export type Matchers<T, R> = BuiltInMatchers<T, R> & Choices<T, R>;
+/** Members that give way to a user's matchers of the same names, which may be older than they are. */
+type Overridable<Members> = Omit<Members, keyof CustomMatchers<unknown>>;
 
 type TypeName =
   | "bigint"
@@ -62,7 +62,7 @@ type TypeName =
   | "symbol"
   | "undefined";
 
-/** Kept apart, since users may have declared matchers of these names in `CustomMatchers`. */
+/** The matchers that may stand inside a value too. */
 interface Choices<T, R> {
   /** Equals one of these. */
   toBeOneOf(choices: readonly unknown[] | ReadonlySet<unknown>): R;
@@ -70,7 +70,30 @@ interface Choices<T, R> {
   toSatisfy(predicate: (value: unknown extends T ? any : T) => unknown, description?: string): R;
 }
 
-interface BuiltInMatchers<T, R> extends CustomMatchers<R> {
+/** A new matcher belongs here, where it cannot clash with a user's. */
+interface NewerMatchers<T, R> extends Choices<T, R> {
+  /** Has this `typeof`. */
+  toBeTypeOf(type: TypeName): R;
+  /** Throws an error that matches its entry in Deno's snapshot file. */
+  toThrowErrorMatchingSnapshot(hint?: string): Promise<void>;
+  /** Prints as this text, which `rhum -u` writes. */
+  toMatchInlineSnapshot(snapshot?: string): R;
+  /** The same, with asymmetric matchers for the properties that vary. */
+  toMatchInlineSnapshot(properties: object, snapshot?: string): R;
+  /** Throws an error that prints as this text, which `rhum -u` writes. */
+  toThrowErrorMatchingInlineSnapshot(snapshot?: string): R;
+  /** Was called exactly once. */
+  toHaveBeenCalledOnce(): R;
+  /** Was called exactly once, and with these arguments. */
+  toHaveBeenCalledExactlyOnceWith(...args: Args<T>): R;
+  /** Returned a promise that has resolved, or a plain value. */
+  toHaveResolved(): R;
+  /** Returned a promise that has resolved to this value. */
+  toHaveResolvedWith(value: Awaited<Result<T>>): R;
+}
+
+/** The matchers for a received `T`. Each returns `R`. */
+export interface Matchers<T, R> extends CustomMatchers<R>, Overridable<NewerMatchers<T, R>> {
   /** Is the same value, as `Object.is` sees it. */
   toBe<E>(expected: E): R;
   /** Is deeply equal. Classes, holes and `undefined` properties do not count. */
@@ -103,8 +126,6 @@ interface BuiltInMatchers<T, R> extends CustomMatchers<R> {
   toBeCloseTo(expected: number, digits?: number): R;
   /** Is an instance of the class. */
   toBeInstanceOf(type: AnyClass | AnyFunction | { prototype: unknown }): R;
-  /** Has this `typeof`. */
-  toBeTypeOf(type: TypeName): R;
   /** Holds this very item, or this text. */
   toContain(item: unknown): R;
   /** Holds an equal item. */
@@ -121,23 +142,11 @@ interface BuiltInMatchers<T, R> extends CustomMatchers<R> {
   toMatchSnapshot(hint?: string): Promise<void>;
   /** The same, with asymmetric matchers for the properties that vary. */
   toMatchSnapshot(properties: object, hint?: string): Promise<void>;
-  /** Throws an error that matches its entry in Deno's snapshot file. */
-  toThrowErrorMatchingSnapshot(hint?: string): Promise<void>;
-  /** Prints as this text, which `rhum -u` writes. */
-  toMatchInlineSnapshot(snapshot?: string): R;
-  /** The same, with asymmetric matchers for the properties that vary. */
-  toMatchInlineSnapshot(properties: object, snapshot?: string): R;
-  /** Throws an error that prints as this text, which `rhum -u` writes. */
-  toThrowErrorMatchingInlineSnapshot(snapshot?: string): R;
 
   /** Was called. */
   toHaveBeenCalled(): R;
   /** Was called this often. */
   toHaveBeenCalledTimes(count: number): R;
-  /** Was called exactly once. */
-  toHaveBeenCalledOnce(): R;
-  /** Was called exactly once, and with these arguments. */
-  toHaveBeenCalledExactlyOnceWith(...args: Args<T>): R;
   /** Had a call with these arguments. */
   toHaveBeenCalledWith(...args: Args<T>): R;
   /** Was called, and only ever with these arguments. */
@@ -152,10 +161,6 @@ interface BuiltInMatchers<T, R> extends CustomMatchers<R> {
   toBeExhausted(): R;
   /** Returned, and did not throw, at least once. */
   toHaveReturned(): R;
-  /** Returned a promise that has resolved, or a plain value. */
-  toHaveResolved(): R;
-  /** Returned a promise that has resolved to this value. */
-  toHaveResolvedWith(value: Awaited<Result<T>>): R;
   /** Returned this often. */
   toHaveReturnedTimes(count: number): R;
   /** Returned this value at least once. */
@@ -192,7 +197,7 @@ interface BuiltInMatchers<T, R> extends CustomMatchers<R> {
 type Negatable<T, R> = Matchers<T, R> & { not: Matchers<T, R> };
 
 /** The asymmetric matchers that `expect.not` has too. */
-interface Patterns extends CustomMatchers<any> {
+interface Patterns extends CustomMatchers<any>, Overridable<Choices<unknown, any>> {
   /** Any object with these properties. */
   objectContaining(sample: object): any;
   /** Any array with these items. */
@@ -218,12 +223,7 @@ type Assertion<T> = Negatable<T, void> & {
   rejects: Negatable<unknown, Promise<void>>;
 };
 
-/** The type of `expect`. */
-export type Expect = ExpectFunction & Choices<unknown, any>;
-
-interface ExpectFunction extends Patterns {
-  /** `message` leads a failure. */
-  <T>(received: T, message?: string): Assertion<T>;
+interface NewerMembers {
   /** As `expect`, but after a failure the case goes on, and fails at its end. */
   soft<T>(received: T, message?: string): Assertion<T>;
   /** Tries the matcher on what `read` gives until it passes, in real time. Await it. */
@@ -231,12 +231,18 @@ interface ExpectFunction extends Patterns {
     read: () => T,
     options?: { timeout?: number; interval?: number; message?: string },
   ): Negatable<Awaited<T>, Promise<void>>;
-  /** The asymmetric matchers, negated. */
-  not: Patterns & Choices<unknown, any>;
   /** Adds functions that every deep comparison asks first. */
   addEqualityTesters(testers: Tester[]): void;
   /** Adds a way to print some values in snapshots. The newest is asked first. */
   addSnapshotSerializer(serializer: SnapshotSerializer): void;
+}
+
+/** The type of `expect`. */
+export interface Expect extends Patterns, Overridable<NewerMembers> {
+  /** `message` leads a failure. */
+  <T>(received: T, message?: string): Assertion<T>;
+  /** The asymmetric matchers, negated. */
+  not: Patterns;
   /** Adds matchers, each also as an asymmetric one. */
   extend(matchers: Record<string, CustomMatcher>): void;
   /** The same, for a package's namespace, whose types may claim a `default` as well. */
