@@ -3,6 +3,7 @@
 
 import type { CommandSettings } from "../runner/command_settings.ts";
 import type { InlineSnapshot } from "../values/inline_snapshot.ts";
+import type { StoredSnapshots } from "../values/stored_snapshots.ts";
 
 /** The key, for `Symbol.for`, of the global through which a page's runtime is reached. */
 export const PAGE_KEY = "rhum.page";
@@ -39,6 +40,8 @@ export interface Attempt<T = Thrown> {
 export interface Setup {
   settings: CommandSettings;
   writesSnapshots: boolean;
+  /** Under `-u`, the entries of the snapshot file. */
+  storedSnapshots?: StoredSnapshots;
   deno: Pick<typeof Deno, "args" | "noColor" | "version">;
 }
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { printPacked } from "../../src/browser/host/unpack_value.ts";
 import { pack } from "../../src/browser/page/pack_value.ts";
-import { printAsDeno } from "../../src/expect/snapshots/deno_format.ts";
+import { inspectWithoutFrames } from "../../src/expect/snapshots/deno_format.ts";
 
 class Base {}
 class Point extends Base {
@@ -52,7 +52,7 @@ Deno.test("a value from a page prints as Deno prints the original", async () => 
   for (
     const value of [...ODD, { ...ODD }, ...await fc.sample(generated, { seed: 5, numRuns: 1500 })]
   ) {
-    assert.equal(printPacked(JSON.parse(JSON.stringify(pack(value)))), printAsDeno(value));
+    assert.equal(printPacked(JSON.parse(JSON.stringify(pack(value)))), inspectWithoutFrames(value));
   }
 });
 

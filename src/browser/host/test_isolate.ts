@@ -8,6 +8,7 @@ import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { denoCore, TEST_LOCATION } from "../../values/deno_core.ts";
 import { INLINE_SNAPSHOTS } from "../../values/inline_snapshot.ts";
 import { withFrames } from "../../values/stack.ts";
+import { readSnapshotsToUpdate } from "../../values/stored_snapshots.ts";
 import { Peer } from "../peer.ts";
 import { HOST_VARIABLE, type HostMethods, type IsolateMethods, type Thrown } from "../protocol.ts";
 import { linesOf, lineWriter } from "./connection.ts";
@@ -115,6 +116,7 @@ function whileWaiting<T>(answer: Promise<T>): Promise<T> {
 const { tests, errors } = await whileWaiting(host.call("open", Deno.mainModule, {
   settings: { separator: TREE_SEPARATOR, ...commandSettings() },
   writesSnapshots: inlineSnapshots !== undefined,
+  storedSnapshots: readSnapshotsToUpdate(),
   deno: { args: Deno.args, noColor: Deno.noColor, version: Deno.version },
 }));
 throwAll(errors);

@@ -3,6 +3,7 @@
 
 import { SETTINGS_KEY } from "../../runner/command_settings.ts";
 import { INLINE_SNAPSHOTS, type InlineSnapshot } from "../../values/inline_snapshot.ts";
+import { STORED_SNAPSHOTS } from "../../values/stored_snapshots.ts";
 import { PAGE_KEY, type PageMethods, type PageRuntime, type Thrown } from "../protocol.ts";
 import { forwardConsole } from "./console.ts";
 import { closeRegistration, test, tests } from "./deno_test.ts";
@@ -26,10 +27,11 @@ function report(errors: unknown[]): Thrown[] {
 Object.assign(
   pageMethods,
   {
-    async load(bundle, { settings, writesSnapshots, deno }) {
+    async load(bundle, { settings, writesSnapshots, storedSnapshots, deno }) {
       Object.assign(globalThis, { Deno: { ...deno, test }, name: "" });
       define(SETTINGS_KEY, settings);
       if (writesSnapshots) define(INLINE_SNAPSHOTS, inlineSnapshots);
+      define(STORED_SNAPSHOTS, storedSnapshots);
       const errors: unknown[] = [];
       // Deno fires `load` when the test file has loaded, and the runner waits for that.
       await import(bundle).then(

@@ -9,7 +9,6 @@ import {
   isReference,
   kindOf,
 } from "../../values/kinds.ts";
-import { printAsJest } from "./jest_format.ts";
 import { serializers } from "./serializers.ts";
 
 const OPTIONS = {
@@ -28,19 +27,38 @@ const INSPECT = Symbol.for("Deno.customInspect");
 const OWN_PRINTERS = [INSPECT, Symbol.for("Deno.privateCustomInspect")];
 OWN_PRINTERS.push(Symbol.for("nodejs.util.inspect.custom") as typeof INSPECT);
 
-/** Prints a value for a snapshot file. */
-export function printAsDeno(value: unknown): string {
-  return inspectWithoutFrames(withStandIns(value));
-}
-
 /** Prints a value that already has its stand-ins. */
 export function inspectWithoutFrames(value: unknown): string {
+  return inspectAroundFrames(value).join("");
+}
+
+/** The same text, split where the frames of each error stood. */
+export function inspectAroundFrames(value: unknown): string[] {
   const text = denoInspect!(value, OPTIONS).replaceAll("\r", "\\r");
-  if (text.search(FRAME) < 0) return text;
+  if (text.search(FRAME) < 0) return [text];
   // With the line breaks of strings escaped, only the frames of errors start a line.
   const escaped = denoInspect!(value, { ...OPTIONS, escapeSequences: true });
   const frames = new Set(escaped.match(FRAME));
-  return text.replace(FRAME, (frame) => frames.has(frame) ? "" : frame);
+  const parts: string[] = [];
+  let end = 0;
+  for (const { 0: frame, index } of text.matchAll(FRAME)) {
+    if (!frames.has(frame)) continue;
+    if (index > end) parts.push(text.slice(end, index));
+    end = index + frame.length;
+  }
+  return [...parts, text.slice(end)];
+}
+
+/** Whether a text consists of these parts, with any frames between them. */
+export function fitsAroundFrames(text: string, parts: string[]): boolean {
+  const frame = new RegExp(FRAME, "my");
+  let at = 0;
+  for (const [i, part] of parts.entries()) {
+    for (frame.lastIndex = at; i > 0 && frame.test(text);) at = frame.lastIndex;
+    if (!text.startsWith(part, at)) return false;
+    at += part.length;
+  }
+  return at === text.length;
 }
 
 /** Prints as just this text. */
@@ -57,19 +75,29 @@ class MockFunction {
   calls: unknown;
 }
 
-/** The value, or if it holds mocks or what a serializer prints, a copy with stand-ins for those. */
-export function withStandIns(root: unknown): unknown {
+/**
+ * The value, or if it holds mocks or what a serializer prints, a copy with stand-ins for those.
+ * @param print Gives the text of what a serializer or Jest's format prints.
+ * @param keepsDoubles Whether mocks and asymmetric matchers are left for Deno to print.
+ */
+export function withStandIns(
+  root: unknown,
+  print: (value: unknown) => string,
+  keepsDoubles = false,
+): unknown {
   const copies = new Map<unknown, unknown>();
   let isChanged = false;
 
   const visit = (value: unknown): unknown => {
     if (copies.has(value)) return copies.get(value);
     const isPageNode = !denoInspect && isObject(value) && isNode(value);
-    if (isPageNode || serializers.some((each) => each.test(value)) || isMatcher(value)) {
+    const isSerialized = isPageNode || serializers.some((each) => each.test(value));
+    if (isSerialized || (!keepsDoubles && isMatcher(value))) {
       isChanged = true;
-      return new Verbatim(printAsJest(value));
+      return new Verbatim(print(value));
     }
-    if (isReference(value) && typeof value === "function" && (value as Fields)._isMockFunction) {
+    const isFunction = isReference(value) && typeof value === "function";
+    if (!keepsDoubles && isFunction && (value as Fields)._isMockFunction) {
       const { mock, getMockName } = value as Fields;
       const standIn = new MockFunction();
       isChanged = true;

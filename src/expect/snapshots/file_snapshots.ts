@@ -6,13 +6,10 @@ import {
   type Scope,
 } from "../../cleanup/scope.ts";
 import { type Chain, describeTexts, type Matcher, Misuse, type Verdict } from "../verdict.ts";
-import { printAsDeno, withStandIns } from "./deno_format.ts";
+import { askDeno, nameOfEntry, type SnapshotContext, storedIn } from "./deno_entries.ts";
+import { fileUpdate, type Slot } from "./file_updates.ts";
 import { readSubject, readThrown } from "./subject.ts";
-
-interface SnapshotContext {
-  name: string;
-  assertSnapshot?(value: unknown, options: { name: unknown; serializer(): string }): Promise<void>;
-}
+import { type Entry, entryOf, withoutCrlf } from "./texts.ts";
 
 /** The numbers that have been given to the snapshots of one name. */
 interface Numbering {
@@ -41,38 +38,6 @@ function advance(name: string, scope: Scope): { count: number; isRepeat: boolean
   return { count: numbering.count, isRepeat };
 }
 
-/** The text that Deno has stored, which it shows only as the unmarked and `-` lines of a diff. */
-function storedIn(complaint: string): string | undefined {
-  const diff = /^Snapshot does not match:\n\n.*\n\n([^]*)\n\nTo update/.exec(complaint)?.[1];
-  // deno-lint-ignore no-control-regex
-  return diff?.split("\n").map((line) => line.replace(/^\x1b\[3\dm(.*)\x1b\[39m$/s, "$1"))
-    .filter((line) => line[0] !== "+").map((line) => line.slice(4)).join("\n");
-}
-
-/** Has Deno compare text with an entry, and gives its complaint. Without `count`, Deno numbers it. */
-function askDeno(
-  context: SnapshotContext,
-  key: string,
-  text: string,
-  count?: number,
-): Promise<string | undefined> {
-  // Deno counts by the identity of the name, so a new String object starts again.
-  const name = count === undefined ? key : new String(key);
-  const passOver = (): never => {
-    throw undefined;
-  };
-  for (let i = 1; i < (count ?? 0); i++) {
-    context.assertSnapshot!(0, { name, serializer: passOver }).catch(() => {});
-  }
-  return context.assertSnapshot!(0, { name, serializer: () => text }).then(
-    () => undefined,
-    (error: Error) => {
-      if (error?.name !== "AssertionError") throw error;
-      return error.message;
-    },
-  );
-}
-
 function matchEntry(value: unknown, hint: string | undefined): Promise<Verdict> {
   const scope = currentScope();
   const context = scope?.context as SnapshotContext | undefined;
@@ -81,38 +46,41 @@ function matchEntry(value: unknown, hint: string | undefined): Promise<Verdict> 
   }
   if (!context.assertSnapshot) throw new Misuse("Snapshots need Deno 2.9.0 or later. Upgrade.");
   const key = hint ? `${context.name}: ${hint}` : context.name;
-  const printInDeno = Reflect.get(context, Symbol.for(PRINT_KEY));
-  const text = printInDeno ? printInDeno(withStandIns(value)) : printAsDeno(value);
-  const entry = { key, ...advance(key, scope!) };
-  const match = (text: string): Promise<Verdict> =>
-    matchText(text, entry, context, scope!.testCase);
-  return printInDeno ? text.then(match) : match(text);
+  const entry = entryOf(value, Reflect.get(context, Symbol.for(PRINT_KEY))?.bind(context));
+  const slot = { key, ...advance(key, scope!) };
+  const match = (entry: Entry): Promise<Verdict> => matchSlot(entry, slot, scope!);
+  return "then" in entry ? entry.then(match) : match(entry);
 }
 
-function matchText(
-  text: string,
-  { key, count, isRepeat }: { key: string; count: number; isRepeat: boolean },
-  context: SnapshotContext,
-  testCase: KeyedCase | undefined,
-): Promise<Verdict> {
-  // This is what Deno makes of an entry of several lines in a file with CRLF.
-  const withCrlf = `\n${text.replaceAll("\n", "\r\n")}\r`;
-  const judge = (pass: boolean, stored: string | undefined, complaint = ""): Verdict => ({
-    pass,
-    message: () => explain(text, stored, complaint, testCase),
+async function matchSlot(entry: Entry, slot: Slot, scope: Scope): Promise<Verdict> {
+  const { key, count, isRepeat } = slot;
+  const { testCase } = scope;
+  const context = scope.context as SnapshotContext;
+  const missing = `Missing snapshot: ${key} ${count}`;
+  const judge = (stored: string | undefined, complaint: string, mend?: string): Verdict => ({
+    pass: entry.matches(stored),
+    message: () => explain(entry.text, stored, complaint, mend, testCase),
   });
 
   const shared = testCase?.file?.snapshots;
-  if (shared) {
-    const stored = shared.get(`${key} ${count}`);
-    const pass = stored === text || stored === withCrlf;
-    return Promise.resolve(judge(pass, stored, `Missing snapshot: ${key} ${count}`));
+  if (shared) return judge(shared.get(`${key} ${count}`), missing);
+  const update = fileUpdate();
+  update?.keepUnreached(scope);
+  if (update && !mayCountItself(testCase)) {
+    const held = update.offer(entry, slot, scope);
+    return held ? judge(held.stored, missing, held.reason) : judge(entry.text, "");
   }
-  return askDeno(context, key, text, isRepeat ? count : undefined).then(async (complaint) => {
-    const pass = complaint === undefined ||
-      (complaint.includes("\r") && await askDeno(context, key, withCrlf, count) === undefined);
-    return judge(pass, complaint && storedIn(complaint), complaint);
-  });
+  const name = isRepeat ? nameOfEntry(context, key, count) : key;
+  const complaint = await askDeno(context, name, entry.text);
+  return complaint === undefined ? judge(entry.text, "") : judge(storedIn(complaint), complaint);
+}
+
+/** Calls of `t.assertSnapshot` take numbers too, and then only Deno knows which entry is next. */
+function mayCountItself(testCase: KeyedCase | undefined): boolean {
+  if (!testCase || testCase.options.fails || testCase.options.retry) return false;
+  // A rest parameter, as in the wrapper of a table's row, adds nothing to the length.
+  const body = Reflect.get(testCase, "fn");
+  return body.length > 0 || !/^[^(]*\(\)/.test(String(body));
 }
 
 /** @param complaint What to say if nothing is stored. */
@@ -120,22 +88,15 @@ function explain(
   text: string,
   stored: string | undefined,
   complaint: string,
+  mend: string | undefined,
   testCase: KeyedCase | undefined,
 ): string {
-  const expected = stored?.replace(/^\n([^]*)\r$/, "$1").replaceAll("\r\n", "\n");
-  const notes = expected === undefined ? [complaint.trimEnd()] : [
+  const notes = stored === undefined ? [complaint.trimEnd()] : [
     "Snapshot does not match.",
-    describeTexts(text, expected),
-    "To update it, run the tests with -u.",
+    describeTexts(text, withoutCrlf(stored)),
+    mend ?? "To update it, run the tests with -u.",
   ];
-  if (notes[0]!.startsWith("Missing")) notes.push("To write it, run the tests with -u.");
-  const lost = expected?.split("\n").filter((line) => /\[(Async)?Function|^ +at /.test(line));
-  if (lost?.some((line) => !text.includes(line))) {
-    notes.push(
-      "A mock is stored with its calls, and an error without its stack. If the entry is older " +
-        "than that rule, running the tests with -u brings it up to date.",
-    );
-  }
+  if (notes[0]!.startsWith("Missing")) notes.push(mend ?? "To write it, run the tests with -u.");
   const namesakes = registeredCases
     .filter(({ key, file }) => key === testCase?.key && file === testCase?.file).length;
   if (namesakes > 1) {

@@ -1,7 +1,9 @@
+import { currentScope } from "../../cleanup/scope.ts";
 import { INLINE_SNAPSHOTS, type InlineSnapshot } from "../../values/inline_snapshot.ts";
 import { type Chain, describeTexts, type Matcher, type Verdict } from "../verdict.ts";
-import { printAsJest } from "./jest_format.ts";
+import { reasonToCompare, writeIfPassed } from "./attempts.ts";
 import { messagesOf, readSubject, readThrown } from "./subject.ts";
+import { inlineTexts } from "./texts.ts";
 
 /** Under `rhum -u`, the list that the command reads. */
 export function snapshotsToWrite(): InlineSnapshot[] | undefined {
@@ -26,13 +28,20 @@ function judge(chain: Chain, given: string | undefined, index: number, forms: st
   const stored = given === undefined ? undefined : unindent(given).trim();
   const isMatch = stored !== undefined && texts.includes(stored);
   const toWrite = snapshotsToWrite();
-  toWrite?.push({ place: chain.place ?? "", index, given, text: texts[0]!, isMatch });
+  const scope = currentScope();
+  const reason = toWrite && reasonToCompare(scope, stored !== undefined);
+  const pass = isMatch || (toWrite !== undefined && reason === undefined);
+  if (toWrite && pass) {
+    const met = { place: chain.place ?? "", index, given, text: texts[0]!, isMatch };
+    writeIfPassed(scope, () => toWrite.push(met));
+  }
   return {
-    pass: isMatch || toWrite !== undefined,
+    pass,
     message: () =>
       stored === undefined
-        ? `The snapshot is missing. To write it, run \`rhum -u\`.\n\n${texts[0]}`
-        : `${describeTexts(texts[0]!, stored)}\n\nTo update the snapshot, run \`rhum -u\`.`,
+        ? `The snapshot is missing. ${reason ?? "To write it, run `rhum -u`."}\n\n${texts[0]}`
+        : `${describeTexts(texts[0]!, stored)}\n\n` +
+          (reason ?? "To update the snapshot, run `rhum -u`."),
   };
 }
 
@@ -40,11 +49,11 @@ function judge(chain: Chain, given: string | undefined, index: number, forms: st
 export const inlineMatchers: Record<string, Matcher> = {
   toMatchInlineSnapshot(received: unknown, ...args: unknown[]): Verdict {
     const [value, given] = readSubject(this, received, args, "snapshot");
-    return judge(this, given, typeof args[0] === "object" ? 1 : 0, [printAsJest(value)]);
+    return judge(this, given, typeof args[0] === "object" ? 1 : 0, inlineTexts(value));
   },
   toThrowErrorMatchingInlineSnapshot(received: unknown, text: unknown): Verdict {
     const [error, given] = readThrown(this, received, text, "snapshot");
     // Vitest's form, then Jest's.
-    return judge(this, given, 0, [printAsJest(error), printAsJest(messagesOf(error))]);
+    return judge(this, given, 0, [...inlineTexts(error), ...inlineTexts(messagesOf(error))]);
   },
 };

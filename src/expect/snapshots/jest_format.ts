@@ -24,27 +24,27 @@ function builtIn(
   };
 }
 
-/** Prints a value as Jest does for a snapshot. */
-export function printAsJest(value: unknown): string {
-  return printFromTop(value, false);
+/**
+ * Prints a value as Jest does for a snapshot.
+ * @param onOwnConfig Called if a serializer passes settings of its own to its printer.
+ */
+export function printAsJest(root: unknown, onOwnConfig?: () => void): string {
+  return printFromTop(root, (given, initial) => {
+    if (given !== initial) onOwnConfig?.();
+    return given;
+  });
 }
 
 /** The text of older snapshots, in which the settings that a serializer passed on had no effect. */
-export function printWithFixedConfig(value: unknown): string {
-  return printFromTop(value, true);
+export function printWithFixedConfig(root: unknown): string {
+  return printFromTop(root, (_, initial) => initial);
 }
 
-function printFromTop(root: unknown, isFixed: boolean): string {
-  const plugins = [...serializers, ...BUILT_IN];
+function printFromTop(root: unknown, choose: (given: Config, initial: Config) => Config): string {
+  const initial = newConfig([...serializers, ...BUILT_IN]);
   const printer: Layout["printer"] = (value, config, indent, depth, refs, isJson) =>
-    print(
-      value,
-      isFixed
-        ? new Layout(newConfig(plugins), indent, refs.length, refs, printer)
-        : new Layout(config, indent, depth, refs, printer),
-      isJson,
-    );
-  return printer(root, newConfig(plugins), "", 0, []).replace(/\r\n?/g, "\n");
+    print(value, new Layout(choose(config, initial), indent, depth, refs, printer), isJson);
+  return printer(root, initial, "", 0, []).replace(/\r\n?/g, "\n");
 }
 
 function print(value: unknown, at: Layout, isJson = false): string {

@@ -28,7 +28,7 @@ projectTest("a mock is stored with its calls, and an error without frames", asyn
       for (const x of [save, new Map([[1, { save }]]), error, [Promise.resolve(new DOMException("d"))]]) await ${check};
     });`);
   green(await project.runPlan(source(1, "t.assertSnapshot(x)"), "-u"));
-  red(await project.runPlan(source(1)), "-u brings it up to date");
+  green(await project.runPlan(source(1)));
   green(await project.test(["-u"]));
   includes(stored(project), 'name: "save"', "TypeError: why", "Error: in", "code: 1");
   lacks(stored(project), " at ", "[Function");
