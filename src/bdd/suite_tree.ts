@@ -12,7 +12,8 @@ import { runnerError } from "../runner/errors.ts";
 import { chooseSeparator } from "../runner/names.ts";
 import { faultInOptions, type TestOptions } from "../runner/options.ts";
 import { testFile } from "../runner/test_file.ts";
-import { type Case, Group, type HookKind } from "../runner/tree.ts";
+import { type Case, Group, type Hook, type HookKind } from "../runner/tree.ts";
+import { fileDeclarations } from "../values/file_declarations.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { withinRealTime } from "../values/real_timers.ts";
@@ -45,9 +46,35 @@ function faultInPlace(): string | undefined {
 /** Declares a case, or a group, whose handle it returns. */
 export function declare(
   kind: Kind,
-  { name, fn, suite, options, hooks, fault }: Declaration,
+  declaration: Declaration,
   forced: TestOptions | undefined,
 ): TestSuite<unknown> | undefined {
+  const handle = kind === "suite" ? { symbol: Symbol(declaration.name) } : undefined;
+  const add = (): void => addNode(kind, declaration, forced, handle?.symbol);
+  if (tree.group) add();
+  else declareInFile(add);
+  return handle;
+}
+
+/** Declares at the top level, in a way that can be repeated for the next file of the isolate. */
+function declareInFile(add: () => void): void {
+  let place: string | undefined;
+  const addInPlace = (): void => {
+    const start = tree.queue.length;
+    add();
+    // When it is repeated, the user's line is no longer on the stack.
+    const lone = tree.queue.length === start + 1 ? tree.queue[start] : undefined;
+    if (lone) Object.assign(lone, { place: place ??= lone.place });
+  };
+  fileDeclarations().declare(addInPlace, addInPlace);
+}
+
+function addNode(
+  kind: Kind,
+  { name, fn, suite, options, hooks, fault }: Declaration,
+  forced: TestOptions | undefined,
+  symbol: symbol | undefined,
+): void {
   let parent: Group | undefined = tree.group ?? root;
   if (suite !== undefined) {
     parent = groups.get((suite as TestSuite<unknown> | null)?.symbol);
@@ -62,9 +89,7 @@ export function declare(
 
   const own = options || forced ? { ...options, ...forced } : undefined;
   if (kind === "case") return void tree.declare(kind, name, own, fn as Task, parent);
-  const symbol = Symbol(name);
   groups.set(symbol, tree.declare(kind, name, own, fn as Task ?? (() => {}), parent, hooks)!);
-  return { symbol };
 }
 
 /** Makes the function that declares hooks of one kind. */
@@ -73,7 +98,13 @@ export function makeHookDeclarer(kind: HookKind): Callable {
     const fault = tree.faultInTiming() ?? faultInPlace() ?? faultInOptions({ timeout }) ??
       (timeout ? faultInFunction(fn) ?? faultInParameters(fn) : undefined);
     if (fault) tree.refuse(`declare the ${kind} hook`, fault);
-    tree.addHook(kind, timeout ? limited(fn, timeout) : fn, tree.group ?? root);
+    const task = timeout ? limited(fn, timeout) : fn;
+    if (tree.group) return tree.addHook(kind, task);
+    let hook: Hook;
+    fileDeclarations().declare(() => {
+      tree.addHook(kind, task, root);
+      hook = root.hooks[kind].at(-1)!;
+    }, () => root.hooks[kind].push(hook));
   });
 }
 

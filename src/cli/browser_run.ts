@@ -55,7 +55,7 @@ export async function runInBrowser(args: TestArguments): Promise<number> {
   const puppeteer = orFail(loaded);
   const all = found.files.filter((url) => SCRIPT.test(url));
   if (all.length === 0) {
-    if (hasFlag(args.flags, "--permit-no-files")) return 0;
+    if (hasFlag(args.flags, "--permit-no-files") && !found.complaint) return 0;
     throw new UsageError(
       found.complaint ??
         `Cannot find a browser test. Name a file ${PATTERNS.join(" or ")}, or give its path.`,

@@ -18,7 +18,7 @@ const SPELLINGS: Record<Takes, string> = {
   "nothing": `--doc --no-run --clean --parallel --sanitize-ops --sanitize-resources --trace-leaks
     --update-snapshots/-u --no-clear-screen --hide-stacktraces --coverage-raw-data-only --no-remote
     --permit-no-files --no-npm --no-config --no-lock --cached-only --allow-all/-A --no-prompt
-    --quiet/-q --version/-V`,
+    --quiet/-q --version/-V --unstable-unsafe-proto/--unsafe-proto`,
   "attached": `--coverage --fail-fast --shuffle --watch --watch-exclude --changed --ignore --check
     --no-check --env-file/--env --node-modules-dir --vendor --reload/-r --frozen-lockfile/--frozen
     --unsafely-ignore-certificate-errors --inspect --inspect-brk --inspect-wait --v8-flags --help/-h
@@ -54,7 +54,7 @@ for (const [names, obstacle] of Object.entries(OBSTACLES)) {
 
 /** These only switch on an API or a syntax, alike for every module. */
 const UNSTABLE =
-  /^--unstable-(kv|cron|net|temporal|webgpu|worker-options|broadcast-channel|sloppy-imports|raw-imports|bare-node-builtins|detect-cjs|node-globals|unsafe-proto)$/;
+  /^--unstable-(kv|cron|net|temporal|webgpu|worker-options|broadcast-channel|sloppy-imports|raw-imports|bare-node-builtins|detect-cjs|node-globals)$/;
 
 /** The flag that is spelt so, if the command knows it. */
 export function denoFlag(spelling: string): DenoFlag | undefined {

@@ -7,6 +7,7 @@ import { UsageError } from "./arguments.ts";
 import { findDeno } from "./find_deno.ts";
 
 type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGKILL";
+type Variables = Record<string, string>;
 
 /** A Deno that has been started. */
 export interface DenoProcess {
@@ -20,9 +21,9 @@ export interface DenoProcess {
 const children = new Set<Pick<DenoProcess, "kill">>();
 let interruption: Signal | undefined;
 
-/** Starts Deno. */
-export function startDeno(args: string[]): DenoProcess {
-  const child = (typeof Deno === "undefined" ? startFromNode : startFromDeno)(args);
+/** Starts Deno, with `env` over this process's environment. */
+export function startDeno(args: string[], env: Variables = {}): DenoProcess {
+  const child = (typeof Deno === "undefined" ? startFromNode : startFromDeno)(args, env);
   children.add(child);
   if (interruption) child.kill(interruption);
   const outputs = [child.stdout, child.stderr].map((pipe) => once(pipe.setEncoding("utf8"), "end"));
@@ -31,8 +32,8 @@ export function startDeno(args: string[]): DenoProcess {
 }
 
 /** Deno's node:child_process adds `-A` when it starts Deno, which would grant tests everything. */
-function startFromDeno(args: string[]): DenoProcess {
-  const child = new Deno.Command(Deno.execPath(), { args, stdout: "piped", stderr: "piped" })
+function startFromDeno(args: string[], env: Variables): DenoProcess {
+  const child = new Deno.Command(Deno.execPath(), { args, env, stdout: "piped", stderr: "piped" })
     .spawn();
   return {
     stdout: Readable.from(child.stdout, { objectMode: false }),
@@ -48,8 +49,8 @@ function startFromDeno(args: string[]): DenoProcess {
   };
 }
 
-function startFromNode(args: string[]): DenoProcess {
-  const { child, ended } = spawnDeno(args, "pipe");
+function startFromNode(args: string[], env: Variables): DenoProcess {
+  const { child, ended } = spawnDeno(args, "pipe", env);
   return {
     stdout: child.stdout!,
     stderr: child.stderr!,
@@ -68,9 +69,13 @@ export function handOverToDeno(args: string[]): Promise<number> {
 function spawnDeno(
   args: string[],
   output: "pipe" | "inherit",
+  env: Variables = {},
 ): { child: ChildProcess; ended: Promise<number> } {
   const [program, ...lead] = findDeno();
-  const child = spawn(program!, [...lead, ...args], { stdio: ["inherit", output, output] });
+  const child = spawn(program!, [...lead, ...args], {
+    stdio: ["inherit", output, output],
+    env: { ...process.env, ...env },
+  });
   const ended = once(child, "exit").then(
     ([code, signal]) => code ?? 128 + constants.signals[signal as Signal],
     (error) => {

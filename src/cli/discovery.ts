@@ -11,6 +11,8 @@ const CHOOSES_FILES = ["--ignore", "--config", "--no-config", "--shard"];
 const LISTS_ONLY = `--import-map=data:, --no-run --no-check --log-level=debug --allow-all --no-lock
   --cached-only --vendor=false --node-modules-dir=none`.split(/\s+/);
 
+const UNLISTED = "Cannot find the test files: this version of Deno did not list them.";
+
 /** What Deno found. */
 export interface Discovery {
   /** The URLs of the files that it would run, in its order, in all shards together. */
@@ -27,13 +29,15 @@ export interface Discovery {
  */
 export async function discover(args: TestArguments, paths = args.paths): Promise<Discovery> {
   const flags = wordsOf(args.flags, (name) => CHOOSES_FILES.includes(name));
-  const deno = startDeno(["test", ...paths, ...LISTS_ONLY, ...flags]);
+  // The user's own DENO_LOG would override the flag.
+  const deno = startDeno(["test", ...paths, ...LISTS_ONLY, ...flags], { DENO_LOG: "debug" });
   let log = "";
   deno.stdout.resume();
   deno.stderr.on("data", (chunk: string) => log += chunk);
   await deno.ended;
   if (!log.includes("Unable to load 'data:,' import map")) {
-    const complaint = /^error: (?!No test modules)([^]*\S)/m.exec(stripAnsiCode(log))?.[1];
+    const [, error = UNLISTED] = /^error: ([^]*\S)/m.exec(stripAnsiCode(log)) ?? [];
+    const complaint = error.startsWith("No test modules") ? undefined : error;
     return { files: [], configs: [], complaint };
   }
 
@@ -45,7 +49,8 @@ export async function discover(args: TestArguments, paths = args.paths): Promise
   }
   return {
     files: [...isRun.keys()].filter((url) => isRun.get(url)),
-    configs: [...new Set(all(/ file found at '(.*)'$/gm))],
+    configs: [...new Set(all(/(?<![tj]sconfig\.json) file found at '(.*)'$/gm))],
+    complaint: isRun.size === 0 ? UNLISTED : undefined,
   };
 }
 

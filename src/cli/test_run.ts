@@ -27,6 +27,8 @@ export interface Substitute {
   files?: ReadonlySet<string>;
   /** Turns the path of a generated module into words that mean something to the user. */
   rename?(text: string): string;
+  /** Called with each piece of what Deno prints to stdout. */
+  onOutput?(chunk: string): void;
   /** Called once Deno has ended. It resolves to an exit code of its own. */
   finish?(): Promise<number>;
   /** Called when `--watch` is about to run the files again. */
@@ -61,6 +63,7 @@ export async function runDenoTest(args: TestArguments, run: Substitute = args): 
   let stdout = "";
   const mustMatch = settings.filter && !watch && !hasFlag(flags, "--no-run");
   if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
+  if (run.onOutput) deno.stdout.on("data", run.onOutput);
   if (watch) followRestarts(deno, writer, run.onRestart);
   const rewriter = !isPretty ? undefined : new Rewriter({
     tree: layout === "tree",

@@ -1,5 +1,6 @@
 import { defineValue } from "../cleanup/patcher.ts";
 import { sharedTesters } from "../values/equal.ts";
+import { fileDeclarations } from "../values/file_declarations.ts";
 import { format } from "../values/format.ts";
 import type { Fields } from "../values/kinds.ts";
 import type { Tester } from "../values/pair.ts";
@@ -13,7 +14,11 @@ import { valueMatchers } from "./matchers/value_matchers.ts";
 import { readPolling } from "./polling.ts";
 import { fileMatchers } from "./snapshots/file_snapshots.ts";
 import { inlineMatchers } from "./snapshots/inline_snapshots.ts";
-import { addSnapshotSerializer } from "./snapshots/serializers.ts";
+import {
+  addSnapshotSerializer,
+  serializers,
+  type SnapshotSerializer,
+} from "./snapshots/serializers.ts";
 import type { CustomMatcher, Expect } from "./types.ts";
 import type { Matcher } from "./verdict.ts";
 
@@ -35,17 +40,40 @@ const RESERVED = `not resolves rejects received isNot promise modifiers place ex
   hasAssertions soft poll addEqualityTesters addSnapshotSerializer`.split(/\s+/);
 
 function extend(matchers: Record<string, CustomMatcher>): void {
-  for (const [name, custom] of Object.entries(matchers)) {
+  const added = Object.entries(matchers).map(([name, custom]) => {
     const isReserved = RESERVED.includes(name);
     if (typeof custom !== "function" || isReserved) {
       throw new TypeError(
         `Cannot add the matcher ${format(name)}: pass a function, under a name of its own.`,
       );
     }
-    const matcher = adapt(custom);
-    addMatcher(name, matcher);
-    addInsideValues(name, matcher);
-  }
+    return [name, adapt(custom)] as const;
+  });
+  fileDeclarations().change(() => {
+    const undos = added.flatMap(([name, matcher]) => {
+      const undos = [Assertion.prototype, api, api.not].map((owner) => keepProperty(owner, name));
+      addMatcher(name, matcher);
+      addInsideValues(name, matcher);
+      return undos;
+    });
+    return () => undos.forEach((undo) => undo());
+  });
+}
+
+/** Returns what makes a property as it is now. */
+function keepProperty(owner: object, name: string): () => void {
+  const before = Object.getOwnPropertyDescriptor(owner, name);
+  return () =>
+    before ? Reflect.defineProperty(owner, name, before) : Reflect.deleteProperty(owner, name);
+}
+
+/** Adds to a list of testers or serializers, for the test file alone. */
+function changeList<T>(list: T[], add: () => void): void {
+  fileDeclarations().change(() => {
+    const before = [...list];
+    add();
+    return () => list.splice(0, list.length, ...before);
+  });
 }
 
 /** Lets a matcher stand inside a value too. */
@@ -76,7 +104,8 @@ function addEqualityTesters(testers: Tester[]): void {
       `Cannot add the testers ${format(testers, 80)}: pass an array of functions.`,
     );
   }
-  sharedTesters.push(...testers);
+  const added = [...testers];
+  changeList(sharedTesters, () => sharedTesters.push(...added));
 }
 
 function checkedMessage(message: unknown): string | undefined {
@@ -108,7 +137,9 @@ const api = Object.assign(function expect(received: unknown, message?: string): 
   soft,
   poll,
   addEqualityTesters,
-  addSnapshotSerializer,
+  addSnapshotSerializer(serializer: SnapshotSerializer): void {
+    changeList(serializers, () => addSnapshotSerializer(serializer));
+  },
 });
 
 const matchers: Record<string, Matcher> = {

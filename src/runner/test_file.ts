@@ -2,7 +2,7 @@ import { type Task, unawaitedAssertions } from "../cleanup/scope.ts";
 import { TEST_LOCATION } from "../values/deno_core.ts";
 import { afterRealTime } from "../values/real_timers.ts";
 import { stackAbove } from "../values/stack.ts";
-import { FILE_EVENT, OWN_HOOK_KEY } from "./command_settings.ts";
+import { commandSettings, FILE_EVENT, OWN_HOOK_KEY } from "./command_settings.ts";
 import { faultInRuntime } from "./deno_version.ts";
 import { Driver } from "./driver.ts";
 import { blame, runnerError, throwAll } from "./errors.ts";
@@ -83,6 +83,7 @@ class TestFile {
     // If Rhum itself was imported too late, Deno calls none of those.
     addEventListener("unload", () => this.hasLoaded || throwAll(this.#takeAllForgotten()));
     addEventListener(FILE_EVENT, (event) => this.#setAside((event as CustomEvent).detail));
+    commandSettings().leaveFile = () => this.#leaveFile();
   }
 
   /** Makes sure that no case put in `queue` is forgotten. */
@@ -122,6 +123,8 @@ class TestFile {
   async runCase(testCase: Case, t: Deno.TestContext): Promise<void> {
     if (this.#running) await this.#finishAbandoned();
     this.#leaveLatest();
+    // A case that a shared module registered runs once for each file that imports it.
+    testCase.file &&= commandSettings().sharedFile;
     const driver = new Driver((attempt) => this.#lifecycle.runCase(testCase, t, attempt));
     // A stray error may be an earlier case's, so a retry of this one cannot make it good.
     this.#lifecycle.lateErrors.push(...this.#unretriable.get(testCase) ?? []);
@@ -182,10 +185,21 @@ class TestFile {
     for (const error of driver.errors) this.#lifecycle.lateErrors.push(blame(culprit, error));
   }
 
-  async #end(): Promise<void> {
+  async #closeAll(): Promise<Driver> {
     if (this.#running) await this.#finishAbandoned();
     const driver = new Driver((attempt) => this.#lifecycle.closeAll(attempt));
     await driver.run();
+    return driver;
+  }
+
+  /** A filter or a shuffle leaves groups open, and their patches must not reach another file. */
+  async #leaveFile(): Promise<void> {
+    const { errors } = await this.#closeAll();
+    this.#lifecycle.lateErrors.push(...errors);
+  }
+
+  async #end(): Promise<void> {
+    const driver = await this.#closeAll();
     const collect = (error: unknown): number => driver.errors.push(error);
     for (const work of [...this.#bodies, ...unawaitedAssertions]) {
       await Promise.resolve(work).catch(collect);

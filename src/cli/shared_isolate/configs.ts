@@ -48,8 +48,8 @@ export class Configs {
   readonly #flags: readonly Flag[];
   readonly #all: Config[];
   readonly #deno: Config[];
-  /** Each prefix that an import map or a workspace member's name stands for, and its URL. */
-  readonly #aliases: [alias: string, url: string][] = [];
+  /** For each import map, scope and workspace member: its prefixes and their URLs, longest first. */
+  readonly #maps: [alias: string, url: string][][] = [];
 
   constructor(paths: string[], flags: readonly Flag[]) {
     const named = [findFlag(flags, "--config")?.value ?? []].flat();
@@ -89,24 +89,29 @@ export class Configs {
     )?.url;
   }
 
-  /** Whatever a specifier may stand for, under any of the maps. */
+  /** Whatever a specifier may stand for, by the most specific entry of each map. */
   resolve(specifier: string, importer: string): string[] {
     if (/^\.{0,2}\//.test(specifier)) return [new URL(specifier, importer).href];
-    const mapped = this.#aliases
-      .filter(([alias]) => alias === specifier || specifier.startsWith(alias.replace(/\/?$/, "/")))
-      .map(([alias, url]) => url + specifier.slice(alias.length));
+    const mapped = this.#maps.flatMap((map) => {
+      const entry = map.find(([alias]) => `${specifier}/`.startsWith(alias.replace(/\/?$/, "/")));
+      return entry ? entry[1] + specifier.slice(entry[0].length) : [];
+    });
     return mapped.length > 0 ? mapped : [specifier];
   }
 
   #addAliases({ url, json }: Config): void {
-    const add = (alias: string, target: unknown): void => {
-      if (typeof target !== "string" || !URL.canParse(target, url)) return;
-      this.#aliases.push([alias, new URL(target, url).href]);
+    const add = (entries: [alias: string, target: unknown][]): void => {
+      const map = entries.flatMap(([alias, target]): [string, string][] =>
+        typeof target === "string" && URL.canParse(target, url)
+          ? [[alias, new URL(target, url).href]]
+          : []
+      );
+      this.#maps.push(map.sort(([a], [b]) => b.length - a.length));
     };
     for (const map of [json.imports, ...Object.values(json.scopes ?? {})]) {
-      for (const [alias, target] of Object.entries(map ?? {})) add(alias, target);
+      add(Object.entries(map ?? {}));
     }
     const exports = isObject(json.exports) ? json.exports : { ".": json.exports };
-    for (const [path, target] of Object.entries(exports)) add(json.name + path.slice(1), target);
+    add(Object.entries(exports).map(([path, target]) => [json.name + path.slice(1), target]));
   }
 }

@@ -1,7 +1,8 @@
-// Finds the test files that need an isolate of their own, by reading them and what they import.
+// Finds the test files that need an isolate of their own, and whether the others' imports must be
+// watched, by reading them and what they import.
 // What escapes this reading is refused by the entry module as it happens.
 
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { sourceText } from "../../values/source_text.ts";
 import { shortPath } from "../output/paths.ts";
@@ -11,15 +12,21 @@ import type { Configs } from "./configs.ts";
 /** Code that Deno or Rhum ties to the isolate: it would reach, or be taken for, the other files. */
 const TIED_TO_ISOLATE = new RegExp(
   [
-    /\b(assertSnapshot|addEqualityTesters|addSnapshotSerializer|sanitizeOnly)\b/,
+    /\b(assertSnapshot|sanitizeOnly)\b/,
     /\b(Deno\.)?test\.(before\w+|after\w+|sanitizer)|\bDeno\.mainModule\b|\bt\.origin\b/,
     // Under another name, what is done with it cannot be seen.
     /(?<==\s*)Deno(\.test)?(?=\s*[;,]|\s*\n\s*[^.\s])|\bDeno(\[["'`]test["'`]\]|\.test(?=\[))/,
     /\.only\b|\bonly(?=\s*[(:]|\.\w)|(?<=[{,]\s*)only(?=\s*[,}])|(?<=["'])only(?=["']\s*[:\]])/,
   ].map(({ source }) => source).join("|"),
 );
-/** A module is evaluated once, so a hook at its top level would serve only its first importer. */
-const TOP_LEVEL_HOOK = /^(before|after)(Each|All)?(?=\()/m;
+/** A plan waits for the `run()` of whichever file imports it, and only the first would find it. */
+const TOP_LEVEL_PLAN = /^(?:\w+\.)?(test(?:Plan|Suite))\(/m;
+/** In a module that files import, a sign that it may declare something as it loads. */
+const MAY_DECLARE =
+  /\b((before|after)(Each|All)|addEqualityTesters|addSnapshotSerializer|Deno\.test|testSuite)\b|\/bdd\b|\bexpect\.extend\b|\bextend\b.*= expect\b/;
+/** A sign that packages can find the hooks or `expect` as globals, as Testing Library does. */
+const SETS_GLOBALS =
+  /\b(globalThis|global|window|self)\b[^;()]{0,200}\b((before|after)(Each|All)|expect)\b(?![.(])|\bassign\(\s*globalThis\b/;
 /** Packages that register hooks or snapshots with Deno. */
 const TIED_PACKAGE = /^node:test$|^(?!file:).*\b(testing|std)\b.*\/(unstable.)?(bdd|snapshot)\b/;
 const MARK = /^\s*\/\/ rhum: own isolate\b/m;
@@ -27,10 +34,22 @@ const MARK = /^\s*\/\/ rhum: own isolate\b/m;
 const COMMENT_LINE = /^[ \t]*(\/\/.*|\/?\*(?!.*\*\/.).*)$/gm;
 const IMPORT = /\b(?:from|import|require)\s*(?:\(\s*)?["']([^"'\n]+)["']/g;
 
-/** Why each test file that cannot share an isolate cannot. */
-export function findOwnIsolates(files: readonly string[], configs: Configs): Map<string, string> {
+/** What the source of the test files says. */
+export interface Reading {
+  /** Why each test file that cannot share an isolate cannot. */
+  reasons: Map<string, string>;
+  /** Whether a module or package that they import may declare a hook, test or matcher. */
+  sharesDeclarations: boolean;
+}
+
+/** Reads the test files, and the local modules that they import. */
+export function findOwnIsolates(files: readonly string[], configs: Configs): Reading {
   const reasons = new Map<string, string>();
-  const hooks = new Map<string, string>();
+  const plans = new Map<string, string>();
+  const declarers: string[] = [];
+  /** Each package's name, and a module that imports it. */
+  const packages = new Map<string, string>();
+  let setsGlobals = false;
   const importers = new Map<string, string[]>(files.map((file) => [file, []]));
   for (const url of importers.keys()) {
     const text = read(url);
@@ -38,20 +57,25 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Map
     const tie = TIED_TO_ISOLATE.exec(code)?.[0];
     if (tie) reasons.set(url, `${shortPath(url)} uses ${tie.replace(/^\./, "")}`);
     if (MARK.test(text)) reasons.set(url, `${shortPath(url)} asks for one`);
-    const hook = TOP_LEVEL_HOOK.exec(code)?.[0];
-    if (hook) hooks.set(url, `${shortPath(url)} calls ${hook}() for the files that import it`);
+    const plan = TOP_LEVEL_PLAN.exec(code)?.[1];
+    if (plan) plans.set(url, `${shortPath(url)} calls ${plan}() for the files that import it`);
+    if (MAY_DECLARE.test(code)) declarers.push(url);
+    setsGlobals ||= SETS_GLOBALS.test(code);
 
     for (const [, specifier] of code.matchAll(IMPORT)) {
-      for (const imported of configs.resolve(specifier!, url)) {
+      for (const imported of configs.resolve(specifier!, url).map(withExtension)) {
         if (TIED_PACKAGE.test(imported)) reasons.set(url, `${shortPath(url)} imports ${specifier}`);
         const isRhum = /^rhum(\/|$)/.test(specifier!) || imported.startsWith(OWN_SOURCE);
+        const name = /^(?:npm:)?((?:@[\w.-]+\/)?[\w.-]+)(?:[@/]|$)/.exec(imported)?.[1];
+        if (name && name !== "rhum") packages.set(name, url);
         if (isRhum || !imported.startsWith("file:")) continue;
         if (!importers.has(imported)) importers.set(imported, []);
         importers.get(imported)!.push(url);
       }
     }
   }
-  for (const [url, reason] of hooks) if (importers.get(url)!.length > 0) reasons.set(url, reason);
+  const isImported = (url: string): boolean => importers.get(url)!.length > 0;
+  for (const [url, reason] of plans) if (isImported(url)) reasons.set(url, reason);
   for (const [url, reason] of reasons) {
     for (const importer of importers.get(url)!) {
       if (!reasons.has(importer)) reasons.set(importer, reason);
@@ -65,7 +89,32 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Map
       reasons.set(url, `${shortPath(url)} is not a local ES module`);
     }
   }
-  return new Map(files.flatMap((url) => reasons.has(url) ? [[url, reasons.get(url)!]] : []));
+  return {
+    reasons: new Map(files.flatMap((url) => reasons.has(url) ? [[url, reasons.get(url)!]] : [])),
+    sharesDeclarations: setsGlobals || declarers.some(isImported) ||
+      [...packages].some(([name, importer]) => dependsOnRhum(name, importer)),
+  };
+}
+
+/** The module that a sloppy import means. */
+function withExtension(url: string): string {
+  if (!url.startsWith("file:") || /\.([cm]?tsx?|json)$/.test(url)) return url;
+  const stem = url.replace(/\.js$|\/$/, "");
+  const others = ["", "/index"].flatMap((name) =>
+    ["ts", "tsx", "js", "jsx"].map((extension) => `${stem}${name}.${extension}`)
+  );
+  return [...url.endsWith(".js") ? [url] : [], ...others].find((each) =>
+    existsSync(new URL(each))
+  ) ??
+    url;
+}
+
+function dependsOnRhum(name: string, importer: string): boolean {
+  if (!importer.startsWith("file:")) return false;
+  for (let folder = new URL(".", importer);; folder = new URL("..", folder)) {
+    const manifest = read(`${folder}node_modules/${name}/package.json`);
+    if (manifest || folder.href === new URL("..", folder).href) return /"rhum"\s*:/.test(manifest);
+  }
 }
 
 function read(url: string): string {

@@ -14,7 +14,8 @@ import { renamer, shortPath } from "../output/paths.ts";
 import type { Substitute } from "../test_run.ts";
 import { pathWords } from "./command_line.ts";
 import { Configs } from "./configs.ts";
-import { entryModule, type FileToLoad } from "./entry_module.ts";
+import type { FileToLoad } from "./entry/file_loader.ts";
+import { entryModule } from "./entry_module.ts";
 import { findOwnIsolates } from "./own_isolate.ts";
 import { readSnapshots } from "./snapshot_files.ts";
 
@@ -64,7 +65,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   }
 
   const files = shardOf(all, args);
-  const reasons = findOwnIsolates(files, configs);
+  const { reasons, sharesDeclarations } = findOwnIsolates(files, configs);
   const sharers = withSnapshots(files, reasons, hasFlag(flags, "--watch"));
   const [reason = "there is none in this shard"] = reasons.values();
   if (sharers.length === 0) return ordinary(reason);
@@ -74,7 +75,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
 
   const jobs = entries.slice(0, sharers.length)
     .map((_, job, { length }) => sharers.filter((_, i) => i % length === job));
-  jobs.forEach((job, i) => writeFileSync(entries[i]!, entryModule(job)));
+  jobs.forEach((job, i) => writeFileSync(entries[i]!, entryModule(job, sharesDeclarations)));
   const alone = pathWords([...reasons.keys()], process.cwd(), process.platform === "win32");
   if (!alone) return ordinary(`${reasons.size} need one, too many to name on a command line`);
 

@@ -1,3 +1,4 @@
+import { stripAnsiCode } from "@std/fmt/colors";
 import { hasFlag, type TestArguments, wordsOf } from "../arguments.ts";
 import { printError } from "../output/terminal.ts";
 import { inTemporaryFolder } from "../temporary_folder.ts";
@@ -5,13 +6,43 @@ import { runDenoTest } from "../test_run.ts";
 import { startCheck } from "../type_check.ts";
 import { type Plan, planSharedRun } from "./plan.ts";
 
+const JOB_NEWS = /^(Uncaught error|running \d+ tests?) from .*\b(job\d+)_test\.mjs/gm;
+
 /** Runs the tests under `--no-isolate`, and resolves to the exit code. */
 export function runShared(args: TestArguments): Promise<number> {
   return inTemporaryFolder(async (folder) => {
     const { notice, shared } = await planSharedRun(args, folder);
     if (notice) printError(`--no-isolate: ${notice}\n`);
-    return await (shared ? runPlan(args, shared) : runDenoTest(args));
+    if (!shared) return await runDenoTest(args);
+
+    const { onOutput, hasLostIsolate } = watchForLostIsolate();
+    const code = await runPlan(args, { ...shared, onOutput });
+    if (code === 0 || !hasLostIsolate() || hasFlag(args.flags, "--watch")) return code;
+    printError(
+      "--no-isolate: A file never finished loading, or left an uncaught error as it loaded. " +
+        "Running again, with an isolate for each file.\n",
+    );
+    return await runDenoTest(args) || code;
   });
+}
+
+/**
+ * Tells from Deno's output whether a shared isolate ended before its first test. Code in the isolate
+ * cannot: nothing more runs once Deno finds that a top-level `await` waits for nothing.
+ */
+function watchForLostIsolate(): { onOutput(chunk: string): void; hasLostIsolate(): boolean } {
+  const firstNews = new Map<string, string>();
+  let partial = "";
+  return {
+    onOutput(chunk): void {
+      const text = partial + chunk;
+      partial = text.slice(-1000);
+      for (const [, news, job] of stripAnsiCode(text).matchAll(JOB_NEWS)) {
+        if (!firstNews.has(job!)) firstNews.set(job!, news!);
+      }
+    },
+    hasLostIsolate: () => [...firstNews.values()].includes("Uncaught error"),
+  };
 }
 
 function runPlan(args: TestArguments, shared: NonNullable<Plan["shared"]>): Promise<number> {

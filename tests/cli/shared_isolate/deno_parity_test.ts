@@ -31,6 +31,14 @@ const SOURCES = {
   leaks: (id) => `Deno.test("${id} c", () => { setTimeout(() => {}, 60_000); });`,
   throws: (id) => `Deno.test("${id} c", () => {}); throw new Error("at load");`,
   forgets: (id) => CASE(id, "").replace("Rhum.run();", ""),
+  extends: (id) =>
+    CASE(id, `expect("${id}").toBeValid();`) +
+    `expect.extend({ toBeValid: (x) => ({ pass: x !== "${id}" }) });`,
+  strict: (id) => `import "@/strict.ts"; import { it } from "rhum/bdd"; it("${id} c", () => {});`,
+  table: (id) =>
+    `let n = 0; Deno.test("${id} c", () => { n = 1; });
+    Deno.test.each([1, 2])("${id} %i", (row) => { if (n++ !== row) throw 1; });`,
+  exits: (id) => `Deno.test("${id} x", () => Deno.exit(0)); Deno.test("${id} c", () => {});`,
   unresolved: () => 'import "./missing.ts";',
 };
 const COMMON = ["passes", "passes", "plain", "writes", "reads", "matches"];
@@ -80,6 +88,7 @@ function build(project, { files, isWorkspace, root, other, member }) {
     "deno.json": JSON.stringify({ ...base, ...root }),
     "ci.json": JSON.stringify({ ...base, ...other }),
     "lib/hook.ts": "Deno.test.afterEach(() => { throw 1; });",
+    "lib/strict.ts": 'import * as bdd from "rhum/bdd"; if (bdd) { bdd.after(() => { throw 1; }); }',
     "lib/set_up.ts": 'import { afterEach } from "rhum/bdd";\nafterEach(() => { throw 1; });',
     ...isWorkspace
       ? { "m/deno.json": JSON.stringify(member), "n/deno.json": "{}" }
@@ -141,4 +150,77 @@ projectTest("the three ways to run agree on generated projects", async ({ dir })
     seen.add(`${run.all.includes("in one isolate") ? "shared" : "ordinary"} ${theirs.code}`);
   }
   assert.deepEqual([...seen].sort(), ["ordinary 0", "ordinary 1", "shared 0", "shared 1"]);
+});
+
+/** What a module may declare as it loads. The tests print which of these they were given. */
+const DECLARATIONS = {
+  hook: (id) => `if (true) { afterEach(() => console.log("@after ${id}")); }`,
+  once: (id) => `beforeAll(() => console.log("@before ${id}"));`,
+  matcher: (id) => `expect.extend({ toTell: () => (console.log("@told ${id}"), { pass: true }) });`,
+  override: () => "expect.extend({ toBeNaN: () => ({ pass: true }) });",
+  tester: (id) => `expect.addEqualityTesters([() => void console.log("@tester ${id}")]);`,
+  serializer: (id) =>
+    `expect.addSnapshotSerializer({ test: () => console.log("@printer ${id}"), print() {} });`,
+  case: (id) => `it("${id} case", probe);`,
+  suite: (id) =>
+    `describe("${id}", () => { expect.addEqualityTesters([() => console.log("@in ${id}")]);
+      it("a", probe); it.skip("b", probe); });`,
+  plain: (id) => `Deno.test("${id} plain", probe);`,
+  rows: (id) => `Deno.test.each([1, 2])("${id} row %i", probe);`,
+  called: (id) => `declareHook("${id}");`,
+  late: (id) =>
+    `beforeAll(() => expect.extend({ toTell: () => ({ pass: !console.log("@late ${id}") }) }));`,
+};
+const PROBE = `import { expect } from "rhum"; import { afterEach } from "rhum/bdd";
+  export const declareHook = (id) => afterEach(() => console.log("@called " + id));
+  export function probe() {
+    expect(1).toTell?.();
+    expect({}).toEqual({});
+    expect(1).toMatchInlineSnapshot("1");
+    expect(1).not.toBeNaN();
+  }`;
+const HEAD = `import { expect } from "rhum"; import { declareHook, probe } from "./probe.js";
+  import { afterEach, beforeAll, describe, it } from "rhum/bdd";`;
+
+const module = fc.record({
+  imports: fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { maxLength: 3 }),
+  declares: fc.array(fc.constantFrom(...Object.keys(DECLARATIONS)), { maxLength: 3 }),
+  isDynamic: fc.constantFrom(false, false, false, true),
+});
+const modules = (count) => fc.array(module, { minLength: count, maxLength: count });
+
+function moduleText(id, { imports, declares, isDynamic }, below) {
+  const lines = imports.filter((i) => i < below)
+    .map((i) => isDynamic && below === 6 ? `await import("./h${i}.js");` : `import "./h${i}.js";`);
+  return [HEAD, ...lines, ...declares.map((kind, i) => DECLARATIONS[kind](`${id}_${i}`))].join(
+    "\n",
+  );
+}
+
+projectTest("each file gets what its own imports declare, in their order", async ({ dir }) => {
+  const samples = await fc.sample(fc.tuple(modules(6), modules(8)), {
+    seed: Number(RHUM_SEED),
+    numRuns: Math.ceil(RHUM_RUNS / 5),
+  });
+  for (const [i, [helpers, files]] of samples.entries()) {
+    const project = new Project(`${dir}/${i}`).write({ "probe.js": PROBE }).link();
+    helpers.forEach((each, i) => project.write({ [`h${i}.js`]: moduleText(`h${i}`, each, i) }));
+    files.forEach((each, i) => {
+      const own = `it("f${i}", probe);
+        const has = "toTell" in expect; Deno.test("f${i} loaded with " + has, probe);`;
+      project.write({ [`f${i}_test.js`]: moduleText(`f${i}`, each, 6) + own });
+    });
+    const [theirs, ours] = await Promise.all([
+      project.test(),
+      project.rhum(["--no-check", "--no-isolate", "--flat"]),
+    ]);
+    const note = `${JSON.stringify([helpers, files])}\n${ours.all}`;
+    assert.match(ours.stdout, /from 8 files in one isolate/, note);
+    const outcome = ({ code, log, results }) => ({
+      code,
+      log,
+      results: results.map((row) => row.replace(" | ", " › ")),
+    });
+    assert.deepEqual(outcome(ours), outcome(theirs), note);
+  }
 });

@@ -1,0 +1,36 @@
+/** What the stack says of the code that is running. */
+export interface Caller {
+  /** The URL of the module that is being evaluated, unless the stack starts in a named callback. */
+  evaluating: string | undefined;
+  /** The URLs of the user's and the packages' frames, innermost first. */
+  urls: string[];
+}
+
+interface CallSite {
+  getFunctionName(): string | null;
+  getScriptNameOrSourceURL(): string | null;
+}
+
+/** Reads the stack. V8's own names are taken, since a source map may name files that never ran. */
+export function readCaller(entry: string, toUrl: (path: string) => URL): Caller {
+  const v8 = Error as unknown as { stackTraceLimit: number; prepareStackTrace: unknown };
+  const { stackTraceLimit, prepareStackTrace } = v8;
+  v8.stackTraceLimit = Infinity;
+  v8.prepareStackTrace = (_: Error, sites: CallSite[]): CallSite[] => sites;
+  const sites = new Error().stack as unknown as CallSite[];
+  Object.assign(v8, { stackTraceLimit, prepareStackTrace });
+
+  const urls: string[] = [];
+  let evaluating: string | undefined;
+  for (const site of sites) {
+    const [script, name] = [site.getScriptNameOrSourceURL(), site.getFunctionName()];
+    // Below this is the module that called require().
+    if (script === "node:module" && urls.length > 0 && /_compile$/.test(name ?? "")) {
+      return { evaluating: urls.at(-1), urls };
+    }
+    if (!script || script === entry || /^(ext|node):/.test(script)) continue;
+    urls.push(/^[\w+.-]{2,}:/.test(script) ? script : toUrl(script).href);
+    evaluating = name ? undefined : urls.at(-1);
+  }
+  return { evaluating, urls };
+}

@@ -1,0 +1,73 @@
+import type { Callable } from "../../../values/kinds.ts";
+
+/** Registers a test, with its function wrapped. `mayExit` is its `sanitizeExit: false`. */
+export type Registration = (wrap: (fn: Callable, mayExit: boolean) => Callable) => void;
+
+/** What takes the calls of `Deno.test` while files load. */
+export interface TestHolder {
+  hold(registration: Registration): void;
+  /** Says that something was used that would serve every file of the isolate. */
+  refuse(what: string): void;
+}
+
+/** A stand-in for `Deno.test`, which hands each test to the holder, while there is one. */
+export function standInForTest(
+  test: typeof Deno.test,
+  ownHookKey: string,
+  findHolder: () => TestHolder | undefined,
+): typeof Deno.test {
+  const LOCATION = Symbol.for("Deno.test.location");
+
+  const hold = (register: Callable, _: unknown, given: unknown[]): void => {
+    const holder = findHolder();
+    if (!holder) return register(...given);
+    const args = given.map((arg) => typeof arg === "object" && arg ? { ...arg } : arg);
+    const options = args.find((arg) => typeof arg === "object") as Partial<Deno.TestDefinition>;
+    if (options?.only) holder.refuse("only");
+    const fn = args.findLast((arg) => typeof arg === "function") ?? options?.fn;
+    const place = Object(fn)[LOCATION] ??
+      /\w+:\/\/.*:\d+:\d+/.exec(new Error().stack!.split("\n")[2] ?? "")?.[0];
+
+    holder.hold((wrap) => {
+      const swap = (arg: unknown): unknown =>
+        arg === fn && typeof fn === "function"
+          ? Object.defineProperty(wrap(fn as Callable, options?.sanitizeExit === false), "name", {
+            value: fn.name,
+          })
+          : arg;
+      // Deno would take this module for the test's place, and for `each` it sets that place itself.
+      const inherited = { get: (): string => place, set(): void {}, configurable: true };
+      Object.defineProperty(Function.prototype, LOCATION, inherited);
+      try {
+        register(
+          ...args.map((arg) =>
+            arg === options && options?.fn ? { ...options, fn: swap(options.fn) } : swap(arg)
+          ),
+        );
+      } finally {
+        Reflect.deleteProperty(Function.prototype, LOCATION);
+      }
+    });
+  };
+
+  const get = (target: Callable, key: string | symbol): unknown => {
+    const member = Reflect.get(target, key);
+    if (key === "ignore") return new Proxy(member, { apply: hold, get });
+    if (key === "each") {
+      return (rows: unknown): Callable =>
+        new Proxy(member(Array.isArray(rows) ? [...rows] : rows), { apply: hold });
+    }
+    if (!/^(before|after|only|sanitizer)/.test(String(key))) return member;
+    const apply = (use: Callable, _: unknown, args: unknown[]): unknown => {
+      const holder = Object(args[0])[Symbol.for(ownHookKey)] ? undefined : findHolder();
+      if (!holder) return use(...args);
+      holder.refuse(`Deno.test.${String(key)}`);
+      return (): void => {};
+    };
+    return new Proxy(member, {
+      apply,
+      get: (_, name) => name === "each" ? new Proxy(member.each, { apply }) : member[name],
+    });
+  };
+  return new Proxy<typeof test>(test, { apply: hold, get });
+}
