@@ -1,4 +1,4 @@
-import { type Task, unawaitedAssertions } from "../cleanup/scope.ts";
+import { type SharedFile, type Task, unawaitedAssertions } from "../cleanup/scope.ts";
 import { TEST_LOCATION } from "../values/deno_core.ts";
 import { afterRealTime } from "../values/real_timers.ts";
 import { stackAbove } from "../values/stack.ts";
@@ -42,6 +42,8 @@ class TestFile {
   readonly awaited: Set<Case> = new Set();
   /** Deno has stopped taking tests. */
   hasLoaded = false;
+  /** The `bodyChecks` of each file that has loaded into a shared isolate. */
+  readonly #checksByFile = new Map<SharedFile | undefined, Task[]>();
   readonly #onLoad: ((hasLoaded: boolean) => void)[] = [];
   readonly #lifecycle = new Lifecycle();
   /** Each runner's cases that `run()` has not registered yet. */
@@ -160,7 +162,7 @@ class TestFile {
   #takeStrayErrors(run: CaseRun): Error[] {
     const errors = run.strayErrors.splice(0);
     run.canFail = false;
-    if (this.bodyChecks.length > 0) this.awaited.add(run.testCase);
+    this.awaited.add(run.testCase);
     const culprit = `A retry cannot excuse an error that strayed into "${pathOf(run.testCase)}"`;
     this.#unretriable.set(run.testCase, errors.map((error) => blame(culprit, error)));
     return errors;
@@ -204,8 +206,11 @@ class TestFile {
     for (const work of [...this.#bodies, ...unawaitedAssertions]) {
       await Promise.resolve(work).catch(collect);
     }
-    for (const check of this.awaited.size === 0 ? this.bodyChecks.splice(0) : []) {
-      await Promise.resolve().then(check).catch(collect);
+    const unfinished = new Set([...this.awaited].map(({ file }) => file));
+    for (const [file, checks] of this.#checksByFile.set(undefined, this.bodyChecks)) {
+      for (const check of unfinished.has(file) ? [] : checks.splice(0)) {
+        await Promise.resolve().then(check).catch(collect);
+      }
     }
     this.#leaveLatest();
     const forgotten = this.#takeAllForgotten();
@@ -219,6 +224,8 @@ class TestFile {
   /** When files share an isolate, the next one's `run()` must not pick up what this one left. */
   #setAside(hasLoaded: boolean): void {
     for (const listener of this.#onLoad) listener(hasLoaded);
+    const checks = this.bodyChecks.splice(0);
+    if (hasLoaded) this.#checksByFile.set(commandSettings().sharedFile, checks);
     for (const queue of [...this.#queues]) {
       if (this.#leftovers.has(queue) || queue.length === 0) continue;
       const left = queue.splice(0);

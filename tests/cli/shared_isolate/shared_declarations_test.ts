@@ -136,6 +136,16 @@ projectTest(
   },
 );
 
+projectTest("one file's filtered cases do not excuse another's expectations", async (project) => {
+  project.specs({
+    "a_test.js": `import { Mock } from "rhum"; describe("a", () => {
+      Mock(class { save() {} }).create().expects("save").toBeCalled(1); it("run", () => {}); });`,
+    "b_test.js": 'it("run", () => {}); it("other", () => {});',
+  });
+  red(await project.test(["--filter=run"]), "save");
+  red(await project.rhum([...FAST, "--filter=run"]), "2 files in one isolate", "save");
+});
+
 projectTest("an exit in a plain test fails that test alone", async (project) => {
   project.specs({
     "a_test.js": `import process from "node:process"; const exit = Deno.exit;
