@@ -77,9 +77,10 @@ async function matchSlot(entry: Entry, slot: Slot, scope: Scope): Promise<Verdic
 
 /** Calls of `t.assertSnapshot` take numbers too, and then only Deno knows which entry is next. */
 function mayCountItself(testCase: KeyedCase | undefined): boolean {
-  if (!testCase || testCase.options.fails || testCase.options.retry) return false;
-  // A rest parameter, as in the wrapper of a table's row, adds nothing to the length.
+  if (!testCase || testCase.options.fails) return false;
   const body = Reflect.get(testCase, "fn");
+  if (testCase.options.retry) return String(body).includes("assertSnapshot");
+  // A rest parameter, as in the wrapper of a table's row, adds nothing to the length.
   return body.length > 0 || !/^[^(]*\(\)/.test(String(body));
 }
 

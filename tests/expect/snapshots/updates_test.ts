@@ -97,6 +97,8 @@ projectTest("-u numbers a case's own t.assertSnapshot calls with ours", async (p
   });`;
   green(await project.runSpec(source, "-u"));
   assert.equal(stored(project), entries({ "c 1": "a", "c 2": "b", "c 3": "c" }));
+  green(await project.runSpec(source.replace('"c", ', '"c", { retry: 1 }, '), "-u"));
+  assert.equal(stored(project), entries({ "c 1": "a", "c 2": "b", "c 3": "c" }));
   const table = `${IMPORTS} testPlan("p", () => testSuite("s", () => {
     Rhum.testEach([1], "row", async (_row, t) => {
       await t.assertSnapshot("a");
