@@ -110,13 +110,12 @@ export class LeakChecks {
 
   /** A plain `Deno.test` may run between two cases, and what it leaves is not their group's. */
   pause(): void {
-    if (this.#spans.length > 0) this.#pause = readActivity();
+    this.#pause = this.#spans.length > 0 ? readActivity() : undefined;
   }
 
   /** Ends a pause. */
   resume(): void {
     if (this.#pause) this.#excuse(this.#pause, readActivity()!, SANITIZERS);
-    this.#pause = undefined;
   }
 
   /** Says how many cases a sanitizer was asked to check, and could not. */

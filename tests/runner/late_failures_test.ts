@@ -33,9 +33,11 @@ projectTest("the end of the file does not wait for a call that cannot end", asyn
   project.specs({
     "a_test.ts": `${TOOLS} it("idle", () => { ${hang} setTimeout(say("waited"), 500).unref(); });`,
     "b_test.ts": `${TOOLS} it("busy", () => { ${hang} setInterval(() => {}, 5); });`,
+    "c_test.ts":
+      `${TOOLS} it("done", () => { failureReporter(); setTimeout(say("waited"), 900); });`,
   });
   const run = await project.test();
-  green(run, "2 passed");
+  green(run, "3 passed");
   lacks(run.all, "waited");
 });
 

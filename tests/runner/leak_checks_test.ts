@@ -103,16 +103,19 @@ projectTest(
 
 projectTest("Deno.test.sanitizer() counts, and a plain test's leak does not", async (project) => {
   const run = await project.runPlan(
-    `${TOOLS} Deno.test.sanitizer({ resources: true });
+    `${TOOLS} Deno.test.sanitizer({ resources: true }); Deno.test.sanitizer({ ops: true });
     testSuite("left open", () => { fixture(); testCase("x", () => {}); testCase("y", () => {}); });
     Rhum.run();
     Deno.test("plain x", { sanitizeResources: false }, () => void open());
     testSuite("leaky", () => { fixture(); testCase("x", () => void open()); });
+    testSuite("pending", { sanitizeResources: false }, () => {
+      fixture(); testCase("x", () => void listen().accept());
+    });
     Rhum.run();`,
     "-A",
     "--filter=x",
   );
-  red(run, "2 passed | 1 failed", 'the group "leaky"');
+  red(run, "2 passed | 2 failed", 'the group "leaky"', 'the group "pending"');
   lacks(run.all, 'the group "left open"');
 });
 
