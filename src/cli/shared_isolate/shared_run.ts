@@ -47,7 +47,9 @@ function watchForLostIsolate(): { onOutput(chunk: string): void; hasLostIsolate(
 
 function runPlan(args: TestArguments, shared: NonNullable<Plan["shared"]>): Promise<number> {
   const flags = args.flags.filter(({ name }) => name !== "--shard");
-  if (hasFlag(flags, "--watch") || wordsOf(flags).includes("--no-check")) {
+  // Even unchecked, Deno fails a shard for a missing import in another shard.
+  const checksNothing = wordsOf(flags).includes("--no-check") && !hasFlag(args.flags, "--shard");
+  if (hasFlag(flags, "--watch") || checksNothing) {
     return runDenoTest(args, { ...shared, flags });
   }
 
