@@ -152,3 +152,12 @@ for (const mode of [[], ["--no-isolate"]]) {
     }
   });
 }
+
+projectTest("DENO_LOG does not hide the files from --browser", async (project) => {
+  project.link().write({
+    "a_test.browser.ts": 'Deno.test("a", () => { throw new Error("ran"); });',
+  });
+  const flags = ["--browser", "--no-check", "--permit-no-files"];
+  red(await project.rhum(flags, { DENO_LOG: "info" }), "Error: ran");
+  green(await project.rhum([...flags, "--ignore=a_test.browser.ts"], { DENO_LOG: "info" }));
+});
