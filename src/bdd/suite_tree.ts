@@ -59,12 +59,13 @@ export function declare(
 /** Declares at the top level, in a way that can be repeated for the next file of the isolate. */
 function declareInFile(add: () => void): void {
   let place: string | undefined;
-  const addInPlace = (): void => {
+  const addInPlace = (): string | undefined => {
     const start = tree.queue.length;
     add();
     // When it is repeated, the user's line is no longer on the stack.
     const lone = tree.queue.length === start + 1 ? tree.queue[start] : undefined;
     if (lone) Object.assign(lone, { place: place ??= lone.place });
+    return tree.queue[start]?.place;
   };
   fileDeclarations().declare(addInPlace, addInPlace);
 }
@@ -104,6 +105,7 @@ export function makeHookDeclarer(kind: HookKind): Callable {
     fileDeclarations().declare(() => {
       tree.addHook(kind, task, root);
       hook = root.hooks[kind].at(-1)!;
+      return hook.place;
     }, () => root.hooks[kind].push(hook));
   });
 }

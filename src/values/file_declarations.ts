@@ -6,8 +6,11 @@ export type Change = () => () => void;
 
 /** The command's record of who declared what. */
 export interface FileDeclarations {
-  /** Calls `first` now, and `again` for each later file that imports the module that is loading. */
-  declare<T>(first: () => T, again: () => void): T;
+  /**
+   * Calls `first` now, and `again` for each later file that imports the module that is loading.
+   * `first` gives the `url:line:column` of what it declared, if it knows.
+   */
+  declare(first: () => string | undefined, again: () => void): void;
   /** Makes a change that holds only for this file, and for those later files. */
   change(change: Change): void;
 }

@@ -78,9 +78,12 @@ export async function loadFiles(
     /** What the file has registered. As in Deno, it counts only if the file loads. */
     const held: Registration[] = [];
     let misuse: string | undefined;
-    const hold = (registration: Registration): void => {
-      const add = (): void => void held.push(registration);
-      declarations.declare(add, () => holder!.hold(registration));
+    const hold = (registration: Registration, place?: string): void => {
+      const add = (): string | undefined => {
+        held.push(registration);
+        return place;
+      };
+      declarations.declare(add, () => holder!.hold(registration, place));
     };
     holder = { hold, refuse: (what) => misuse = `${what} would reach the other files` };
     declarations.enter(state, true);

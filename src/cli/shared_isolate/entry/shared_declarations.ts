@@ -70,15 +70,19 @@ export class SharedDeclarations implements FileDeclarations {
     }
   }
 
-  declare<T>(first: () => T, again: () => void): T {
-    if (!this.#isLoading || this.#isRepeating) return first();
+  declare(first: () => string | undefined, again: () => void): void {
+    if (!this.#isLoading || this.#isRepeating) return void first();
+    if (!this.#imports) {
+      // Nothing can be owed, so the stack is read only to refuse what may not be the file's own.
+      if (!first()?.startsWith(`${this.#file.url}:`)) this.#findOwner();
+      return;
+    }
     const outer = this.#declaring;
     const owner = this.#findOwner();
     this.#declaring = owner;
     try {
-      const result = first();
+      first();
       if (owner !== outer) this.#record(owner, { again });
-      return result;
     } finally {
       this.#declaring = outer;
     }

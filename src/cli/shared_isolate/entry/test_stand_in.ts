@@ -5,7 +5,7 @@ export type Registration = (wrap: (fn: Callable, mayExit: boolean) => Callable) 
 
 /** What takes the calls of `Deno.test` while files load. */
 export interface TestHolder {
-  hold(registration: Registration): void;
+  hold(registration: Registration, place: string | undefined): void;
   /** Says that something was used that would serve every file of the isolate. */
   refuse(what: string): void;
 }
@@ -47,7 +47,7 @@ export function standInForTest(
       } finally {
         Reflect.deleteProperty(Function.prototype, LOCATION);
       }
-    });
+    }, place);
   };
 
   const get = (target: Callable, key: string | symbol): unknown => {
