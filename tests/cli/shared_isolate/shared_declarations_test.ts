@@ -192,3 +192,17 @@ projectTest("Deno's filter finds the cases that are registered on load", async (
   ]);
   for (const run of runs) red(run, "wanted broke", "0 passed | 1 failed | 1 filtered out");
 });
+
+projectTest("a helper's plan runs for each file, with that file's matchers", async (project) => {
+  const spec = (pass) =>
+    `import { expect } from "rhum"; import "./plan";
+    expect.extend({ toBeValid: () => ({ pass: ${pass} }) });`;
+  const plan = 'Rhum.testSuite("S", () => Rhum.testCase("c", () => expect(1).toBeValid()));';
+  const head = 'import { expect, Rhum } from "rhum";';
+  project.link({ unstable: ["sloppy-imports"] })
+    .write({ "a_test.ts": spec(true), "b_test.ts": spec(false) })
+    .write({ "plan.ts": `${head} ${plan} Rhum.run();` });
+  red(await project.rhum(FAST), "2 files in one isolate", "1 passed | 1 failed");
+  project.write({ "plan.ts": `${head}\n${plan}` });
+  red(await project.rhum(FAST), "./plan.ts calls testSuite()", "0 passed | 2 failed");
+});
