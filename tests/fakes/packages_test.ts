@@ -130,3 +130,22 @@ projectTest("a refusal is reported once, at the user's line", async (project) =>
   red(run, "> 10 |");
   assert.equal(run.stdout.match(/no route matches/g)!.length, 2, run.stdout);
 });
+
+projectTest("routes answer axios when the environment names a proxy", async (project) => {
+  project.specs({
+    "a_test.ts": `import axios from "axios"; import { expect } from "rhum";
+    import { fakeEnv, fakeFetch } from "rhum/fakes";
+    for (const name of ["HTTPS_PROXY", "http_proxy", "ALL_PROXY"]) it(name, async () => {
+      const unset = ["http", "https", "all", "no"].flatMap((kind) =>
+        [kind + "_proxy", kind.toUpperCase() + "_PROXY"].map((key) => [key, undefined]));
+      fakeEnv({ ...Object.fromEntries(unset), [name]: "http://ada:secret@127.0.0.1:1" });
+      const server = fakeFetch({ node: true })
+        .on("POST", "http://a.test/", new Response(null, { status: 307, headers: { Location: "https://a.test/" } }))
+        .on("POST", "https://a.test/", (request) => request.json());
+      expect((await axios.post("http://a.test/", { n: 1 })).data).toEqual({ n: 1 });
+      expect((await axios.post("https://a.test/", { n: 2 }, { maxRedirects: 0 })).data).toEqual({ n: 2 });
+      expect(server.requests.length).toBe(3);
+    });`,
+  });
+  green(await project.test(["--allow-env", "--allow-read", "--allow-sys"]), "3 passed");
+});

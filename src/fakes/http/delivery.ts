@@ -1,5 +1,8 @@
 // Turns a route's Response into the one that the real fetch would hand over.
 
+import { format } from "../../values/format.ts";
+import type { Report } from "./reply.ts";
+
 const NO_BODY = [204, 205, 304];
 const DECODERS: Record<string, string> = { gzip: "gzip", br: "brotli" };
 /** What a server says after each status. Each line counts up from its number. */
@@ -40,10 +43,11 @@ export function unlessAborted<T>(signal: AbortSignal, work: Promise<T>): Promise
 export function deliver(
   response: Response,
   request: Request,
-  { redirected, signal, isBodiless }: {
+  { redirected, signal, isBodiless, report }: {
     redirected: boolean;
     signal: AbortSignal;
     isBodiless: boolean;
+    report: Report;
   },
 ): Response {
   const { status, headers } = response;
@@ -57,7 +61,7 @@ export function deliver(
     if (decoder && response.body && !isReal && !request.headers.has("Range")) {
       body = body.pipeThrough(new DecompressionStream(decoder as "gzip") as never);
     }
-    body = abortable(body!, signal);
+    body = abortable(body!, signal, report);
   }
   const asFetched = (plain: Response): Response => {
     for (const name of ["append", "delete", "set"]) {
@@ -74,6 +78,15 @@ export function deliver(
   return asFetched(new Response(body, { status, statusText, headers }));
 }
 
+/** The error for a chunk of a route's body that cannot be sent. */
+export function notBytes(chunk: unknown): TypeError {
+  return new TypeError(
+    `Cannot send ${
+      format(chunk, 60)
+    } from a route: a body's chunks must be bytes. Use a TextEncoder.`,
+  );
+}
+
 function refuseChange(): never {
   throw new TypeError("Cannot change headers: headers are immutable");
 }
@@ -81,6 +94,7 @@ function refuseChange(): never {
 function abortable(
   body: ReadableStream<Uint8Array>,
   signal: AbortSignal,
+  report: Report,
 ): ReadableStream<Uint8Array> {
   const reader = body.getReader();
   // Not awaited: the cancelling of a clone's body waits for its twin, which the route keeps.
@@ -97,7 +111,7 @@ function abortable(
           controller.close();
           return controller.byobRequest?.respond(0);
         }
-        if (!(value instanceof Uint8Array)) throw new TypeError("A body's chunks must be bytes");
+        if (!(value instanceof Uint8Array)) throw report(notBytes(value));
         // A copy, since the stream takes the buffer away from its owner.
         if (value.length > 0) return controller.enqueue(new Uint8Array(value));
       }

@@ -2,6 +2,7 @@
 
 import { isObject } from "../../values/kinds.ts";
 import { deliver, unlessAborted } from "./delivery.ts";
+import type { Report } from "./reply.ts";
 
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -15,6 +16,7 @@ function failure(cause: string): TypeError {
 export async function exchange(
   first: Request,
   init: RequestInit | undefined,
+  report: Report,
   serve: (request: Request) => Promise<Response>,
 ): Promise<Response> {
   const { signal } = first;
@@ -33,7 +35,12 @@ export async function exchange(
     const isRedirect = REDIRECTS.includes(status) && first.redirect !== "manual";
     const location = headers.get("Location");
     if (!isRedirect || (location === null && first.redirect === "follow")) {
-      return deliver(response, request, { redirected: hops > 0, signal, isBodiless: isRedirect });
+      return deliver(response, request, {
+        redirected: hops > 0,
+        signal,
+        isBodiless: isRedirect,
+        report,
+      });
     }
     response.body?.cancel().catch(() => {});
     if (first.redirect === "error") throw failure("redirect mode is 'error'");

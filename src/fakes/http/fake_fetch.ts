@@ -1,11 +1,14 @@
 import { MockError } from "../../cleanup/mock_error.ts";
 import type { Restorable } from "../../cleanup/patcher.ts";
+import { append, currentScope } from "../../cleanup/scope.ts";
 import { fromCaller } from "../../values/stack.ts";
 import { install, together } from "../install.ts";
 import { checkOptions, inBrowser } from "../runtime.ts";
+import { afterSettling } from "../time/settling.ts";
 import { exchange } from "./exchange.ts";
 import { fakeNodeHttp } from "./node_adapter.ts";
-import { type Handler, type Reply, Router, type Target } from "./router.ts";
+import type { Handler, Reply } from "./reply.ts";
+import { Router, type Target } from "./router.ts";
 
 /** A `fetch` that answers from routes, and reaches the network only where it is told that it may. */
 export interface FakeFetch extends Restorable {
@@ -41,10 +44,10 @@ export function fakeFetch(options: Options = {}): FakeFetch {
 
   const fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
     const first = new Request(input, init);
-    const refusal = fromCaller(new MockError(), fetch);
-    return await exchange(first, init, (request) => {
-      if (!router.letsThrough(request.method, request.url)) return router.answer(request, refusal);
-      if (request.url.startsWith("http")) router.requests.push(request.clone());
+    const call = router.begin(fromCaller(new MockError(), fetch));
+    return await exchange(first, init, call.report, (request) => {
+      if (!call.letsThrough(request.method, request.url)) return call.answer(request);
+      if (request.url.startsWith("http")) call.record(request.clone());
       // Each hop of a redirect must be let through too. A browser does not show the hops.
       return real(request, inBrowser ? undefined : { ...init, ...HOP });
     });
@@ -58,6 +61,9 @@ export function fakeFetch(options: Options = {}): FakeFetch {
       return fake;
     },
   };
+  // Many clients await something before they send. Such a call, if not awaited, must still find the
+  // fake in place, and not the network.
+  append(currentScope()?.cleanups, () => new Promise<void>(afterSettling));
   return fake;
 }
 

@@ -1,18 +1,21 @@
-// Hands each request of node:http a socket in memory, whose other end is a server that never
-// listens. That happens before its agent looks in its pool, so no real socket serves a faked
-// request, and no fake socket is kept.
+// Hands each request of node:http a socket in memory. That happens before its agent looks in its
+// pool or calls a proxy, so no real socket serves a faked request, and no fake socket is kept.
 
-import type { Agent, ClientRequest, IncomingMessage, ServerResponse } from "node:http";
-import type { Duplex } from "node:stream";
-import { patchValue, type Restorable } from "../../cleanup/patcher.ts";
-import type { Callable } from "../../values/kinds.ts";
+import type { Agent, ClientRequest } from "node:http";
+import { defineValue, patch, patchValue, type Restorable } from "../../cleanup/patcher.ts";
+import { append, currentScope } from "../../cleanup/scope.ts";
+import { type Callable, isObject } from "../../values/kinds.ts";
 import { afterRealTime } from "../../values/real_timers.ts";
-import { makeRefusal } from "../install.ts";
+import { makeRefusal, together } from "../install.ts";
 import { builtin, requireSeam } from "../runtime.ts";
-import type { Router } from "./router.ts";
+import { anyRequest, serve } from "./node_server.ts";
+import type { Call, Router } from "./router.ts";
+import { connect, type FakeSocket, socketPair } from "./sockets.ts";
 
 /** For how many milliseconds an unanswered request keeps a test from ending. */
 const KEEP_ALIVE = 30_000;
+/** The methods with which agent-base 6, tunnel and global-agent open their own connections. */
+const CONNECTORS = ["callback", "createSocket", "createConnection"];
 
 interface Destination {
   host?: string;
@@ -23,132 +26,97 @@ interface Destination {
 /** Sends the requests of `node:http` and `node:https` to the router. */
 export function fakeNodeHttp(router: Router): Restorable {
   requireSeam("fakeFetch", () => "onSocket" in builtin("http").ClientRequest.prototype);
-  const agents = builtin("http").Agent.prototype;
-  const real: Callable = Reflect.get(agents, "addRequest");
+  const { Agent, ClientRequest } = builtin("http");
+  const real: Callable = Reflect.get(Agent.prototype, "addRequest");
+  const calls = new WeakMap<ClientRequest, Call>();
+  const passed = new WeakSet<ClientRequest>();
 
-  const addRequest = function (this: Agent, request: ClientRequest, to: Destination): void {
+  /** Serves a request, unless it is for the real thing. */
+  const take = (agent: object, request: ClientRequest, to: Destination): boolean => {
+    if (passed.has(request)) return false;
+    const call = calls.get(request) ?? router.begin(makeRefusal());
+    const { method } = request;
     const url = urlOf(request, to);
-    if (router.letsThrough(request.method, url)) {
-      router.requests.push(new Request(url, { method: request.method }));
-      return Reflect.apply(real, this, arguments);
+    // A tunnel does not say which scheme it will carry.
+    const urls = method === "CONNECT" ? [url, `https://${request.path}`] : [url];
+    if (!urls.some((each) => call.letsThrough(method, each))) {
+      plugIn(request, url, call, timeoutOf(agent, request));
+      return true;
     }
-    const refusal = makeRefusal();
-    const [client, served] = socketPair(url.startsWith("https:"));
-    const server = builtin("http").createServer((incoming, outgoing) => {
-      const answer = (sent: Request): Promise<Response> => router.answer(sent, refusal);
-      respond(url, incoming, outgoing, answer).catch((error) => client.destroy(error));
-    });
-    server.keepAliveTimeout = 0;
-    server.emit("connection", served);
-    // As a real socket would, it keeps the event loop alive for a client's unreferenced timeout.
-    client.once("close", afterRealTime(KEEP_ALIVE, () => {}));
-    client.once("free", () => client.destroy());
-    request.once("socket", () => queueMicrotask(() => connect(client)));
-    request.onSocket(client as never);
-    const timeout = Reflect.get(request, "timeout") ?? Reflect.get(this, "options")?.timeout;
-    if (timeout && this !== builtin("http").globalAgent) Reflect.get(client, "setTimeout")(timeout);
+    passed.add(request);
+    call.record(anyRequest(url, { method }));
+    return false;
   };
-  return patchValue("fake", agents, "addRequest", addRequest);
+
+  function addRequest(this: Agent, request: ClientRequest, to: Destination): void {
+    if (!take(this, request, to)) Reflect.apply(real, this, arguments);
+  }
+
+  // A proxy agent need not extend Node's. The one thing that every request does with its agent is to
+  // store it, and then call its addRequest. Until that call, a stand-in is stored in its place.
+  const watchAgent = (request: ClientRequest, agent: unknown, given: unknown): void => {
+    defineValue(request, "agent", agent, true);
+    if (!isObject(agent)) return;
+    calls.set(request, router.begin(makeRefusal()));
+    if (agent instanceof Agent || !CONNECTORS.some((name) => name in agent)) return;
+    const divert = (_: ClientRequest, to: Destination): void => {
+      defineValue(request, "agent", given, true);
+      if (!take(agent, request, to)) (agent as { addRequest: Callable }).addRequest(request, to);
+    };
+    const get = (_: object, key: PropertyKey): unknown =>
+      key === "addRequest" ? divert : Reflect.get(agent, key);
+    defineValue(request, "agent", new Proxy(agent, { get }), true);
+  };
+
+  return together(
+    patchValue("fake", Agent.prototype, "addRequest", addRequest),
+    patch("fake", ClientRequest.prototype, "agent", (beneath) => ({
+      set(this: ClientRequest, agent: unknown): void {
+        beneath?.set?.call(this, agent);
+        watchAgent(this, beneath?.set ? Reflect.get(this, "agent") : agent, agent);
+      },
+    })),
+  );
 }
 
 function urlOf(
-  { protocol, path }: ClientRequest,
+  { protocol, path, method }: ClientRequest,
   { host = "localhost", port, socketPath }: Destination,
 ): string {
   // A request to a proxy names its real destination in place of a path.
-  if (/^https?:\/\//.test(path)) return path;
+  if (/^https?:\/\//i.test(path)) {
+    return Object.assign(new URL(path), { username: "", password: "" }).href;
+  }
+  if (method === "CONNECT" && !path.startsWith("/")) return new URL(`http://${path}`).href;
   const name = host.includes(":") && !host.startsWith("[") ? `[${host}]` : host;
   const origin = `${protocol}//${name}${port && !socketPath ? `:${port}` : ""}`;
   return new URL(origin + (path.startsWith("/") ? path : `/${path}`)).href;
 }
 
-async function respond(
-  url: string,
-  incoming: IncomingMessage,
-  outgoing: ServerResponse,
-  answer: (request: Request) => Promise<Response>,
-): Promise<void> {
-  const { method = "GET", headersDistinct } = incoming;
-  const headers = Object.entries(headersDistinct)
-    .flatMap(([name, values]) => values!.map((value): [string, string] => [name, value]));
-  const hasBody = !/^(GET|HEAD)$/.test(method) &&
-    ("content-length" in headersDistinct || "transfer-encoding" in headersDistinct);
-  const { Readable } = builtin("stream");
-  const body = hasBody ? Readable.toWeb(incoming) as unknown as ReadableStream : null;
-  const aborter = new AbortController();
-  outgoing.once("close", () => outgoing.writableFinished || aborter.abort());
-
-  const response = await answer(
-    new Request(url, { method, headers, body, signal: aborter.signal }),
-  );
-  outgoing.sendDate = false;
-  outgoing.writeHead(
-    response.status,
-    response.statusText || undefined,
-    [...response.headers].flat(),
-  );
-  outgoing.flushHeaders();
-  const write = (chunk: Uint8Array): Promise<void> =>
-    new Promise((resolve) => outgoing.write(chunk, () => resolve()));
-  if (method !== "HEAD") {
-    await response.body?.pipeTo(new WritableStream({ write }), { signal: aborter.signal });
-  }
-  outgoing.end();
+/** Gives the idle time after which a request emits `timeout`, once its listeners have been added. */
+function timeoutOf(agent: object, request: ClientRequest): () => number {
+  const own: number | undefined = Reflect.get(request, "timeout");
+  // The default agent's timeout would be one more timer on a fake clock, so it needs a listener.
+  const isIdle = (): boolean =>
+    agent === builtin("http").globalAgent && request.listenerCount("timeout") === 0;
+  return () => own ?? (isIdle() ? 0 : Reflect.get(agent, "options")?.timeout ?? 0);
 }
 
-/** A client's socket and a server's, joined, with the members of `net.Socket` that clients use. */
-function socketPair(encrypted: boolean): [client: Duplex, server: Duplex] {
-  const ends = [0, 1].map((side) => {
-    const other = (): Duplex => ends[1 - side]!;
-    let idle: ReturnType<typeof setTimeout> | undefined;
-    const touch = (): void => void (idle as { refresh?(): void } | undefined)?.refresh?.();
-    const socket: Duplex = new (builtin("stream").Duplex)({
-      allowHalfOpen: false,
-      read(): void {},
-      write(chunk, _encoding, done): void {
-        queueMicrotask(() => {
-          touch();
-          other().emit("activity");
-          other().push(chunk);
-          done();
-        });
-      },
-      final(done): void {
-        other().push(null);
-        done();
-      },
-      destroy(error, done): void {
-        clearTimeout(idle);
-        if (!socket.writableEnded) queueMicrotask(() => other().push(null));
-        done(error);
-      },
-    });
-    const self = (): Duplex => socket;
-    return Object.assign(socket.on("activity", touch).on("error", () => {}), {
-      connecting: side === 0,
-      remoteAddress: "127.0.0.1",
-      ...encrypted ? { encrypted, authorized: true, getPeerCertificate: () => ({}) } : {},
-      address: () => ({ address: "127.0.0.1", family: "IPv4", port: 0 }),
-      setNoDelay: self,
-      setKeepAlive: self,
-      ref: self,
-      unref: self,
-      destroySoon: () => socket.end(),
-      setTimeout(milliseconds: number, listener?: () => void): Duplex {
-        clearTimeout(idle);
-        idle = milliseconds > 0
-          ? setTimeout(() => socket.emit("timeout"), milliseconds)
-          : undefined;
-        return listener && milliseconds > 0 ? socket.once("timeout", listener) : socket;
-      },
-    });
-  }) as Duplex[];
-  return ends as [Duplex, Duplex];
+function plugIn(request: ClientRequest, url: string, call: Call, timeout: () => number): void {
+  const [client, socket] = socketPair(new URL(url));
+  serve({ call, socket, locate: () => url, fail: (error) => client.destroy(error as Error) });
+  keepAlive(client);
+  client.once("free", () => client.destroy());
+  request.prependOnceListener("socket", () => {
+    client.setTimeout(timeout());
+    queueMicrotask(() => connect(client));
+  });
+  request.onSocket(client as never);
 }
 
-function connect(client: Duplex): void {
-  Reflect.set(client, "connecting", false);
-  client.emit("lookup", null, "127.0.0.1", 4);
-  client.emit("connect");
-  if ("encrypted" in client) client.emit("secureConnect");
+/** As a real socket would, keeps the event loop alive for a client's unreferenced timeout. */
+function keepAlive(client: FakeSocket): void {
+  const release = afterRealTime(KEEP_ALIVE, () => {});
+  client.once("close", release);
+  append(currentScope()?.cleanups, () => (release(), client.unref()));
 }

@@ -1,18 +1,27 @@
 // Decides what answers a request, whichever API sent it.
 
 import { MockError } from "../../cleanup/mock_error.ts";
-import { unswallowable } from "../../cleanup/scope.ts";
+import { append, currentScope, failureReporter, whileAnswering } from "../../cleanup/scope.ts";
 import { listOf } from "../../doubles/functions/call_record.ts";
 import { format } from "../../values/format.ts";
 import { withMessage } from "../../values/stack.ts";
-import { rethrow, Routes } from "../install.ts";
+import { Routes } from "../install.ts";
+import { type Handler, type Reply, replyOf, type Report } from "./reply.ts";
 
 /** A whole URL or a path, to match exactly, or a pattern. */
 export type Target = string | URL | RegExp | URLPattern;
-/** A `Response`, an `Error` to reject with, or data to send as JSON. */
-export type Reply = object | string | number | boolean | null;
-/** Makes the reply to a request. */
-export type Handler = (request: Request) => Reply | PromiseLike<Reply>;
+
+/** One use of `fetch` or `node:http`, with its redirects. */
+export interface Call {
+  /** Fails the case that made the call. */
+  readonly report: Report;
+  /** Whether a request is for the real thing, which it is only if no route matches. */
+  letsThrough(method: string, url: string): boolean;
+  /** Records a request that is let through. */
+  record(request: Request): void;
+  /** Records and answers a request. If no route matches, it rejects, and fails the case. */
+  answer(request: Request): Promise<Response>;
+}
 
 type Pattern = RegExp | URLPattern;
 
@@ -96,60 +105,47 @@ export class Router {
     this.#routes.add(routeOf(method, url, reply));
   }
 
-  /** Whether a request is for the real thing, which it is only if no route matches. */
-  letsThrough(method: string, url: string): boolean {
-    const { href, origin } = served(url);
-    return !this.#find(method, url) && (/^(data|blob|file):/.test(url) ||
-      this.#passThrough.some((each) => isPattern(each) ? fits(each, href) : each === origin));
-  }
-
-  /** Records and answers a request. If no route matches, it throws `refusal`, and fails the case. */
-  async answer(request: Request, refusal: MockError): Promise<Response> {
-    this.requests.push(request.clone());
-    const route = this.#find(request.method, request.url);
-    if (route) return await replyOf(route, request).catch(rethrow);
-    const { all } = this.#routes;
-    throw unswallowable(withMessage(
-      refusal,
-      `Cannot fetch ${request.method} ${request.url}: no route matches. Add one with on(): a string ` +
-        "must match exactly, query and all, and a URLPattern need not. To reach the real server, " +
-        `list its origin in passThrough.${
-          all.length > 0 ? `\nThe routes are:${listOf(all, describe)}` : ""
-        }`,
-    ));
-  }
-
-  #find(method: string, url: string): Route | undefined {
-    const { href, pathname, search } = served(url);
-    const routes = this.#routes.all.filter((route) => route.method === method.toUpperCase());
-    const exact = (spell: (text: string) => string): Route | undefined => {
-      const forms = [href, pathname + search].map(spell);
-      return routes.find(({ target }) =>
-        typeof target === "string" && forms.includes(spell(target))
-      );
+  /** Starts a call. It must be done while the user's code makes it, so as to know its case. */
+  begin(refusal: MockError): Call {
+    const report = failureReporter();
+    // A call that outlives its case keeps that case's routes, and gets none of a later case's.
+    let kept: readonly Route[] | undefined;
+    append(currentScope()?.cleanups, () => kept = [...this.#routes.all]);
+    const routes = (): readonly Route[] => kept ?? this.#routes.all;
+    return {
+      report,
+      record: (request) => void this.requests.push(request),
+      letsThrough: (method, url) => !find(routes(), method, url) && this.#isListed(url),
+      answer: async (request) => {
+        this.requests.push(request.clone());
+        const route = find(routes(), request.method, request.url);
+        if (route) return await whileAnswering(replyOf(route.reply, request, report));
+        throw report(withMessage(refusal, noRoute(request, routes())));
+      },
     };
-    return exact(String) ?? exact(withSortedQuery) ??
-      routes.find(({ target }) => isPattern(target) && fits(target, href));
+  }
+
+  #isListed(url: string): boolean {
+    const { href, origin } = served(url);
+    return /^(data|blob|file):/.test(url) ||
+      this.#passThrough.some((each) => isPattern(each) ? fits(each, href) : each === origin);
   }
 }
 
-async function replyOf({ reply }: Route, request: Request): Promise<Response> {
-  // With no function to read it, a streamed body is drained here, as a server would.
-  if (typeof reply !== "function") await request.body?.pipeTo(new WritableStream());
-  const result = typeof reply === "function" ? await reply(request) : reply;
-  if (result instanceof Error) throw result;
-  if (result instanceof Response && result.type === "error") {
-    throw new TypeError("Fetch failed: network error");
-  }
-  if (result === reply && result instanceof Response) return result.clone();
-  const isSpent = result instanceof Response && (result.bodyUsed || result.body?.locked);
-  if (result !== undefined && !isSpent) {
-    return result instanceof Response ? result : Response.json(result);
-  }
-  const fault = isSpent ? "a Response that has been read" : "nothing";
-  throw unswallowable(
-    new MockError(
-      `Cannot answer ${request.url}: its route returned ${fault}. Return a new Response.`,
-    ),
-  );
+function find(all: readonly Route[], method: string, url: string): Route | undefined {
+  const { href, pathname, search } = served(url);
+  const routes = all.filter((route) => route.method === method.toUpperCase());
+  const exact = (spell: (text: string) => string): Route | undefined => {
+    const forms = [href, pathname + search].map(spell);
+    return routes.find(({ target }) => typeof target === "string" && forms.includes(spell(target)));
+  };
+  return exact(String) ?? exact(withSortedQuery) ??
+    routes.find(({ target }) => isPattern(target) && fits(target, href));
+}
+
+function noRoute({ method, url }: Request, routes: readonly Route[]): string {
+  const list = routes.length > 0 ? `\nThe routes are:${listOf(routes, describe)}` : "";
+  return `Cannot fetch ${method} ${url}: no route matches. Add one with on(): a string ` +
+    "must match exactly, query and all, and a URLPattern need not. To reach the real server, " +
+    `list its origin in passThrough.${list}`;
 }
