@@ -3,6 +3,7 @@
 import { MockError } from "../../cleanup/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { isObject, tagOf } from "../../values/kinds.ts";
+import { isTestFailure } from "../install.ts";
 
 /** A `Response`, an `Error` to reject with, or data to send as JSON. */
 export type Reply = object | string | number | boolean | null;
@@ -51,12 +52,6 @@ export async function replyOf(
   } catch (error) {
     return refuse(`${format(result, 120)}, which is not JSON (${error})`, mend);
   }
-}
-
-/** Jest's `expect` and its kin throw a plain `Error` that holds the matcher's result. */
-function isTestFailure(error: unknown): boolean {
-  return error instanceof MockError ||
-    (error instanceof Error && (error.name === "AssertionError" || "matcherResult" in error));
 }
 
 function isData(value: unknown): boolean {
