@@ -21,6 +21,9 @@ export class Scope {
   /** How many `expect` matchers have been called. */
   assertions = 0;
 
+  /** How often its case would be tried again, if this try failed. */
+  retriesLeft = 0;
+
   /** Its case timed out, or never settled. */
   isAbandoned = false;
 

@@ -53,6 +53,8 @@ export async function runDenoTest(args: TestArguments, run: Substitute = args): 
   const [parallel, watch] = [hasFlag(flags, "--parallel"), hasFlag(flags, "--watch")];
 
   const settings: CommandSettings = { filter: filterOf(args) };
+  const retry = flags.findLast(({ name }) => name === "--retry");
+  if (retry) settings.retry = Number(retry.value);
   if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
   const own = [
     preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),

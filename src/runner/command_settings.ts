@@ -8,6 +8,8 @@ export interface CommandSettings {
   separator?: string;
   /** Deno filters by `pattern`, but only the runner can tell a suite's name from a look-alike. */
   filter?: { pattern: string; suite?: string; testCase?: string };
+  /** The value of `--retry`. */
+  retry?: number;
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
   /** The runner's way to close that file's groups, before a test of another file starts. */

@@ -13,6 +13,7 @@ import {
   type Task,
 } from "../cleanup/scope.ts";
 import { taskOf } from "./calls.ts";
+import { commandSettings } from "./command_settings.ts";
 import { blame, runnerError } from "./errors.ts";
 import { LeakChecks } from "./leak_checks.ts";
 import { TREE_SEPARATOR } from "./names.ts";
@@ -50,6 +51,7 @@ export class Lifecycle {
   readonly lateErrors: unknown[] = [];
   readonly #open: Opening[] = [];
   readonly #leaks = new LeakChecks();
+  readonly #failuresInARow = new Map<Case, number>();
   readonly #unretriable = new Map<Case, unknown[]>();
 
   /** Everything that happens for one case. */
@@ -72,7 +74,9 @@ export class Lifecycle {
     }
 
     const scope = isSound(attempt) ? new Scope(t, testCase) : undefined;
+    const failures = this.#failuresInARow.get(testCase) ?? 0;
     if (scope) {
+      scope.retriesLeft = (testCase.options.retry ?? commandSettings().retry ?? 0) - failures;
       const endCase = startCase();
       const checksLeaks = layers.some(hasHooks) && this.#leaks.beginCase(testCase.options);
       const self = this.#copyContext(testCase.group!);
@@ -116,6 +120,8 @@ export class Lifecycle {
     }
 
     this.#leaks.pause();
+    if (isSound(attempt)) this.#failuresInARow.delete(testCase);
+    else this.#failuresInARow.set(testCase, failures + 1);
     const passed = isSound(attempt) && !testCase.options.fails;
     for (const task of scope?.onVerdict ?? []) collect(yield () => task(passed), errors);
   }

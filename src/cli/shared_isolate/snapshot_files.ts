@@ -2,8 +2,7 @@ import { Buffer } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-
-const ENTRY = /snapshot\[`(?:((?:[^`\\]|\\[^])*)`\] = `((?:[^`\\]|\\[^])*)`)?/g;
+import { parseSnapshots } from "../../values/stored_snapshots.ts";
 
 /**
  * The entries of a test file's snapshot file, as Deno would read them. If there is anything amiss
@@ -16,10 +15,7 @@ export function readSnapshots(url: string): [key: string, text: string][] | unde
   try {
     const bytes = readFileSync(file);
     if (!Buffer.from(String(bytes)).equals(bytes)) return;
-    return [...String(bytes).matchAll(ENTRY)].map((match) => {
-      const [key, text] = [match[1]!, match[2]!].map((part) => part.replace(/\\([^])/g, "$1"));
-      return [key!, text!.includes("\n") ? text!.slice(1, -1) : text!];
-    });
+    return parseSnapshots(String(bytes));
   } catch {
     return;
   }

@@ -81,6 +81,19 @@ projectTest("a case that fails, in its body or after it, writes nothing", async 
   assert.deepEqual([stored(project), read(project, "a_test.ts")], [before, source]);
 });
 
+projectTest("-u counts an attempt that fails early, and knows of --retry", async (project) => {
+  project.write({
+    "__snapshots__/a_test.ts.snap": entries({ "early 1": "old", "flaky 1": "right" }),
+  });
+  project.specs({
+    "a_test.ts": `${IMPORTS} const [a, b] = [next(false, true), next("wrong", "right")];
+    it("early", { retry: 1 }, async () => { expect(a()).toBe(true); await expect("new").toMatchSnapshot(); });
+    it("flaky", () => expect(b()).toMatchSnapshot());`,
+  });
+  green(await project.rhum(["--no-check", "-u", "--retry", "1"]));
+  assert.equal(stored(project), entries({ "early 1": "new", "flaky 1": "right" }));
+});
+
 projectTest("a repeat that meets another text fails, and the first is kept", async (project) => {
   const source = `${IMPORTS} const value = next("first", "second");
     it("c", { repeats: 1 }, () => expect(value()).toMatchSnapshot());`;
