@@ -52,22 +52,8 @@ export function declare(
   const handle = kind === "suite" ? { symbol: Symbol(declaration.name) } : undefined;
   const add = (): void => addNode(kind, declaration, forced, handle?.symbol);
   if (tree.group) add();
-  else declareInFile(add);
+  else tree.declareInFile(add);
   return handle;
-}
-
-/** Declares at the top level, in a way that can be repeated for the next file of the isolate. */
-function declareInFile(add: () => void): void {
-  let place: string | undefined;
-  const addInPlace = (): string | undefined => {
-    const start = tree.queue.length;
-    add();
-    // When it is repeated, the user's line is no longer on the stack.
-    const lone = tree.queue.length === start + 1 ? tree.queue[start] : undefined;
-    if (lone) Object.assign(lone, { place: place ??= lone.place });
-    return tree.queue[start]?.place;
-  };
-  fileDeclarations().declare(addInPlace, addInPlace);
 }
 
 function addNode(

@@ -37,7 +37,7 @@ const ALIASES = {
 };
 
 const RESERVED = `not resolves rejects received isNot promise modifiers place extend assertions
-  hasAssertions soft poll addEqualityTesters addSnapshotSerializer`.split(/\s+/);
+  hasAssertions`.split(/\s+/);
 
 function extend(matchers: Record<string, CustomMatcher>): void {
   const added = Object.entries(matchers).map(([name, custom]) => {

@@ -6,6 +6,7 @@ import {
   type Task,
   unawaitedAssertions,
 } from "../cleanup/scope.ts";
+import { fileDeclarations } from "../values/file_declarations.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { fromCaller } from "../values/stack.ts";
@@ -80,7 +81,24 @@ export class Declarations {
 
     const own = args.length === 3 ? args[1] as TestOptions | undefined : undefined;
     const options = own || forced ? { ...own, ...forced } : undefined;
-    this.declare(kind, args[0] as string, options, args.at(-1) as Task, parent);
+    const add = (): unknown =>
+      this.declare(kind, args[0] as string, options, args.at(-1) as Task, parent);
+    if (parent) add();
+    else this.declareInFile(add);
+  }
+
+  /** Declares at the top level, in a way that can be repeated for the next file of the isolate. */
+  declareInFile(add: () => void): void {
+    let place: string | undefined;
+    const addInPlace = (): string | undefined => {
+      const start = this.queue.length;
+      add();
+      // When it is repeated, the user's line is no longer on the stack.
+      const lone = this.queue.length === start + 1 ? this.queue[start] : undefined;
+      if (lone) Object.assign(lone, { place: place ??= lone.place });
+      return this.queue[start]?.place;
+    };
+    fileDeclarations().declare(addInPlace, addInPlace);
   }
 
   /** Declares a node whose arguments have been checked. If it is a group, it is returned. */

@@ -4,6 +4,7 @@ import { MockBuilder } from "../doubles/classes/class_mock.ts";
 import { stubbed, stubMember } from "../doubles/classes/stubs.ts";
 import type { Constructor, Stubbed } from "../doubles/classes/types.ts";
 import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
+import { fileDeclarations } from "../values/file_declarations.ts";
 import { format, formatForName } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";
@@ -180,8 +181,15 @@ export class RhumRunner {
     const running = "a case is already running. Call run() at the end of the file.";
     const fault = faultInRuntime() ?? (testFile.isRunning ? running : undefined);
     if (fault) this.#tree.refuse("run the tests", fault);
+    const register = (): string | undefined => this.#registerQueue();
+    fileDeclarations().declare(register, register);
+  }
+
+  /** Gives the place of the first case. */
+  #registerQueue(): string | undefined {
     const { separator = chooseSeparator(), filter } = commandSettings();
-    for (const testCase of this.#tree.queue.splice(0)) {
+    const cases = this.#tree.queue.splice(0);
+    for (const testCase of cases) {
       const parents = testCase.group?.path ?? [];
       this.#separator = separator;
       const name = this.formatTestCaseName(testCase.name, parents);
@@ -191,6 +199,7 @@ export class RhumRunner {
       if (filter && isLookAlike(testCase, name, filter)) continue;
       this.register(defineTest(testCase, name, treeName));
     }
+    return cases[0]?.place;
   }
 
   /** The name that Deno gets for a case: `plan › suite › case`, or `plan | suite | case` in CI. */

@@ -19,8 +19,6 @@ const TIED_TO_ISOLATE = new RegExp(
     /\.only\b|\bonly(?=\s*[(:]|\.\w)|(?<=[{,]\s*)only(?=\s*[,}])|(?<=["'])only(?=["']\s*[:\]])/,
   ].map(({ source }) => source).join("|"),
 );
-/** A plan waits for the `run()` of whichever file imports it, and only the first would find it. */
-const TOP_LEVEL_PLAN = /^(?:\w+\.)?(test(?:Plan|Suite))\(/m;
 /** In a module that files import, a sign that it may declare something as it loads. */
 const MAY_DECLARE =
   /\b((before|after)(Each|All)|addEqualityTesters|addSnapshotSerializer|Deno\.test|testSuite)\b|\/bdd\b|\bexpect\.extend\b|\bextend\b.*= expect\b/;
@@ -45,7 +43,6 @@ export interface Reading {
 /** Reads the test files, and the local modules that they import. */
 export function findOwnIsolates(files: readonly string[], configs: Configs): Reading {
   const reasons = new Map<string, string>();
-  const plans = new Map<string, string>();
   const declarers: string[] = [];
   /** Each package's name, and a module that imports it. */
   const packages = new Map<string, string>();
@@ -57,8 +54,6 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Rea
     const tie = TIED_TO_ISOLATE.exec(code)?.[0];
     if (tie) reasons.set(url, `${shortPath(url)} uses ${tie.replace(/^\./, "")}`);
     if (MARK.test(text)) reasons.set(url, `${shortPath(url)} asks for one`);
-    const plan = TOP_LEVEL_PLAN.exec(code)?.[1];
-    if (plan) plans.set(url, `${shortPath(url)} calls ${plan}() for the files that import it`);
     if (MAY_DECLARE.test(code)) declarers.push(url);
     setsGlobals ||= SETS_GLOBALS.test(code);
 
@@ -75,7 +70,6 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Rea
     }
   }
   const isImported = (url: string): boolean => importers.get(url)!.length > 0;
-  for (const [url, reason] of plans) if (isImported(url)) reasons.set(url, reason);
   for (const [url, reason] of reasons) {
     for (const importer of importers.get(url)!) {
       if (!reasons.has(importer)) reasons.set(importer, reason);

@@ -203,6 +203,11 @@ projectTest("a helper's plan runs for each file, with that file's matchers", asy
     .write({ "a_test.ts": spec(true), "b_test.ts": spec(false) })
     .write({ "plan.ts": `${head} ${plan} Rhum.run();` });
   red(await project.rhum(FAST), "2 files in one isolate", "1 passed | 1 failed");
-  project.write({ "plan.ts": `${head}\n${plan}` });
-  red(await project.rhum(FAST), "./plan.ts calls testSuite()", "0 passed | 2 failed");
+  project.write({
+    "plan.ts": `${head} if (true) { ${plan} }`,
+    "a_test.ts": `${spec(true)} import { Rhum } from "rhum"; Rhum.run();`,
+    "b_test.ts": `${spec(false)} import { Rhum } from "rhum"; Rhum.run();`,
+    "c_test.ts": spec(true),
+  });
+  red(await project.rhum(FAST), "3 files in one isolate", "1 passed | 2 failed", "never called");
 });
