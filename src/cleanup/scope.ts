@@ -1,3 +1,4 @@
+import { isObject } from "../values/kinds.ts";
 import { MockError } from "./mock_error.ts";
 
 /** Work to do. A promise that it returns is awaited. */
@@ -59,6 +60,10 @@ export const unawaitedAssertions: Set<PromiseLike<unknown>> = new Set();
 /** A loop may swallow thousands, and the first few tell the story. */
 const MAX_FAILURES = 20;
 
+/** Libraries wrap an error in their own. The limit guards against a cycle of causes. */
+const MAX_CAUSES = 10;
+
+const reported = new WeakSet<object>();
 let current: Scope | undefined;
 let bodyChecks: Task[] | undefined;
 
@@ -89,11 +94,21 @@ export function failureReporter(): <E>(error: E) => E {
 }
 
 function failIn<E>(scope: Scope | undefined, error: E): E {
-  if (!scope || scope.failures.length >= MAX_FAILURES) return error;
+  if (!scope) return error;
+  if (isObject(error)) reported.add(error);
+  if (scope.failures.length >= MAX_FAILURES) return error;
   const isKnown = scope.failures.some((other) => isSameFailure(other, error));
   append(scope.failures, error);
   if (!isKnown) scope.onLateFailure?.(error);
   return error;
+}
+
+/** Whether an error, or one of its causes, already fails the case that it belongs to. */
+export function isReported(error: unknown): boolean {
+  for (let depth = 0; isObject(error) && depth < MAX_CAUSES; depth++, error = error.cause) {
+    if (reported.has(error)) return true;
+  }
+  return false;
 }
 
 /** Code that retries meets one refusal many times. */

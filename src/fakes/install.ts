@@ -1,6 +1,6 @@
 import { MockError } from "../cleanup/mock_error.ts";
 import { patchValue, type Restorable, restorable } from "../cleanup/patcher.ts";
-import { append, currentScope, type Scope, unswallowable } from "../cleanup/scope.ts";
+import { append, currentScope, type Scope } from "../cleanup/scope.ts";
 import { withFrames } from "../values/stack.ts";
 
 /** Replaces members of several objects, under one handle. Those that the runtime lacks are left out. */
@@ -45,7 +45,7 @@ export function isTestFailure(error: unknown): boolean {
 /** Rethrows what a route threw. A failed assertion must not vanish into the app's error handling. */
 export function rethrow(
   error: unknown,
-  report: (error: unknown) => unknown = unswallowable,
+  report: (error: unknown) => unknown,
 ): never {
   throw isTestFailure(error) ? report(error) : error;
 }

@@ -1,5 +1,6 @@
 // Left to Deno, one error that nothing catches cancels every later test of the isolate.
 
+import { isReported } from "../cleanup/scope.ts";
 import { stackAbove } from "../values/stack.ts";
 import { blame } from "./errors.ts";
 
@@ -21,11 +22,12 @@ function nodeHandles(type: string): boolean {
  */
 export function catchStrayErrors(findClaim: () => Claim | undefined): void {
   const listener = (event: Event): void => {
-    const claim = findClaim();
+    const { error, reason } = event as ErrorEvent & PromiseRejectionEvent;
+    // A fake's failure also reaches the code under test, perhaps while a later test runs.
+    const claim = isReported(error ?? reason) ? (): void => {} : findClaim();
     const isRaised = (): boolean =>
       event.isTrusted || RAISED_BY_DENO.test(stackAbove(listener, 12));
     if (!claim || !isRaised() || nodeHandles(event.type)) return;
-    const { error, reason } = event as ErrorEvent & PromiseRejectionEvent;
     // Listeners added later have their say first. Deno, or a page's runtime, reads this last.
     const get = (): boolean => {
       const isHandled = Reflect.get(Event.prototype, "defaultPrevented", event);

@@ -28,6 +28,17 @@ projectTest("a call that fails late fails the file, and no later case", async (p
   );
 });
 
+projectTest("a late failure that nothing catches blames no later test", async (project) => {
+  const run = await project.runSpec(`import { fakeFetch } from "rhum/fakes";
+    it("early", () => {
+      fakeFetch().on("GET", "/", () => sleep(30));
+      fetch("http://a.test/").catch((cause) => { throw new Error("wrapped", { cause }); });
+    });
+    it("bystander", () => sleep(90));`);
+  red(run, "bystander ... ok", 'A call that "early" made');
+  lacks(run.all, "Unhandled rejection");
+});
+
 projectTest("the end of the file does not wait for a call that cannot end", async (project) => {
   const hang = `failureReporter(); whileAnswering(new Promise(() => {}));`;
   project.specs({

@@ -1,11 +1,10 @@
 // Decides what a program does, whichever API started it.
 
 import { MockError } from "../../cleanup/mock_error.ts";
-import { unswallowable } from "../../cleanup/scope.ts";
+import { failureReporter, unswallowable } from "../../cleanup/scope.ts";
 import { format } from "../../values/format.ts";
 import { isObject, isThenable, tagOf } from "../../values/kinds.ts";
 import { makeRefusal, rethrow, Routes } from "../install.ts";
-import { routeFailureReporter } from "../route_failures.ts";
 import { type Behaviour, bytesOf, FakeChild } from "./child.ts";
 import { type ShellLine, shellReport, startsOneProgram } from "./shell.ts";
 
@@ -73,7 +72,7 @@ export class Router {
 
   /** Starts a call's route, with these pipes and this signal. */
   spawn(call: CommandCall, options: Deno.CommandOptions, shell?: ShellLine): FakeChild {
-    const report = routeFailureReporter();
+    const report = failureReporter();
     const decoder = new TextDecoder();
     const child = new FakeChild(
       options,
@@ -95,7 +94,7 @@ export class Router {
   ): { code: number; stdout: Uint8Array<ArrayBuffer>; stderr: Uint8Array<ArrayBuffer> } {
     call.stdin = new TextDecoder().decode(input);
     const stdin = new Blob([input]).stream();
-    const result = this.#run(call, stdin, routeFailureReporter(), shell);
+    const result = this.#run(call, stdin, failureReporter(), shell);
     const { code = 0, stdout, stderr } = result as Behaviour;
     const [out, errors] = [stdout, stderr].map((output) => output === stdin ? input : output);
     if (isThenable(result) || out instanceof ReadableStream || errors instanceof ReadableStream) {
