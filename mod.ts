@@ -21,14 +21,14 @@ export type { TestOptions } from "./src/runner/options.ts";
 export * from "./src/asserts/std.ts";
 
 export { clearAllMocks, fn, isMock, mocked, resetAllMocks } from "./src/doubles/functions/fn.ts";
-export { restoreAllMocks } from "./src/cleanup/patcher.ts";
-export { replace } from "./src/cleanup/replace.ts";
+export { restoreAllMocks } from "./src/scope/patcher.ts";
+export { replace } from "./src/scope/replace.ts";
 export { spyOn } from "./src/doubles/functions/spy_on.ts";
 export { deepMock } from "./src/doubles/functions/deep_mock.ts";
 export { mockObject } from "./src/doubles/functions/mock_object.ts";
 export { Dummy, Fake, Mock, MockBuilder } from "./src/doubles/classes/class_mock.ts";
 export { Spy, Stub } from "./src/doubles/classes/stubs.ts";
-export { MockError } from "./src/cleanup/mock_error.ts";
+export { MockError } from "./src/scope/mock_error.ts";
 export { VerificationError } from "./src/doubles/verification_error.ts";
 export type { FakeBuilder } from "./src/doubles/classes/class_mock.ts";
 export type { DeepMock, MockedObject, MockFunction } from "./src/doubles/functions/types.ts";

@@ -1,22 +1,22 @@
 // The one tree that `describe` and `it` declare into. There is no `run()`, so its cases are
 // registered when the file has loaded: only then are all its hooks, and all its groups, complete.
 
-import type { Task } from "../cleanup/scope.ts";
 import { faultInFunction, faultInParameters } from "../runner/callback_faults.ts";
 import { callAfresh, taskOf, whenSettled } from "../runner/calls.ts";
-import { commandSettings, isLookAlike, TOP_LEVEL_MARK } from "../runner/command_settings.ts";
 import { Declarations } from "../runner/declarations.ts";
 import { defineTest } from "../runner/definition.ts";
 import { faultInRuntime } from "../runner/deno_version.ts";
 import { runnerError } from "../runner/errors.ts";
+import { isLookAlike } from "../runner/name_filter.ts";
 import { chooseSeparator } from "../runner/names.ts";
 import { faultInOptions, type TestOptions } from "../runner/options.ts";
 import { testFile } from "../runner/test_file.ts";
 import { type Case, Group, type Hook, type HookKind } from "../runner/tree.ts";
-import { fileDeclarations } from "../values/file_declarations.ts";
+import { commandSettings, fileDeclarations, TOP_LEVEL_MARK } from "../runtime/protocol.ts";
+import { withinRealTime } from "../runtime/real_timers.ts";
+import type { Task } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
-import { withinRealTime } from "../values/real_timers.ts";
 import type { Declaration } from "./arguments.ts";
 import type { TestSuite } from "./types.ts";
 

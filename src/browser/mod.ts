@@ -4,9 +4,10 @@
  * @module
  */
 
+import { PAGE_KEY, sharedGlobal } from "../runtime/protocol.ts";
+import { fromCaller, withMessage } from "../runtime/stack.ts";
 import { format } from "../values/format.ts";
-import { fromCaller, withMessage } from "../values/stack.ts";
-import { PAGE_KEY, type PageRuntime } from "./protocol.ts";
+import type { PageRuntime } from "./protocol.ts";
 
 /** An element of the page. It is described here so that this module compiles without the DOM. */
 interface Element {
@@ -41,7 +42,7 @@ function action<Args extends unknown[], Result>(
   perform: (runtime: PageRuntime, ...args: Args) => Promise<Result>,
 ): (...args: Args) => Promise<Result> {
   const method = (...args: Args): Promise<Result> => {
-    const runtime: PageRuntime | undefined = Reflect.get(globalThis, Symbol.for(PAGE_KEY));
+    const runtime = sharedGlobal<PageRuntime>(PAGE_KEY);
     const failure = fromCaller(new Error(), method);
     const explain = (fault: string): Error =>
       withMessage(failure, `Cannot use ${name}(): ${fault}`);

@@ -1,14 +1,8 @@
 // What the three parties say to each other. The page runs the tests. The isolate, under `deno test`,
 // has one `Deno.test` for each. The host stands between them, and drives the browser.
 
-import type { CommandSettings } from "../runner/command_settings.ts";
-import type { InlineSnapshot } from "../values/inline_snapshot.ts";
-import type { StoredSnapshots } from "../values/stored_snapshots.ts";
-
-/** The key, for `Symbol.for`, of the global through which a page's runtime is reached. */
-export const PAGE_KEY = "rhum.page";
-/** The variable that tells an isolate the host's port and the run's secret. */
-export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
+import type { CommandSettings, InlineSnapshot } from "../runtime/protocol.ts";
+import type { StoredSnapshots } from "../runtime/stored_snapshots.ts";
 
 /** Something thrown. */
 export interface Thrown {

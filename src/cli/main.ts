@@ -5,6 +5,7 @@
  */
 
 import process from "node:process";
+import { LAUNCHER_VARIABLE } from "../runtime/protocol.ts";
 import { hasFlag, parseArguments, UsageError } from "./arguments.ts";
 import { handOverToDeno, relaySignals } from "./deno_process.ts";
 import { ownModule } from "./own_source.ts";
@@ -44,7 +45,7 @@ async function main(words: string[]): Promise<number> {
   } else {
     relaySignals();
     if (args.browser && typeof Deno === "undefined") {
-      process.env.RHUM_STARTED_BY = "npx";
+      process.env[LAUNCHER_VARIABLE] = "npx";
       const flags = ["-A", "--no-lock", "--node-modules-dir=manual"];
       return handOverToDeno(["run", ...flags, ownModule("cli/main"), ...words]);
     }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { type CommandSettings, TOP_LEVEL_MARK } from "../runner/command_settings.ts";
 import { escapeName, FLAT_SEPARATOR, TREE_SEPARATOR } from "../runner/names.ts";
+import { type CommandSettings, TOP_LEVEL_MARK } from "../runtime/protocol.ts";
 import { findFlag, reporterOf, type TestArguments } from "./arguments.ts";
 
 /** A pattern for just this text, which Rust's engine and JavaScript's read alike. */

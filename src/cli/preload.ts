@@ -1,14 +1,9 @@
-import { type CommandSettings, SETTINGS_KEY } from "../runner/command_settings.ts";
-import { INLINE_SNAPSHOTS, type InlineSnapshot } from "../values/inline_snapshot.ts";
-
-/** Starts the line that an isolate prints for the command as it ends. A `FileEnd` follows as JSON. */
-export const FILE_END = "rhum:file-end:";
-
-/** What an isolate tells the command. */
-export interface FileEnd {
-  url: string;
-  snapshots: InlineSnapshot[];
-}
+import {
+  type CommandSettings,
+  FILE_END,
+  INLINE_SNAPSHOTS_KEY,
+  SETTINGS_KEY,
+} from "../runtime/protocol.ts";
 
 interface Orders {
   globals: Record<string, unknown>;
@@ -32,9 +27,9 @@ export function preloadFlag(
   { announcesEnd, writesSnapshots }: { announcesEnd: boolean; writesSnapshots: boolean },
 ): string {
   const orders: Orders = { globals: { [SETTINGS_KEY]: settings } };
-  if (writesSnapshots) orders.globals[INLINE_SNAPSHOTS] = [];
+  if (writesSnapshots) orders.globals[INLINE_SNAPSHOTS_KEY] = [];
   if (announcesEnd || writesSnapshots) {
-    orders.fileEnd = { prefix: FILE_END, snapshotsKey: INLINE_SNAPSHOTS };
+    orders.fileEnd = { prefix: FILE_END, snapshotsKey: INLINE_SNAPSHOTS_KEY };
   }
   const code = `(${prepareIsolate})(${JSON.stringify(orders)})`;
   return `--preload=data:text/javascript,${encodeURIComponent(code)}`;

@@ -1,7 +1,7 @@
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
-import type { CommandSettings } from "../runner/command_settings.ts";
 import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
+import type { CommandSettings } from "../runtime/protocol.ts";
 import {
   findFlag,
   type Flag,

@@ -1,4 +1,4 @@
-import { MockError } from "../cleanup/mock_error.ts";
+import { MockError } from "../scope/mock_error.ts";
 import { isObject, isPlain } from "../values/kinds.ts";
 import { fn } from "./functions/fn.ts";
 

@@ -1,9 +1,9 @@
 import { AssertionError } from "../asserts/std.ts";
-import { defineValue } from "../cleanup/patcher.ts";
-import { append, currentScope, type Scope } from "../cleanup/scope.ts";
+import { fromCaller, placesAbove, withMessage } from "../runtime/stack.ts";
+import { defineValue } from "../scope/patcher.ts";
+import { append, currentScope, type Scope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
-import { fromCaller, placesAbove, withMessage } from "../values/stack.ts";
 import { originOf } from "./matchers/throw_matcher.ts";
 import { poll } from "./polling.ts";
 import { snapshotsToWrite } from "./snapshots/inline_snapshots.ts";

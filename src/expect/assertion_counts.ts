@@ -1,8 +1,8 @@
 import { AssertionError } from "../asserts/std.ts";
-import { append, currentScope, type Scope } from "../cleanup/scope.ts";
+import { fromCaller, withMessage } from "../runtime/stack.ts";
+import { append, currentScope, type Scope } from "../scope/scope.ts";
 import { format, plural } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
-import { fromCaller, withMessage } from "../values/stack.ts";
 
 /** What each case last asked for: a later `expect.assertions` replaces one from its `beforeEach`. */
 const latestCount = new WeakMap<object, unknown>();

@@ -1,6 +1,6 @@
-import { defineValue } from "../cleanup/patcher.ts";
+import { fileDeclarations } from "../runtime/protocol.ts";
+import { defineValue } from "../scope/patcher.ts";
 import { sharedTesters } from "../values/equal.ts";
-import { fileDeclarations } from "../values/file_declarations.ts";
 import { format } from "../values/format.ts";
 import type { Fields } from "../values/kinds.ts";
 import type { Tester } from "../values/pair.ts";

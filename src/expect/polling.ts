@@ -1,6 +1,6 @@
+import { afterRealTime, withinRealTime } from "../runtime/real_timers.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
-import { afterRealTime, withinRealTime } from "../values/real_timers.ts";
 import { Misuse, type Polling, type Verdict } from "./verdict.ts";
 
 /** Taken now, since a test may fake the clock. */

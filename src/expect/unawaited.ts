@@ -1,6 +1,6 @@
-import { append, currentScope, unawaitedAssertions } from "../cleanup/scope.ts";
-import { withMessage } from "../values/stack.ts";
-import { WatchedPromise } from "../values/watched_promise.ts";
+import { withMessage } from "../runtime/stack.ts";
+import { WatchedPromise } from "../runtime/watched_promise.ts";
+import { append, currentScope, unawaitedAssertions } from "../scope/scope.ts";
 
 const NO_CASE =
   "Nothing awaited this assertion, and no Rhum case is running that it could fail. Add await.";

@@ -1,7 +1,7 @@
-import { MockError } from "../cleanup/mock_error.ts";
-import { patchValue, type Restorable, restorable } from "../cleanup/patcher.ts";
-import { append, currentScope, type Scope } from "../cleanup/scope.ts";
-import { withFrames } from "../values/stack.ts";
+import { withFrames } from "../runtime/stack.ts";
+import { MockError } from "../scope/mock_error.ts";
+import { patchValue, type Restorable, restorable } from "../scope/patcher.ts";
+import { append, currentScope, type Scope } from "../scope/scope.ts";
 
 /** Replaces members of several objects, under one handle. Those that the runtime lacks are left out. */
 export function install(...targets: [object: object, members: object][]): Restorable {

@@ -1,8 +1,8 @@
 // What the fakes need of the runtime. Node's modules take tens of milliseconds to load, and a
 // browser has none, so each is fetched when it is first used.
 
-import { MockError } from "../cleanup/mock_error.ts";
-import { denoIsAtLeast } from "../values/deno_core.ts";
+import { denoIsAtLeast } from "../runtime/deno_core.ts";
+import { MockError } from "../scope/mock_error.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isObject, isPlain } from "../values/kinds.ts";
 

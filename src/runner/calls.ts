@@ -1,6 +1,6 @@
 // Calls the user's functions so that no frame of Rhum's lies beneath them in a stack.
 
-import type { Task } from "../cleanup/scope.ts";
+import type { Task } from "../scope/scope.ts";
 import type { Callable } from "../values/kinds.ts";
 
 // A test may be spying on any of these.

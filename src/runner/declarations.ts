@@ -1,3 +1,5 @@
+import { fileDeclarations } from "../runtime/protocol.ts";
+import { fromCaller } from "../runtime/stack.ts";
 import {
   collectingChecks,
   currentScope,
@@ -5,11 +7,9 @@ import {
   Scope,
   type Task,
   unawaitedAssertions,
-} from "../cleanup/scope.ts";
-import { fileDeclarations } from "../values/file_declarations.ts";
+} from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
-import { fromCaller } from "../values/stack.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { runnerError } from "./errors.ts";
 import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";

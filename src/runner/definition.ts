@@ -1,6 +1,6 @@
-import { registeredCases } from "../cleanup/scope.ts";
-import { TEST_LOCATION } from "../values/deno_core.ts";
-import { commandSettings } from "./command_settings.ts";
+import { TEST_LOCATION } from "../runtime/deno_core.ts";
+import { commandSettings } from "../runtime/protocol.ts";
+import { registeredCases } from "../scope/scope.ts";
 import { escapeName } from "./names.ts";
 import { testFile } from "./test_file.ts";
 import { type Case, hasHooks } from "./tree.ts";

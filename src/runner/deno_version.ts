@@ -1,4 +1,4 @@
-import { denoIsAtLeast } from "../values/deno_core.ts";
+import { denoIsAtLeast } from "../runtime/deno_core.ts";
 
 /** The first Deno with `Deno.test.afterEach` and `afterAll`, on which cleanup depends. */
 const OLDEST_DENO = "2.5.0";

@@ -1,6 +1,6 @@
-import { enterScope } from "../cleanup/scope.ts";
+import { afterRealTime } from "../runtime/real_timers.ts";
+import { enterScope } from "../scope/scope.ts";
 import { isThenable } from "../values/kinds.ts";
-import { afterRealTime } from "../values/real_timers.ts";
 import { callAfresh, whenSettled } from "./calls.ts";
 import { runnerError } from "./errors.ts";
 import type { Attempt, Outcome, Steps } from "./lifecycle.ts";

@@ -1,7 +1,7 @@
 // These errors have no frames: they would all be Rhum's, and the messages give the places.
 
+import { withFrames } from "../runtime/stack.ts";
 import { format } from "../values/format.ts";
-import { withFrames } from "../values/stack.ts";
 
 function firstLine(error: unknown): string {
   const text = error instanceof Error && typeof error.message === "string"

@@ -2,9 +2,9 @@
 // share for a leak. Under such a fixture they are off, and the start and end of its group are
 // compared here instead.
 
-import { denoInternals } from "../values/deno_core.ts";
-import { realDelay } from "../values/real_timers.ts";
-import { type Activity, letActivityEnd, newResources, readActivity } from "./activity.ts";
+import { type Activity, letActivityEnd, newResources, readActivity } from "../runtime/activity.ts";
+import { denoInternals } from "../runtime/deno_core.ts";
+import { realDelay } from "../runtime/real_timers.ts";
 import { runnerError } from "./errors.ts";
 import type { TestOptions } from "./options.ts";
 

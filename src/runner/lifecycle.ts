@@ -2,23 +2,15 @@
 // at a time and is told how each ended. It is written so, and not as try/finally, because a timeout
 // abandons an async function for good, whereas a second driver can pick a generator up midway.
 
-import { startCase } from "../cleanup/call_order.ts";
-import {
-  append,
-  BEFORE_CLEANUP_KEY,
-  enterScope,
-  fakeCalls,
-  isSameFailure,
-  Scope,
-  type Task,
-} from "../cleanup/scope.ts";
+import { BEFORE_CLEANUP_KEY, commandSettings } from "../runtime/protocol.ts";
+import { startCase } from "../scope/call_order.ts";
+import { append, enterScope, fakeCalls, isSameFailure, Scope, type Task } from "../scope/scope.ts";
 import { taskOf } from "./calls.ts";
-import { commandSettings } from "./command_settings.ts";
 import { blame, runnerError } from "./errors.ts";
 import { LeakChecks } from "./leak_checks.ts";
 import { TREE_SEPARATOR } from "./names.ts";
-import { letRoutesAnswer } from "./unanswered_routes.ts";
 import { type Case, type Group, hasHooks, type HookKind, type Layer, pathOf } from "./tree.ts";
+import { letRoutesAnswer } from "./unanswered_routes.ts";
 
 /** How a task ended: well, with an error, or not at all. */
 export type Outcome = undefined | { error: unknown } | "abandoned";

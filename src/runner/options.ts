@@ -1,4 +1,4 @@
-import { denoIsAtLeast } from "../values/deno_core.ts";
+import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
 

@@ -1,9 +1,9 @@
 // Finds the user's line. Reading a stack costs about 20 µs, a third of what Deno spends on a whole
 // test, so Deno's own look-up (3 µs) is used wherever it proves to work.
 
-import { denoCore } from "../values/deno_core.ts";
+import { denoCore } from "../runtime/deno_core.ts";
+import { placesAbove } from "../runtime/stack.ts";
 import type { Callable } from "../values/kinds.ts";
-import { placesAbove } from "../values/stack.ts";
 
 /** Serves a call that was made at `place`, a `url:line:column`, if that could be had cheaply. */
 type Handler = (args: unknown[], place: string | undefined) => unknown;

@@ -1,7 +1,7 @@
 // Left to Deno, one error that nothing catches cancels every later test of the isolate.
 
-import { isReported } from "../cleanup/scope.ts";
-import { stackAbove } from "../values/stack.ts";
+import { stackAbove } from "../runtime/stack.ts";
+import { isReported } from "../scope/scope.ts";
 import { blame } from "./errors.ts";
 
 /** Takes a stray error. */

@@ -1,8 +1,8 @@
-import { type SharedFile, type Task, unawaitedAssertions } from "../cleanup/scope.ts";
-import { TEST_LOCATION } from "../values/deno_core.ts";
-import { afterRealTime } from "../values/real_timers.ts";
-import { stackAbove } from "../values/stack.ts";
-import { commandSettings, FILE_EVENT, OWN_HOOK_KEY } from "./command_settings.ts";
+import { TEST_LOCATION } from "../runtime/deno_core.ts";
+import { commandSettings, FILE_EVENT, OWN_HOOK_KEY, type SharedFile } from "../runtime/protocol.ts";
+import { afterRealTime } from "../runtime/real_timers.ts";
+import { stackAbove } from "../runtime/stack.ts";
+import { type Task, unawaitedAssertions } from "../scope/scope.ts";
 import { faultInRuntime } from "./deno_version.ts";
 import { Driver } from "./driver.ts";
 import { blame, runnerError, throwAll } from "./errors.ts";

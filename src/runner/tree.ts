@@ -1,4 +1,4 @@
-import type { KeyedCase, Task } from "../cleanup/scope.ts";
+import type { KeyedCase, Task } from "../scope/scope.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import type { TestOptions } from "./options.ts";
 

@@ -1,6 +1,6 @@
-import { fakeCalls } from "../cleanup/scope.ts";
-import { denoCore } from "../values/deno_core.ts";
-import { realDelay } from "../values/real_timers.ts";
+import { denoCore } from "../runtime/deno_core.ts";
+import { realDelay } from "../runtime/real_timers.ts";
+import { fakeCalls } from "../scope/scope.ts";
 
 /** Node's streams take a few turns of the event loop to bring a request to its route. */
 const LEAST_TURNS = 3;

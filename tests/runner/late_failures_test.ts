@@ -3,7 +3,7 @@ import { green, lacks, red } from "../support/checks.ts";
 import { projectTest, ROOT } from "../support/project.ts";
 
 const TOOLS = `import { currentScope, failureReporter, whileAnswering } from ${
-  JSON.stringify(pathToFileURL(`${ROOT}/src/cleanup/scope.ts`))
+  JSON.stringify(pathToFileURL(`${ROOT}/src/scope/scope.ts`))
 };
   const failAfter = (ms, text) => {
     const report = failureReporter();

@@ -1,7 +1,7 @@
 // Runs one test file in a page, for its isolate. No way of losing the page may lose a verdict.
 
 import { relative } from "node:path";
-import { withinRealTime } from "../../values/real_timers.ts";
+import { withinRealTime } from "../../runtime/real_timers.ts";
 import type { Peer } from "../peer.ts";
 import type {
   Attempt,

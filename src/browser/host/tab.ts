@@ -1,4 +1,4 @@
-import { withinRealTime } from "../../values/real_timers.ts";
+import { withinRealTime } from "../../runtime/real_timers.ts";
 import { Peer } from "../peer.ts";
 import type { PageMethods } from "../protocol.ts";
 import { VIEWPORT } from "./browser_process.ts";

@@ -1,4 +1,4 @@
-import { withinRealTime } from "../../values/real_timers.ts";
+import { withinRealTime } from "../../runtime/real_timers.ts";
 import { launch, type LaunchOptions, stop } from "./browser_process.ts";
 import type { Browser } from "./puppeteer.ts";
 import type { FreshPage } from "./server.ts";

@@ -3,14 +3,13 @@
 // so that its name, its shard, its snapshot file and what is watched are all Deno's own choice.
 
 import { registerHooks } from "node:module";
-import { commandSettings } from "../../runner/command_settings.ts";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
-import { denoCore, TEST_LOCATION } from "../../values/deno_core.ts";
-import { INLINE_SNAPSHOTS } from "../../values/inline_snapshot.ts";
-import { withFrames } from "../../values/stack.ts";
-import { readSnapshotsToUpdate } from "../../values/stored_snapshots.ts";
+import { denoCore, TEST_LOCATION } from "../../runtime/deno_core.ts";
+import { commandSettings, HOST_VARIABLE, INLINE_SNAPSHOTS_KEY } from "../../runtime/protocol.ts";
+import { withFrames } from "../../runtime/stack.ts";
+import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
 import { Peer } from "../peer.ts";
-import { HOST_VARIABLE, type HostMethods, type IsolateMethods, type Thrown } from "../protocol.ts";
+import type { HostMethods, IsolateMethods, Thrown } from "../protocol.ts";
 import { linesOf, lineWriter } from "./connection.ts";
 
 const NO_SANITIZERS = { sanitizeOps: false, sanitizeResources: false, sanitizeExit: false };
@@ -21,7 +20,7 @@ const steps = new Map<number, (errors: Thrown[]) => Promise<boolean>>();
 const counters = new Map<string, unknown>();
 const inlineSnapshots: unknown[] | undefined = Reflect.get(
   globalThis,
-  Symbol.for(INLINE_SNAPSHOTS),
+  Symbol.for(INLINE_SNAPSHOTS_KEY),
 );
 
 function revive({ name, message, frames, cause, errors }: Thrown): Error {

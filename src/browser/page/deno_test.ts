@@ -1,9 +1,9 @@
 // The page's stand-in for `Deno.test`. It only collects.
 
 import type { HookKind } from "../../runner/tree.ts";
-import { TEST_LOCATION } from "../../values/deno_core.ts";
+import { TEST_LOCATION } from "../../runtime/deno_core.ts";
+import { placesAbove } from "../../runtime/stack.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
-import { placesAbove } from "../../values/stack.ts";
 import type { Listing } from "../protocol.ts";
 
 /** A test or a step. */

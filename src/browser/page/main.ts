@@ -1,10 +1,14 @@
 /// <reference lib="dom" />
 // The runtime that each page loads before its test file.
 
-import { SETTINGS_KEY } from "../../runner/command_settings.ts";
-import { INLINE_SNAPSHOTS, type InlineSnapshot } from "../../values/inline_snapshot.ts";
-import { STORED_SNAPSHOTS } from "../../values/stored_snapshots.ts";
-import { PAGE_KEY, type PageMethods, type PageRuntime, type Thrown } from "../protocol.ts";
+import {
+  INLINE_SNAPSHOTS_KEY,
+  type InlineSnapshot,
+  PAGE_KEY,
+  SETTINGS_KEY,
+  STORED_SNAPSHOTS_KEY,
+} from "../../runtime/protocol.ts";
+import type { PageMethods, PageRuntime, Thrown } from "../protocol.ts";
 import { forwardConsole } from "./console.ts";
 import { closeRegistration, test, tests } from "./deno_test.ts";
 import { host, pageMethods } from "./host_link.ts";
@@ -30,8 +34,8 @@ Object.assign(
     async load(bundle, { settings, writesSnapshots, storedSnapshots, deno }) {
       Object.assign(globalThis, { Deno: { ...deno, test }, name: "" });
       define(SETTINGS_KEY, settings);
-      if (writesSnapshots) define(INLINE_SNAPSHOTS, inlineSnapshots);
-      define(STORED_SNAPSHOTS, storedSnapshots);
+      if (writesSnapshots) define(INLINE_SNAPSHOTS_KEY, inlineSnapshots);
+      define(STORED_SNAPSHOTS_KEY, storedSnapshots);
       const errors: unknown[] = [];
       // Deno fires `load` when the test file has loaded, and the runner waits for that.
       await import(bundle).then(

@@ -1,7 +1,7 @@
 // Runs a page's tests and hooks in the order, and with the verdicts, that Deno would.
 
+import { WatchedPromise } from "../../runtime/watched_promise.ts";
 import type { Callable } from "../../values/kinds.ts";
-import { WatchedPromise } from "../../values/watched_promise.ts";
 import type { Attempt } from "../protocol.ts";
 import { hooks, tests } from "./deno_test.ts";
 import { host } from "./host_link.ts";

@@ -1,6 +1,6 @@
+import { framesIn } from "../../runtime/stack.ts";
 import { format } from "../../values/format.ts";
 import { isError } from "../../values/kinds.ts";
-import { framesIn } from "../../values/stack.ts";
 import type { Thrown } from "../protocol.ts";
 
 const MAX_DEPTH = 10;

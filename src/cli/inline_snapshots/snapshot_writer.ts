@@ -3,8 +3,8 @@ import * as fs from "node:fs";
 import { relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import type { InlineSnapshot } from "../../runtime/protocol.ts";
 import { plural } from "../../values/format.ts";
-import type { InlineSnapshot } from "../../values/inline_snapshot.ts";
 import { Unsafe } from "./call_reader.ts";
 import { applyUpdates, type Update } from "./source_edits.ts";
 

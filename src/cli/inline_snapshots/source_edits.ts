@@ -1,4 +1,4 @@
-import type { InlineSnapshot } from "../../values/inline_snapshot.ts";
+import type { InlineSnapshot } from "../../runtime/protocol.ts";
 import { literalAt, readCall, type Span, Unsafe } from "./call_reader.ts";
 
 /** A snapshot, and where its call is. Both count from 1. */

@@ -1,7 +1,7 @@
 import { relative, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { TOP_LEVEL_MARK } from "../../runner/command_settings.ts";
+import { LAUNCHER_VARIABLE, TOP_LEVEL_MARK } from "../../runtime/protocol.ts";
 import { type TestArguments, wordsOf } from "../arguments.ts";
 
 /** An entry of Deno's list of failures. One for a whole file has no name. */
@@ -36,7 +36,9 @@ function patternFor(name: string, { suite, testCase }: TestArguments): string {
 }
 
 function startOfCommand(): string[] {
-  if (typeof Deno === "undefined" || process.env.RHUM_STARTED_BY === "npx") return ["npx", "rhum"];
+  if (typeof Deno === "undefined" || process.env[LAUNCHER_VARIABLE] === "npx") {
+    return ["npx", "rhum"];
+  }
   const main = Deno.mainModule;
   if (!main.startsWith("file:")) return ["deno", "run", "-A", main];
   const paths = [fileURLToPath(main), relative(process.cwd(), fileURLToPath(main))];

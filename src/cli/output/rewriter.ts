@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
-import { FILE_END, type FileEnd } from "../preload.ts";
+import { FILE_END, type FileEnd } from "../../runtime/protocol.ts";
 import { type ReportOptions, rewriteErrors } from "./failure_report.ts";
 import { ParallelBuffer } from "./parallel_buffer.ts";
 import type { Failure } from "./rerun_command.ts";

@@ -4,9 +4,9 @@ import { readFileSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { bold, cyan, gray, red } from "@std/fmt/colors";
+import { sourceText } from "../../runtime/source_text.ts";
 import { widthOf } from "../../values/changed_text.ts";
 import { plural } from "../../values/format.ts";
-import { sourceText } from "../../values/source_text.ts";
 import { OWN_SOURCE } from "../own_source.ts";
 import { shortPath } from "./paths.ts";
 

@@ -1,7 +1,11 @@
 // Each module in entry/ is sent as the text of its one export, so it can import only types.
 
-import { FILE_EVENT, OWN_HOOK_KEY, SETTINGS_KEY } from "../../runner/command_settings.ts";
-import { DECLARATIONS_KEY } from "../../values/file_declarations.ts";
+import {
+  DECLARATIONS_KEY,
+  FILE_EVENT,
+  OWN_HOOK_KEY,
+  SETTINGS_KEY,
+} from "../../runtime/protocol.ts";
 import { readCaller } from "./entry/call_stack.ts";
 import { type FileToLoad, type Keys, loadFiles } from "./entry/file_loader.ts";
 import { watchImports } from "./entry/import_watcher.ts";

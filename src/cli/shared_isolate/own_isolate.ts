@@ -4,7 +4,7 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { sourceText } from "../../values/source_text.ts";
+import { sourceText } from "../../runtime/source_text.ts";
 import { shortPath } from "../output/paths.ts";
 import { OWN_SOURCE } from "../own_source.ts";
 import type { Configs } from "./configs.ts";

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { parseSnapshots } from "../../values/stored_snapshots.ts";
+import { parseSnapshots } from "../../runtime/stored_snapshots.ts";
 
 /**
  * The entries of a test file's snapshot file, as Deno would read them. If there is anything amiss

@@ -1,4 +1,4 @@
-import { MockError } from "../../cleanup/mock_error.ts";
+import { MockError } from "../../scope/mock_error.ts";
 import { engineOf } from "../functions/mock_function.ts";
 import type { AnyFunction, MockFunction } from "../functions/types.ts";
 import { countOf, makeCounter, MockedInstance, requireClass } from "./mocked_instance.ts";

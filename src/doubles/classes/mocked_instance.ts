@@ -1,5 +1,5 @@
-import { MockError } from "../../cleanup/mock_error.ts";
-import { cannot, defineValue } from "../../cleanup/patcher.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { cannot, defineValue } from "../../scope/patcher.ts";
 import { format } from "../../values/format.ts";
 import {
   type Callable,

@@ -1,4 +1,4 @@
-import { MockError } from "../../cleanup/mock_error.ts";
+import { MockError } from "../../scope/mock_error.ts";
 import {
   findProperty,
   patch,
@@ -7,7 +7,7 @@ import {
   peek,
   requireProperty,
   type Restorable,
-} from "../../cleanup/patcher.ts";
+} from "../../scope/patcher.ts";
 import { type Callable, isClass, nameOf } from "../../values/kinds.ts";
 import { Engine } from "../functions/engine.ts";
 import { fn } from "../functions/fn.ts";

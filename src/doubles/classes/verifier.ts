@@ -1,10 +1,10 @@
-import { callsSoFar, inFinishedCases } from "../../cleanup/call_order.ts";
-import { MockError } from "../../cleanup/mock_error.ts";
-import { append, currentChecks, currentScope } from "../../cleanup/scope.ts";
+import { fromCaller, withMessage } from "../../runtime/stack.ts";
+import { callsSoFar, inFinishedCases } from "../../scope/call_order.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { append, currentChecks, currentScope } from "../../scope/scope.ts";
 import { argumentsMatch } from "../../values/equal.ts";
 import { format, formatArguments, plural } from "../../values/format.ts";
 import type { Callable } from "../../values/kinds.ts";
-import { fromCaller, withMessage } from "../../values/stack.ts";
 import { type CallRecord, describeCalls } from "../functions/call_record.ts";
 import type { Engine } from "../functions/engine.ts";
 import { VerificationError } from "../verification_error.ts";

@@ -1,5 +1,5 @@
+import { outcomeOf, type Settled } from "../../runtime/promise_state.ts";
 import { formatArguments, plural } from "../../values/format.ts";
-import { outcomeOf, type Settled } from "../../values/outcome.ts";
 import type { CallLog, CallResult } from "./types.ts";
 
 const MAX_LISTED = 10;

@@ -1,4 +1,4 @@
-import { defineValue } from "../../cleanup/patcher.ts";
+import { defineValue } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { adopt, createMock, engineOf } from "./mock_function.ts";

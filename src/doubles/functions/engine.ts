@@ -1,25 +1,19 @@
 // Records and answers the calls of every double. Short of matching arguments, a call uses no method
 // that a test could have spied on, such as Array.prototype.push.
 
-import { nextCall } from "../../cleanup/call_order.ts";
-import { MockError } from "../../cleanup/mock_error.ts";
-import {
-  append,
-  currentChecks,
-  type Scope,
-  type Task,
-  unswallowable,
-} from "../../cleanup/scope.ts";
-import { deepCopy } from "../../values/copy.ts";
+import { watchOutcome } from "../../runtime/promise_state.ts";
+import { fromCaller, withMessage } from "../../runtime/stack.ts";
+import { nextCall } from "../../scope/call_order.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { append, currentChecks, type Scope, type Task, unswallowable } from "../../scope/scope.ts";
 import { argumentsMatch } from "../../values/equal.ts";
 import { formatArguments, plural } from "../../values/format.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
-import { watchOutcome } from "../../values/outcome.ts";
-import { fromCaller, withMessage } from "../../values/stack.ts";
 import { VerificationError } from "../verification_error.ts";
 import type { Branch } from "./branch.ts";
 import { CallHistory, CONSTRUCTED, RETURNED, THREW } from "./call_history.ts";
 import { type CallRecord, listOf } from "./call_record.ts";
+import { deepCopy } from "./copy.ts";
 
 /** An answer, for the calls that match a branch or for all. */
 export interface Answer {

@@ -1,6 +1,6 @@
-import { MockError } from "../../cleanup/mock_error.ts";
-import { defineValue } from "../../cleanup/patcher.ts";
-import { append } from "../../cleanup/scope.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { defineValue } from "../../scope/patcher.ts";
+import { append } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isClass, isReference, isThenable } from "../../values/kinds.ts";
 import { Branch } from "./branch.ts";

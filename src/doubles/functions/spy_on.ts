@@ -1,11 +1,5 @@
-import {
-  cannot,
-  findProperty,
-  patch,
-  patchMember,
-  requireProperty,
-} from "../../cleanup/patcher.ts";
-import { append, currentScope } from "../../cleanup/scope.ts";
+import { cannot, findProperty, patch, patchMember, requireProperty } from "../../scope/patcher.ts";
+import { append, currentScope } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";

@@ -1,6 +1,6 @@
 // Lets a mock show its original's statics, without any of them leading round the mock.
 
-import { defineValue } from "../../cleanup/patcher.ts";
+import { defineValue } from "../../scope/patcher.ts";
 import { type Callable, isClass, isMethod, membersOf } from "../../values/kinds.ts";
 import type { Engine } from "./engine.ts";
 

@@ -1,7 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 // `any` is what lets a function of any signature satisfy these constraints.
 
-import type { Settled } from "../../values/outcome.ts";
+import type { Settled } from "../../runtime/promise_state.ts";
 
 /** Any function. */
 export type AnyFunction = (...args: any[]) => any;

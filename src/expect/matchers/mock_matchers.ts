@@ -2,9 +2,9 @@ import { describeCalls, listOf, settledOf } from "../../doubles/functions/call_r
 import { listAnswers } from "../../doubles/functions/engine.ts";
 import { engineOf } from "../../doubles/functions/mock_function.ts";
 import type { CallResult, MockFunction } from "../../doubles/functions/types.ts";
+import type { Settled } from "../../runtime/promise_state.ts";
 import { argumentsMatch, equals, firstDifference } from "../../values/equal.ts";
 import { format, formatArguments, plural } from "../../values/format.ts";
-import type { Settled } from "../../values/outcome.ts";
 import {
   demand,
   demandCount,

@@ -1,6 +1,6 @@
 // Which attempts at a case may replace a snapshot under `-u`.
 
-import { append, type Scope } from "../../cleanup/scope.ts";
+import { append, type Scope } from "../../scope/scope.ts";
 
 /** Why this attempt is held to the stored text, as without `-u`, if it is. */
 export function reasonToCompare(scope: Scope | undefined, isStored: boolean): string | undefined {

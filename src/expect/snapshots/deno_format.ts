@@ -1,6 +1,6 @@
 // The text of an entry in a snapshot file: what Deno would store, less what cannot be right twice.
 
-import { denoInspect } from "../../values/deno_core.ts";
+import { denoInspect } from "../../runtime/deno_core.ts";
 import {
   type Fields,
   isMatcher,

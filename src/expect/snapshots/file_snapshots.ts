@@ -1,10 +1,5 @@
-import {
-  currentScope,
-  type KeyedCase,
-  PRINT_KEY,
-  registeredCases,
-  type Scope,
-} from "../../cleanup/scope.ts";
+import { PRINT_KEY } from "../../runtime/protocol.ts";
+import { currentScope, type KeyedCase, registeredCases, type Scope } from "../../scope/scope.ts";
 import { type Chain, describeTexts, type Matcher, Misuse, type Verdict } from "../verdict.ts";
 import { askDeno, nameOfEntry, type SnapshotContext, storedIn } from "./deno_entries.ts";
 import { fileUpdate, type Slot } from "./file_updates.ts";

@@ -1,7 +1,7 @@
 // Under `-u` Deno stores whatever it is shown, so it is shown an entry only once the attempt passed.
 
-import { append, registeredCases, type Scope } from "../../cleanup/scope.ts";
-import { readSnapshotsToUpdate } from "../../values/stored_snapshots.ts";
+import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
+import { append, registeredCases, type Scope } from "../../scope/scope.ts";
 import { reasonToCompare, writeIfPassed } from "./attempts.ts";
 import { askDeno, nameOfEntry, passOver, type SnapshotContext } from "./deno_entries.ts";
 import type { Entry } from "./texts.ts";

@@ -1,5 +1,5 @@
-import { currentScope } from "../../cleanup/scope.ts";
-import { INLINE_SNAPSHOTS, type InlineSnapshot } from "../../values/inline_snapshot.ts";
+import { INLINE_SNAPSHOTS_KEY, type InlineSnapshot, sharedGlobal } from "../../runtime/protocol.ts";
+import { currentScope } from "../../scope/scope.ts";
 import { type Chain, describeTexts, type Matcher, type Verdict } from "../verdict.ts";
 import { reasonToCompare, writeIfPassed } from "./attempts.ts";
 import { messagesOf, readSubject, readThrown } from "./subject.ts";
@@ -7,7 +7,7 @@ import { inlineTexts } from "./texts.ts";
 
 /** Under `rhum -u`, the list that the command reads. */
 export function snapshotsToWrite(): InlineSnapshot[] | undefined {
-  return Reflect.get(globalThis, Symbol.for(INLINE_SNAPSHOTS));
+  return sharedGlobal(INLINE_SNAPSHOTS_KEY);
 }
 
 /** Text of several lines stands between line breaks, and is indented to suit the code around it. */

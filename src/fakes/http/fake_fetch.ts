@@ -1,7 +1,7 @@
-import { MockError } from "../../cleanup/mock_error.ts";
-import type { Restorable } from "../../cleanup/patcher.ts";
-import { append, currentScope } from "../../cleanup/scope.ts";
-import { fromCaller } from "../../values/stack.ts";
+import { fromCaller } from "../../runtime/stack.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import type { Restorable } from "../../scope/patcher.ts";
+import { append, currentScope } from "../../scope/scope.ts";
 import { install, together } from "../install.ts";
 import { checkOptions, inBrowser } from "../runtime.ts";
 import { afterSettling } from "../time/settling.ts";

@@ -2,10 +2,10 @@
 // pool or calls a proxy, so no real socket serves a faked request, and no fake socket is kept.
 
 import type { Agent, ClientRequest } from "node:http";
-import { defineValue, patch, patchValue, type Restorable } from "../../cleanup/patcher.ts";
-import { append, currentScope } from "../../cleanup/scope.ts";
+import { afterRealTime } from "../../runtime/real_timers.ts";
+import { defineValue, patch, patchValue, type Restorable } from "../../scope/patcher.ts";
+import { append, currentScope } from "../../scope/scope.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
-import { afterRealTime } from "../../values/real_timers.ts";
 import { makeRefusal, together } from "../install.ts";
 import { builtin, requireSeam } from "../runtime.ts";
 import { anyRequest, serve } from "./node_server.ts";

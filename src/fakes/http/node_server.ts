@@ -2,7 +2,7 @@
 
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
-import { MockError } from "../../cleanup/mock_error.ts";
+import { MockError } from "../../scope/mock_error.ts";
 import { builtin } from "../runtime.ts";
 import { notBytes } from "./delivery.ts";
 import type { Call } from "./router.ts";

@@ -1,6 +1,6 @@
 // Turns a route's reply into a Response, and tells the route's own faults from those that it acts out.
 
-import { MockError } from "../../cleanup/mock_error.ts";
+import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { isObject, tagOf } from "../../values/kinds.ts";
 import { isTestFailure } from "../install.ts";

@@ -1,10 +1,10 @@
 // Decides what answers a request, whichever API sent it.
 
-import { MockError } from "../../cleanup/mock_error.ts";
-import { append, currentScope, failureReporter, whileAnswering } from "../../cleanup/scope.ts";
 import { listOf } from "../../doubles/functions/call_record.ts";
+import { withMessage } from "../../runtime/stack.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { append, currentScope, failureReporter, whileAnswering } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
-import { withMessage } from "../../values/stack.ts";
 import { Routes } from "../install.ts";
 import { type Handler, type Reply, replyOf, type Report } from "./reply.ts";
 

@@ -1,10 +1,10 @@
 // A module is copied by importing it under a new query. A resolve hook passes that query down to the
 // modules that lead to a replacement, and sends their imports of it to a generated module.
 
-import { MockError } from "../../cleanup/mock_error.ts";
-import { restorable } from "../../cleanup/patcher.ts";
-import { append, currentChecks } from "../../cleanup/scope.ts";
-import { denoIsAtLeast } from "../../values/deno_core.ts";
+import { denoIsAtLeast } from "../../runtime/deno_core.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { restorable } from "../../scope/patcher.ts";
+import { append, currentChecks } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import {
   type Fields,

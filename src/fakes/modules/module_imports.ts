@@ -1,4 +1,4 @@
-import { sourceText } from "../../values/source_text.ts";
+import { sourceText } from "../../runtime/source_text.ts";
 import { guessImports } from "./import_pattern.ts";
 
 /** One import in a module's text. */

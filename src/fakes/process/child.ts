@@ -1,7 +1,7 @@
 // A pretend subprocess, with the surface and the refusals of Deno.ChildProcess.
 
-import { MockError } from "../../cleanup/mock_error.ts";
-import { whileAnswering } from "../../cleanup/scope.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { whileAnswering } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { builtin } from "../runtime.ts";
 

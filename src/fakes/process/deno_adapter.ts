@@ -1,6 +1,6 @@
 // Deno.Command, its shorthands, and the older Deno.run.
 
-import type { Restorable } from "../../cleanup/patcher.ts";
+import type { Restorable } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { install } from "../install.ts";
 import { FakeChild, outputOf, signalNumber, statusOf } from "./child.ts";

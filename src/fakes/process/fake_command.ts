@@ -1,4 +1,4 @@
-import type { Restorable } from "../../cleanup/patcher.ts";
+import type { Restorable } from "../../scope/patcher.ts";
 import { together } from "../install.ts";
 import { checkOptions, requireDeno } from "../runtime.ts";
 import type { Behaviour } from "./child.ts";

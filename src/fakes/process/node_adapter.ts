@@ -2,9 +2,9 @@
 
 import type { ChildProcess } from "node:child_process";
 import type { Duplex, Readable, Writable } from "node:stream";
-import { MockError } from "../../cleanup/mock_error.ts";
-import type { Restorable } from "../../cleanup/patcher.ts";
-import { unswallowable } from "../../cleanup/scope.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import type { Restorable } from "../../scope/patcher.ts";
+import { unswallowable } from "../../scope/scope.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { install, isTestFailure } from "../install.ts";
 import { builtin, requireSeam } from "../runtime.ts";

@@ -1,7 +1,7 @@
 // Decides what a program does, whichever API started it.
 
-import { MockError } from "../../cleanup/mock_error.ts";
-import { failureReporter, unswallowable } from "../../cleanup/scope.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { failureReporter, unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isObject, isThenable, tagOf } from "../../values/kinds.ts";
 import { makeRefusal, rethrow, Routes } from "../install.ts";

@@ -1,5 +1,5 @@
 import type { Clock } from "@sinonjs/fake-timers";
-import { realTimerType } from "../../values/real_timers.ts";
+import { realTimerType } from "../../runtime/real_timers.ts";
 import { builtin, inBrowser } from "../runtime.ts";
 import { afterSettling } from "./settling.ts";
 

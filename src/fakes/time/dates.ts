@@ -1,6 +1,6 @@
 // Whatever tells the present date, put on a fake clock.
 
-import { defineValue, patch, type Restorable, restorable } from "../../cleanup/patcher.ts";
+import { defineValue, patch, type Restorable, restorable } from "../../scope/patcher.ts";
 import { install } from "../install.ts";
 import { noteDateCall } from "./local_time.ts";
 

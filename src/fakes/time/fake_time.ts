@@ -1,6 +1,6 @@
-import { MockError } from "../../cleanup/mock_error.ts";
-import { type Restorable, restorable } from "../../cleanup/patcher.ts";
-import { append, currentScope } from "../../cleanup/scope.ts";
+import { MockError } from "../../scope/mock_error.ts";
+import { type Restorable, restorable } from "../../scope/patcher.ts";
+import { append, currentScope } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isObject } from "../../values/kinds.ts";
 import { install, together } from "../install.ts";

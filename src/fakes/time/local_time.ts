@@ -1,8 +1,8 @@
 // Notices each use of the local time zone, which no fake can change.
 
-import { patch, type Restorable } from "../../cleanup/patcher.ts";
+import { stackAbove } from "../../runtime/stack.ts";
+import { patch, type Restorable } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
-import { stackAbove } from "../../values/stack.ts";
 import { together } from "../install.ts";
 
 type Options = { timeZone?: unknown } | null | undefined;

@@ -1,7 +1,7 @@
 // Deno's node:timers asks a hook, made for node:test's mock timers, before it starts a real one.
 
-import { type Restorable, restorable } from "../../cleanup/patcher.ts";
-import { isOnRealClock, onRealClock } from "../../values/real_timers.ts";
+import { isOnRealClock, onRealClock } from "../../runtime/real_timers.ts";
+import { type Restorable, restorable } from "../../scope/patcher.ts";
 import { builtin, requireSeam } from "../runtime.ts";
 import { clearFakeTimer, type Timers } from "./timers.ts";
 

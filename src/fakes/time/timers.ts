@@ -2,7 +2,7 @@
 
 import type { Clock } from "@sinonjs/fake-timers";
 import { PROMISIFIED } from "../../doubles/functions/stand_in.ts";
-import { unswallowable } from "../../cleanup/scope.ts";
+import { unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { isTestFailure } from "../install.ts";

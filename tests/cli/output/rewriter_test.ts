@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { stripVTControlCharacters as strip } from "node:util";
 import * as fc from "fast-check";
-import { FILE_END } from "../../../src/cli/preload.ts";
 import { Rewriter } from "../../../src/cli/output/rewriter.ts";
+import { FILE_END } from "../../../src/runtime/protocol.ts";
 import { includes } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 

@@ -1,4 +1,4 @@
-import type { CommandSettings } from "../../../runner/command_settings.ts";
+import type { CommandSettings } from "../../../runtime/protocol.ts";
 import type { Callable } from "../../../values/kinds.ts";
 import type { FileState, SharedDeclarations } from "./shared_declarations.ts";
 import type { Registration, standInForTest, TestHolder } from "./test_stand_in.ts";

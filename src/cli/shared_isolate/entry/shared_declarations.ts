@@ -1,4 +1,4 @@
-import type { Change, FileDeclarations } from "../../../values/file_declarations.ts";
+import type { Change, FileDeclarations } from "../../../runtime/protocol.ts";
 import type { Caller } from "./call_stack.ts";
 
 /** What one test file has been given. */

@@ -1,3 +1,4 @@
+import type { SharedFile } from "../runtime/protocol.ts";
 import { isObject } from "../values/kinds.ts";
 import { MockError } from "./mock_error.ts";
 
@@ -32,11 +33,6 @@ export class Scope {
   constructor(readonly context?: object, readonly testCase?: KeyedCase) {}
 }
 
-/** In a browser, the key of a context's method that is called between a case and its `afterEach`. */
-export const BEFORE_CLEANUP_KEY = "rhum.beforeCleanup";
-/** There, the key of its method that has Deno print a value for a snapshot file. */
-export const PRINT_KEY = "rhum.print";
-
 /** What snapshots need to know of a case. */
 export interface KeyedCase {
   /** The name under which they are stored. */
@@ -44,11 +40,6 @@ export interface KeyedCase {
   /** Its file, if that shares an isolate with others. */
   file?: SharedFile;
   readonly options: { readonly fails?: boolean; readonly retry?: number };
-}
-
-/** A file that shares an isolate. Deno cannot find its snapshots, so the command has read them. */
-export interface SharedFile {
-  readonly snapshots: ReadonlyMap<string, string>;
 }
 
 /** Every case that Deno has been given, skipped or not. */

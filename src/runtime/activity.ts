@@ -1,6 +1,6 @@
 // What is open or pending in this isolate, as far as Deno lets a program see.
 
-import { denoCore, denoInternals } from "../values/deno_core.ts";
+import { denoCore, denoInternals } from "./deno_core.ts";
 
 /** The state of the isolate at one moment. */
 export interface Activity {

@@ -1,7 +1,5 @@
 import { denoCore } from "./deno_core.ts";
-
-/** In a page under `-u`, the key, for `Symbol.for`, of the global that holds the stored entries. */
-export const STORED_SNAPSHOTS = "rhum.storedSnapshots";
+import { sharedGlobal, STORED_SNAPSHOTS_KEY } from "./protocol.ts";
 
 /** The entries of a snapshot file. */
 export type StoredSnapshots = [key: string, text: string][];
@@ -21,7 +19,7 @@ export function parseSnapshots(content: string): StoredSnapshots {
  * left for Deno to report, or if Deno's internals have changed.
  */
 export function readSnapshotsToUpdate(): StoredSnapshots | undefined {
-  if (!denoCore) return Reflect.get(globalThis, Symbol.for(STORED_SNAPSHOTS));
+  if (!denoCore) return sharedGlobal(STORED_SNAPSHOTS_KEY);
   try {
     const ops = Reflect.get(denoCore, "ops");
     if (!ops.op_test_snapshot_in_update_mode()) return;

@@ -1,5 +1,4 @@
 import { denoCore } from "./deno_core.ts";
-import { isObject } from "./kinds.ts";
 
 /** How a promise has ended, if it has. */
 export type Settled<T = unknown> =
@@ -34,5 +33,6 @@ export function outcomeOf(value: unknown): Settled {
 /** Whether a value is a native promise, of any realm. */
 function isPromise(value: unknown): value is Promise<unknown> {
   return value instanceof Promise ||
-    (isObject(value) && !(value instanceof Object) && value[Symbol.toStringTag] === "Promise");
+    (typeof value === "object" && !(value instanceof Object) &&
+      Object(value)[Symbol.toStringTag] === "Promise");
 }

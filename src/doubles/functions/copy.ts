@@ -7,7 +7,7 @@ import {
   type Kind,
   kindOf,
   tagOf,
-} from "./kinds.ts";
+} from "../../values/kinds.ts";
 
 /** How many getters are followed in a row: `vector.negated.negated…` has no end. */
 const MAX_GETTERS = 4;

@@ -1,9 +1,7 @@
-import type { Callable } from "./kinds.ts";
-
 /** V8's additions to `Error`, which some `lib` settings leave undeclared. */
 const v8 = Error as unknown as {
   stackTraceLimit: number;
-  captureStackTrace(target: object, callee: Callable): void;
+  captureStackTrace(target: object, callee: object): void;
 };
 
 /** Calls `make`, keeping at most `frames` frames of any stack that it takes. */
@@ -16,7 +14,7 @@ export function withFrames<T>(frames: number, make: () => T): T {
 }
 
 /** The stack above the latest call of `callee`, as text, cut to `frames`. */
-export function stackAbove(callee: Callable, frames: number): string {
+export function stackAbove(callee: object, frames: number): string {
   return String(withFrames(frames, () => fromCaller({ stack: "" }, callee)).stack);
 }
 
@@ -33,12 +31,12 @@ export function framesIn(stack: string): { name: string; place: string }[] {
 }
 
 /** The place of each of the frames above the latest call of `callee`. */
-export function placesAbove(callee: Callable, frames: number): string[] {
+export function placesAbove(callee: object, frames: number): string[] {
   return framesIn(stackAbove(callee, frames)).map(({ place }) => place);
 }
 
 /** Makes an error's stack start at the line that called `callee`. */
-export function fromCaller<E extends object>(error: E, callee: Callable): E {
+export function fromCaller<E extends object>(error: E, callee: object): E {
   v8.captureStackTrace(error, callee);
   return error;
 }

@@ -1,4 +1,5 @@
-import type { Callable } from "./kinds.ts";
+// deno-lint-ignore no-explicit-any
+type Callable = (...args: any[]) => any;
 
 interface DenoCore {
   evalContext(source: string, name: string): [result: Callable, error: unknown];
@@ -18,7 +19,7 @@ interface DenoInternals {
 
 const deno = Reflect.get(globalThis, "Deno");
 
-/** Deno's internals. They are not a stable API, so each use has a way to do without. */
+/** Deno's internals. They are not a stable API: docs/architecture.md lists what depends on each. */
 export const denoInternals: DenoInternals | undefined = deno &&
   Reflect.get(deno, Reflect.get(deno, "internal"));
 /** The part of them that talks to V8 and the event loop. */

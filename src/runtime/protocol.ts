@@ -1,0 +1,105 @@
+// Every key, event, variable and marker that the `rhum` command and a test share. A key is the text
+// for `Symbol.for`, since the two sides may be different copies of Rhum, and a global needs no
+// permission. The messages between the browser mode's three parties are in browser/protocol.ts.
+
+/** The global that holds the `CommandSettings`. */
+export const SETTINGS_KEY = "rhum.command";
+/** Under `rhum -u`, the global list that collects each `InlineSnapshot`. */
+export const INLINE_SNAPSHOTS_KEY = "rhum.inlineSnapshots";
+/** Under `--no-isolate`, the global that holds the `FileDeclarations`. */
+export const DECLARATIONS_KEY = "rhum.fileDeclarations";
+/** Marks a `Deno.test` hook as Rhum's own, which is allowed in a shared isolate. */
+export const OWN_HOOK_KEY = "rhum.ownHook";
+/** In a page, the global that holds the page's runtime. */
+export const PAGE_KEY = "rhum.page";
+/** In a page under `-u`, the global that holds the entries of the snapshot file. */
+export const STORED_SNAPSHOTS_KEY = "rhum.storedSnapshots";
+/** In a page, the method of a test context that is called between a case and its `afterEach`. */
+export const BEFORE_CLEANUP_KEY = "rhum.beforeCleanup";
+/** In a page, the method of a test context that has Deno print a value for a snapshot file. */
+export const PRINT_KEY = "rhum.print";
+
+/** Under `--no-isolate`, fired after each file is imported. Its `detail` says whether it loaded. */
+export const FILE_EVENT = "rhum:file";
+
+/** The variable that gives a browser test's isolate the host's port and the run's secret. */
+export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
+/** The variable that is "npx" when Node started the Deno that runs the command. */
+export const LAUNCHER_VARIABLE = "RHUM_STARTED_BY";
+
+/** Starts the line that an isolate prints on stdout as it ends. A `FileEnd` follows as JSON. */
+export const FILE_END = "rhum:file-end:";
+/** Under a name flag, this space ends the name of a top-level `it`, unlike that of a plain `Deno.test`. */
+export const TOP_LEVEL_MARK = " ";
+
+/** What the command tells the runner. */
+export interface CommandSettings {
+  /** What joins the parts of a name, whatever `CI` says. */
+  separator?: string;
+  /** Deno filters by `pattern`, but only the runner can tell a suite's name from a look-alike. */
+  filter?: { pattern: string; suite?: string; testCase?: string };
+  /** The value of `--retry`. */
+  retry?: number;
+  /** Under `--no-isolate`, the file that is loading, or whose test is running. */
+  sharedFile?: SharedFile;
+  /** Set by the runner. Closes that file's groups, before a test of another file starts. */
+  leaveFile?: () => Promise<void>;
+}
+
+/** A file that shares an isolate. Deno cannot find its snapshots, so the command has read them. */
+export interface SharedFile {
+  readonly snapshots: ReadonlyMap<string, string>;
+}
+
+/** What an isolate tells the command as it ends. */
+export interface FileEnd {
+  url: string;
+  snapshots: InlineSnapshot[];
+}
+
+/** One call of an inline snapshot matcher. */
+export interface InlineSnapshot {
+  /** The `url:line:column` of the matcher's name. */
+  place: string;
+  /** Which argument holds the snapshot. */
+  index: number;
+  /** That argument's value, if it was given. */
+  given?: string;
+  /** The snapshot of the received value. */
+  text: string;
+  isMatch: boolean;
+}
+
+/** Changes a registry, such as that of the matchers, and returns what undoes the change. */
+export type Change = () => () => void;
+
+/**
+ * Under `--no-isolate` a module is evaluated once for many test files. What it declares goes through
+ * here, so that the command can give it to each file that imports the module, and to no other.
+ */
+export interface FileDeclarations {
+  /**
+   * Calls `first` now, and `again` for each later file that imports the module that is loading.
+   * `first` gives the `url:line:column` of what it declared, if it knows.
+   */
+  declare(first: () => string | undefined, again: () => void): void;
+  /** Makes a change that holds only for this file, and for those later files. */
+  change(change: Change): void;
+}
+
+const UNSHARED: FileDeclarations = { declare: (first) => first(), change: (change) => change() };
+
+/** The global under one of these keys, if the command has set it. */
+export function sharedGlobal<T>(key: string): T | undefined {
+  return Reflect.get(globalThis, Symbol.for(key));
+}
+
+/** The settings of this run. Without the command, there are none. */
+export function commandSettings(): CommandSettings {
+  return sharedGlobal(SETTINGS_KEY) ?? {};
+}
+
+/** Where a test file's hooks, tests, matchers, testers and serializers are declared. */
+export function fileDeclarations(): FileDeclarations {
+  return sharedGlobal(DECLARATIONS_KEY) ?? UNSHARED;
+}
