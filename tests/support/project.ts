@@ -29,8 +29,16 @@ export const mayRun = (["run", "read", "write", "env", "net"] as const).every((n
   Deno.permissions.querySync({ name }).state === "granted"
 );
 
+export const isWindows = Deno.build.os === "windows";
+
 /** A test with a folder of its own. A bare `deno test` lacks the permissions, and ignores it. */
-export function projectTest(name: string, fn: (project: Project) => unknown): void {
+export function projectTest(
+  name: string,
+  fn: (project: Project) => unknown,
+  { ignoreOnWindows = "" } = {},
+): void {
+  const reason = isWindows && ignoreOnWindows;
+  if (reason) name += ` (not on Windows: ${reason})`;
   const run = async () => {
     const dir = await Deno.realPath(await Deno.makeTempDir({ prefix: "rhum_spec_" }));
     try {
@@ -40,7 +48,7 @@ export function projectTest(name: string, fn: (project: Project) => unknown): vo
     }
   };
   Object.assign(run, { [Symbol.for("Deno.test.location")]: placeAbove(projectTest) });
-  Deno.test({ name, ignore: !mayRun, fn: run });
+  Deno.test({ name, ignore: !mayRun || !!reason, fn: run });
 }
 
 // Each prelude is one line, so that a fixture's line numbers are its own.
