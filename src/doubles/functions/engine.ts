@@ -10,10 +10,12 @@ import { argumentsMatch } from "../../values/equal.ts";
 import { formatArguments, plural } from "../../values/format.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
 import { VerificationError } from "../verification_error.ts";
-import type { Branch } from "./branch.ts";
 import { CallHistory, CONSTRUCTED, RETURNED, THREW } from "./call_history.ts";
 import { type CallRecord, listOf } from "./call_record.ts";
 import { deepCopy } from "./copy.ts";
+
+/** What the engine needs of a `whenCalledWith` branch. */
+type Branch = { readonly args: readonly unknown[]; readonly history: CallHistory };
 
 /** An answer, for the calls that match a branch or for all. */
 export interface Answer {
