@@ -1,5 +1,5 @@
-// The forms of assertThrows and assertRejects that older versions of std had. The present ones take
-// the same arguments without a word, and then check nothing.
+// The forms of assertThrows and assertRejects that older versions of std had. The current ones
+// silently accept the same arguments, and then check nothing.
 
 import { type Callable, isClass, isObject } from "../values/kinds.ts";
 import * as std from "./std.ts";
@@ -31,7 +31,7 @@ export interface AssertRejects {
   ): Promise<E>;
 }
 
-/** An error class from before `class` is a plain function too, but its prototype gives it away. */
+/** An ES5 error class is a plain function, so only its prototype tells it from a callback. */
 function isChecker(value: unknown): value is Checker {
   if (typeof value !== "function" || isClass(value)) return false;
   const { prototype } = value;
@@ -61,7 +61,7 @@ export const assertRejects = async function assertRejects(
   ...rest: unknown[]
 ): Promise<unknown> {
   const [args, check] = translate(rest);
-  // Calling what is no function throws too, and must not pass for the error that was wanted.
+  // Calling a non-function throws a TypeError, which must not count as the expected error.
   const rejecting = typeof fn === "function" ? async () => await fn() : fn;
   const error = await (std.assertRejects as Callable)(rejecting, ...args);
   await check?.(error);

@@ -8,7 +8,7 @@ interface Reader {
 
 /** The headers and body of a mock request. */
 export interface RequestOptions {
-  /** They win over those that follow from the body. */
+  /** They override the headers derived from the body. */
   headers?: HeadersInit;
   /** Whatever `fetch` sends, or a plain object or array to send as JSON. */
   body?: BodyInit | object | null;

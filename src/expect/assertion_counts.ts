@@ -7,7 +7,7 @@ import type { Callable } from "../values/kinds.ts";
 /** What each case last asked for: a later `expect.assertions` replaces one from its `beforeEach`. */
 const latestCount = new WeakMap<object, unknown>();
 
-/** The running case's scope. Without one, nothing would do `job`, and that is an error. */
+/** The running case's scope. Outside a case it throws, with `job` in the message. */
 export function requireCase(callee: Callable, job: string): Scope {
   const scope = currentScope();
   if (scope?.context) return scope;

@@ -60,7 +60,7 @@ function extend(matchers: Record<string, CustomMatcher>): void {
   });
 }
 
-/** Returns what makes a property as it is now. */
+/** Returns a function that restores the property's current state. */
 function keepProperty(owner: object, name: string): () => void {
   const before = Object.getOwnPropertyDescriptor(owner, name);
   return () =>
@@ -76,7 +76,7 @@ function changeList<T>(list: T[], add: () => void): void {
   });
 }
 
-/** Lets a matcher stand inside a value too. */
+/** Registers a matcher as an asymmetric matcher too. */
 function addInsideValues(name: string, matcher: Matcher): void {
   addAsymmetric(name, (isNot, args) => (value) => {
     const verdict = matcher.call({ isNot, promise: "" }, value, ...args);

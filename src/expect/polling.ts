@@ -3,12 +3,12 @@ import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
 import { Misuse, type Polling, type Verdict } from "./verdict.ts";
 
-/** Taken now, since a test may fake the clock. */
+/** Captured at import, since a test may fake the clock. */
 const { now } = Date;
-/** What the last read gets, in milliseconds, when the time is all but up. */
-const LAST_READ = 10;
+/** The minimum timeout of a read, in milliseconds, for one that starts near the deadline. */
+const MIN_WAIT = 10;
 
-/** The settings of `expect.poll`, having checked them. */
+/** Validates the arguments of `expect.poll`, and returns its options. */
 export function readPolling(read: unknown, options: unknown = {}): Polling {
   const { timeout = 1000, interval = 20 } = isObject(options) ? options : { timeout: NaN };
   const isTime = (time: unknown): boolean =>
@@ -35,7 +35,7 @@ export async function poll(
   let last: Verdict | undefined;
   for (;;) {
     try {
-      last = await withinRealTime(Math.max(deadline - now(), LAST_READ), attempt(), () => stuck);
+      last = await withinRealTime(Math.max(deadline - now(), MIN_WAIT), attempt(), () => stuck);
       if (last.pass === wanted) return last;
     } catch (error) {
       const text = error instanceof Misuse ? error.message : `The function threw ${format(error)}`;

@@ -49,7 +49,7 @@ export type CustomMatcher = (
 type Args<T> = 0 extends 1 & T ? unknown[] : [T] extends [Mockable] ? ArgumentsOf<T> : unknown[];
 type Result<T> = 0 extends 1 & T ? unknown : [T] extends [Mockable] ? ResultOf<T> : unknown;
 
-/** Members that give way to a user's matchers of the same names, which may be older than they are. */
+/** Members that a user's matchers of the same names override, since those may predate them. */
 type Overridable<Members> = Omit<Members, keyof CustomMatchers<unknown>>;
 
 type TypeName =
@@ -62,7 +62,7 @@ type TypeName =
   | "symbol"
   | "undefined";
 
-/** The matchers that may stand inside a value too. */
+/** The matchers that are asymmetric matchers too. */
 interface Choices<T, R> {
   /** Equals one of these. */
   toBeOneOf(choices: readonly unknown[] | ReadonlySet<unknown>): R;
@@ -239,7 +239,7 @@ interface NewerMembers {
 
 /** The type of `expect`. */
 export interface Expect extends Patterns, Overridable<NewerMembers> {
-  /** `message` leads a failure. */
+  /** `message` is prefixed to a failure's message. */
   <T>(received: T, message?: string): Assertion<T>;
   /** The asymmetric matchers, negated. */
   not: Patterns;

@@ -13,7 +13,7 @@ export interface Verdict {
   message(not: string): string;
 }
 
-/** How a matcher was reached. */
+/** The modifiers in the chain before a matcher. */
 export interface Chain {
   readonly isNot: boolean;
   readonly promise: "" | "resolves" | "rejects";
@@ -22,7 +22,7 @@ export interface Chain {
   place?: string;
 }
 
-/** How long `expect.poll` tries, and how long it rests between tries, in milliseconds. */
+/** The timeout and interval of `expect.poll`, in milliseconds. */
 export interface Polling {
   timeout: number;
   interval: number;
@@ -71,7 +71,7 @@ export function demandNothing(argument: unknown): void {
   demand(argument === undefined, "argument", "left out", argument);
 }
 
-/** A verdict whose message sets what was wanted beside what was received. */
+/** A verdict whose message shows the expected and the received value. */
 export function verdict(pass: boolean, received: unknown, wanted: () => string): Verdict {
   return { pass, message: (not) => `Expected: ${not}${wanted()}\nReceived: ${format(received)}` };
 }

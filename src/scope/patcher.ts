@@ -11,10 +11,10 @@ export interface Restorable extends Disposable {
   restore(): void;
 }
 
-/** Makes a property's new descriptor from the one beneath, own or inherited. */
+/** Makes a property's new descriptor from the previous one, own or inherited. */
 type Change = (beneath: PropertyDescriptor | undefined) => PropertyDescriptor;
 
-/** One change to a property. It holds its handle, so that lives as long as the patched object. */
+/** One patch of a property. It keeps its handle alive as long as the patched object. */
 interface Layer {
   readonly change: Change;
   readonly handle: Restorable;
@@ -58,7 +58,7 @@ export function cannot(action: string, key: PropertyKey, fault: string): MockErr
   return new MockError(`Cannot ${action} ${format(key)}: ${fault}`);
 }
 
-/** A property's value, or nothing if its getter throws: such a one may be just what is to be stubbed. */
+/** A property's value, or `undefined` if its getter throws, which must not prevent stubbing it. */
 export function peek(object: object, key: PropertyKey): unknown {
   try {
     return Reflect.get(object, key);
@@ -67,7 +67,7 @@ export function peek(object: object, key: PropertyKey): unknown {
   }
 }
 
-/** Throws unless `object` is one and has the property, naming those that it has, and `mend`. */
+/** Throws unless `object` has the property. The message lists its keys, and ends with `mend`. */
 export function requireProperty(
   action: string,
   object: unknown,
@@ -90,7 +90,7 @@ function requireObject(
   throw cannot(action, key, `the target is ${format(object)}. Pass the object that has it.`);
 }
 
-/** Why a property cannot be changed, and the mend. */
+/** Why a property cannot be changed, and what to do instead. */
 function faultInPatching(object: object, key: PropertyKey): string | undefined {
   if (tagOf(object) === "Module" && !Object.isExtensible(object)) {
     return "an ES module's exports are read-only. " +
@@ -102,7 +102,7 @@ function faultInPatching(object: object, key: PropertyKey): string | undefined {
   return `${cause}. Pass the code a mockObject() copy instead.`;
 }
 
-/** Changes a property. Patches can be undone in any order: the rest are laid on the original anew. */
+/** Changes a property. Patches can be undone in any order: the remaining ones are reapplied. */
 export function patch(
   action: string,
   object: object,
@@ -178,7 +178,7 @@ export function patchValue(
   }));
 }
 
-/** As `patchValue`, but a member that only a Proxy serves is sure to be changed too, or refused. */
+/** As `patchValue`, but a member from a Proxy's `get` trap is changed too, or else it throws. */
 export function patchMember(
   action: string,
   object: object,

@@ -8,7 +8,7 @@ export interface Row {
   isSame: boolean;
 }
 
-/** Lines two lists up so that an insertion shows as one. Rows are made only as they are asked for. */
+/** Lazily aligns two lists by their longest common subsequence, so an insertion is one row. */
 export function* align(
   lengthA: number,
   lengthB: number,

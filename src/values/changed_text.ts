@@ -1,10 +1,10 @@
 // Makes the change within a line of a diff easy to see.
 
-/** What takes no room, or looks like a plain space and is not. */
+/** Control and zero-width characters, and spaces other than U+0020. */
 const INVISIBLE = /(?! )[\p{Cc}\p{Cf}\p{Z}\u034f\u3164\ufe0e]/gu;
 const WIDE =
   /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60\u{20000}-\u{3fffd}]/gu;
-/** A line whose value is no text, and so is read whole. */
+/** A line whose value is a number or keyword, in which no part is highlighted. */
 const SCALAR = /^[-+]\s+(.*(: | => ))?(-?\d[\d.e+-]*n?|true|false|null|undefined|NaN),?$/;
 
 /** About how many columns of a terminal the text takes. */
@@ -12,7 +12,7 @@ export function widthOf(text: string): number {
   return [...text.replace(/[\p{M}\p{Cf}]/gu, "").replace(WIDE, "  ")].length;
 }
 
-function reveal(line: string): string {
+function escapeInvisible(line: string): string {
   const escaped = line.replace(INVISIBLE, (char) => {
     const code = char.codePointAt(0)!.toString(16);
     return { "\t": "\\t", "\r": "\\r" }[char] ??
@@ -22,7 +22,7 @@ function reveal(line: string): string {
   return escaped.trimEnd().length === 1 ? escaped : escaped.trimEnd().padEnd(escaped.length, "·");
 }
 
-/** How many characters two texts share at their start, or from their ends inwards. */
+/** The lengths of the common prefix and suffix, which do not overlap. */
 function sharedEnds(a: string[], b: string[]): [head: number, tail: number] {
   const most = Math.min(a.length, b.length);
   let [head, tail] = [0, 0];
@@ -48,7 +48,7 @@ function markPair(pair: string[], highlight?: (text: string) => string): string[
 }
 
 /**
- * Spells out what is invisible in the changed lines of a diff, and marks the part in which a removed
+ * Escapes invisible characters in a diff's changed lines, and marks the part in which a removed
  * line differs from the one added in its place: with `highlight`, or else with a line of carets.
  */
 export function markChanges(
@@ -60,7 +60,7 @@ export function markChanges(
     const run = (sign: string | undefined): string[] => {
       const start = i;
       while (i < diff.length && diff[i]![0] === sign) i++;
-      return diff.slice(start, i).map(reveal);
+      return diff.slice(start, i).map(escapeInvisible);
     };
     const sign = diff[i]![0];
     if (sign !== "-" && sign !== "+") {

@@ -135,7 +135,7 @@ function* compareInstances(a: Fields, b: Fields, kind: Kind, mode: Mode): Compar
     yield* compareIterations(a as never, b as never);
   }
 
-  // The runtime keeps the insides of its own classes under symbols.
+  // The runtime keeps the internal state of its classes under symbol keys.
   const isHost = kind === "host" || a instanceof DOMException;
   const keysOfA = isHost ? Object.keys(a) : keysOf(a);
   const keysOfB = isHost ? Object.keys(b) : keysOf(b);
@@ -144,7 +144,7 @@ function* compareInstances(a: Fields, b: Fields, kind: Kind, mode: Mode): Compar
   return yield* compareGetters(a, b, gettersOf(b, hasKeys).filter((key) => key in a));
 }
 
-/** An error's fields that are not enumerable, such as `cause`. Where it was made does not count. */
+/** An error's fields that are not enumerable, such as `cause`. `stack` is ignored. */
 function hiddenKeysOf(error: object): string[] {
   return Object.getOwnPropertyNames(error)
     .filter((key) => key !== "stack" && !propertyIsEnumerable.call(error, key));
@@ -200,7 +200,7 @@ function read(object: Fields, key: string): unknown {
   }
 }
 
-/** Judges a getter by two of its results. One that cannot equal itself, like a clock, says nothing. */
+/** Classifies a getter by two reads. A volatile one, such as a clock, is not compared. */
 function stabilityOf(x: unknown, y: unknown, depth: number): "stable" | "computed" | "volatile" {
   if (Object.is(x, y)) return "stable";
   if (!isObject(x) || !isReference(y) || kindOf(x) === "opaque") return "volatile";

@@ -144,7 +144,7 @@ function sharedStart(a: string, b: string): number {
   return index;
 }
 
-/** Two texts without a long start that they share, which would push the change out of sight. */
+/** Trims a long common prefix from two texts, so that the change is not truncated away. */
 function nearTheChange(...sides: unknown[]): unknown[] {
   const [a, b] = sides.map((side) => side instanceof Line ? side.text : side);
   if (typeof a !== "string" || typeof b !== "string" || sharedStart(a, b) < 60) return sides;

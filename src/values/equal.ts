@@ -6,7 +6,7 @@ import { isSamePlainData } from "./plain_data.ts";
 /** How many getters that make new objects are followed in a row: `v.negated.negated…` has no end. */
 const MAX_COMPUTED = 4;
 
-/** The shortcut is tried again on each part, but briefly, and only while it keeps paying. */
+/** The fast path is retried on each part with a small budget, until it has missed too often. */
 const PART_VISITS = 200;
 const MAX_MISSES = 32;
 
@@ -120,7 +120,7 @@ function judge({ actual, expected }: Pair, mode: Mode, testers: Tester[]): Compa
     keysOf(expected).length + gettersOf(expected, false).length === 0;
 }
 
-/** The pairs being compared, which end cycles, and those proved, which shared parts can reuse. */
+/** Tracks the ancestor pairs to detect cycles, and caches the pairs already proved equal. */
 class Memory {
   /** From the expected side of each ancestor to its actual side. */
   readonly #ancestors = new Map<unknown, unknown>();
@@ -151,7 +151,7 @@ class Memory {
     this.#ancestors.delete(pair.expected);
     this.#actualAncestors.delete(pair.actual);
     if (!isEqual) {
-      // What was proved inside it may have leant on its being equal.
+      // Results cached inside this pair may have assumed that it was equal.
       for (const expected of this.#order.splice(mark)) this.#proved.delete(expected);
     } else if (computed === 0) {
       this.#proved.set(pair.expected, pair.actual);

@@ -120,7 +120,7 @@ function printScalar(value: object, room: number): string {
   return `Date(${Number.isNaN(scalar) ? "invalid" : (value as Date).toISOString()})`;
 }
 
-/** Yields a way to print each part, so that those past the room are never read. */
+/** Yields a lazy printer for each part, so that those past the length limit are never read. */
 function* partsOf(value: Fields, kind: Kind, printer: Printer): Generator<() => string> {
   const show = (item: unknown): string => print(() => item, printer);
   if (kind === "array" || kind === "bytes") {
@@ -134,7 +134,7 @@ function* partsOf(value: Fields, kind: Kind, printer: Printer): Generator<() => 
       yield () => `${show(key)} => ${show(item)}`;
     }
   } else if (Symbol.iterator in value && typeof value.next !== "function") {
-    // An iterator is left alone, since printing would use it up.
+    // An iterator is skipped, since printing would consume it.
     for (const item of value as unknown as Iterable<unknown>) yield () => show(item);
   }
 

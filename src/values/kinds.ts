@@ -15,9 +15,9 @@ export type Kind =
   | "map"
   | "set"
   | "error"
-  | "scalar" // a built-in that comes down to one value: see `scalarOf`
-  | "host" // a web object that its getters describe; its own keys are the runtime's business
-  | "opaque" // state that cannot be read at once
+  | "scalar" // a built-in that wraps one value: see `scalarOf`
+  | "host" // a web object that its getters describe; its own keys are runtime internals
+  | "opaque" // state that cannot be read synchronously
   | "iterable"
   | "object";
 
@@ -121,7 +121,7 @@ export function kindOf(value: object): Kind {
   return Symbol.iterator in value ? "iterable" : "object";
 }
 
-/** The primitive that a "scalar" comes down to. */
+/** The primitive that a "scalar" wraps. */
 export function scalarOf(value: object): unknown {
   const tag = tagOf(value);
   if (tag === "Date") return getTime.call(value);
@@ -149,7 +149,7 @@ export function keysOf(value: object): PropertyKey[] {
   return keys;
 }
 
-/** Every property that an object has or inherits, short of those common to all objects. */
+/** Every property that an object has or inherits, except those common to all objects. */
 export function membersOf(value: object): Map<PropertyKey, PropertyDescriptor> {
   const members = new Map<PropertyKey, PropertyDescriptor>();
   let owner: object | null = value;

@@ -1,4 +1,4 @@
-// The terms in which compare.ts and equal.ts talk to each other.
+// The types that compare.ts and equal.ts share.
 
 /**
  * - "loose": `toEqual`. Classes, holes and `undefined` properties do not count.
@@ -23,7 +23,7 @@ export interface Pair {
    * - "key", "entry", "item": by a property, a map's key, or a position in an iteration.
    * - "member": as a member of a set or map, which has no position.
    * - "computed": by a getter that makes new objects each time, and may do so without end.
-   * - "probe": only a question. The answer comes back from the `yield`.
+   * - "probe": a trial comparison. The `yield` returns its result, and a mismatch is no failure.
    */
   via: "key" | "entry" | "item" | "member" | "computed" | "probe";
   key?: unknown;

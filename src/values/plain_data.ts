@@ -1,4 +1,4 @@
-// A shortcut for the commonest comparison. It can only say "surely equal, in every mode": whatever
+// A fast path for the commonest comparison. It can only say "surely equal, in every mode": whatever
 // it does not recognise, and every difference, is left to the engine.
 
 import { type Fields, gettersOf, isNode, kindOf } from "./kinds.ts";

@@ -22,7 +22,7 @@ export class MockedInstance {
   readonly methods = new Map<PropertyKey, MockFunction>();
 
   constructor(private readonly type: Constructor, args: unknown[]) {
-    // The constructor sees the mocks through a prototype of its own, so those that it binds count.
+    // The mocks sit on an extra prototype, so methods that the constructor binds are recorded too.
     const Layer = class extends (type as Constructor<object>) {};
     defineValue(Layer, "name", type.name);
     defineValue(Layer.prototype, "constructor", type);

@@ -78,7 +78,7 @@ export function Spy<T extends object, K extends MethodKey<T>>(
 ): SpyFunction<NonNullable<T[K]>>;
 /** Makes a mock to use in the place of a function. It returns `value`, by default `"spy-stubbed"`. */
 export function Spy<F extends AnyFunction, V = unknown>(original: F, value?: V): SpyFunction<F>;
-/** Spies on a method, with the type of what it returns spelt out. */
+/** Spies on a method, with an explicit return type. */
 export function Spy<T extends object, V>(
   object: T,
   key: MethodKey<T>,

@@ -36,7 +36,7 @@ export type Extended<T, Extras> = T & Omit<Extras, keyof T>;
 interface Programmable<T> {
   /** Starts giving a method an answer. The last set-up wins. */
   method<K extends MethodKey<T>>(name: K): MethodSetup<NonNullable<T[K]>>;
-  /** The same, with the type of the answer spelt out. */
+  /** The same, with an explicit return type. */
   method<R>(name: MethodKey<T>): MethodSetup<(...args: any[]) => R>;
 }
 

@@ -70,7 +70,7 @@ interface Expectation {
   readonly engine: Engine;
   /** Kept, since a `clearAllMocks` in an `afterEach` comes before the end of the case. */
   readonly record: CallRecord;
-  /** Whether the call of this number counts. */
+  /** Whether to count the call with this `invocationCallOrder`. */
   counts(order: number): boolean;
   readonly checks: Check[];
 }
@@ -80,11 +80,11 @@ export class Expectations {
   readonly #waiting = new Set<Expectation>();
   #since = 0;
 
-  /** Adds one, which the running case verifies when it ends, from the line that called `callee`. */
+  /** Adds an expectation to verify when the case ends. Its error points at `callee`'s caller. */
   add(engine: Engine, callee: Callable): Verifier {
     const atEnd = currentChecks();
     const checks: Check[] = [];
-    // A group's afterAll may sum up its cases, but a case must not depend on those before it.
+    // A group's afterAll counts the calls of all its cases; a case counts only its own.
     const since = this.#since;
     const isExcluded = currentScope()?.context ? inFinishedCases() : () => false;
     const counts = (order: number): boolean => order > since && !isExcluded(order);

@@ -2,20 +2,20 @@ import type { Callable } from "../../values/kinds.ts";
 import { CallHistory } from "./call_history.ts";
 import { type Engine, epoch } from "./engine.ts";
 
-/** What `whenCalledWith` makes: a record of its own, over answers that its mock's engine holds. */
+/** The state of a `whenCalledWith` mock: its own calls. Its answers are in the parent's engine. */
 export class Branch {
   /** Until it is given an answer, it records none of its mock's calls. */
   wasGivenAnswer = false;
   #history: CallHistory | undefined;
-  /** How often it had been told to forget, from outside, when `#history` began. */
-  #forgettings = 0;
+  /** The count of `clearAllMocks` calls and parent resets when `#history` was created. */
+  #generation = 0;
 
   constructor(readonly engine: Engine, readonly args: readonly unknown[]) {}
 
   get history(): CallHistory {
-    const forgettings = epoch.clears + this.engine.sync().resets;
-    if (forgettings !== this.#forgettings) this.clear();
-    this.#forgettings = forgettings;
+    const generation = epoch.clears + this.engine.sync().resets;
+    if (generation !== this.#generation) this.clear();
+    this.#generation = generation;
     return this.#history ??= new CallHistory();
   }
 
@@ -31,7 +31,7 @@ export class Branch {
     engine.nextOnce = 0;
   }
 
-  /** Serves a call of the branch itself, as its mock would. */
+  /** Handles a direct call of the branch, as its parent mock would. */
   call(mock: Callable, context: unknown, args: IArguments, newTarget?: Callable): unknown {
     return this.engine.call(mock, context, args, newTarget, { branch: this });
   }

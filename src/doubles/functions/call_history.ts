@@ -12,7 +12,7 @@ const FIRST_PAGE = 32, LARGEST_PAGE = 32_768;
 
 /**
  * The calls of one mock. Allocation is most of what recording costs, so they go into flat pages of
- * slots, and become the objects of a `CallRecord` only once somebody looks.
+ * slots, and become the objects of a `CallRecord` only when `.mock` is first read.
  */
 export class CallHistory {
   /** The page being written. Just after `begin`, it is the one that holds that call. */
@@ -37,7 +37,7 @@ export class CallHistory {
     return this.#record;
   }
 
-  /** Notes the start of a call, and returns its place in `page`. */
+  /** Records the start of a call, and returns its index in `page`. */
   begin(order: number, context: unknown, args: ArrayLike<unknown>): number {
     const count = args.length;
     if (this.#used + ARGUMENTS + count > this.page.length) this.#turnPage(ARGUMENTS + count);
@@ -52,14 +52,14 @@ export class CallHistory {
     return at;
   }
 
-  /** Notes the end of a call. */
+  /** Records the end of a call. */
   end(page: unknown[], at: number, ending: number, value: unknown): void {
     (page[at + HEAD] as number) += ending;
     page[at + VALUE] = value;
     if (this.#record) this.#publishEnd(ending, value);
   }
 
-  /** As `begin`, but slower, and returns the way to note the end. */
+  /** As `begin`, but slower, and returns a function that records the end. */
   beginWithEnd(
     order: number,
     context: unknown,
@@ -78,7 +78,7 @@ export class CallHistory {
     this.#used = 0;
   }
 
-  /** Puts a call on the record, and returns the place of the next. */
+  /** Adds a call to the record, and returns the index of the next. */
   #publish(page: unknown[], at: number): number {
     const { calls, contexts, instances, invocationCallOrder, results } = this.#record!;
     const count = (page[at + HEAD] as number) >> 2;

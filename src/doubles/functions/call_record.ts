@@ -21,7 +21,7 @@ export class CallRecord implements CallLog {
   }
 }
 
-/** How a call ended, with a promise looked into. */
+/** How a call ended, or how the promise that it returned has settled. */
 export function settledOf({ type, value }: CallResult): Settled {
   if (type === "return") return outcomeOf(value);
   return type === "throw" ? { type: "rejected", value } : { type, value };

@@ -14,7 +14,7 @@ const MAX_GETTERS = 4;
 
 /**
  * Copies a value at any depth, with its classes and cycles. Private fields cannot be copied, so the
- * copy holds what their getters said. What has no state to copy, or only hidden state, is shared.
+ * copy stores their getters' values. Objects with only internal state are shared, not copied.
  */
 export function deepCopy<T>(root: T): T {
   const copies = new Map<object, object>();

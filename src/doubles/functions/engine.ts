@@ -1,4 +1,4 @@
-// Records and answers the calls of every double. Short of matching arguments, a call uses no method
+// Records and answers the calls of every double. Except to match arguments, a call uses no method
 // that a test could have spied on, such as Array.prototype.push.
 
 import { watchOutcome } from "../../runtime/promise_state.ts";
@@ -25,8 +25,8 @@ export interface Answer {
   isUsed?: boolean;
 }
 
-/** A way into a mock other than calling it. */
-interface Entrance {
+/** How a mock was called indirectly: through a branch, or a static such as `native`. */
+interface IndirectCall {
   /** The branch that was called. */
   branch?: Branch;
   /** If the call would go to `original`, it goes to `real`. */
@@ -42,11 +42,11 @@ const { apply, construct } = Reflect;
  */
 export const epoch = { clears: 0, resets: 0 };
 
-/** What one mock function knows. */
+/** The state of one mock function: its answers and its calls. */
 export class Engine {
-  /** The standing answer. */
+  /** The default implementation, which `Once` answers override. */
   implementation: Callable | undefined;
-  /** `whenCalledWith`'s standing answers, oldest first. */
+  /** `whenCalledWith`'s permanent answers, oldest first. */
   rules: Answer[] | undefined;
   /** `Once` answers, oldest first. Those before `nextOnce` are all used. */
   once: Answer[] | undefined;
@@ -57,9 +57,9 @@ export class Engine {
   name: string | undefined;
   /** How often it has been reset, by which its branches know to forget their calls. */
   resets = 0;
-  /** Sees each call's `this` first, and gives the one to use. */
+  /** Maps each call's `this` to the one that is recorded and used. */
   receive: ((context: unknown, isNew: boolean) => unknown) | undefined;
-  /** What serves a call when there is no answer, after a reset too. */
+  /** The implementation when no answer is set. It survives a reset. */
   fallback: Callable | undefined;
   /** The function that a spy replaced, and how to put it back. */
   spy: { original: Callable; scope: Scope | undefined; restore(): void } | undefined;
@@ -68,7 +68,7 @@ export class Engine {
   #resets = epoch.resets;
   #toBeUsed: { checks: Task[]; answers: Answer[] } | undefined;
 
-  /** @param label What messages call it, short of `mockName`. */
+  /** @param label Its name in messages, unless `mockName` sets one. */
   constructor(implementation: Callable | undefined, private readonly label: string) {
     this.implementation = implementation;
   }
@@ -111,18 +111,12 @@ export class Engine {
     this.isStrict = false;
   }
 
-  /** Returns a function that puts the present answers back. */
+  /** Saves the current answers, and returns a function that restores them. */
   keepAnswers(): () => void {
     const { implementation, isStrict, copiesArguments, name } = this;
-    const kept = {
-      copiesArguments,
-      implementation,
-      isStrict,
-      name,
-      rules: this.rules?.slice(),
-      once: this.once?.slice(),
-    };
-    return () => void Object.assign(this, kept, { nextOnce: 0 });
+    const kept = { implementation, isStrict, copiesArguments, name, nextOnce: 0 };
+    const [rules, once] = [this.rules?.slice(), this.once?.slice()];
+    return () => void Object.assign(this, kept, { rules, once });
   }
 
   /** Serves one call of `mock`. */
@@ -131,7 +125,7 @@ export class Engine {
     context: unknown,
     args: ArrayLike<unknown>,
     newTarget: Callable | undefined,
-    entrance?: Entrance,
+    via?: IndirectCall,
   ): unknown {
     if (this.receive) context = this.receive(context, newTarget !== undefined);
     const history = this.sync().#history ??= new CallHistory();
@@ -139,8 +133,8 @@ export class Engine {
     const recorded = this.copiesArguments ? deepCopy(Array.from(args)) : args;
     const at = history.begin(order, context, recorded);
     const { page } = history;
-    const endOnEntrance = entrance?.branch?.history.beginWithEnd(order, context, recorded);
-    let endOnBranch: typeof endOnEntrance;
+    const endOnCalled = via?.branch?.history.beginWithEnd(order, context, recorded);
+    let endOnBranch: typeof endOnCalled;
     let value: unknown;
     let ending = THREW;
     try {
@@ -149,11 +143,11 @@ export class Engine {
       if (answer) {
         const { branch } = answer;
         respond = answer.respond;
-        if (branch !== entrance?.branch) {
+        if (branch !== via?.branch) {
           endOnBranch = branch?.history.beginWithEnd(order, context, recorded);
         }
       }
-      if (entrance && respond === entrance.original) respond = entrance.real;
+      if (via && respond === via.original) respond = via.real;
       const constructs = newTarget !== undefined && !!respond && this.#constructs(respond);
       if (constructs) value = construct(respond!, args, newTarget === mock ? respond : newTarget);
       else if (respond) value = apply(respond, context, args);
@@ -163,13 +157,13 @@ export class Engine {
     } finally {
       history.end(page, at, ending, value);
       endOnBranch?.(ending, value);
-      endOnEntrance?.(ending, value);
+      endOnCalled?.(ending, value);
     }
     watchOutcome?.(value);
     return value;
   }
 
-  /** Fails the running case unless it uses these `Once` answers, from the line that called `callee`. */
+  /** Fails the case unless it uses these `Once` answers. The error points at `callee`'s caller. */
   expectAllUsed(answers: Answer[], callee: Callable): void {
     const checks = currentChecks();
     if (!checks || answers.length === 0) return;
@@ -195,7 +189,7 @@ export class Engine {
     return isClass(respond) || (respond === this.spy?.original && "prototype" in respond);
   }
 
-  /** Answers for these arguments beat those for any, and `Once` answers beat standing ones. */
+  /** Precedence: `whenCalledWith` answers before general ones, then `Once` before permanent. */
   #choose(mock: Callable, args: ArrayLike<unknown>): Answer | undefined {
     const { once = [], rules = [], implementation } = this;
     while (once[this.nextOnce]?.isUsed) this.nextOnce++;
@@ -210,7 +204,7 @@ export class Engine {
       if (argumentsMatch(args, rules[i]!.branch!.args)) return rules[i];
     }
     if (chosen) return use(chosen);
-    // Calling through is what a spy does for want of an answer.
+    // A strict spy throws instead of calling the original.
     if (!this.isStrict || (implementation && implementation !== this.spy?.original)) return;
     const expected = [...this.unused, ...rules];
     const message =

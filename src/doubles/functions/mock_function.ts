@@ -199,7 +199,7 @@ function engineOfThis(mock: unknown): Engine {
   throw new MockError("Cannot use a mock's method apart from its mock. Call it as mock.method().");
 }
 
-/** An implementation, having made sure that it is a function. */
+/** Returns the implementation, or throws if it is not a function. */
 export function requireFunction(implementation: unknown): Callable {
   if (typeof implementation === "function") return implementation;
   throw new MockError(
@@ -224,7 +224,7 @@ function build(engine: Engine, model?: Callable, branch?: Branch): Callable {
 
 /**
  * Makes a mock with the name and length of `model`.
- * @param inherits Whether its prototype and statics show through too, which is slow to set up.
+ * @param inherits Whether it inherits the prototype and statics too, which is slow to set up.
  */
 export function createMock(
   engine: Engine,

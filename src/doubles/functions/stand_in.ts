@@ -1,10 +1,10 @@
-// Lets a mock show its original's statics, without any of them leading round the mock.
+// Lets a mock inherit its original's statics, without any of them bypassing the mock.
 
 import { defineValue } from "../../scope/patcher.ts";
 import { type Callable, isClass, isMethod, membersOf } from "../../values/kinds.ts";
 import type { Engine } from "./engine.ts";
 
-/** Where `promisify` looks for a ready-made form of a function. That form never calls the function. */
+/** `util.promisify.custom`. The function stored under it would bypass the mock. */
 export const PROMISIFIED: unique symbol = Symbol.for("nodejs.util.promisify.custom");
 /** A private member, as written or as compilers lower it. */
 const USES_PRIVATE = /\.#|#[\w$]+\s+in\s|[pP]rivate(Field|Method|Get|Set)/;
@@ -28,7 +28,7 @@ export function staticsFor(
   // Private statics are on the original alone, so code that uses them needs it as `this`.
   const owner = (context: unknown): unknown => context === mock ? original : context;
 
-  /** Calls the mock, but has `real` stand for the original if the mock would call through. */
+  /** Calls the mock. If that would call the original, `real` is called instead. */
   const callInstead = (context: unknown, args: unknown[], real: Callable): unknown =>
     engine.call(mock, context, args, undefined, { original, real });
 
@@ -45,7 +45,7 @@ export function staticsFor(
         return real ?? promise;
       });
     } else if (key === "native" && typeof value === "function" && !isClass(original)) {
-      // Node's name for a second way to do the same, as in `realpath.native`.
+      // Node's alternative implementation of a function, as in `realpath.native`.
       const native = (...args: unknown[]): unknown => callInstead(undefined, args, value);
       defineValue(statics, key, native, enumerable);
     } else if (usesPrivate(value)) {

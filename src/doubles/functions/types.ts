@@ -49,7 +49,7 @@ export interface CallLog<F = AnyFunction> {
   readonly calls: ArgumentsOf<F>[];
   /** What was returned or thrown. */
   readonly results: CallResult<ResultOf<F>>[];
-  /** The same, with promises looked into. */
+  /** The same, but a returned promise is replaced by its outcome. */
   readonly settledResults: Settled<Awaited<ResultOf<F>>>[];
   /** The value of `this`. */
   readonly contexts: any[];
@@ -115,7 +115,7 @@ export interface MockMembers<F> extends Clearable, Disposable {
   mockName(name: string): this;
   /** The name that messages use. */
   getMockName(): string;
-  /** The standing answer. */
+  /** The default implementation, which `Once` answers override. */
   getMockImplementation(): F | undefined;
   /** Forgets the calls and the answers. */
   mockReset(): this;

@@ -11,7 +11,7 @@ import {
 } from "../../values/kinds.ts";
 import { holdsText, isClose } from "./value_matchers.ts";
 
-/** Whether a value matches. `undefined` means that it is of the wrong sort, and so fails negated too. */
+/** Whether a value matches. `undefined` means a wrong type, which fails under `not` too. */
 type Test = (value: unknown) => boolean | undefined;
 
 /** Stands in for any value that passes a test. */

@@ -12,7 +12,7 @@ export function mockToAsk(mock: MockFunction, args: unknown[], isNot: boolean): 
   if (!branch || mock.mock.calls.some((call) => argumentsMatch(call, args))) return mock;
   const couldRecord = branch.wasGivenAnswer && args.length === branch.args.length &&
     overlap(branch.args, args);
-  // In doubt, ask the one that could fail the check.
+  // If the overlap is unknown, use the mock whose calls could fail the check.
   return (couldRecord ?? !isNot) ? mock : createMock(branch.engine);
 }
 
@@ -34,7 +34,7 @@ function overlap(a: unknown, b: unknown): boolean | undefined {
   if (first !== second) {
     return [first, second].some((type) => PRIMITIVE.test(type)) ? false : undefined;
   }
-  // Two parts can stand in one string or array, whereas two regular expressions may conflict.
+  // One string or array can contain both samples, whereas two regular expressions may conflict.
   const isOpen = (each: unknown): boolean => /Containing$/.test((each as Asymmetric).name);
   const [p, q] = [a, b] as unknown as [Asymmetric, Asymmetric];
   if (p.name === "any" || q.name === "any" || (isOpen(p) && isOpen(q))) return true;

@@ -5,7 +5,7 @@ import type { CustomMatcher, MatcherContext } from "../types.ts";
 import { type Chain, demand, type Matcher, type Verdict } from "../verdict.ts";
 import { utils } from "./matcher_utils.ts";
 
-/** The engine does the work of Jest's two built-in testers itself, and so keeps the others in force. */
+/** `equals` handles Jest's two built-in testers itself, so that the others still apply inside. */
 function equalsInMatcher(a: unknown, b: unknown, given?: Tester[], isStrict?: boolean): boolean {
   const testers = given?.filter((t) => t !== utils.iterableEquality && t !== utils.subsetEquality);
   return given?.includes(utils.subsetEquality)

@@ -15,7 +15,7 @@ import {
 } from "../verdict.ts";
 import { mockToAsk } from "./branch_calls.ts";
 
-/** Jest's own mocks have the same marks, and so work too. */
+/** Jest's own mocks have the same properties, and so work too. */
 function demandMock(value: unknown, what = "received value"): void {
   const isMock = typeof value === "function" && Reflect.get(value, "_isMockFunction") === true;
   demand(isMock, what, "a mock function, from fn(), spyOn() or another double", value);

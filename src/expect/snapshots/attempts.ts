@@ -2,7 +2,7 @@
 
 import { append, type Scope } from "../../scope/scope.ts";
 
-/** Why this attempt is held to the stored text, as without `-u`, if it is. */
+/** Why this attempt must match the stored text despite `-u`, or `undefined` if it may update. */
 export function reasonToCompare(scope: Scope | undefined, isStored: boolean): string | undefined {
   if (!scope?.testCase) return;
   if (scope.testCase.options.fails) return "-u writes nothing for a case that is expected to fail.";

@@ -9,7 +9,7 @@ export interface SnapshotContext {
 /** Deno counts by the identity of the name, so a new String object starts again. */
 const cursors = new Map<string, { name: unknown; count: number }>();
 
-/** Counts an entry as met, so that `-u` neither changes nor removes it. */
+/** Marks an entry as used, so that `-u` neither changes nor removes it. */
 export function passOver(context: SnapshotContext, name: unknown): Promise<void> {
   const serializer = (): never => {
     throw undefined;
@@ -27,7 +27,7 @@ export function nameOfEntry(context: SnapshotContext, key: string, count: number
   return cursor.name;
 }
 
-/** Has Deno compare text with the next entry of a name, or under `-u` store it. Gives its complaint. */
+/** Has Deno compare text with a name's next entry, or under `-u` store it. Returns its error. */
 export function askDeno(
   context: SnapshotContext,
   name: unknown,

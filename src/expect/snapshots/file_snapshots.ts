@@ -8,7 +8,7 @@ import { type Entry, entryOf, withoutCrlf } from "./texts.ts";
 
 /** The numbers that have been given to the snapshots of one name. */
 interface Numbering {
-  /** The latest, and the highest. They differ while a case is tried again. */
+  /** The latest, and the highest. They differ during a retry. */
   count: number;
   highest: number;
   /** The count when the case of `scope` first began. */
@@ -19,7 +19,7 @@ interface Numbering {
 /** By file, then by name. */
 const numberingsOf = new Map<unknown, Map<string, Numbering>>();
 
-/** Numbers the next snapshot. Another try at a case starts from where the first did. */
+/** Numbers the next snapshot. A retry restarts at the first attempt's number. */
 function advance(name: string, scope: Scope): { count: number; isRepeat: boolean } {
   const numberings = numberingsOf.get(scope.testCase?.file) ?? new Map<string, Numbering>();
   numberingsOf.set(scope.testCase?.file, numberings);
@@ -79,7 +79,7 @@ function mayCountItself(testCase: KeyedCase | undefined): boolean {
   return body.length > 0 || !/^[^(]*\(\)/.test(String(body));
 }
 
-/** @param complaint What to say if nothing is stored. */
+/** @param complaint The message if no snapshot is stored. */
 function explain(
   text: string,
   stored: string | undefined,

@@ -1,4 +1,4 @@
-// Under `-u` Deno stores whatever it is shown, so it is shown an entry only once the attempt passed.
+// Under `-u` Deno stores every value passed to it, so entries are held until the attempt passes.
 
 import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
 import { append, registeredCases, type Scope } from "../../scope/scope.ts";
@@ -10,13 +10,13 @@ import type { Entry } from "./texts.ts";
 export interface Slot {
   key: string;
   count: number;
-  /** An earlier attempt has met it. */
+  /** An earlier attempt has used it. */
   isRepeat: boolean;
 }
 
 /** The changes that `-u` makes to the running file's snapshots. */
 export class FileUpdate {
-  /** What passing attempts have met, by entry. */
+  /** The texts from passing attempts, by entry. */
   readonly #met = new Map<string, string>();
   #hasKept = false;
 

@@ -10,7 +10,7 @@ export function snapshotsToWrite(): InlineSnapshot[] | undefined {
   return sharedGlobal(INLINE_SNAPSHOTS_KEY);
 }
 
-/** Text of several lines stands between line breaks, and is indented to suit the code around it. */
+/** Multi-line text is wrapped in line breaks, and indented to suit the code around it. */
 function unindent(given: string): string {
   const text = given.replace(/\r\n?/g, "\n");
   const lines = text.split("\n");
@@ -45,7 +45,7 @@ function judge(chain: Chain, given: string | undefined, index: number, forms: st
   };
 }
 
-/** The matchers whose snapshots stand in the test's source. */
+/** The matchers whose snapshots are stored in the test's source. */
 export const inlineMatchers: Record<string, Matcher> = {
   toMatchInlineSnapshot(received: unknown, ...args: unknown[]): Verdict {
     const [value, given] = readSubject(this, received, args, "snapshot");

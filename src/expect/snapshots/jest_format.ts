@@ -1,4 +1,4 @@
-// The text of an inline snapshot. It is Jest 30's to the letter, since it stands in users' files.
+// The text of an inline snapshot. It matches Jest 30's exactly, since users' files store it.
 
 import { type Fields, isReference, tagOf } from "../../values/kinds.ts";
 import { type Config, constructorName, Layout, newConfig } from "./layout.ts";
@@ -8,7 +8,7 @@ import { serializers, type SnapshotSerializer } from "./serializers.ts";
 
 const LISTS = /^(Array|ArrayBuffer|DataView|(Float(32|64)|(Int|Uint)(8|16|32)|Uint8Clamped)Array)$/;
 
-/** Jest's own plugins. They stand in `config.plugins`, where a serializer may take them out. */
+/** Jest's own plugins. They are in `config.plugins`, so that a serializer can remove them. */
 const BUILT_IN: SnapshotSerializer[] = [
   builtIn(isMarkup, printMarkup),
   builtIn(isLibraryValue, printLibraryValue),

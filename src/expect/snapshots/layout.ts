@@ -43,7 +43,7 @@ export function newConfig(plugins: SnapshotSerializer[]): Config {
   };
 }
 
-/** Where a value stands: the arguments of a serializer's `serialize`, after the value. */
+/** A value's position in the output: the arguments of `serialize` that follow the value. */
 export class Layout {
   constructor(
     readonly config: Config,

@@ -42,7 +42,7 @@ function printImmutable(value: Fields, inside: Layout): string {
   const label = `Immutable.${order}${type ?? (value._name || "Record")}`;
   if (inside.isTooDeep) return `[${label}]`;
   const isKeyed = !type || has("KEYED");
-  // Such a sequence may have no end.
+  // A lazy sequence may be infinite.
   if (type === "Seq" && !(value._iter || value._object || value._array || value._collection)) {
     return `${label} ${isKeyed ? "{…}" : "[…]"}`;
   }

@@ -54,7 +54,7 @@ function demandText(text: unknown, what: string): string | undefined {
   return text;
 }
 
-/** A copy in which the matchers stand for what they matched. As in Jest, it loses its class. */
+/** A copy in which matchers replace what they matched. As in Jest, it loses its class. */
 function withMatchers(value: unknown, properties: unknown): unknown {
   if (isMatcher(properties)) return properties;
   if (!isObject(value) || !isObject(properties)) return value;
