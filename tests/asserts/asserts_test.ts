@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import * as std from "@std/assert";
 import * as rhum from "../../mod.ts";
-import { projectTest, ROOT } from "../support/project.ts";
+import { quickTest } from "../support/in_process.ts";
+import { ROOT } from "../support/project.ts";
 
 const { assertThrows, assertRejects, assertThrowsAsync } = rhum.Rhum.asserts;
 
@@ -18,7 +19,7 @@ Deno.test("mod.ts holds the very functions of @std/assert, and Rhum.asserts all 
   for (const [name, value] of Object.entries(std)) assert.equal(rhum[name], value);
 });
 
-projectTest("the declarations name each export of @std/assert, and no other", async () => {
+quickTest("the declarations name each export of @std/assert, and no other", async () => {
   const text = await Deno.readTextFile(`${ROOT}/src/asserts/std_types.d.ts`);
   const names = [...text.matchAll(/^export (?:function|class) (\w+)/gm)].map((match) => match[1]);
   assert.deepEqual([...new Set(names)].sort(), Object.keys(std).sort());

@@ -53,3 +53,28 @@ Deno.test("ServerRequest has the older shape, and any method may have a body", a
   const parsed = await new Response(await readAll(body), { headers }).formData();
   assert.deepEqual([parsed.get("name"), contentLength], ["é", null]);
 });
+
+Deno.test("headers follow from each kind of body, unless they are given", () => {
+  const given = { "Content-Type": "a/b", "Content-Length": "9" };
+  const table = [
+    [{}, null, null],
+    [{ body: null }, null, null],
+    [{ body: "é" }, null, 2],
+    [{ body: [1] }, "application/json", 3],
+    [{ body: [1], headers: given }, "a/b", 9],
+    [{ body: new URLSearchParams("a=1") }, "application/x-www-form-urlencoded;charset=UTF-8", 3],
+    [{ body: new Blob(["ab"], { type: "c/d" }) }, "c/d", 2],
+    [{ body: new ArrayBuffer(4) }, null, 4],
+    [{ body: new Uint16Array(4) }, null, 8],
+    [{ body: new ReadableStream() }, null, null],
+    [{ body: { read() {}, length: 5 } }, null, 5],
+    [{ body: { read() {} } }, null, null],
+  ];
+  for (const [options, ...expected] of table) {
+    const { headers, contentLength } = Rhum.mocks.ServerRequest("/", "post", options);
+    assert.deepEqual([headers.get("Content-Type"), contentLength], expected, Deno.inspect(options));
+  }
+  assert.equal(Rhum.mocks.Request("/", "head", { body: null }).method, "HEAD");
+  assert.throws(() => Rhum.mocks.Request("/", "head", { body: "" }), /a HEAD Request/);
+  assert.throws(() => Rhum.mocks.Request("/", "put", { body: { read() {} } }), /a PUT Request/);
+});

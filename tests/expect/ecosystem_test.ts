@@ -7,7 +7,7 @@ import * as fc from "fast-check";
 import * as Immutable from "immutable";
 import { expect as ours, fn, spyOn } from "../../mod.ts";
 import { thrown } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { quickTest } from "../support/in_process.ts";
 
 /** "passed", "failed", or how the matcher itself crashed. */
 async function outcome(work) {
@@ -55,7 +55,7 @@ async function neverPassing(namespace, inputs) {
   return names;
 }
 
-projectTest("jest-dom's matchers pass and fail as under Jest", async () => {
+quickTest("jest-dom's matchers pass and fail as under Jest", async () => {
   const { Window } = await import("happy-dom");
   const matchers = await import("@testing-library/jest-dom/matchers");
   using _quiet = spyOn(console, "warn").mockImplementation();
@@ -83,7 +83,7 @@ projectTest("jest-dom's matchers pass and fail as under Jest", async () => {
   await window.happyDOM.close();
 });
 
-projectTest("jest-extended's matchers pass and fail as under Jest", async () => {
+quickTest("jest-extended's matchers pass and fail as under Jest", async () => {
   const matchers = await import("jest-extended");
   const [first, second] = [fn(), fn()];
   first(1);
@@ -97,7 +97,7 @@ projectTest("jest-extended's matchers pass and fail as under Jest", async () => 
   assert.ok(untried.length < 20, untried.join());
 });
 
-projectTest("a custom matcher's context is Jest's", async () => {
+quickTest("a custom matcher's context is Jest's", async () => {
   const { expect: jest } = await import("jest-expect");
   const [mine, theirs] = [ours, jest].map((library) => {
     let context;
@@ -142,7 +142,7 @@ projectTest("a custom matcher's context is Jest's", async () => {
   }
 });
 
-projectTest("Immutable.js values compare by what they hold", async () => {
+quickTest("Immutable.js values compare by what they hold", async () => {
   const { expect: jest } = await import("jest-expect");
   const Point = Immutable.Record({ 0: 0, 1: 1 });
   const keyed = (type) => (items) => items.reduce((all, x) => all.set(x, x), type());
@@ -179,7 +179,7 @@ projectTest("Immutable.js values compare by what they hold", async () => {
   ours(Immutable.List().push(1)).toEqual(Immutable.List([1]));
 });
 
-projectTest("values of another realm get Jest's verdicts", async () => {
+quickTest("values of another realm get Jest's verdicts", async () => {
   const { expect: jest } = await import("jest-expect");
   const sources = `({a:1}) ({a:2}) ({}) [1] [2] /a/ /b/ new(Date)(0) new(Date)(1) Object(1)
     new(Map)([[1,1],[2,2]]) new(Map)([[2,2],[1,1]]) new(Map)([[1,2]]) new(Set)([1,2])

@@ -4,7 +4,7 @@
 import assert from "node:assert/strict";
 import { createSecretKey } from "node:crypto";
 import { expect, fn } from "../../mod.ts";
-import { projectTest } from "../support/project.ts";
+import { quickTest } from "../support/in_process.ts";
 
 class Hidden {
   #n;
@@ -103,7 +103,7 @@ for (const [name, make] of Object.entries({ ...MISSED_BY_JEST, ...ALSO_DIFFERENT
   });
 }
 
-projectTest("Jest passes each assertion that the manual says it does", async () => {
+quickTest("Jest passes each assertion that the manual says it does", async () => {
   const { expect: jest } = await import("jest-expect");
   const assertions = [
     ...Object.values(MISSED_BY_JEST).map((make) => (e) => e(make(0)).toEqual(make(1))),

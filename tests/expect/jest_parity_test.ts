@@ -5,7 +5,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { expect as ours, fn } from "../../mod.ts";
-import { projectTest } from "../support/project.ts";
+import { quickTest } from "../support/in_process.ts";
 
 class Point {}
 class Other {}
@@ -187,7 +187,7 @@ function passes(work) {
 
 for (const [names, inputs] of Object.entries(INPUTS)) {
   for (const name of names.split(" ")) {
-    projectTest(`${name} agrees with Jest`, async () => {
+    quickTest(`${name} agrees with Jest`, async () => {
       const { expect: jest } = await import("jest-expect");
       const seen = new Set();
       const property = fc.property(inputs, fc.boolean(), ([received, ...rest], isNot) => {
@@ -199,9 +199,12 @@ for (const [names, inputs] of Object.entries(INPUTS)) {
             !/\/a\/|URL|8Array|Number:/.test(Deno.inspect(rest[0](ours), { depth: 9 })),
         );
         const verdict = passes(() => run(ours));
-        const shown = Deno.inspect([received, ...rest].map((make) => make(ours)), { depth: 9 });
-        assert.notEqual(verdict, undefined, `Not an AssertionError: ${shown}`);
-        assert.equal(verdict, passes(() => run(jest)) === true, shown);
+        if (verdict !== (passes(() => run(jest)) === true)) {
+          const shown = Deno.inspect([received, ...rest].map((make) => make(ours)), { depth: 9 });
+          assert.fail(
+            `${verdict === undefined ? "Not an AssertionError" : "Unlike Jest"}: ${shown}`,
+          );
+        }
         seen.add(`${isNot} ${verdict}`);
       });
       await fc.assert(property, { seed: 6, numRuns: inputs === pair ? 3000 : 500 });
@@ -210,7 +213,7 @@ for (const [names, inputs] of Object.entries(INPUTS)) {
   }
 }
 
-projectTest("resolves and rejects agree with Jest", async () => {
+quickTest("resolves and rejects agree with Jest", async () => {
   const { expect: jest } = await import("jest-expect");
   const subjects = [1, new Error("a")].flatMap((value) => [
     () => value,

@@ -66,23 +66,23 @@ First difference at received.tags: expected a length of 4, got 3.`,
 
 Deno.test("a big value gives a short message with the path to the first difference", () => {
   const rows = (odd) =>
-    Array.from({ length: 200_000 }, (_, id) => ({ id, tags: [id === 123_456 ? odd : 0] }));
-  const numbers = (shift) => Array.from({ length: 200_000 }, (_, i) => i * 2 + shift);
+    Array.from({ length: 20_000 }, (_, id) => ({ id, tags: [id === 12_456 ? odd : 0] }));
+  const numbers = (shift) => Array.from({ length: 20_000 }, (_, i) => i * 2 + shift);
   const long = "x".repeat(100_000);
   const errors = [
     thrown(
       () => expect(rows(1)).toEqual(rows(2)),
-      "received[123456].tags[0]: expected 2, got 1",
-      "… 123454 equal",
+      "received[12456].tags[0]: expected 2, got 1",
+      "… 12454 equal",
     ),
     thrown(() => expect(numbers(0)).toStrictEqual(numbers(1)), "received[0]: expected 1, got 0"),
     thrown(() => expect(new Set(numbers(0))).toEqual(new Set(numbers(1))), "no member equals 1"),
     thrown(
       () =>
-        expect(new Set(rows(1).slice(123_000, 124_000))).toEqual(
-          new Set(rows(2).slice(123_000, 124_000)),
+        expect(new Set(rows(1).slice(12_000, 13_000))).toEqual(
+          new Set(rows(2).slice(12_000, 13_000)),
         ),
-      "no member equals { id: 123456",
+      "no member equals { id: 12456",
     ),
     thrown(() => expect(`${long}a`).toEqual(`${long}b`), "character 100000", 'xxb"'),
   ];

@@ -4,6 +4,7 @@ import { expect, fn } from "../../mod.ts";
 import { fakeTime } from "../../src/fakes/mod.ts";
 import { sharedTesters } from "../../src/values/equal.ts";
 import { red, thrown } from "../support/checks.ts";
+import { quickTest } from "../support/in_process.ts";
 import { projectTest } from "../support/project.ts";
 
 Deno.test("a message leads the failure", async () => {
@@ -76,7 +77,7 @@ Deno.test("equality testers are asked at every depth, in every matcher", () => {
   thrown(() => expect.addEqualityTesters(() => {}), "an array of functions");
 });
 
-projectTest("the matchers taken from Vitest agree with it", async () => {
+quickTest("the matchers taken from Vitest agree with it", async () => {
   const vitest = await import("@vitest/expect");
   const { chai } = vitest;
   for (const plugin of ["JestExtend", "JestChaiExpect"]) chai.use(vitest[plugin]);

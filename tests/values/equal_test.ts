@@ -5,17 +5,16 @@ import * as fc from "fast-check";
 import { explain } from "../../src/values/diff.ts";
 import { equals, firstDifference } from "../../src/values/equal.ts";
 
-const nest = (wrap, leaf) => Array.from({ length: 50_000 }).reduce(wrap, leaf);
+// V8's stack holds about 10,000 small frames.
+const nest = (wrap, leaf) => Array.from({ length: 16_000 }).reduce(wrap, leaf);
 
 Deno.test("no depth overflows the stack", () => {
   for (
     const wrap of [(next) => ({ next }), (x) => [x], (x) => new Set([x]), (x) => new Map([[1, x]])]
   ) {
-    assert.ok(equals(nest(wrap, 1), nest(wrap, 1)));
-    const { diff, summary } = explain(
-      firstDifference(nest(wrap, 1), nest(wrap, 2), "loose"),
-      "loose",
-    );
+    const deep = nest(wrap, 1);
+    assert.ok(equals(deep, nest(wrap, 1)));
+    const { diff, summary } = explain(firstDifference(deep, nest(wrap, 2), "loose"), "loose");
     assert.ok(diff.length > 0 && diff.join().length + summary.length < 3000);
   }
 });

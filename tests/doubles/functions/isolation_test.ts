@@ -4,6 +4,7 @@
 import assert from "node:assert/strict";
 import cp from "node:child_process";
 import fs from "node:fs";
+import { EOL } from "node:os";
 import { promisify } from "node:util";
 import * as fc from "fast-check";
 import { ModuleMocker } from "jest-mock";
@@ -32,7 +33,7 @@ projectTest(
     using spy = spyOn(cp, "exec");
     const real = promisify(cp.exec)("echo real");
     assert.equal(typeof real.child.pid, "number");
-    assert.deepEqual(await real, { stdout: "real\n", stderr: "" });
+    assert.deepEqual(await real, { stdout: `real${EOL}`, stderr: "" });
     spy.mockCallbackOnce(null, "fake").mockCallbackOnce(new Error("no"));
     assert.equal(await promisify(cp.exec)("echo one"), "fake");
     await assert.rejects(promisify(cp.exec)("echo two"), /no/);

@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { ModuleMocker } from "jest-mock";
 import * as rhum from "../../../mod.ts";
-import { projectTest } from "../../support/project.ts";
+import { quickTest } from "../../support/in_process.ts";
 
 const value = fc.oneof(
   fc.integer({ min: 0, max: 3 }),
@@ -107,7 +107,7 @@ function attempt(work) {
   }
 }
 
-projectTest("mocks answer and record as Jest's do", async () => {
+quickTest("mocks answer and record as Jest's do", async () => {
   const operations = fc.array(operation, { maxLength: 25, size: "max" });
   const property = fc.asyncProperty(operations, async (sequence) => {
     assert.deepEqual(
@@ -120,7 +120,7 @@ projectTest("mocks answer and record as Jest's do", async () => {
 
 // docs/doubles.md lists the differences that this steers clear of: the mock has no Once answer of
 // its own, each branch gets its answers as it is made, and no argument is `undefined`.
-projectTest("whenCalledWith branches answer and record as Jest's do", async () => {
+quickTest("whenCalledWith branches answer and record as Jest's do", async () => {
   const args = fc.array(value.filter((given) => given !== undefined), { maxLength: 1 });
   const step = fc.oneof(
     { weight: 4, arbitrary: fc.tuple(fc.constant("call"), args) },

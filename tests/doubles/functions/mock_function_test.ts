@@ -14,6 +14,7 @@ import {
   spyOn,
 } from "../../../mod.ts";
 import { green, red, thrown } from "../../support/checks.ts";
+import { quickTest } from "../../support/in_process.ts";
 import { projectTest } from "../../support/project.ts";
 
 Deno.test("a mock is transparent", () => {
@@ -240,7 +241,7 @@ Deno.test("@std/expect accepts our mocks", () => {
   }
 });
 
-projectTest("Jest's expect accepts our mocks", async () => {
+quickTest("Jest's expect accepts our mocks", async () => {
   const { expect } = await import("jest-expect");
   for (const mock of kinds()) {
     mock.mockReturnValue(2)(1);

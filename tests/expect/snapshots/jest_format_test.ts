@@ -6,7 +6,7 @@ import { expect, fn } from "../../../mod.ts";
 import { printAsJest } from "../../../src/expect/snapshots/jest_format.ts";
 import { serializers } from "../../../src/expect/snapshots/serializers.ts";
 import { thrown } from "../../support/checks.ts";
-import { projectTest } from "../../support/project.ts";
+import { quickTest } from "../../support/in_process.ts";
 
 /** pretty-format, set as Jest sets it for snapshots. */
 async function loadJestPrinter() {
@@ -106,13 +106,13 @@ const { value } = fc.letrec((tie) => {
   };
 });
 
-projectTest("values print as pretty-format prints them for Jest", async () => {
+quickTest("values print as pretty-format prints them for Jest", async () => {
   const theirs = await loadJestPrinter();
   const property = fc.property(value, (given) => assert.equal(printAsJest(given), theirs(given)));
   await fc.assert(property, { seed: 12, numRuns: 3000 });
 });
 
-projectTest("a serializer's printer honours the config that it is given", async () => {
+quickTest("a serializer's printer honours the config that it is given", async () => {
   const theirs = await loadJestPrinter();
   const color = (name) => ({ open: `(${name}`, close: `${name})` });
   const parts = ["comment", "content", "prop", "tag", "value"];
@@ -155,7 +155,7 @@ projectTest("a serializer's printer honours the config that it is given", async 
   }
 });
 
-projectTest("DOM nodes, asymmetric matchers and serializers print as in Jest", async () => {
+quickTest("DOM nodes, asymmetric matchers and serializers print as in Jest", async () => {
   const theirs = await loadJestPrinter();
   const { Window } = await import("happy-dom");
   const { expect: jest } = await import("jest-expect");
