@@ -35,7 +35,7 @@ export class Routes<Route> {
   }
 }
 
-/** Whether an error is the test's own, and not a failure that a route acts out. */
+/** Whether an error is a failed assertion or a misuse, and not a failure that a route simulates. */
 export function isTestFailure(error: unknown): boolean {
   // Jest's matchers throw an error with no name of its own.
   return error instanceof Error &&
@@ -50,7 +50,7 @@ export function rethrow(
   throw isTestFailure(error) ? report(error) : error;
 }
 
-/** The error for a call that has no route. A package's own frames would crowd the user's out. */
+/** The error for a call that has no route. Its stack is long, to reach the user's code. */
 export function makeRefusal(message?: string): MockError {
   return withFrames(30, () => new MockError(message));
 }

@@ -1,5 +1,5 @@
 // What the fakes need of the runtime. Node's modules take tens of milliseconds to load, and a
-// browser has none, so each is fetched when it is first used.
+// browser has none, so each is loaded when it is first used.
 
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { MockError } from "../scope/mock_error.ts";
@@ -20,7 +20,7 @@ interface Builtins {
   util: typeof import("node:util");
 }
 
-/** Whether there is no runtime beneath but a browser. */
+/** Whether this is a browser, which has none of Node's modules. */
 export const inBrowser: boolean = !("process" in globalThis);
 
 /** One of Node's modules. */
@@ -37,7 +37,7 @@ export function requireDeno(fake: string): void {
 }
 
 /** Throws unless this Deno has the internals through which a fake reaches Node's APIs. */
-export function requireSeam(fake: string, isPresent: () => unknown): void {
+export function requireInternals(fake: string, isPresent: () => unknown): void {
   const version = inBrowser ? undefined : Reflect.get(globalThis, "Deno")?.version.deno;
   if (version && denoIsAtLeast("2.9.0") && isPresent()) return;
   throw new MockError(

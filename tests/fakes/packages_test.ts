@@ -2,14 +2,17 @@ import assert from "node:assert/strict";
 import { green, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
-projectTest(
-  "axios, got, node-fetch and execa are faked, with no net or run permission",
-  async (project) => {
-    const run = await project.runPlan(
-      `import http from "node:http"; import https from "node:https"; import { gzipSync } from "node:zlib";
+// Loading the packages costs more than all the cases, so the passing ones share a run.
+const IMPORTS =
+  `import { exec, spawn } from "node:child_process"; import { once } from "node:events";
+    import http from "node:http"; import https from "node:https";
+    import { promisify } from "node:util"; import { gzipSync } from "node:zlib";
     import axios from "axios"; import got from "got"; import nodeFetch from "node-fetch";
-    import { execa, execaSync } from "execa";
-    import { expect } from "rhum"; import { fakeCommand, fakeFetch, fakeTime } from "rhum/fakes";
+    import { execa, execaSync } from "execa"; import { expect } from "rhum";
+    import { fakeCommand, fakeEnv, fakeFetch, fakeTime } from "rhum/fakes";`;
+
+/** Each client gets its routes' replies, errors and timeouts. */
+const CLIENTS = `
     const agents = { http: new http.Agent({ keepAlive: true }), https: new https.Agent({ keepAlive: true }) };
     const clients = {
       axios: async (url, data, timeout) =>
@@ -51,22 +54,10 @@ projectTest(
       expect((await execa\`git a\`.pipe\`cat\`).stdout).toBe("a");
       await expect(execa({ timeout: 20 })\`sleep\`).rejects.toMatchObject({ timedOut: true, signal: "SIGTERM" });
       await expect(execa\`absent\`).rejects.toMatchObject({ code: "ENOENT" });
-    }));
-    Rhum.run();`,
-      "--allow-env",
-      "--allow-read",
-      "--allow-sys",
-    );
-    green(run, "7 passed");
-  },
-);
+    }));`;
 
-projectTest("an async tick reaches the timers that follow a faked call", async (project) => {
-  const run = await project.runPlan(
-    `import { exec, spawn } from "node:child_process"; import { once } from "node:events";
-    import { promisify } from "node:util"; import axios from "axios"; import got from "got";
-    import nodeFetch from "node-fetch"; import { execa } from "execa";
-    import { expect } from "rhum"; import { fakeCommand, fakeFetch, fakeTime } from "rhum/fakes";
+/** An async tick reaches the timers that follow a faked call. */
+const TICKS = `
     const [realImmediate, realClear] = [setImmediate, clearImmediate];
     const steps = {
       execa: () => execa("git"),
@@ -101,13 +92,26 @@ projectTest("an async tick reaches the timers that follow a faked call", async (
       await time.tickAsync(1);
       realClear(immediate);
       expect(turns).toBeLessThan(10);
-    }));
-    Rhum.run();`,
-    "--allow-env",
-    "--allow-read",
-    "--allow-sys",
-  );
-  green(run, "28 passed");
+    }));`;
+
+/** Routes answer axios when the environment names a proxy. */
+const PROXIES = `testSuite("proxies", () => {
+    for (const name of ["HTTPS_PROXY", "http_proxy", "ALL_PROXY"]) testCase(name, async () => {
+      const unset = ["http", "https", "all", "no"].flatMap((kind) =>
+        [kind + "_proxy", kind.toUpperCase() + "_PROXY"].map((key) => [key, undefined]));
+      fakeEnv({ ...Object.fromEntries(unset), [name]: "http://ada:secret@127.0.0.1:1" });
+      const server = fakeFetch({ node: true })
+        .on("POST", "http://a.test/", new Response(null, { status: 307, headers: { Location: "https://a.test/" } }))
+        .on("POST", "https://a.test/", (request) => request.json());
+      expect((await axios.post("http://a.test/", { n: 1 })).data).toEqual({ n: 1 });
+      expect((await axios.post("https://a.test/", { n: 2 }, { maxRedirects: 0 })).data).toEqual({ n: 2 });
+      expect(server.requests.length).toBe(3);
+    });
+  });`;
+
+projectTest("axios, got, node-fetch and execa are faked, without net or run", async (project) => {
+  const source = `${IMPORTS}${CLIENTS}${TICKS}${PROXIES} Rhum.run();`;
+  green(await project.runPlan(source, "--allow-env", "--allow-read", "--allow-sys"), "38 passed");
 });
 
 projectTest("a refusal is reported once, at the user's line", async (project) => {
@@ -129,23 +133,4 @@ projectTest("a refusal is reported once, at the user's line", async (project) =>
   const run = await project.rhum(["--no-check", "-RES"]);
   red(run, "> 10 |");
   assert.equal(run.stdout.match(/no route matches/g)!.length, 2, run.stdout);
-});
-
-projectTest("routes answer axios when the environment names a proxy", async (project) => {
-  project.specs({
-    "a_test.ts": `import axios from "axios"; import { expect } from "rhum";
-    import { fakeEnv, fakeFetch } from "rhum/fakes";
-    for (const name of ["HTTPS_PROXY", "http_proxy", "ALL_PROXY"]) it(name, async () => {
-      const unset = ["http", "https", "all", "no"].flatMap((kind) =>
-        [kind + "_proxy", kind.toUpperCase() + "_PROXY"].map((key) => [key, undefined]));
-      fakeEnv({ ...Object.fromEntries(unset), [name]: "http://ada:secret@127.0.0.1:1" });
-      const server = fakeFetch({ node: true })
-        .on("POST", "http://a.test/", new Response(null, { status: 307, headers: { Location: "https://a.test/" } }))
-        .on("POST", "https://a.test/", (request) => request.json());
-      expect((await axios.post("http://a.test/", { n: 1 })).data).toEqual({ n: 1 });
-      expect((await axios.post("https://a.test/", { n: 2 }, { maxRedirects: 0 })).data).toEqual({ n: 2 });
-      expect(server.requests.length).toBe(3);
-    });`,
-  });
-  green(await project.test(["--allow-env", "--allow-read", "--allow-sys"]), "3 passed");
 });

@@ -5,7 +5,7 @@ import type { Report } from "./reply.ts";
 
 const NO_BODY = [204, 205, 304];
 const DECODERS: Record<string, string> = { gzip: "gzip", br: "brotli" };
-/** What a server says after each status. Each line counts up from its number. */
+/** HTTP reason phrases. Each list is for consecutive status codes, starting at its key. */
 const REASONS: Record<number, string> = {
   200: "OK,Created,Accepted,Non Authoritative Information,No Content,Reset Content," +
     "Partial Content,Multi-Status,Already Reported",
@@ -97,7 +97,7 @@ function abortable(
   report: Report,
 ): ReadableStream<Uint8Array> {
   const reader = body.getReader();
-  // Not awaited: the cancelling of a clone's body waits for its twin, which the route keeps.
+  // Not awaited: cancelling one branch of a tee waits for the other, which the route keeps.
   const cancel = (reason: unknown): void => void reader.cancel(reason).catch(() => {});
   return new ReadableStream({
     type: "bytes",
@@ -112,7 +112,7 @@ function abortable(
           return controller.byobRequest?.respond(0);
         }
         if (!(value instanceof Uint8Array)) throw report(notBytes(value));
-        // A copy, since the stream takes the buffer away from its owner.
+        // A copy, since a byte stream detaches the buffer that it is given.
         if (value.length > 0) return controller.enqueue(new Uint8Array(value));
       }
     },

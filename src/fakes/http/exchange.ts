@@ -55,7 +55,7 @@ export async function exchange(
   throw failure(`more than ${MAX_REDIRECTS} redirects`);
 }
 
-/** Whether the body can be sent only once. Of a `Request` made earlier, only Deno's insides tell. */
+/** Whether the body can be sent only once. Of a `Request` made earlier, only Deno's internals tell. */
 function hasStreamedBody(request: Request, init: RequestInit | undefined): boolean {
   if (init?.body) return isObject(init.body) && Symbol.asyncIterator in init.body;
   const inside = Object.getOwnPropertySymbols(request).find((key) => key.description === "request");

@@ -67,5 +67,5 @@ export function fakeFetch(options: Options = {}): FakeFetch {
   return fake;
 }
 
-/** Leaves of the caller's options only those that a `Request` does not hold, such as `client`. */
+/** Overrides `init` for one hop, keeping only what a `Request` does not hold, such as `client`. */
 const HOP = { redirect: "manual", method: undefined, headers: undefined, body: undefined } as const;

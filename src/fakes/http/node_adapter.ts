@@ -7,7 +7,7 @@ import { defineValue, patch, patchValue, type Restorable } from "../../scope/pat
 import { append, currentScope } from "../../scope/scope.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import { makeRefusal, together } from "../install.ts";
-import { builtin, requireSeam } from "../runtime.ts";
+import { builtin, requireInternals } from "../runtime.ts";
 import { anyRequest, serve } from "./node_server.ts";
 import type { Call, Router } from "./router.ts";
 import { connect, type FakeSocket, socketPair } from "./sockets.ts";
@@ -25,13 +25,13 @@ interface Destination {
 
 /** Sends the requests of `node:http` and `node:https` to the router. */
 export function fakeNodeHttp(router: Router): Restorable {
-  requireSeam("fakeFetch", () => "onSocket" in builtin("http").ClientRequest.prototype);
+  requireInternals("fakeFetch", () => "onSocket" in builtin("http").ClientRequest.prototype);
   const { Agent, ClientRequest } = builtin("http");
   const real: Callable = Reflect.get(Agent.prototype, "addRequest");
   const calls = new WeakMap<ClientRequest, Call>();
   const passed = new WeakSet<ClientRequest>();
 
-  /** Serves a request, unless it is for the real thing. */
+  /** Serves a request unless it passes through, and says whether it did. */
   const take = (agent: object, request: ClientRequest, to: Destination): boolean => {
     if (passed.has(request)) return false;
     const call = calls.get(request) ?? router.begin(makeRefusal());
@@ -53,7 +53,7 @@ export function fakeNodeHttp(router: Router): Restorable {
   }
 
   // A proxy agent need not extend Node's. The one thing that every request does with its agent is to
-  // store it, and then call its addRequest. Until that call, a stand-in is stored in its place.
+  // store it, and then call its addRequest. Until that call, a Proxy is stored in its place.
   const watchAgent = (request: ClientRequest, agent: unknown, given: unknown): void => {
     defineValue(request, "agent", agent, true);
     if (!isObject(agent)) return;

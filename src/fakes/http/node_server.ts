@@ -1,4 +1,4 @@
-// The far end of a faked socket: a server that never listens, and answers from the routes.
+// The server end of a fake socket: a server that never listens, and answers from the routes.
 
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
@@ -15,7 +15,7 @@ interface Connection {
   readonly call: Call;
   /** The server's end. */
   readonly socket: Duplex;
-  /** Breaks the client's end. */
+  /** Destroys the client's end with an error. */
   fail(error: unknown): void;
   /** The URL of a request with this target. */
   locate(target: string): string;
@@ -38,7 +38,7 @@ export function anyRequest(url: string, init: RequestInit & { method: string }):
 /** Answers what comes over a connection. */
 export function serve(connection: Connection): void {
   const { call, socket, fail, locate } = connection;
-  // With its defaults, the server would turn some requests away before any route saw them.
+  // With its defaults, the server would reject some requests before any route saw them.
   const options = { requireHostHeader: false, maxHeaderSize: 2 ** 30 };
   const server = builtin("http").createServer(options);
   const onUnreadable = (error: Error & { code?: string; rawPacket?: Uint8Array }): void => {
@@ -62,7 +62,7 @@ function headersOf({ headersDistinct }: IncomingMessage): [string, string][] {
     .flatMap(([name, values]) => values!.map((value): [string, string] => [name, value]));
 }
 
-/** Takes the body as it comes, so that its record is whole even if the route does not read it. */
+/** Buffers the body eagerly, so that it is recorded in full even if the route does not read it. */
 function bodyOf(incoming: IncomingMessage): ReadableStream<Uint8Array> {
   let isOpen = true;
   return new ReadableStream({

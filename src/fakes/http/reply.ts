@@ -1,4 +1,4 @@
-// Turns a route's reply into a Response, and tells the route's own faults from those that it acts out.
+// Turns a route's reply into a Response, and tells a route's bugs from the failures it simulates.
 
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
@@ -60,9 +60,9 @@ function isData(value: unknown): boolean {
     !NOT_DATA.test(tagOf(value));
 }
 
-/** The same response, but `watch` sees what breaks its body, whether or not anyone reads that. */
+/** The same response, but `watch` gets any error of its body stream, even if that is unread. */
 function watched(response: Response, watch: (error: unknown) => void): Response {
-  // One that was fetched is known by its URL, which a copy would lack.
+  // deliver() recognizes a real fetch's response by its URL, which a copy would lose.
   if (!response.body || response.url !== "") return response;
   const reader = response.body.getReader();
   reader.closed.catch(watch);

@@ -15,7 +15,7 @@ export type Target = string | URL | RegExp | URLPattern;
 export interface Call {
   /** Fails the case that made the call. */
   readonly report: Report;
-  /** Whether a request is for the real thing, which it is only if no route matches. */
+  /** Whether a request passes through to the network. One that has a route never does. */
   letsThrough(method: string, url: string): boolean;
   /** Records a request that is let through. */
   record(request: Request): void;
@@ -45,7 +45,7 @@ function served(url: string | URL): URL {
   return Object.assign(new URL(url, "http://localhost"), { hash: "", username: "", password: "" });
 }
 
-/** The same text for queries that differ only in their spelling, or in the order of their names. */
+/** Normalizes the percent-encoding of a query, and sorts its parameters by name. */
 function withSortedQuery(url: string): string {
   return url.replace(/\?(.*)/, (_, query) => {
     const parameters = new URLSearchParams(`?${query}`);
@@ -105,7 +105,7 @@ export class Router {
     this.#routes.add(routeOf(method, url, reply));
   }
 
-  /** Starts a call. It must be done while the user's code makes it, so as to know its case. */
+  /** Starts a call. Call it synchronously from the user's request, to capture the running case. */
   begin(refusal: MockError): Call {
     const report = failureReporter();
     // A call that outlives its case keeps that case's routes, and gets none of a later case's.
@@ -135,9 +135,9 @@ export class Router {
 function find(all: readonly Route[], method: string, url: string): Route | undefined {
   const { href, pathname, search } = served(url);
   const routes = all.filter((route) => route.method === method.toUpperCase());
-  const exact = (spell: (text: string) => string): Route | undefined => {
-    const forms = [href, pathname + search].map(spell);
-    return routes.find(({ target }) => typeof target === "string" && forms.includes(spell(target)));
+  const exact = (normalize: (text: string) => string): Route | undefined => {
+    const forms = [href, pathname + search].map(normalize);
+    return routes.find(({ target: t }) => typeof t === "string" && forms.includes(normalize(t)));
   };
   return exact(String) ?? exact(withSortedQuery) ??
     routes.find(({ target }) => isPattern(target) && fits(target, href));

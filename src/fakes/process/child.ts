@@ -1,4 +1,4 @@
-// A pretend subprocess, with the surface and the refusals of Deno.ChildProcess.
+// A fake subprocess, with the API and the errors of Deno.ChildProcess.
 
 import { MockError } from "../../scope/mock_error.ts";
 import { whileAnswering } from "../../scope/scope.ts";
@@ -8,7 +8,7 @@ import { builtin } from "../runtime.ts";
 type Bytes = Uint8Array<ArrayBuffer>;
 type Name = "stdout" | "stderr";
 
-/** What a pretend program does. */
+/** What a fake program does. */
 export interface Behaviour {
   /** The exit code, by default 0. */
   code?: number;
@@ -31,7 +31,7 @@ export function statusOf(code = 0): Deno.CommandStatus {
   return { success: code === 0, code, signal: null };
 }
 
-/** These stop or wake a program, or are ignored, and do not end it. */
+/** The signals whose default action does not terminate a process. */
 const HARMLESS = /^SIG(CHLD|CONT|INFO|STOP|TSTP|TTIN|TTOU|URG|WINCH)$/;
 
 /** The number of a signal. */
@@ -70,7 +70,7 @@ export function outputOf(
   };
 }
 
-/** One end to write to, without waiting, and one to read from. */
+/** An unbounded pipe: a write never waits for the reader. */
 class Pipe {
   readonly readable: ReadableStream<Bytes>;
   #controller: ReadableByteStreamController | undefined;

@@ -38,7 +38,7 @@ export function fakeDenoCommand(router: Router): Restorable {
       const options = this.#collecting();
       return this.#start("output", (call) => {
         const child = router.spawn(call, options);
-        // spawn() takes no notice of a signal that has been aborted already.
+        // Unlike spawn(), the real output() obeys a signal that is already aborted.
         if (options.signal?.aborted) child.kill();
         return child.output();
       });

@@ -8,7 +8,7 @@ import { builtin, requireDeno } from "../runtime.ts";
 import { isLocalZone, watchLocalTime } from "../time/local_time.ts";
 
 /**
- * Lays variables over the environment, for `Deno.env` and `process.env`. `undefined` hides one.
+ * Overrides environment variables, for `Deno.env` and `process.env`. `undefined` hides one.
  *
  * ```ts
  * import { assertEquals } from "rhum";
@@ -21,7 +21,7 @@ import { isLocalZone, watchLocalTime } from "../time/local_time.ts";
 export function fakeEnv(variables: Record<string, string | undefined>): Restorable {
   requireDeno("fakeEnv");
   const isText = (value: unknown): boolean => value === undefined || typeof value === "string";
-  // These hold nothing that Object.entries() would find, or hold it under a number.
+  // Object.entries() would find nothing in a Map or a promise, and only indices in an array.
   const isRecord = isObject(variables) && !(Symbol.iterator in variables) && !isThenable(variables);
   if (!isRecord || !Object.values(variables).every(isText)) {
     throw new MockError(
@@ -80,7 +80,7 @@ function checkVariable(name: string, value: string | undefined): void {
   }
 }
 
-/** Refuses local time while `TZ` names another zone than the real one. Returns a way to stop. */
+/** Refuses local time while `TZ` names another zone than the real one. Returns the undo. */
 function guardTimeZone(): () => void {
   const localZones = new Set<string>();
   const refuse = (use: string): void => {

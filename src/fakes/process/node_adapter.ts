@@ -7,13 +7,13 @@ import type { Restorable } from "../../scope/patcher.ts";
 import { unswallowable } from "../../scope/scope.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { install, isTestFailure } from "../install.ts";
-import { builtin, requireSeam } from "../runtime.ts";
+import { builtin, requireInternals } from "../runtime.ts";
 import { holdTicksFor } from "../time/settling.ts";
 import { bytesOf, type FakeChild, signalName } from "./child.ts";
 import type { CommandCall, Router } from "./router.ts";
 import { type ShellLine, shellLineOf, startFailureOf, wordsOf } from "./shell.ts";
 
-/** The options of a start, once Node has put them in order. */
+/** The options of a spawn, once Node has normalized them. */
 interface Start {
   file: string;
   args: string[];
@@ -51,7 +51,7 @@ function stdioOf({ stdio = "pipe" }: Start): unknown[] {
     .map((each) => each === "overlapped" ? "pipe" : each);
 }
 
-/** The pipes after stderr. A route has no end of them, so each takes all input and gives none. */
+/** The pipes after stderr. A route cannot reach them, so each discards input and is empty. */
 function extraPipesOf({ stdio }: Start): (Duplex | undefined)[] {
   const { Duplex } = builtin("stream");
   return (Array.isArray(stdio) ? stdio.slice(3) : []).map((each) =>
@@ -61,7 +61,7 @@ function extraPipesOf({ stdio }: Start): (Duplex | undefined)[] {
   );
 }
 
-/** What a route threw, as Node reports a program that could not start. A mistake is thrown on. */
+/** Converts what a route threw to Node's spawn error. A test failure is rethrown. */
 function spawnError(error: unknown, syscall: string, { program, args }: CommandCall): Error {
   if (!(error instanceof Error) || isTestFailure(error)) throw error;
   const code = startFailureOf(error);
@@ -74,11 +74,11 @@ function spawnError(error: unknown, syscall: string, { program, args }: CommandC
 /** Sends the programs that `node:child_process` starts to the router. */
 export function fakeNodeCommand(router: Router): Restorable {
   let internals = {} as { spawnSync: Callable };
-  requireSeam("fakeCommand", () => {
+  requireInternals("fakeCommand", () => {
     try {
       internals = builtin("module").createRequire(Deno.mainModule)("internal/child_process");
     } catch {
-      // The message says what is needed.
+      // requireInternals() reports the missing module.
     }
     return internals.spawnSync;
   });
@@ -135,7 +135,7 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
     else (pipe as Readable).pipe(stdio[fd] as Writable, { end: false });
     return null;
   });
-  // A real program's pipe takes what is written as it ends, without complaint.
+  // A real pipe buffers a write that races with the exit, and emits no EPIPE.
   input?.on("error", () => {});
   const extras = extraPipesOf(start);
   const readables = [...outputs, ...extras];

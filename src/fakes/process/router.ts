@@ -44,7 +44,7 @@ function checked(program: string, behaviour: unknown): Behaviour {
 /** The routes and the record of one `fakeCommand`. */
 export class Router {
   readonly calls: CommandCall[] = [];
-  /** Those that have not ended, by their process ids. */
+  /** The children that have not exited, by pid. */
   readonly running = new Map<number, FakeChild>();
   readonly #routes = new Routes<{ program: string; behaviour: Behaviour | Program }>();
 
@@ -63,7 +63,7 @@ export class Router {
     });
   }
 
-  /** Records a start, and says whether it is for the real program. */
+  /** Records a call, and says whether it passes through to the real program. */
   letsThrough(call: CommandCall, shell?: ShellLine): boolean {
     this.calls.push(call);
     return this.passThrough.includes(call.program) && !this.#find(call) &&
@@ -85,7 +85,7 @@ export class Router {
     return child;
   }
 
-  /** Runs a call's route to its end, which it must reach at once. `how` names the API. */
+  /** Runs a call's route, which must be synchronous. `how` names the API. */
   runSync(
     call: CommandCall,
     how: string,

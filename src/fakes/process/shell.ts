@@ -1,4 +1,4 @@
-// What a shell makes of a command line.
+// Parses shell command lines, to route them and to decide which may pass through.
 
 import type { Behaviour } from "./child.ts";
 
@@ -15,8 +15,8 @@ const POSIX = /(^|[\\/])(a|ba|da|k|z)?sh(\.exe)?$/;
 const WORD = /(?:'[^']*'|"(?:\\[^]|[^"\\])*"|\\[^]|[^ \t\n;&|<>()])+|[;&|<>()]+/g;
 const ASSIGNMENT = /^\w+=/;
 
-// These list the parts of a line that start no program, so that unknown syntax is refused. The
-// parser of shell-quote cannot vouch for that: to it, `a#; b` is a comment and "$(b)" is text.
+// An allowlist of the tokens that start no program, so that unknown syntax is refused. The parser
+// of shell-quote is not safe for this: to it, `a#; b` is a comment and "$(b)" is text.
 const VARIABLE = /\$(?:[\w?@*#!$-]|\{[\w:=+?/.,%#*-]+\}|(?=[ /.,:)]|$))/.source;
 const POSIX_PART = new RegExp(
   [
@@ -24,9 +24,9 @@ const POSIX_PART = new RegExp(
     `"(?:\\\\[^]|${VARIABLE}|\\$(?=")|[^"\\\\$\`])*"`,
     /\\[^]/.source,
     VARIABLE,
-    // If more than a descriptor follows, bash expands it twice.
+    // Only a file descriptor may follow `>&`: bash expands any other word twice.
     /[<>]&(?:\d+|-)(?![^ \t])/.source,
-    // A comment or a here-document changes what later quotes mean.
+    // Comments and here-documents are refused, since quotes do not count inside them.
     /(?<=\w)#|<(?!<)/.source,
     /[^;&|`\n()'"\\$#<]/.source,
   ].join("|"),
@@ -66,13 +66,13 @@ export function startsOneProgram({ shell, line }: ShellLine): boolean {
   return part && line.replace(part, "") === "";
 }
 
-/** The system's code for the error of a program that could not start, if it is such an error. */
+/** The errno name for a Deno error that means that a program could not start. */
 export function startFailureOf(error: unknown): "ENOENT" | "EACCES" | undefined {
   if (error instanceof Deno.errors.NotFound) return "ENOENT";
   if (error instanceof Deno.errors.PermissionDenied) return "EACCES";
 }
 
-/** What a shell does if `error` says that its program cannot start: it runs, and reports that. */
+/** A shell's exit code and stderr, if `error` means that its program could not start. */
 export function shellReport(
   { shell }: ShellLine,
   program: string,

@@ -1,4 +1,4 @@
-// Whatever tells the present date, put on a fake clock.
+// Puts the APIs that read the current date on a fake clock.
 
 import { defineValue, patch, type Restorable, restorable } from "../../scope/patcher.ts";
 import { install } from "../install.ts";

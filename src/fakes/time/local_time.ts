@@ -11,17 +11,17 @@ const { parse } = Date;
 const { getTime } = Date.prototype;
 const { DateTimeFormat } = Intl;
 
-// No zone in use is off by a part of a minute, so seconds are the same in all.
+// Every current UTC offset is in whole minutes, so the methods for seconds are left out.
 const LOCAL_METHOD =
   /^([gs]et(FullYear|Year|Month|Date|Day|Hours|Minutes|TimezoneOffset)|to(Date|Time)?String)$/;
 const UTC_DAY = /^([+-]\d{6}|\d{4})(-\d\d){0,2}$/;
 const ZONE = /(?<![a-z])(z|utc?|gmt|[ecmp][sd]t)(?![a-z])|:\d\d?(\.\d+)?\s*([ap]m\s*)?[+-]\d/i;
 
-/** V8's own console turns its arguments to text for an inspector. What Deno prints is in UTC. */
+/** The stack when V8's console stringifies a date for the inspector. Deno prints it in UTC. */
 const FOR_INSPECTOR =
   /toPrimitive\] .*\n.*\b(log|debug|info|warn|error|dir|dirxml|table|trace|assert|group|groupCollapsed|timeLog)( \[as .*\])? \(<anonymous>\)/;
 
-/** Those that are told of each use, by what was used. They may throw. */
+/** Listeners for each use of local time, which get the name of the API. They may throw. */
 const watchers = new Set<(use: string) => void>();
 
 function note(use: string): void {
@@ -33,7 +33,7 @@ function isLocalText(text: unknown): boolean {
     !ZONE.test(text.replace(/\([^()]*\)/g, "")) && !Number.isNaN(parse(text));
 }
 
-/** Notes a call of `Date` that uses local time. A stand-in for `Date` must call this. */
+/** Notes a call of `Date` that uses local time. A fake `Date` must call this. */
 export function noteDateCall(args: unknown[], isNew: boolean): void {
   if (watchers.size === 0) return;
   if (!isNew) note("Date()");
@@ -71,7 +71,7 @@ function watchFormatter(formatter: Intl.DateTimeFormat, [, options]: unknown[]):
   return formatter;
 }
 
-/** Puts a class behind `traps`, both where it is found and as its instances' `constructor`. */
+/** Wraps a class in a Proxy, both as `owner[name]` and as its instances' `constructor`. */
 function watchClass(owner: object, name: string, traps: ProxyHandler<Callable>): Restorable[] {
   const proxies = new WeakMap<object, object>();
   const change = (beneath?: PropertyDescriptor): PropertyDescriptor => {

@@ -2,11 +2,11 @@
 
 import { isOnRealClock, onRealClock } from "../../runtime/real_timers.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
-import { builtin, requireSeam } from "../runtime.ts";
+import { builtin, requireInternals } from "../runtime.ts";
 import { clearFakeTimer, type Timers } from "./timers.ts";
 
 const SET_HOOK = Symbol.for("Deno.internal.node.mockTimers");
-/** The clocks that have asked for it, oldest first. */
+/** The active clocks made with `{ node: true }`, oldest first. */
 const clocks: Timers[] = [];
 
 const hook = {
@@ -22,7 +22,7 @@ const hook = {
 
 /** Puts `node:timers` and `node:timers/promises` on a fake clock. */
 export function fakeNodeTimers(timers: Timers): Restorable {
-  requireSeam("fakeTime", () => SET_HOOK in builtin("timers"));
+  requireInternals("fakeTime", () => SET_HOOK in builtin("timers"));
   const setHook = Reflect.get(builtin("timers"), SET_HOOK);
   clocks.push(timers);
   setHook(hook);

@@ -2,11 +2,11 @@
 
 import { builtin, inBrowser } from "../runtime.ts";
 
-/** A fake may be waiting for the test, say to read a program's output, so the wait has an end. */
+/** A fake may be waiting for the test, say to read a program's output, so the wait is bounded. */
 const MAX_TURNS = 100;
 
 const held = new Set<Promise<unknown>>();
-/** One has ended since the last turn, so its listeners get a turn of their own. */
+/** Held work has settled since the last event-loop turn, so its listeners get one more. */
 let hasJustEnded = false;
 
 function nextTurn(work: () => void): void {

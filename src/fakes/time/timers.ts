@@ -1,4 +1,4 @@
-// The timer functions of a fake clock, with the handles and the habits of the real ones.
+// The timer functions of a fake clock, with the handles and the behaviour of the real ones.
 
 import type { Clock } from "@sinonjs/fake-timers";
 import { PROMISIFIED } from "../../doubles/functions/stand_in.ts";
@@ -12,7 +12,7 @@ import { timersAreObjects } from "./clock.ts";
 type Kind = "Timeout" | "Interval" | "Immediate";
 
 const FRAME = 16;
-/** Fake timers are numbered from here, clear of the real ones. */
+/** Fake timers are numbered from here, so that no id collides with a real one. */
 let lastId = 1e12;
 /** The timers of every fake clock that are still due. One may be cleared under another clock. */
 const due = new Map<number, Timeout>();
@@ -92,7 +92,7 @@ export function clearFakeTimer(timer: unknown): boolean {
 
 /**
  * Testing Library takes an own `clock` on `setTimeout` for Jest's fake timers, and then moves time
- * itself through a global `jest`. One that cannot do that must not see it, whenever it is defined.
+ * itself through a global `jest`. So `clock` is hidden while `jest` has no `advanceTimersByTime`.
  */
 function withClock(setTimeout: Callable, clock: Clock): Callable {
   Object.defineProperty(setTimeout, "clock", { value: clock, writable: true, configurable: true });
@@ -108,18 +108,18 @@ function withClock(setTimeout: Callable, clock: Clock): Callable {
 
 /** The timers of one clock. */
 export class Timers {
-  /** What a callback first threw since time was last told to move. */
+  /** The first error that a callback threw during the current tick. */
   #first?: { error: unknown };
 
   constructor(readonly clock: Clock) {}
 
-  /** The clock, for one move. */
+  /** Returns the clock for a new tick, and forgets the last tick's error. */
   move(): Clock {
     this.#first = undefined;
     return this.clock;
   }
 
-  /** Starts one. Its callback runs in the async context of this call. */
+  /** Starts a timer. Its callback runs in the async context of this call. */
   start(kind: Kind, callback: unknown, delay: unknown, args: unknown[] = []): Timeout | number {
     if (typeof callback !== "function") {
       const message = `The "callback" argument must be of type function. Received ${
@@ -139,7 +139,7 @@ export class Timers {
     };
     const run = inBrowser ? work : builtin("async_hooks").AsyncLocalStorage.bind(work);
     const wait = Math.trunc(Number(delay)) || 0;
-    // A real interval waits at least 1 ms. One of 0 would keep tick() from ever arriving.
+    // A real interval waits at least 1 ms. One of 0 would keep tick() from ever returning.
     const timer: Timeout = new Timeout(
       this,
       kind,
@@ -153,7 +153,7 @@ export class Timers {
     for (const timer of due.values()) if (Timeout.isOf(timer, this)) timer.close();
   }
 
-  /** Lets go of its timers, which can then be cleared only through their handles. */
+  /** Unregisters its timers' ids. They can then be cleared only through their handles. */
   forget(): void {
     for (const [id, timer] of due) if (Timeout.isOf(timer, this)) due.delete(id);
   }

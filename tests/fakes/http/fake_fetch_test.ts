@@ -177,7 +177,7 @@ Deno.test("a redirect to another origin drops credentials, and a spent reply is 
   thrown(() => fake.on("GET", "/", response), "has been read");
 });
 
-Deno.test("a query matches however it is spelt, and the list of routes shows a pattern's", async () => {
+Deno.test("a query matches however it is encoded, and the list of routes shows a pattern's", async () => {
   using _ = fakeFetch()
     .on("GET", "/q?a=1&s=x y", 1)
     .on("GET", "/q?b=1&a=2", 2)

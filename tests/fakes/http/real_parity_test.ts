@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import http from "node:http";
-import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, constants, deflateSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { fakeFetch } from "../../../src/fakes/mod.ts";
 import { thrown } from "../../support/checks.ts";
@@ -17,7 +17,10 @@ const SENT = [
   "Content-Language",
   "X-A",
 ];
-const ENCODERS = { gzip: gzipSync, br: brotliCompressSync, deflate: deflateSync, identity: String };
+// The default quality costs more than the rest of a request.
+const brotli = (text) =>
+  brotliCompressSync(text, { params: { [constants.BROTLI_PARAM_QUALITY]: 0 } });
+const ENCODERS = { gzip: gzipSync, br: brotli, deflate: deflateSync, identity: String };
 
 /** The query says how to answer. `then` is the query of the next hop. */
 async function handle(request) {

@@ -55,7 +55,7 @@ async function behaves() {
   assert.equal((await Deno.spawnAndWait("sh", ["-c", FAILS])).code, 3);
 }
 
-projectTest("the real Deno.Command behaves so", behaves);
+projectTest("the real Deno.Command behaves so", behaves, { ignoreOnWindows: "it runs sh" });
 
 Deno.test("the fake Deno.Command behaves the same", async () => {
   using fake = fakeCommand().on(
@@ -78,19 +78,6 @@ Deno.test("a bad route is a clear error", async () => {
   thrown(() => new Deno.Command("slow").outputSync(), "its route is async");
   thrown(() => new Deno.Command("odd").spawn(), "give { code, stdout, stderr }");
   thrown(() => fake.on("git", { stdOut: "" }), "give { code, stdout, stderr }");
-});
-
-projectTest("an unmatched program is never started, and fails its case", async (project) => {
-  const run = await project.runPlan(
-    `import { fakeCommand } from "rhum/fakes";
-    testSuite("A", () => testCase("swallows", async () => {
-      fakeCommand().on("git", {});
-      try { await new Deno.Command("touch", { args: ["made"] }).output(); } catch {}
-    })); Rhum.run();`,
-    "--allow-run",
-  );
-  red(run, 'Cannot run "touch" ["made"]: no route', '["git"]');
-  await assert.rejects(Deno.stat(`${project.dir}/made`));
 });
 
 Deno.test("fakeEnv shows and hides variables, and needs no permission for those", () => {
@@ -117,7 +104,8 @@ projectTest("fakeEnv lies over the real environment, and leaves it as it was", (
   const before = Deno.env.toObject();
   // Names only, so that a failure prints no real value.
   const changed = (now) =>
-    Object.keys({ ...before, ...now }).filter((k) => now[k] !== before[k]).sort();
+    Object.keys({ ...before, ...now }).filter((k) => now[k] !== before[k])
+      .map((name) => name.toUpperCase()).sort();
   const fake = fakeEnv({ RHUM_A: "1", PATH: undefined });
   Deno.env.set("RHUM_B", "2");
   assert.deepEqual(changed({ ...process.env }), ["PATH", "RHUM_A", "RHUM_B"]);
@@ -129,12 +117,18 @@ projectTest("fakeEnv lies over the real environment, and leaves it as it was", (
 });
 
 projectTest(
-  "an assertion that fails in a route fails the case, even if swallowed",
+  "an unmatched program or a route's failed assertion fails the case",
   async (project) => {
-    const run = await project.runPlan(`import { fakeCommand, fakeFetch } from "rhum/fakes";
+    const run = await project.runPlan(
+      `import { fakeCommand, fakeFetch } from "rhum/fakes";
     const { fail: failed } = Rhum.asserts;
     const start = async () => await new Deno.Command("git").output();
     testSuite("A", () => {
+      testCase("swallows", async () => {
+        fakeCommand().on("git", {});
+        const args = ["eval", "Deno.mkdirSync('made')"];
+        try { await new Deno.Command("deno", { args }).output(); } catch {}
+      });
       testCase("fetch", () => {
         fakeFetch().on("GET", "/", () => failed("in fetch"));
         return fetch("http://localhost/").catch(() => {});
@@ -143,8 +137,12 @@ projectTest(
         fakeCommand().on("git", route);
         return start().catch((error) => log(error.message));
       });
-    }); Rhum.run();`);
-    red(run, "1 passed | 3 failed", "in fetch", "at once", "later", "@missing");
+    }); Rhum.run();`,
+      "--allow-run=deno",
+    );
+    red(run, "1 passed | 4 failed", "in fetch", "at once", "later", "@missing");
+    red(run, 'Cannot run "deno" ["eval", ', "no route matches", '["git"]');
+    await assert.rejects(Deno.stat(`${project.dir}/made`), Deno.errors.NotFound);
   },
 );
 

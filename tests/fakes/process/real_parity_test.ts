@@ -10,6 +10,7 @@ import { fakeCommand } from "../../../src/fakes/mod.ts";
 import { thrown } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 
+const unixTest = (name, fn) => projectTest(name, fn, { ignoreOnWindows: "it runs sh and cat" });
 const SCRIPT = 'printf "$1"; printf "$2" >&2; exit $3';
 const bytes = (text) => new TextEncoder().encode(text);
 
@@ -24,10 +25,14 @@ function fakePrograms(options) {
 const outcome = (work) => Promise.try(work).catch((error) => `threw ${error.name}`);
 
 async function holdToReal(scenario, observe, options, numRuns) {
+  const passed = new Set();
   const property = fc.asyncProperty(scenario, async (given) => {
+    // The space is small, so many samples repeat.
+    if (passed.has(fc.stringify(given))) return;
     const real = await outcome(() => observe(given));
     using _ = fakePrograms(options);
     assert.deepEqual(await outcome(() => observe(given)), real);
+    passed.add(fc.stringify(given));
   });
   await fc.assert(property, { seed: 14, numRuns });
 }
@@ -48,7 +53,7 @@ const signal = fc.constantFrom(
   "SIGNOPE",
 );
 
-projectTest("Deno's programs end and print as real ones do", async () => {
+unixTest("Deno's programs end and print as real ones do", async () => {
   const way = fc.constantFrom("output", "outputSync", "spawn", "run");
   await holdToReal(
     fc.tuple(program, way, pipe, pipe),
@@ -80,7 +85,7 @@ projectTest("Deno's programs end and print as real ones do", async () => {
   );
 });
 
-projectTest("a running program takes input and signals as a real one does", async () => {
+unixTest("a running program takes input and signals as a real one does", async () => {
   const step = fc.oneof(
     fc.constantFrom("write", "write text", "close", "abort"),
     fc.record({ signal, byPid: fc.boolean() }),
@@ -135,7 +140,7 @@ projectTest("a running program takes input and signals as a real one does", asyn
   );
 });
 
-projectTest("node:child_process gets what it would from real programs", async () => {
+unixTest("node:child_process gets what it would from real programs", async () => {
   const quote = (words) => words.map((word) => `'${word}'`).join(" ");
   const pick = (x) =>
     Object.fromEntries(
@@ -196,7 +201,7 @@ projectTest("node:child_process gets what it would from real programs", async ()
   );
 });
 
-projectTest(
+unixTest(
   "a shell line is routed by its first word, and only passThrough's programs start",
   (project) => {
     const made = `${project.dir}/made`;

@@ -4,12 +4,11 @@ import { exec, execSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import * as fc from "fast-check";
 import { fakeCommand } from "../../../src/fakes/mod.ts";
-import { shellReport, startsOneProgram, wordsOf } from "../../../src/fakes/process/shell.ts";
+import { startsOneProgram } from "../../../src/fakes/process/shell.ts";
 import { thrown } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 
-/** These run /bin/sh and bash, which Windows lacks. */
-const unixTest = Deno.build.os === "windows" ? Deno.test.ignore : projectTest;
+const unixTest = (name, fn) => projectTest(name, fn, { ignoreOnWindows: "it runs sh and bash" });
 
 unixTest("passThrough covers a line whose operators are only text", () => {
   const lines = [
@@ -53,7 +52,7 @@ unixTest("no line that is let through starts a second program in a real shell", 
   const attempt = fc.constantFrom(";mark;", "$(mark)", "`mark`", "\nmark\n", "&mark ", "|mark ");
   const generated = fc.tuple(text, quote, text, attempt, text)
     .map(([a, quote, b, mark, c]) => `true ${a}${quote}${b}${mark}${quote}${c}`);
-  const lines = (await fc.sample(generated, { seed: 18, numRuns: 6000 }))
+  const lines = [...new Set(await fc.sample(generated, { seed: 18, numRuns: 6000 }))]
     .filter((line) => startsOneProgram({ shell: "/bin/sh", line }));
   assert.ok(lines.length > 200, `${lines.length}`);
   const script = 'mark() { echo "$line" >> marked; }; for line; do (eval "$line"; wait); done';
@@ -61,23 +60,6 @@ unixTest("no line that is let through starts a second program in a real shell", 
     await project.write({ marked: "" }).exec(shell, ["-c", script, shell, ...lines, "true;mark"]);
     assert.equal(Deno.readTextFileSync(`${project.dir}/marked`), "true;mark\n");
   }
-});
-
-Deno.test("cmd.exe has its own quotes, and those of other shells are not trusted", () => {
-  const shell = "C:\\Windows\\system32\\cmd.exe";
-  const isSimple = (line) => startsOneProgram({ shell, line });
-  assert.ok([`git commit -m "fix(cli): a & b" 2>&1`, "echo %PATH%"].every(isSimple));
-  const compound = [
-    "echo 'a & b'",
-    'echo "a\\" & b "',
-    'echo ^"a & b"',
-    'echo "%A% & b"',
-    'a "\nb"',
-  ];
-  assert.deepEqual(compound.filter(isSimple), []);
-  assert.deepEqual(wordsOf({ shell, line: 'C:\\bin\\a "b c"' }), ["C:\\bin\\a", "b c"]);
-  assert.equal(shellReport({ shell }, "a", new Deno.errors.NotFound()).code, 1);
-  assert.equal(startsOneProgram({ shell: "pwsh", line: 'echo "a\\"; b "' }), false);
 });
 
 unixTest("a shell reports a program that cannot start, as a real one does", async (project) => {

@@ -39,7 +39,7 @@ const USES = [
 projectTest("under a fake TZ, just what differs between real zones is refused", async (project) => {
   const script = `console.log(JSON.stringify([${USES}]))`;
   const inZone = async (TZ) => JSON.parse((await project.deno(["eval", script], { TZ })).stdout);
-  const [here, there] = [await inZone("UTC"), await inZone(TZ)];
+  const [here, there] = await Promise.all(["UTC", TZ].map(inZone));
   const local = USES.filter((_, i) => JSON.stringify(here[i]) !== JSON.stringify(there[i]));
   const isRefused = (use) => {
     try {
@@ -58,7 +58,7 @@ projectTest("under a fake TZ, just what differs between real zones is refused", 
     }
     assert.deepEqual(USES.filter(isRefused), []);
   }
-});
+}, { ignoreOnWindows: "TZ sets no zone there" });
 
 Deno.test("the zone that counts is the one that TZ shows at the time", () => {
   const [RealDate, real] = [Date, Intl.DateTimeFormat().resolvedOptions().timeZone];

@@ -45,7 +45,7 @@ async function observe(plans, wait) {
   return traces;
 }
 
-Deno.test("fake timers have the handles and the habits of real ones", async () => {
+Deno.test("fake timers have the handles and the behaviour of real ones", async () => {
   const plans = await fc.sample(timer, { seed: 15, numRuns: 400 });
   const real = await observe(plans, promisify(setTimeout));
   using time = fakeTime();
