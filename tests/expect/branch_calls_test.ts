@@ -52,6 +52,8 @@ Deno.test("patterns that share no value with the branch's are checked on the moc
       [[objectContaining({ id: 1 })], [objectContaining({ id: 2 })], [{ id: 2 }]],
       [[{ id: any(Number) }], [{ id: stringContaining("a") }], [{ id: "a" }]],
       [[new Date(0)], [new Date(1)], [new Date(1)]],
+      [[[1]], [[1, undefined]], [[1, undefined]]],
+      [[expect.closeTo(1)], [any(String)], ["a"]],
     ]
   ) {
     const branch = branchAfter(own, call);
@@ -64,6 +66,7 @@ Deno.test("what a branch could have recorded is checked on the branch", () => {
   for (
     const [own, asked, call] of [
       [1, any(Number), 5],
+      [expect.closeTo(1), any(Number), 5],
       [any(Number), anything(), "a"],
       [stringContaining("a"), stringContaining("b"), "b"],
       [stringMatching(/^a/), any(String), "b"],
