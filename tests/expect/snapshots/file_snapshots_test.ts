@@ -9,52 +9,56 @@ const plan = (cases) =>
 const path = (project) => `${project.dir}/__snapshots__/a_test.ts.snap`;
 const stored = (project) => Deno.readTextFileSync(path(project));
 
-projectTest("other values are stored just as Deno stores them", async (project) => {
-  const values =
-    `class Cart { #n = 1; items = new Map([[1, new Set(["a\\r\\n    at x.ts:1:2"])]]); get n() { return this.#n; } }
+const OURS = "expect(x).toMatchSnapshot()";
+const DENOS = "t.assertSnapshot(x)";
+
+/** `n` at 2 changes a mock's call, and skips the first of two cases with one name. */
+const kinds = (check, n = 1, id = 1) =>
+  plan(`testCase("other values", async (t) => {
+    class Cart { #n = 1; items = new Map([[1, new Set(["a\\r\\n    at x.ts:1:2"])]]); get n() { return this.#n; } }
     const loop = { at: new URL("http://localhost"), fn() {}, get lazy() { throw 1; } }; loop.loop = loop;
-    const values = [new Cart(), loop, "a\\n    at b.ts:1:2\\n", [, 1n], Promise.resolve(1), new Headers()];`;
-  const each = (check) =>
-    plan(`${values} testCase("c", async (t) => { for (const x of values) await ${check}; });`);
-  green(await project.runPlan(each("t.assertSnapshot(x)"), "-u"));
-  green(await project.runPlan(each("expect(x).toMatchSnapshot()")));
-});
+    const values = [new Cart(), loop, "a\\n    at b.ts:1:2\\n", [, 1n], Promise.resolve(1), new Headers()];
+    for (const x of values) await ${check};
+  });
+  testCase("mocks and errors", async (t) => {
+    const save = fn().mockName("save"); save(${n});
+    const error = Object.assign(new AggregateError([new Error("in")], "out", { cause: new TypeError("why") }), { code: 1 });
+    for (const x of [save, new Map([[1, { save }]]), error, [Promise.resolve(new DOMException("d"))]]) await ${check};
+  });
+  testCase("properties", async () => {
+    expect.addSnapshotSerializer({ test: (x) => x?.cents, print: (x) => "$" + x.cents / 100 });
+    await expect({ id: ${id}, price: { cents: 250 } }).toMatchSnapshot({ id: expect.any(Number) }, "user");
+    await expect(() => JSON.parse("")).toThrowErrorMatchingSnapshot();
+  });
+  Rhum.${n === 1 ? "testCase" : "skip"}("twin", () => expect(1).toMatchSnapshot());
+  testCase("twin", () => expect(2).toMatchSnapshot());`);
 
-projectTest("a mock is stored with its calls, and an error without frames", async (project) => {
-  const source = (argument, check = "expect(x).toMatchSnapshot()") =>
-    plan(`testCase("c", async (t) => {
-      const save = fn().mockName("save"); save(${argument});
-      const error = Object.assign(new AggregateError([new Error("in")], "out", { cause: new TypeError("why") }), { code: 1 });
-      for (const x of [save, new Map([[1, { save }]]), error, [Promise.resolve(new DOMException("d"))]]) await ${check};
-    });`);
-  green(await project.runPlan(source(1, "t.assertSnapshot(x)"), "-u"));
-  green(await project.runPlan(source(1)));
+projectTest("each kind of value is stored, matches, and fails once changed", async (project) => {
+  const entries = (name) =>
+    stored(project).split("\nsnapshot[").filter((entry) => entry.startsWith(`\`s › ${name}`))
+      .join();
+  green(await project.runPlan(kinds(DENOS), "-u"));
+  const byDeno = entries("other values");
+  includes(byDeno, "Cart {");
+  green(await project.runPlan(kinds(OURS)), "5 passed");
+
   green(await project.test(["-u"]));
-  includes(stored(project), 'name: "save"', "TypeError: why", "Error: in", "code: 1");
-  lacks(stored(project), " at ", "[Function");
-  green(await project.runPlan(`\n\n${source(1)}`));
-  red(await project.runPlan(source(2)), "does not match");
-});
-
-projectTest("properties, thrown errors and serializers are stored", async (project) => {
-  const source = (id) =>
-    plan(
-      `expect.addSnapshotSerializer({ test: (x) => x?.cents, print: (x) => "$" + x.cents / 100 });
-    testCase("c", async () => {
-      await expect({ id: ${id}, price: { cents: 250 } }).toMatchSnapshot({ id: expect.any(Number) }, "user");
-      await expect(() => JSON.parse("")).toThrowErrorMatchingSnapshot();
-    });`,
-    );
-  green(await project.runPlan(source(1), "-u"));
+  assert.equal(entries("other values"), byDeno);
+  includes(entries("mocks"), 'name: "save"', "TypeError: why", "Error: in", "code: 1");
+  lacks(entries("mocks"), " at ", "[Function");
   includes(
-    stored(project),
-    "c: user 1",
+    entries("properties"),
+    "properties: user 1",
     "id: Any<Number>",
     "price: \\$2.5",
     "SyntaxError: Unexpected",
   );
-  green(await project.runPlan(source(2)));
-  red(await project.runPlan(source('"2"')), "properties do not match");
+
+  // Neither an error's line nor the value behind a matcher counts.
+  green(await project.runPlan(`\n\n${kinds(OURS, 1, 2)}`), "5 passed");
+  const changed = await project.runPlan(kinds(OURS, 2, '"2"'));
+  red(changed, "1 passed | 3 failed", "properties do not match", "2 cases have this name");
+  assert.match(changed.all, /mocks and errors => .*\n.*\n\nSnapshot does not match/);
 });
 
 const TWO = (last) =>
@@ -78,15 +82,6 @@ projectTest("snapshots hold under CRLF, retries and repeats", async (project) =>
     red(run, "  [\n    1,\n-   2,\n+   3,\n  ]");
     lacks(run.all, "-   1,", "Missing");
   }
-});
-
-projectTest("a failure says when namesakes may have swapped snapshots", async (project) => {
-  const source = (first) =>
-    plan(
-      `Rhum.${first}("c", () => expect(1).toMatchSnapshot()); testCase("c", () => expect(2).toMatchSnapshot());`,
-    );
-  green(await project.runPlan(source("testCase"), "-u"));
-  red(await project.runPlan(source("skip")), "2 cases have this name");
 });
 
 projectTest("a file in format 1 still matches, and -u leaves it as it is", async (project) => {
