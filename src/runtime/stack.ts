@@ -18,15 +18,37 @@ export function stackAbove(callee: object, frames: number): string {
   return String(withFrames(frames, () => fromCaller({ stack: "" }, callee)).stack);
 }
 
-const V8_FRAME = /^ +at (?:async )?(?:(.*?) \()?([a-z][\w+.-]*:.*:\d+:\d+)\)?$/i;
-const FIREFOX_FRAME = /^(?:.*\*)?([^@]*)@([a-z]+:.*:\d+:\d+)$/;
+/** One line of a stack. A frame of a built-in function has no place. */
+export interface Frame {
+  indent: string;
+  name: string;
+  isAsync: boolean;
+  url?: string;
+  line: number;
+  column: number;
+}
+
+/** The pattern of one of V8's frames, after its indentation. */
+export const V8_FRAME =
+  /at (?<async>async )?(?:(?<name>.*?) \()?(?:(?<url>(?!async ).+):(?<line>\d+):(?<column>\d+)|<anonymous>|native|index \d+)\)?/;
+const V8_LINE = new RegExp(`^(?<indent> +)${V8_FRAME.source}$`);
+const FIREFOX_LINE = /^(?:.*\*)?(?<name>[^@]*)@(?<url>[a-z]+:.*):(?<line>\d+):(?<column>\d+)$/;
+
+/** Reads a line of a stack, if it is a frame. */
+export function parseFrame(text: string, inFirefoxToo = false): Frame | undefined {
+  const groups = (V8_LINE.exec(text) ?? (inFirefoxToo ? FIREFOX_LINE.exec(text) : null))?.groups;
+  if (!groups) return;
+  const { indent = "", name = "", async, url, line, column } = groups;
+  return { indent, name, isAsync: !!async, url, line: Number(line), column: Number(column) };
+}
 
 /** The frames of a stack that have a place, as `url:line:column`. */
 export function framesIn(stack: string): { name: string; place: string }[] {
-  return stack.split("\n").flatMap((line) => {
-    const [, name = "", place] = V8_FRAME.exec(line) ?? FIREFOX_FRAME.exec(line) ?? [];
-    // Firefox names a nameless function after those around it, with slashes and brackets.
-    return place ? { name: /[/<]/.test(name) ? "" : name, place } : [];
+  return stack.split("\n").flatMap((text) => {
+    const { name = "", url = "", line, column } = parseFrame(text, true) ?? {};
+    if (!/^[a-z][\w+.-]*:/i.test(url)) return [];
+    // Firefox names an anonymous function after those around it, with slashes and brackets.
+    return { name: /[/<]/.test(name) ? "" : name, place: `${url}:${line}:${column}` };
   });
 }
 
@@ -47,7 +69,7 @@ export function withMessage<E extends Error>(error: E, message: string): E {
   const frames = stack.indexOf("\n    at ");
   error.message = message;
   // Firefox keeps the message out of the stack.
-  if (FIREFOX_FRAME.test(stack.split("\n", 1)[0]!)) return error;
+  if (FIREFOX_LINE.test(stack.split("\n", 1)[0]!)) return error;
   error.stack = `${error.name}: ${message}${frames < 0 ? "" : stack.slice(frames)}`;
   return error;
 }

@@ -2,10 +2,10 @@ import { mkdtempSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
+import { scanImports } from "../../runtime/scan_imports.ts";
 
 /** Few enough to name on any command line. */
 const BATCH = 50;
-const NODE_IMPORT = /^import\b[^;]*?"(node:[^"]+)";$/m;
 
 /** Bundles test files for the browser, each with all that it imports. */
 export class Bundler {
@@ -37,11 +37,14 @@ export class Bundler {
     this.#prepared.delete(url);
     const path = await prepared ?? (await this.#bundle([url]))[0]!;
     const text = readFileSync(path, "utf8");
-    const match = NODE_IMPORT.exec(text);
-    if (!match) return path;
-    const importer = text.slice(0, match.index).match(/^\/\/ .*/gm)?.at(-1)?.slice(3) ?? "The file";
+    // Scanning a large bundle takes a while, and most never mention such a module.
+    const found = text.includes('"node:') && scanImports(text).imports
+      .find(({ kind, specifier }) => kind === "static" && specifier.startsWith("node:"));
+    if (!found) return path;
+    // The bundler heads each module's code with a comment that names it.
+    const importer = text.slice(0, found.start).match(/^\/\/ .*/gm)?.at(-1)?.slice(3) ?? "The file";
     throw new Error(
-      `${importer} imports ${match[1]}, which a browser lacks. ` +
+      `${importer} imports ${found.specifier}, which a browser lacks. ` +
         "Remove the import, or move the test to a file that Deno runs.",
     );
   }

@@ -1,9 +1,10 @@
 // Rewrites the details of one failure, as Deno prints them under ERRORS.
 
 import { green, inverse, red, stripAnsiCode } from "@std/fmt/colors";
+import { type Frame, parseFrame } from "../../runtime/stack.ts";
 import { markChanges } from "../../values/changed_text.ts";
 import { shortPath } from "./paths.ts";
-import { drawFailingLines, drawFrames, FRAME } from "./stack_frames.ts";
+import { drawFailingLines, drawFrames } from "./stack_frames.ts";
 
 /** How to draw. */
 export interface ReportOptions {
@@ -16,6 +17,12 @@ const STD_DIFF = /^( *) {4}\[Diff\] Actual \/ Expected$/;
 const CHANGED = /^( *)[-+] /;
 const CARET = /^\s*\^$/;
 const PLACE = /\((file:\/\/\/\S+)(:\d+:\d+)\)/g;
+
+/** A frame as Deno prints it: indented by at least four spaces, and with a URL for its place. */
+function frameOf(line: string): Frame | undefined {
+  const frame = line.startsWith("    ") ? parseFrame(line) : undefined;
+  if (frame && /^[a-z][\w+.-]*:/i.test(frame.url ?? "none:")) return frame;
+}
 
 /** Rewrites the lines of Deno's ERRORS section. An error inside another is indented there. */
 export function rewriteErrors(lines: readonly string[], options: ReportOptions): string[] {
@@ -41,18 +48,18 @@ export function rewriteErrors(lines: readonly string[], options: ReportOptions):
   for (let i = 0, end: number; i < lines.length; i = end) {
     const start = isQuote(plain, i) ? i + 2 : i;
     let indent: string | undefined;
-    end = endOf(start, (line) => FRAME.test(line));
+    end = endOf(start, (line) => !!frameOf(line));
     if (end > start) {
       const frames = plain.slice(start, end);
-      const source = drawFailingLines(frames);
+      const source = drawFailingLines(frames.map((line) => frameOf(line)!));
       if (source.length > 0) leaveOneBlank();
-      add(FRAME.exec(frames[0]!)![1]!.slice(4), source.length > 0 ? [...source, ""] : []);
+      add(frameOf(frames[0]!)!.indent.slice(4), source.length > 0 ? [...source, ""] : []);
       add("", drawFrames(frames, options.fullStacks === true));
     } else if ((indent = STD_DIFF.exec(plain[i]!)?.[1]) !== undefined) {
       const first = endOf(i + 1, (line) => line.trim() === "");
       end = endOf(
         first,
-        (line) => /^[-+ ] {3}/.test(line.slice(indent!.length)) && !FRAME.test(line),
+        (line) => /^[-+ ] {3}/.test(line.slice(indent!.length)) && !frameOf(line),
       );
       leaveOneBlank();
       // std leaves two blank lines, and Deno's own snapshots one.
@@ -83,6 +90,6 @@ function labelled(diff: string[], actual: "-" | "+"): string[] {
 /** Deno quotes the line of the first frame, whoever wrote it, and puts a caret at its column. */
 function isQuote(lines: readonly string[], at: number): boolean {
   const [quote = "", caret = "", ...frames] = lines.slice(at, at + 12);
-  return CARET.test(caret) && !/^[-+] /.test(quote) && FRAME.test(frames[0] ?? "") &&
-    frames.some((frame) => Number(FRAME.exec(frame)?.[6]) === caret.length);
+  return CARET.test(caret) && !/^[-+] /.test(quote) && !!frameOf(frames[0] ?? "") &&
+    frames.some((frame) => frameOf(frame)?.column === caret.length);
 }

@@ -5,14 +5,11 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { bold, cyan, gray, red } from "@std/fmt/colors";
 import { sourceText } from "../../runtime/source_text.ts";
+import { type Frame, parseFrame } from "../../runtime/stack.ts";
 import { widthOf } from "../../values/changed_text.ts";
 import { plural } from "../../values/format.ts";
 import { OWN_SOURCE } from "../own_source.ts";
 import { shortPath } from "./paths.ts";
-
-/** One line of a stack, as Deno prints it. */
-export const FRAME =
-  /^( {4,})at (?:(.*?) \()?(async )?(?:([a-z][\w+.-]*:.*):(\d+):(\d+)|<anonymous>|native|index \d+)\)?$/i;
 
 const CONTEXT = 2;
 /** A line of source is cut to this, so that it fits the terminal with its number. */
@@ -61,17 +58,16 @@ function drawSource(url: string, line: number, column: number): string[] {
 }
 
 /** The source of the first of these frames that is the user's, if there is one to show. */
-export function drawFailingLines(frames: readonly string[]): string[] {
-  const [, , , , url, line, column] = frames.map((frame) => FRAME.exec(frame)!)
-    .find((match) => ownerOf(match[4]) === undefined) ?? [];
-  return url ? drawSource(url, Number(line), Number(column)) : [];
+export function drawFailingLines(frames: readonly Frame[]): string[] {
+  const frame = frames.find(({ url }) => ownerOf(url) === undefined);
+  return frame ? drawSource(frame.url!, frame.line, frame.column) : [];
 }
 
-/** The frames, with short paths. Each run of other people's is folded, unless all are wanted. */
-export function drawFrames(frames: readonly string[], keepsAll: boolean): string[] {
+/** The frames, with short paths. Each run of frames in packages is folded, unless `keepsAll`. */
+export function drawFrames(lines: readonly string[], keepsAll: boolean): string[] {
   const drawn: string[] = [];
   let folded: string[] = [];
-  const indent = /^ */.exec(frames[0]!)![0];
+  const { indent } = parseFrame(lines[0]!)!;
   const fold = (): void => {
     const owners = [...new Set(folded)].join(", ");
     // The frames from which Deno calls a test or a timer are not worth a line.
@@ -80,10 +76,10 @@ export function drawFrames(frames: readonly string[], keepsAll: boolean): string
     }
     folded = [];
   };
-  for (const frame of frames) {
-    const [, , caller, isAsync = "", url, line, column] = FRAME.exec(frame)!;
-    // V8 calls a nameless function so when it has a `this`, as under rhum/bdd.
-    const name = caller === "Object.<anonymous>" ? undefined : caller;
+  for (const frame of lines) {
+    const { name: caller, isAsync, url, line, column } = parseFrame(frame)!;
+    // This is V8's name for an anonymous function that has a `this`, as under rhum/bdd.
+    const name = caller === "Object.<anonymous>" ? "" : caller;
     const owner = url === undefined || keepsAll ? undefined : ownerOf(url);
     if (owner) {
       folded.push(owner);
@@ -91,7 +87,8 @@ export function drawFrames(frames: readonly string[], keepsAll: boolean): string
     }
     fold();
     const place = url && cyan(`${shortPath(url)}:${line}:${column}`);
-    drawn.push(place ? `${indent}at ${name ? `${name} (${place})` : isAsync + place}` : frame);
+    const call = `${isAsync ? "async " : ""}${name ? `${name} (${place})` : place}`;
+    drawn.push(place ? `${indent}at ${call}` : frame);
   }
   fold();
   return drawn;

@@ -4,6 +4,7 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { scanImports } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { shortPath } from "../output/paths.ts";
 import { OWN_SOURCE } from "../own_source.ts";
@@ -30,7 +31,6 @@ const TIED_PACKAGE = /^node:test$|^(?!file:).*\b(testing|std)\b.*\/(unstable.)?(
 const MARK = /^\s*\/\/ rhum: own isolate\b/m;
 
 const COMMENT_LINE = /^[ \t]*(\/\/.*|\/?\*(?!.*\*\/.).*)$/gm;
-const IMPORT = /\b(?:from|import|require)\s*(?:\(\s*)?["']([^"'\n]+)["']/g;
 
 /** What the source of the test files says. */
 export interface Reading {
@@ -57,10 +57,10 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Rea
     if (MAY_DECLARE.test(code)) declarers.push(url);
     setsGlobals ||= SETS_GLOBALS.test(code);
 
-    for (const [, specifier] of code.matchAll(IMPORT)) {
-      for (const imported of configs.resolve(specifier!, url).map(withExtension)) {
+    for (const { specifier } of scanImports(text).imports) {
+      for (const imported of configs.resolve(specifier, url).map(withExtension)) {
         if (TIED_PACKAGE.test(imported)) reasons.set(url, `${shortPath(url)} imports ${specifier}`);
-        const isRhum = /^rhum(\/|$)/.test(specifier!) || imported.startsWith(OWN_SOURCE);
+        const isRhum = /^rhum(\/|$)/.test(specifier) || imported.startsWith(OWN_SOURCE);
         const name = /^(?:npm:)?((?:@[\w.-]+\/)?[\w.-]+)(?:[@/]|$)/.exec(imported)?.[1];
         if (name && name !== "rhum") packages.set(name, url);
         if (isRhum || !imported.startsWith("file:")) continue;
@@ -115,7 +115,7 @@ function read(url: string): string {
   try {
     return sourceText(readFileSync(fileURLToPath(url)));
   } catch {
-    // Deno reports a module that it cannot read, and a match may be no import at all.
+    // Deno reports a module that it cannot read.
     return "";
   }
 }

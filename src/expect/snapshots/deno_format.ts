@@ -1,6 +1,7 @@
 // The text of an entry in a snapshot file: what Deno would store, less what cannot be right twice.
 
 import { denoInspect } from "../../runtime/deno_core.ts";
+import { V8_FRAME } from "../../runtime/stack.ts";
 import {
   type Fields,
   isMatcher,
@@ -21,8 +22,11 @@ const OPTIONS = {
   breakLength: Infinity,
   escapeSequences: false,
 };
-const FRAME =
-  /\n +(?:at (?:.*(?::\d+:\d+|<anonymous>|native|index \d+)\)?)|\.{3} \d+ lines? matching .* \.{3})(?=,?$| \{$| => )/gm;
+/** A frame, or Deno's summary of several, with what may follow an error inside another value. */
+const FRAME = new RegExp(
+  String.raw`\n +(?:${V8_FRAME.source}|\.{3} \d+ lines? matching .* \.{3})(?=,?$| \{$| => )`,
+  "gm",
+);
 const INSPECT = Symbol.for("Deno.customInspect");
 const OWN_PRINTERS = [INSPECT, Symbol.for("Deno.privateCustomInspect")];
 OWN_PRINTERS.push(Symbol.for("nodejs.util.inspect.custom") as typeof INSPECT);

@@ -1,4 +1,6 @@
-import { type Import, importsOf } from "./module_imports.ts";
+import { parseImports } from "../../runtime/parse_imports.ts";
+import type { Import } from "../../runtime/scan_imports.ts";
+import { sourceText } from "../../runtime/source_text.ts";
 
 /** Resolves a specifier as the module at `parent` would, or gives nothing if it cannot. */
 export type Resolve = (specifier: string, parent: string) => string | undefined;
@@ -31,15 +33,15 @@ export class Graph {
     const fresh = new Set([start]);
     for (const url of fresh) {
       if (this.imports.has(url) || (url !== this.root && !isLocal(url, this.root))) continue;
-      const { imports, hasComputed } = importsOf(url);
+      const { imports, hasComputed } = parseImports(read(url), url);
       this.imports.set(url, imports);
       this.hasComputed ||= hasComputed;
       if (hasComputed) this.#markStale(url);
-      if (hasComputed || imports.some(({ isDynamic }) => isDynamic)) this.#dynamic.add(url);
-      for (const { specifier, isDynamic } of imports) {
+      if (hasComputed || imports.some(({ kind }) => kind === "dynamic")) this.#dynamic.add(url);
+      for (const { specifier, kind } of imports) {
         const target = resolve(specifier, url);
         if (target === undefined) continue;
-        if (this.replaced.has(target) && isDynamic) this.lazy.add(target);
+        if (this.replaced.has(target) && kind === "dynamic") this.lazy.add(target);
         if (this.replaced.has(target) || this.stale.has(target)) this.#markStale(url);
         if (!this.#importers.has(target)) this.#importers.set(target, []);
         this.#importers.get(target)!.push(url);
@@ -67,4 +69,14 @@ function isLocal(url: string, root: string): boolean {
     .exec(import.meta.resolve("@sinonjs/fake-timers"))?.[0];
   const packages = /^.*\/node_modules\/[^/]+\//.exec(url)?.[0];
   return !(cache && url.startsWith(cache)) && (!packages || root.startsWith(packages));
+}
+
+function read(url: string): string {
+  try {
+    return sourceText(Deno.readFileSync(new URL(url)));
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw error;
+    // If it is missing, loading reports that.
+    return "";
+  }
 }
