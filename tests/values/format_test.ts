@@ -71,3 +71,13 @@ Deno.test("printing is bounded", () => {
     assert.ok(format(value).length < 600);
   }
 });
+
+Deno.test("an instance shows its public getters only if it has no keys", () => {
+  class Clock {
+    get hour() {
+      return 1;
+    }
+  }
+  assert.equal(format(new Clock()), "Clock { hour: 1 }");
+  assert.equal(format(Object.assign(new Clock(), { a: 2 })), "Clock { a: 2 }");
+});

@@ -53,7 +53,7 @@ function isOfClass(thrown: Fields, expected: Fields): boolean {
   const type = expected.constructor;
   const looksLikeError = typeof thrown.name === "string" && typeof thrown.stack === "string";
   if (kindOf(expected) !== "error" || !looksLikeError || thrown instanceof type) return true;
-  // No error is an instance of another realm's class, so there only the name can tell.
+  // `instanceof` fails across realms, so the class names are compared instead.
   return type.name === "Error" || (!(expected instanceof Error) && thrown.name === expected.name);
 }
 

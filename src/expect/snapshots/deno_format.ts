@@ -1,4 +1,4 @@
-// The text of an entry in a snapshot file: what Deno would store, less what cannot be right twice.
+// The text of an entry in a snapshot file: what Deno would store, without stack frames.
 
 import { denoInspect } from "../../runtime/deno_core.ts";
 import { V8_FRAME } from "../../runtime/stack.ts";
@@ -31,7 +31,7 @@ const INSPECT = Symbol.for("Deno.customInspect");
 const OWN_PRINTERS = [INSPECT, Symbol.for("Deno.privateCustomInspect")];
 OWN_PRINTERS.push(Symbol.for("nodejs.util.inspect.custom") as typeof INSPECT);
 
-/** Prints a value that already has its stand-ins. */
+/** Prints a value that has been through `withStandIns`. */
 export function inspectWithoutFrames(value: unknown): string {
   return inspectAroundFrames(value).join("");
 }
@@ -65,7 +65,7 @@ export function fitsAroundFrames(text: string, parts: string[]): boolean {
   return at === text.length;
 }
 
-/** Prints as just this text. */
+/** A placeholder that Deno prints as exactly this text. */
 export class Verbatim {
   constructor(readonly text: string) {}
 

@@ -74,3 +74,11 @@ Deno.test("a copy of an iterable with private state keeps its items and getters"
   bag.add(2);
   assert.deepEqual([[...copy], copy.size, Object.keys(copy)], [[1], 1, ["label", "add"]]);
 });
+
+Deno.test("a copy of a map or set has a live size", () => {
+  for (const collection of [new Map([[1, 1]]), new Set([1])]) {
+    const copy = deepCopy(collection);
+    copy.clear();
+    assert.deepEqual([copy.size, collection.size], [0, 1]);
+  }
+});
