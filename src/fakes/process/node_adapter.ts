@@ -141,10 +141,9 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
   const readables = [...outputs, ...extras];
   const closings = readables.map((pipe) => pipe && new Promise((done) => pipe.once("close", done)));
 
-  let hasEnded = !child;
   const kill = (signal: Deno.Signal | number = "SIGTERM"): boolean => {
-    if (hasEnded || !router.running.has(child!.pid)) return false;
-    child!.kill(signal);
+    if (!child || !router.running.has(child.pid)) return false;
+    child.kill(signal);
     if (signal !== 0) Object.assign(handle, { killed: true });
     return true;
   };
@@ -180,7 +179,6 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
     detail: unknown,
   ): Promise<void> => {
     await later();
-    hasEnded = true;
     start.signal?.removeEventListener("abort", abort);
     const signalCode = event === "exit" ? detail : null;
     Object.assign(handle, { exitCode, signalCode });

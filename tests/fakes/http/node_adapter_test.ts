@@ -128,3 +128,52 @@ Deno.test("a refused CONNECT has its route's headers and body", async () => {
     ["Proxy Authentication Required", "1", "why"],
   );
 });
+
+Deno.test("what is sent along with a CONNECT goes through its tunnel", async () => {
+  using _ = fakeFetch({ node: true }).on("CONNECT", /./, new Response()).on("GET", "/in", 7);
+  const request = http.request(HOME, { method: "CONNECT", path: "localhost:1" });
+  request.end("GET /in HTTP/1.1\r\nConnection: close\r\n\r\n");
+  const [, socket, head] = await once(request, "connect");
+  assert.match(head + await text(socket), /^HTTP\/1.1 200 OK[^]*\r\n7/);
+});
+
+Deno.test("a body's chunks may be text, and nothing else but bytes", async () => {
+  const body = (chunk) => () => new Response(ReadableStream.from([chunk]));
+  using _ = fakeFetch({ node: true }).on("GET", "/", body("a")).on("GET", "/bad", body(7));
+  assert.equal(await text(await responseTo(http.get(HOME))), "a");
+  assert.match((await once(http.get(`${HOME}bad`), "error"))[0].message, /Cannot send 7/);
+  await assert.rejects((await fetch(`${HOME}bad`)).text(), /Cannot send 7/);
+});
+
+Deno.test("a request keeps its own agent, under two fakes too", async () => {
+  const reached = [];
+  using _outer = fakeFetch({ node: true }).on("GET", "/outer", 1);
+  using _inner = fakeFetch({ node: true, passThrough: [HOME] }).on("GET", "/inner", 2);
+  const connector = { addRequest: ({ path }) => reached.push(path), createSocket() {} };
+  for (const [path, reply] of [["outer", "1"], ["inner", "2"]]) {
+    const request = http.get(HOME + path, { agent: connector });
+    assert.equal(Object.keys(request).includes("agent") && request.agent, connector);
+    assert.deepEqual([reached, await text(await responseTo(request))], [[], reply]);
+  }
+  const request = http.get(`${HOME}inner`);
+  assert.equal(Object.keys(request).includes("agent") && request.agent, http.globalAgent);
+  await text(await responseTo(request));
+});
+
+Deno.test("a request that an agent hands on to another is recorded once", () => {
+  const reached = [];
+  using _ = replace(http.Agent.prototype, "addRequest", ({ path }) => void reached.push(path));
+  using fake = fakeFetch({ node: true, passThrough: [HOME] });
+  const addRequest = (request, options) => http.globalAgent.addRequest(request, options);
+  http.get(HOME, { agent: { addRequest, createSocket() {} } });
+  assert.deepEqual([reached, fake.requests.length], [["/"], 1]);
+});
+
+Deno.test("an agent of the user's own times out without a listener on the request", async () => {
+  using time = fakeTime(0);
+  using _ = fakeFetch({ node: true }).on("GET", "/", () => new Promise(() => {}));
+  const request = http.get(HOME, { agent: new http.Agent({ timeout: 10 }) });
+  await time.tickAsync(0);
+  assert.equal(time.timerCount, 1);
+  await once(request.destroy(), "error");
+});

@@ -82,3 +82,25 @@ Deno.test("each fake refuses options that it does not know, and a Deno that is t
     thrown(() => fake({ node: true }), "this is Deno 2.8.0");
   }
 });
+
+Deno.test("a fixed reply drains the upload, and a locked one is refused", async () => {
+  const locked = new Response("a");
+  locked.body.getReader();
+  const own = new Response("a", { statusText: "Fine" });
+  using _ = fakeFetch().on("POST", "/", own).on("GET", "/", () => locked);
+  let left = 9;
+  const pull = async (to) => {
+    await new Promise((done) => setImmediate(done));
+    return --left ? to.enqueue(new Uint8Array(1)) : to.close();
+  };
+  const response = await fetch(HOME, { method: "POST", body: new ReadableStream({ pull }) });
+  assert.deepEqual([left, response.statusText], [0, "Fine"]);
+  await assert.rejects(fetch(HOME), /a Response that has been read/);
+});
+
+Deno.test("a fetched response is handed over as it is only for its own URL", async () => {
+  const fetched = Object.defineProperty(new Response("a"), "url", { value: HOME });
+  using _ = fakeFetch().on("GET", /./, () => fetched);
+  assert.equal(await fetch(HOME), fetched);
+  assert.equal((await fetch(`${HOME}other`)).url, `${HOME}other`);
+});

@@ -93,3 +93,13 @@ Deno.test("a route is checked when it is added, and a sync call refuses any asyn
     thrown(() => run(route), "with outputSync(): its route is async");
   }
 });
+
+Deno.test("a child takes only bytes, outlives a harmless signal, and is disposed of twice", async () => {
+  using _ = fakeCat();
+  await using cat = Deno.spawn("cat", PIPES);
+  const harmless = Deno.build.os === "windows" ? "SIGWINCH" : "SIGCONT";
+  cat.kill(harmless);
+  await assert.rejects(cat.stdin.getWriter().write("text"), /expected typed ArrayBufferView/);
+  await cat[Symbol.asyncDispose]();
+  assert.equal((await cat.status).signal, "SIGTERM");
+});

@@ -95,12 +95,15 @@ Deno.test("fakeEnv shows and hides variables, and needs no permission for those"
   ]);
   Deno.env.delete("RHUM_A");
   assert.equal(Deno.env.has("RHUM_A"), false);
+  thrown(() => Deno.env.set("RHUM_A", "\0"), "nothing has a NUL");
   for (const wrong of [{ PORT: 80 }, new Map([["A", "1"]]), ["A=1"], Promise.resolve({})]) {
     thrown(() => fakeEnv(wrong), "a string or undefined");
   }
 });
 
-projectTest("fakeEnv lies over the real environment, and leaves it as it was", () => {
+const ignore = Deno.permissions.querySync({ name: "env" }).state !== "granted";
+
+Deno.test("fakeEnv overrides the real environment, and leaves it as it was", { ignore }, () => {
   const before = Deno.env.toObject();
   // Names only, so that a failure prints no real value.
   const changed = (now) =>
@@ -169,8 +172,19 @@ projectTest("fakeEnv keeps what loadEnvFile loads", (project) => {
   assert.equal(Deno.env.has("RHUM_B"), false);
 });
 
-projectTest("on Windows, the names of variables ignore case", () => {
+Deno.test("on Windows, the names of variables ignore case", { ignore }, () => {
   using _os = replace(Deno, "build", { ...Deno.build, os: "windows" });
   using _env = fakeEnv({ Rhum_a: "1", Path: undefined });
   assert.deepEqual([Deno.env.get("RHUM_A"), "PATH" in Deno.env.toObject()], ["1", false]);
+});
+
+Deno.test("fakeEnv patches Date only for a TZ, and restores all that it patched", () => {
+  const before = [Date, Deno.env.get];
+  {
+    using _ = fakeEnv({ RHUM_A: "1", TZ: undefined });
+    assert.equal(Date, before[0]);
+    Deno.env.set("TZ", "UTC");
+    assert.notEqual(Date, before[0]);
+  }
+  assert.deepEqual([Date, Deno.env.get], before);
 });

@@ -166,3 +166,20 @@ Deno.test("a signal for a process that is not fake goes to the real kill", () =>
   process.kill(Deno.pid, 0);
   assert.deepEqual(sent, [["deno", Deno.pid, 0], ["node", Deno.pid, 0]]);
 });
+
+fakeTest("a write that races with the exit is no error", async () => {
+  const child = spawn("sh");
+  for (let i = 0; i < 200; i++) await 0;
+  child.stdin.write("late");
+  assert.deepEqual(await closed(child), [0, null]);
+});
+
+fakeTest("the pid of a child that has exited is no longer faked", async () => {
+  const sent = [];
+  using _kill = replace(process, "kill", (pid) => sent.push(pid));
+  using _ = fakeCommand({ node: true }).on("sh", {});
+  const child = spawn("sh");
+  await closed(child);
+  process.kill(child.pid, 0);
+  assert.deepEqual(sent, [child.pid]);
+});
