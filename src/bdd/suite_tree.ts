@@ -134,7 +134,7 @@ function register(cases: Case[]): void {
   }
 }
 
-testFile.whenLoaded((hasLoaded) => {
+testFile.onLoad.push((hasLoaded) => {
   const cases = tree.queue.splice(0);
   if (hasLoaded) register(cases);
   // Under --no-isolate, the next file starts afresh.

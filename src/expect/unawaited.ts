@@ -1,6 +1,6 @@
 import { withMessage } from "../runtime/stack.ts";
 import { WatchedPromise } from "../runtime/watched_promise.ts";
-import { append, currentScope, unawaitedAssertions } from "../scope/scope.ts";
+import { append, currentScope, endOfFileWork } from "../scope/scope.ts";
 
 const NO_CASE =
   "Nothing awaited this assertion, and no Rhum case is running that it could fail. Add await.";
@@ -25,16 +25,16 @@ export function track(work: Promise<void>): Promise<void> {
 
   // A failure here is an unhandled rejection, and the end of the file waits so that it is not missed.
   const stray = ended.then(() => {
-    if (!failure) unawaitedAssertions.delete(stray);
+    if (!failure) endOfFileWork.delete(stray);
     if (failure?.error instanceof Error && !isHeard) {
       withMessage(failure.error, `${failure.error.message}\n\n${NO_CASE}`);
     }
     report();
   });
-  unawaitedAssertions.add(stray);
+  endOfFileWork.add(stray);
   watched.onListen = () => {
     isHeard = true;
-    unawaitedAssertions.delete(stray);
+    endOfFileWork.delete(stray);
   };
   return watched;
 }

@@ -32,26 +32,32 @@ export function taskOf(fn: Callable, self: unknown, args: readonly unknown[] = [
 }
 
 /**
- * A promise reaction made only of built-ins, which have no frames. It reads a task as a getter and
- * then calls `onReturn`: both run in one turn, so an `AsyncLocalStorage` store that a hook enters
- * reaches the case. Defining a getter costs more than all the rest of a case, so one is used again.
+ * A promise callback that does `onReturn(task())`. Written so, it would be a frame beneath the task.
+ * Written as `.then(task).then(onReturn)`, it would lose an `AsyncLocalStorage` store that a hook
+ * enters, since the two would run in different turns.
+ *
+ * So it is `Reflect.apply(onReturn, undefined, args)`, where `args[0]` is a getter that calls the
+ * task: `apply` reads that argument, then makes the call, and neither it nor a bound function has a
+ * frame. Defining a getter costs more than all the rest of a case, so one instance is reused.
  */
 class Reaction {
   static idle: Reaction | undefined;
-  /** The arguments of `apply`, of which the first is the task. */
+  /** The arguments with which `apply` calls the task: the task, its `this` and its arguments. */
   readonly call: unknown[] = [undefined, undefined, []];
   onReturn!: (result: unknown) => void;
   readonly run: Callable;
 
   constructor() {
-    const list = { length: 1 };
-    defineProperty(list, 0, { get: taskOf(apply, undefined, [apply, undefined, this.call]) });
+    // `apply(...this.call)`, but it reads the list at each call, so the task can be replaced.
+    const callTask = taskOf(apply, undefined, [apply, undefined, this.call]);
+    const args = { length: 1 };
+    defineProperty(args, 0, { get: callTask });
     const finish = (result: unknown): void => (Reaction.idle = this).onReturn(result);
-    this.run = taskOf(apply, undefined, [finish, undefined, list]);
+    this.run = taskOf(apply, undefined, [finish, undefined, args]);
   }
 }
 
-/** Calls `task` where the stack is empty, and hands on what it returned or threw. */
+/** Calls `task` where the stack is empty, and passes on what it returned or threw. */
 export function callAfresh(
   task: Task,
   onReturn: (result: unknown) => void,

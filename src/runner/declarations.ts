@@ -3,10 +3,10 @@ import { fromCaller } from "../runtime/stack.ts";
 import {
   collectingChecks,
   currentScope,
+  endOfFileWork,
   enterScope,
   Scope,
   type Task,
-  unawaitedAssertions,
 } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
@@ -29,16 +29,12 @@ let openBodies = 0;
 /** Builds one runner's tree from the user's calls, and refuses those that make no sense. */
 export class Declarations {
   /** Cases that are not registered yet. */
-  readonly queue: Case[] = [];
-  /** The user's call that is being served. */
+  readonly queue: Case[] = testFile.queues.create();
+  /** The user's call that is in progress. */
   #call?: { entry: Callable; place: string | undefined };
   #group?: Group;
 
-  constructor() {
-    testFile.watch(this.queue);
-  }
-
-  /** Binds a public method so that it notes the line that calls it, past any override. */
+  /** Binds a public method so that it records the caller's line, even through a subclass's override. */
   bind(method: Callable, runner?: object): Callable {
     const entry: Callable = makeEntry((args, place) => {
       const outer = this.#call;
@@ -145,8 +141,8 @@ export class Declarations {
     const check: PromiseLike<never> = {
       then: (...handlers) => Promise.reject<never>(runnerError(message)).then(...handlers),
     };
-    if (!this.isSkipping) unawaitedAssertions.add(check);
-    return () => unawaitedAssertions.delete(check);
+    if (!this.isSkipping) endOfFileWork.add(check);
+    return () => endOfFileWork.delete(check);
   }
 
   /** Refuses an argument after the last that a method takes, since it would be lost. */
@@ -176,8 +172,8 @@ export class Declarations {
     this.#call = undefined;
     openBodies++;
     try {
-      const result = collectingChecks(testFile.bodyChecks, body);
-      if (isThenable(result)) testFile.trackBody(result, group.options.skip === true);
+      const result = collectingChecks(testFile.bodies.checks, body);
+      if (isThenable(result)) testFile.bodies.track(result, group.options.skip === true);
     } finally {
       openBodies--;
       this.#group = parent;
@@ -205,11 +201,11 @@ export class Declarations {
   /** Why nothing can be declared now, and the mend. */
   faultInTiming(): string | undefined {
     if (this.#group) return;
-    if (testFile.isAfterAwait()) {
+    if (testFile.bodies.isAfterAwait()) {
       return "its group's body has already ended at an await. " +
         "Declare before the first await, and move async set-up into beforeAll().";
     }
-    if (testFile.isRunning) {
+    if (testFile.runs.isRunning) {
       return "a case is already running. Declare it in a group's body, or use t.step().";
     }
   }

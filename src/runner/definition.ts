@@ -12,7 +12,9 @@ import { type Case, hasHooks } from "./tree.ts";
 export function defineTest(testCase: Case, name: string, key: string): Deno.TestDefinition {
   const fn = (t: Deno.TestContext): Promise<void> => {
     if (key !== name) t.name = escapeName(key);
-    return testFile.runCase(testCase, t);
+    // A case that a shared module registered runs once for each file that imports it.
+    testCase.file &&= commandSettings().sharedFile;
+    return testFile.runs.run(testCase, t);
   };
   (fn as unknown as Record<symbol, string>)[TEST_LOCATION] = testCase.place;
   testCase.key = key;
@@ -20,14 +22,14 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
   registeredCases.push(testCase);
 
   const { skip, fails: _fails, ...options } = testCase.options;
-  // Deno refuses an empty name, which only a skipped top-level group can come to.
+  // Deno refuses an empty name, which only a skipped top-level group can have.
   const definition: Deno.TestDefinition = { name: name || '""', fn, ...options };
   if (skip) {
     definition.ignore = true;
     return definition;
   }
 
-  if (testFile.bodyChecks.length > 0) testFile.awaited.add(testCase);
+  if (testFile.bodies.checks.length > 0) testFile.runs.unpassed.add(testCase);
   const { layers } = testCase.group!;
   for (const { around } of layers) {
     around.last = testCase;

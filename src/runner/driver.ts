@@ -10,8 +10,8 @@ export class Driver implements Attempt {
   readonly errors: unknown[] = [];
   abandoned = false;
   readonly #steps: Steps;
-  /** Milliseconds to wait for each step, once there is reason to think that one may never end. */
-  #patience?: number;
+  /** Each step's timeout in milliseconds, set once there is reason to think that one may never end. */
+  #timeout?: number;
   /** Gives the step that is being waited for a deadline, if it has none. */
   #limitStep?: (milliseconds: number) => void;
 
@@ -20,14 +20,14 @@ export class Driver implements Attempt {
   }
 
   /**
-   * Runs the steps to their end. If it was taken over meanwhile, it stops where it wakes.
-   * @param patience Milliseconds to wait for each step. Giving it is what takes the steps over: no
-   * timeout of Deno's covers a takeover, so a stuck cleanup would hang the run for good.
+   * Runs the steps to their end. If a later call takes them over, this one stops when it resumes.
+   * @param timeout Each step's, in milliseconds. Passing it takes the steps over. Deno's own timeout
+   * does not cover that, so without one a stuck cleanup would hang the run.
    */
-  run(patience?: number): Promise<void> {
-    const isTakeover = patience !== undefined;
+  run(timeout?: number): Promise<void> {
+    const isTakeover = timeout !== undefined;
     this.abandoned = isTakeover;
-    this.#patience = patience;
+    this.#timeout = timeout;
     return new Promise((resolve, reject) => {
       const advance = (outcome?: Outcome): void => {
         if (this.abandoned !== isTakeover) return resolve();
@@ -47,9 +47,9 @@ export class Driver implements Attempt {
     });
   }
 
-  /** Stops waiting without end: for the running step after `now`, and for each later one after `later`. */
-  losePatience(now: number, later: number): void {
-    this.#patience ??= later;
+  /** Gives the running step a timeout of `now` milliseconds, and each later step one of `later`. */
+  limitSteps(now: number, later: number): void {
+    this.#timeout ??= later;
     this.#limitStep?.(now);
   }
 
@@ -70,6 +70,6 @@ export class Driver implements Attempt {
     };
     whenSettled(result, end, fail);
     this.#limitStep = limit;
-    if (this.#patience !== undefined) limit(this.#patience);
+    if (this.#timeout !== undefined) limit(this.#timeout);
   }
 }

@@ -104,7 +104,7 @@ export class Lifecycle {
       const isShared = open.at(-1)!.firstCase !== testCase;
       const known = errors.length;
       yield* this.#close(errors, attempt);
-      // A retry runs this case alone, so it cannot make good a closing that followed others too.
+      // A retry runs this case alone, so it cannot excuse an afterAll that followed other cases too.
       if (isShared && errors.length > known && !attempt.abandoned) {
         const earlier = this.#unretriable.get(testCase) ?? [];
         this.#unretriable.set(testCase, [...earlier, ...errors.slice(known)]);

@@ -14,7 +14,7 @@ export function chooseSeparator(): string {
   return readable && meansCi(Deno.env.get("CI")) ? FLAT_SEPARATOR : TREE_SEPARATOR;
 }
 
-/** A name as Deno reports it, with control characters spelt out. */
+/** A name as Deno reports it, with control characters escaped. */
 export function escapeName(name: string): string {
   return name.replace(/\p{Cc}/gu, (character) => {
     const code = character.charCodeAt(0);

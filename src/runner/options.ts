@@ -8,7 +8,7 @@ export interface TestOptions {
   skip?: boolean;
   /** Runs only these cases of the file, then fails the run as a reminder. */
   only?: boolean;
-  /** Turns each case round: it passes only if its body throws. */
+  /** Inverts each case: it passes only if its body throws. */
   fails?: boolean;
   /** Milliseconds that each case may take, with the hooks that run around it. */
   timeout?: number;
@@ -77,7 +77,7 @@ export function faultInOptions(options: unknown): string | undefined {
   }
 }
 
-/** Lays `own` over `inherited`. A key stays absent unless set: Deno reads `undefined` as "off". */
+/** Merges `own` into `inherited`. A key stays absent unless set: Deno reads `undefined` as "off". */
 export function inheritOptions(inherited: TestOptions, own: TestOptions): TestOptions {
   const set = Object.entries(own).filter(([, value]) => value !== undefined);
   const options: TestOptions = { ...inherited, ...Object.fromEntries(set) };

@@ -5,7 +5,7 @@ import { denoCore } from "../runtime/deno_core.ts";
 import { placesAbove } from "../runtime/stack.ts";
 import type { Callable } from "../values/kinds.ts";
 
-/** Serves a call that was made at `place`, a `url:line:column`, if that could be had cheaply. */
+/** Handles a call. `place` is its `url:line:column`, if that was cheap to find. */
 type Handler = (args: unknown[], place: string | undefined) => unknown;
 
 // The look-up gives the nearest frame whose script is not named "ext:…", so the function that

@@ -179,7 +179,7 @@ export class RhumRunner {
   /** Registers every case declared so far, then forgets them. It may be called again. */
   run(): void {
     const running = "a case is already running. Call run() at the end of the file.";
-    const fault = faultInRuntime() ?? (testFile.isRunning ? running : undefined);
+    const fault = faultInRuntime() ?? (testFile.runs.isRunning ? running : undefined);
     if (fault) this.#tree.refuse("run the tests", fault);
     const register = (): string | undefined => this.#registerQueue();
     fileDeclarations().declare(register, register);

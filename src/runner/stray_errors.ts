@@ -28,7 +28,7 @@ export function catchStrayErrors(findClaim: () => Claim | undefined): void {
     const isRaised = (): boolean =>
       event.isTrusted || RAISED_BY_DENO.test(stackAbove(listener, 12));
     if (!claim || !isRaised() || nodeHandles(event.type)) return;
-    // Listeners added later have their say first. Deno, or a page's runtime, reads this last.
+    // Listeners added later may still prevent the default. Deno, or a page's runtime, reads this last.
     const get = (): boolean => {
       const isHandled = Reflect.get(Event.prototype, "defaultPrevented", event);
       if (isHandled || event.eventPhase !== Event.NONE) return isHandled;

@@ -36,7 +36,7 @@ export interface Case extends KeyedCase {
   readonly options: TestOptions;
   readonly fn: (t: Deno.TestContext) => unknown;
   readonly place: string;
-  /** Its turn among all declarations. */
+  /** Its position among all declarations. */
   readonly serial: number;
   /** The skipped group that it is listed in place of. */
   readonly standsFor?: Group;
@@ -44,7 +44,7 @@ export interface Case extends KeyedCase {
 
 let declared = 0;
 
-/** The turn of the case or group that is being declared. */
+/** The position of the case or group that is being declared. */
 export function nextSerial(): number {
   return ++declared;
 }

@@ -45,10 +45,10 @@ export interface KeyedCase {
 /** Every case that Deno has been given, skipped or not. */
 export const registeredCases: KeyedCase[] = [];
 
-/** Assertions made outside any scope that nobody has awaited. The end of the file waits for them. */
-export const unawaitedAssertions: Set<PromiseLike<unknown>> = new Set();
+/** Promises that belong to no scope, such as unawaited assertions. A rejection fails the file. */
+export const endOfFileWork: Set<PromiseLike<unknown>> = new Set();
 
-/** A loop may swallow thousands, and the first few tell the story. */
+/** A loop may swallow thousands, and the first few are enough. */
 const MAX_FAILURES = 20;
 
 /** Libraries wrap an error in their own. The limit guards against a cycle of causes. */

@@ -5,6 +5,8 @@ const PLAN =
   `testSuite("A", () => { hooks("A"); testCase("x", say("x")); testCase("y", () => {}); });
 Rhum.run();`;
 
+const NEEDS_NPM = { ignoreOnWindows: "it needs bash, git and npm" };
+
 /** It runs on a copy, since another Deno's cached code and profiles would spoil `make coverage`. */
 async function oldDeno(project: Project, version: string) {
   project.plans({ "a_test.ts": PLAN }).link({ exclude: ["rhum"] }, await project.clone("rhum"));
@@ -43,9 +45,9 @@ projectTest("Deno 2.5.0 works, and refuses what it cannot do", async (project) =
     "Snapshots need Deno 2.9.0",
     "it needs Deno 2.9.0",
   );
-});
+}, NEEDS_NPM);
 
 projectTest("an older Deno is told to upgrade", async (project) => {
   const deno = await oldDeno(project, "2.4.4");
   red(await deno("test --no-check"), "needs Deno 2.5.0 or later, and this is 2.4.4");
-});
+}, NEEDS_NPM);

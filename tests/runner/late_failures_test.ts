@@ -5,18 +5,19 @@ import { projectTest, ROOT } from "../support/project.ts";
 const TOOLS = `import { currentScope, failureReporter, whileAnswering } from ${
   JSON.stringify(pathToFileURL(`${ROOT}/src/scope/scope.ts`))
 };
-  const failAfter = (ms, text) => {
+  const gate = Promise.withResolvers(), open = () => (gate.resolve(), sleep(5));
+  const failAfter = (work, text) => {
     const report = failureReporter();
-    whileAnswering(sleep(ms)).then(() => [1, 2].forEach(() => report(text)));
+    whileAnswering(work).then(() => [1, 2].forEach(() => report(text)));
   };`;
 
 projectTest("a call that fails late fails the file, and no later case", async (project) => {
   const run = await project.runSpec(`${TOOLS}
-    it("in time", () => (failAfter(1, "first"), sleep(50)));
-    it("early", () => failAfter(20, "second"));
-    describe("A", () => { beforeAll(() => failAfter(20, "third")); it("a", () => {}); });
-    it("bystander", () => sleep(60));
-    it("last", () => failAfter(60, "fourth"));`);
+    it("in time", () => (failAfter(null, "first"), sleep(5)));
+    it("early", () => failAfter(gate.promise, "second"));
+    describe("A", () => { beforeAll(() => failAfter(gate.promise, "third")); it("a", () => {}); });
+    it("bystander", open);
+    it("last", () => failAfter(sleep(60), "fourth"));`);
   red(
     run,
     "in time ... FAILED",
@@ -29,23 +30,23 @@ projectTest("a call that fails late fails the file, and no later case", async (p
 });
 
 projectTest("a late failure that nothing catches blames no later test", async (project) => {
-  const run = await project.runSpec(`import { fakeFetch } from "rhum/fakes";
+  const run = await project.runSpec(`${TOOLS} import { fakeFetch } from "rhum/fakes";
     it("early", () => {
-      fakeFetch().on("GET", "/", () => sleep(30));
+      fakeFetch().on("GET", "/", () => gate.promise);
       fetch("http://a.test/").catch((cause) => { throw new Error("wrapped", { cause }); });
     });
-    it("bystander", () => sleep(90));`);
+    it("bystander", open);`);
   red(run, "bystander ... ok", 'A call that "early" made');
   lacks(run.all, "Unhandled rejection");
 });
 
 projectTest("the end of the file does not wait for a call that cannot end", async (project) => {
+  const count = `let turns = 0; setInterval(() => ++turns === 40 && log("waited"), 5)`;
   const hang = `failureReporter(); whileAnswering(new Promise(() => {}));`;
   project.specs({
-    "a_test.ts": `${TOOLS} it("idle", () => { ${hang} setTimeout(say("waited"), 500).unref(); });`,
+    "a_test.ts": `${TOOLS} it("idle", () => { ${hang} ${count}.unref(); });`,
     "b_test.ts": `${TOOLS} it("busy", () => { ${hang} setInterval(() => {}, 5); });`,
-    "c_test.ts":
-      `${TOOLS} it("done", () => { failureReporter(); setTimeout(say("waited"), 900); });`,
+    "c_test.ts": `${TOOLS} it("done", () => { failureReporter(); ${count}; });`,
   });
   const run = await project.test();
   green(run, "3 passed");
