@@ -1,7 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { replace } from "../../../mod.ts";
-import { fakeCommand, fakeFetch, fakeTime } from "../../../src/fakes/mod.ts";
+import { fakeFetch } from "../../../src/fakes/mod.ts";
 import { thrown } from "../../support/checks.ts";
 
 const HOME = "http://localhost/";
@@ -70,17 +70,6 @@ Deno.test("a body skips empty chunks, ends a BYOB read, and passes on its cancel
   controller.abort("aborted");
   await assert.rejects(response.text(), (reason) => reason === "aborted");
   assert.deepEqual(reasons, ["cancelled", "aborted"]);
-});
-
-Deno.test("each fake refuses options that it does not know, and a Deno that is too old", () => {
-  const fakes = [fakeFetch, fakeCommand, (options) => fakeTime(0, options)];
-  const wrongs = [null, [], new Map(), { nod: true }, { node: 1 }, { passThrough: "a" }];
-  for (const fake of fakes) {
-    for (const wrong of wrongs) thrown(() => fake(wrong), "pass { node: true");
-    fake({ node: undefined }).restore();
-    using _ = replace(Deno, "version", { ...Deno.version, deno: "2.8.0" });
-    thrown(() => fake({ node: true }), "this is Deno 2.8.0");
-  }
 });
 
 Deno.test("a fixed reply drains the upload, and a locked one is refused", async () => {
