@@ -73,9 +73,10 @@ Deno.test("a tick waits for held work and one turn more, but not for ever", asyn
   assert.deepEqual([await turnsToSettle(), await turnsToSettle()], [100, 1]);
 });
 
-Deno.test("a time that is no time is refused", () => {
+Deno.test("a time that is no time is refused, but a wait of 0 is not", () => {
   using time = fakeTime(0);
   for (const wrong of [null, NaN, {}]) thrown(() => time.setNow(wrong), "pass a date");
+  time.tick(0);
   for (const wrong of [Infinity, "1"]) thrown(() => time.tick(wrong), "0 or more");
 });
 
