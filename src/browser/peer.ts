@@ -4,7 +4,7 @@
 const { parse, stringify } = JSON;
 
 interface Message {
-  /** Pairs an answer with its call. A call that wants none has none. */
+  /** Pairs a response with its call. A notification, sent by `tell`, has none. */
   id?: number;
   method?: string;
   args?: unknown[];
@@ -15,7 +15,7 @@ interface Message {
 // deno-lint-ignore no-explicit-any
 type Methods<T> = Record<keyof T, (...args: any[]) => unknown>;
 
-/** One end of a link that carries lines of text. It serves `methods`, and calls the other end's. */
+/** One end of an RPC link over lines of JSON. It serves `methods`, and calls the other end's. */
 export class Peer<Theirs extends Methods<Theirs>> {
   readonly #waiting = new Map<number, PromiseWithResolvers<never>>();
   #calls = 0;

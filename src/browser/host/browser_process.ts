@@ -44,7 +44,7 @@ export interface LaunchOptions {
   folder: string;
 }
 
-/** Starts a browser that calls no one, in a new profile. */
+/** Starts a browser in a new profile, with its background network traffic turned off. */
 export function launch(
   { puppeteer, executable, isHeaded, folder }: LaunchOptions,
 ): Promise<Browser> {
@@ -69,7 +69,7 @@ export function launch(
   });
 }
 
-/** Ends a browser and its helpers, at once: it has nothing to save. */
+/** Kills a browser and its child processes: it has nothing to save. */
 export async function stop(browser: Browser): Promise<void> {
   if (Deno.build.os === "windows") return await browser.close();
   const child = browser.process();

@@ -1,4 +1,4 @@
-// Runs one test file in a page, for its isolate. No way of losing the page may lose a verdict.
+// Runs one test file in a page, for its isolate. A crash, hang or navigation fails a case.
 
 import { relative } from "node:path";
 import { withinRealTime } from "../../runtime/real_timers.ts";
@@ -18,7 +18,7 @@ import type { Tab } from "./tab.ts";
 
 /** Milliseconds for a case with no `timeout`, for loading a file, and for its cleanup. */
 const DEFAULT_TIMEOUT = 15_000;
-/** A page that gives no sign of life for this long is in a loop. */
+/** A page that does not answer a ping in this time is taken to be in an endless loop. */
 const PING_TIMEOUT = 2000;
 
 class Timeout extends Error {}
@@ -36,9 +36,9 @@ function within<T>(milliseconds: number, what: string, work: Promise<T>): Promis
 export class FileRun {
   readonly #served: Served;
   readonly #isolate: Peer<IsolateMethods>;
-  /** Errors that no case can take. They fail the end of the file. */
+  /** Errors that belong to no running case. They fail the end of the file. */
   readonly #lateErrors: Thrown[] = [];
-  /** Why a case lost its page, and with it the cleanup and the late errors of the cases before. */
+  /** Why each case lost its page. Pending cleanup was lost too, so a retry cannot excuse it. */
   readonly #losses = new Map<number, string>();
   #file!: { url: string; bundle: string; setup: Setup };
   #tests?: Listing[];
@@ -99,7 +99,7 @@ export class FileRun {
     },
   };
 
-  /** Lets the page go, however the isolate has ended. */
+  /** Returns the tab to the pool, however the isolate has ended. */
   close(): void {
     this.#isClosed = true;
     this.#release();
@@ -163,7 +163,7 @@ export class FileRun {
         this.#losses.set(index, errors.at(-1)!.message);
         tab.isBroken = true;
       }
-      // The case may yet wake, and must not meet the next.
+      // The timed-out case may still resume, so the next one gets a new page.
       this.#release();
       return { errors };
     }

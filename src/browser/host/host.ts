@@ -54,7 +54,7 @@ export class Host {
     return this.#listener.addr.port;
   }
 
-  /** What an isolate must say first. */
+  /** The token that an isolate must send as its first line. */
   get secret(): string {
     return this.#served.server.secret;
   }
@@ -95,7 +95,7 @@ export class Host {
     const { server } = this.#served;
     const mapped = frames.map(({ name, place }) => ({ name, place: server.mapPlaces(place) }))
       .filter(({ place }) => !place.includes(this.secret));
-    // Firefox names the functions that led to an async call, which at the bottom are Rhum's.
+    // Firefox's async stack traces end in Rhum's own frames, which are dropped.
     const last = mapped.findLastIndex(({ place }) => !place.startsWith(this.#ownSource));
     return {
       name,

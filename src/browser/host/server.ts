@@ -20,7 +20,7 @@ export class BundleServer {
   /** Each bundle's path on disk, by the name that it is served under. */
   readonly #bundles = new Map<string, Promise<string> | string>();
   readonly #maps = new Map<string, SourceMap>();
-  /** Who waits for the socket of each host name. Only its first page may have one. */
+  /** Resolves each host name's `socket`. Only the first connection is accepted. */
   readonly #awaited = new Map<string, (socket: WebSocket) => void>();
   #hosts = 0;
 
@@ -40,7 +40,7 @@ export class BundleServer {
 
   /**
    * The page's address at a new host name, and the socket that it will open. Browsers send
-   * `*.localhost` to loopback unasked. The names are of one site, so one process serves them all.
+   * `*.localhost` to loopback without DNS. The names are same-site, so they share one renderer.
    */
   freshPage(): FreshPage {
     const host = `page${++this.#hosts}.rhum.localhost:${this.#server.addr.port}`;
@@ -94,7 +94,7 @@ export class BundleServer {
     }
     const type = bundle ? "text/javascript" : "text/html";
     return new Response(bundle ? await Deno.readFile(await bundle) : PAGE, {
-      // The address holds the secret, so no other server may be told it.
+      // The address holds the secret, so it must not leak through the Referer header.
       headers: { "content-type": `${type}; charset=utf-8`, "referrer-policy": "strict-origin" },
     });
   }

@@ -5,14 +5,14 @@ import { VIEWPORT } from "./browser_process.ts";
 import type { Page } from "./puppeteer.ts";
 import type { FreshPage } from "./server.ts";
 
-/** What a page may ask for, and is told of its end. */
+/** The methods that a page may call, and a callback for when it crashes or navigates. */
 export interface Listener {
   methods: { log(text: string): void };
   onLoss(reason: Error): void;
 }
 
-/** How long a sound browser may need for a small job on a busy machine, in milliseconds. */
-const PATIENCE = 10_000;
+/** How long a working browser may need for a small job on a busy machine, in milliseconds. */
+const JOB_TIMEOUT = 10_000;
 
 /** A tab of the browser. It shows a fresh page to one test file after another. */
 export class Tab {
@@ -40,7 +40,7 @@ export class Tab {
     page.on("close", () => this.lose("The page was closed, or crashed."));
   }
 
-  /** Shows a page with no past: its address has a host name that has never been used. */
+  /** Loads a page with empty storage: its host name, and so its origin, is new. */
   async showFreshPage({ url, socket }: FreshPage): Promise<void> {
     this.detach();
     if (this.#isResized) await this.#page.setViewport(VIEWPORT);
@@ -49,13 +49,13 @@ export class Tab {
     await this.#page.goto(url);
     this.#socket = await socket;
     if (!this.#isFocused) await this.#focus();
-    // These may be other hosts' cookies.
+    // A cookie set for the parent domain outlives the change of origin.
     const context = this.#page.browserContext();
     const cookies = await context.cookies();
     if (cookies.length > 0) await context.deleteCookie(...cookies);
   }
 
-  /** Focus events fire only in a page that has the focus. Firefox cannot pretend that it has. */
+  /** Focus events fire only in a page that has the focus. Firefox cannot emulate it. */
   async #focus(): Promise<void> {
     try {
       await this.#page.emulateFocusedPage(this.#isFocused = true);
@@ -88,7 +88,7 @@ export class Tab {
     this.#peer = this.#listener = undefined;
   }
 
-  /** Gives the page up, and the tab with it. */
+  /** Marks the tab broken, and rejects the page's pending calls with the reason. */
   lose(reason: string): void {
     const [peer, listener, error] = [this.#peer, this.#listener, new Error(reason)];
     this.isBroken = true;
@@ -97,7 +97,7 @@ export class Tab {
     listener?.onLoss(error);
   }
 
-  /** Notes that the page is being replaced, unless that is our own doing. */
+  /** Treats a navigation as the loss of the page, unless no test file is attached. */
   navigated(): void {
     if (!this.#peer) return;
     this.lose(
@@ -141,12 +141,12 @@ export class Tab {
   /** A PNG of the viewport. */
   screenshot(): Promise<Uint8Array> {
     const taking = this.#page.screenshot({ captureBeyondViewport: false });
-    return withinRealTime(PATIENCE, taking, () => new Error("the browser took no screenshot."));
+    return withinRealTime(JOB_TIMEOUT, taking, () => new Error("the browser took no screenshot."));
   }
 
   /** Closes it, or at least stops waiting for that. */
   async close(): Promise<void> {
     this.detach();
-    await withinRealTime(PATIENCE, this.#page.close(), () => new Error()).catch(() => {});
+    await withinRealTime(JOB_TIMEOUT, this.#page.close(), () => new Error()).catch(() => {});
   }
 }

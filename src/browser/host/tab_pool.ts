@@ -8,13 +8,13 @@ function inTime<T>(opening: Promise<T>): Promise<T> {
   return withinRealTime(30_000, opening, () => new Error("The browser opened no page in 30 s."));
 }
 
-/** The run's browser, and its tabs. Opening a tab takes three times as long as a page in an old one. */
+/** The run's browser, and its tabs. Tabs are reused: opening one costs three page loads. */
 export class TabPool {
   readonly #options: LaunchOptions;
   readonly #freshPage: () => FreshPage;
   readonly #launches: Promise<Browser>[] = [];
   readonly #tabs = new Map<Browser, Tab[]>();
-  /** Tabs that no file has. Each gets its next page while Deno starts the next isolate. */
+  /** Tabs that no file is using. Each loads its next page while Deno starts the next isolate. */
   readonly #idle: Promise<Tab>[] = [];
   #isClosed = false;
 

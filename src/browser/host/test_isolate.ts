@@ -1,6 +1,6 @@
 // Preloaded by `deno test` before each browser test file. It keeps Deno from running that file, and
 // registers in its place one test for each that the page found. The file stays Deno's main module,
-// so that its name, its shard, its snapshot file and what is watched are all Deno's own choice.
+// so that Deno itself decides its name, its shard, its snapshot file and what `--watch` follows.
 
 import { registerHooks } from "node:module";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
@@ -43,8 +43,8 @@ function throwAll(errors: Thrown[], screenshot?: string): void {
   const whole = errors.length === 1
     ? errors[0]!
     : { name: "AggregateError", message: `${errors.length} errors`, frames: [], errors };
-  if (screenshot) whole.message = `${whole.message.trimEnd()}\n\nScreenshot: ${screenshot}`;
-  throw revive(whole);
+  const message = `${whole.message.trimEnd()}\n\nScreenshot: ${screenshot}`;
+  throw revive(screenshot ? { ...whole, message } : whole);
 }
 
 type Stepper = (t: Deno.TestContext, step: Deno.TestStepDefinition) => Promise<boolean>;
@@ -55,7 +55,7 @@ function stepperAt(place: string): Stepper {
   if (!last || !denoCore) return (t, step) => t.step(step);
   const lines = Array<string>(Number(line)).fill("").with(0, "(t, step) => t.");
   const source = lines.with(-1, `${lines.at(-1)!.padEnd(Number(column) - 1)}step(step)`).join("\n");
-  // Spelt in another way, the file's URL does not bring in the file's source map.
+  // With its last letter percent-encoded, the URL does not get the file's source map applied.
   return denoCore.evalContext(source, `${stem}%${last.charCodeAt(0).toString(16)}`)[0] as Stepper;
 }
 
@@ -68,7 +68,7 @@ const methods: IsolateMethods = {
   async matchSnapshot(name, counter, text) {
     if (!counters.has(counter)) counters.set(counter, new String(name));
     const serializer = (): string => text as string;
-    // Without text, the serializer is refused, and the entry is only counted.
+    // Given null, Deno rejects the serializer's result, but still advances the snapshot counter.
     return await (await contexts.get(0)!)
       .assertSnapshot(0, { name: counters.get(counter) as string, serializer })
       .then(() => null, ({ message }) => message);
@@ -106,7 +106,7 @@ host.send(secret!);
   host.close(new Error("The rhum command has ended."));
 })();
 
-/** Deno goes on from a preloaded module only once nothing keeps its isolate alive. */
+/** Refs the socket only for a call, since a preload ends only once the event loop is empty. */
 function whileWaiting<T>(answer: Promise<T>): Promise<T> {
   socket.ref();
   return answer.finally(() => socket.unref());

@@ -1,4 +1,4 @@
-// Makes again a value that a page has described, so that Deno prints it as it would the original.
+// Deserializes a value that a page has packed, so that Deno prints it as it would the original.
 
 import { inspectWithoutFrames, Verbatim } from "../../expect/snapshots/deno_format.ts";
 import type { Packed, PackedObject } from "../protocol.ts";

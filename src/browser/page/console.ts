@@ -14,10 +14,10 @@ const METHODS = [
   "trace",
   "group",
 ] as const;
-const ROOM = 10_000;
+const MAX_LENGTH = 10_000;
 
 function show(value: unknown): string {
-  if (!isError(value)) return typeof value === "string" ? value : format(value, ROOM);
+  if (!isError(value)) return typeof value === "string" ? value : format(value, MAX_LENGTH);
   const { name, message, frames } = describeThrown(value);
   return [`${name}: ${message}`, ...frames.map(({ place }) => place)].join("\n    at ");
 }

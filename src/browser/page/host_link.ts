@@ -6,7 +6,7 @@ const socket = new WebSocket(new URL("link", location.href.replace(/^http/, "ws"
 /** What the host may call. It is filled in as the runtime starts. */
 export const pageMethods: Partial<PageMethods> = {};
 
-/** The host, and through it the test's isolate. It speaks first. */
+/** The host, and through it the test's isolate. The host sends the first message. */
 export const host: Peer<BrowserMethods & IsolateMethods> = new Peer(
   socket.send.bind(socket),
   pageMethods,

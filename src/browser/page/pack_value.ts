@@ -1,5 +1,5 @@
-// A snapshot file holds what `Deno.inspect` prints, and a page has none. So a value is described
-// here, and made again in the test's isolate.
+// A snapshot file holds what `Deno.inspect` prints, and a page has none. So a value is serialized
+// here, and rebuilt in the test's isolate.
 
 import { format } from "../../values/format.ts";
 import { type Fields, isClass, isNode, itemsOf, kindOf, tagOf } from "../../values/kinds.ts";
@@ -33,7 +33,7 @@ function contentsOf(value: Fields): [base: string, data: unknown[]] | undefined 
   if (tag === "Object" || !(tag in globalThis)) return ["Object", []];
 }
 
-/** Describes a value. */
+/** Serializes a value as JSON data. `seen` numbers the objects, for cycles. */
 export function pack(value: unknown, seen = new Map<unknown, number>()): Packed {
   if (value === null || typeof value === "boolean" || typeof value === "string") return value;
   if (typeof value === "symbol") return ["symbol", value.description];

@@ -15,7 +15,7 @@ interface SnapshotOptions {
   dir?: string;
 }
 
-/** Deno counts the snapshots of a name by its identity, which does not survive the journey. */
+/** Deno counts the snapshots of a name by the name's identity, which serialization loses. */
 const counters = new Map<unknown, string>();
 const thisPage = performance.timeOrigin;
 let steps = 0;
@@ -62,7 +62,7 @@ export class TestContext {
     try {
       text = options.serializer?.(value) ?? await host.call("print", pack(value));
     } catch (error) {
-      // Deno counts this one all the same.
+      // Deno advances the snapshot counter even when the serializer throws.
       await match(null);
       throw error;
     }

@@ -1,5 +1,5 @@
-// Collects the errors that nothing catches. As Deno does, it asks each event whether it was handled
-// once all listeners have had their say, and that is when the runner claims those of its cases.
+// Collects the errors that nothing catches. As Deno does, it reads `defaultPrevented` after all
+// listeners have run, and through that getter the runner claims the errors of its cases.
 
 const events: Event[] = [];
 const errors: unknown[] = [];
