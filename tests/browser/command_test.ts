@@ -1,7 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { browserTest } from "../support/browsers.ts";
+import { browserTest, partOf } from "../support/browsers.ts";
 import { green, includes, lacks, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
@@ -71,6 +71,7 @@ if (Deno.build.os === "linux") {
     assert.notEqual(await leavesNothing(), 0);
   });
 
+  let warmUp;
   browserTest("the browser calls no one", async (project, _, kind) => {
     const calls = [];
     const proxy = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, ({ url }) => {
@@ -79,8 +80,9 @@ if (Deno.build.os === "linux") {
     });
     const address = `http://127.0.0.1:${proxy.addr.port}`;
     project.specs({ "a_test.browser.ts": PASSES });
-    // This fills Deno's caches, and the test's own request shows that the proxy is obeyed.
-    green(await project.rhum([...FAST, `--browser=${kind}`]));
+    // Deno must have nothing left to download.
+    green(await (warmUp ??= project.rhum(FAST)));
+    // The test's own request shows that the proxy is obeyed.
     project.specs({
       "a_test.browser.ts":
         'it("a", async () => { await fetch("http://a.invalid/", { mode: "no-cors" }); await sleep(3000); });',
@@ -105,8 +107,10 @@ if (Deno.build.os === "linux") {
 }
 
 projectTest("an endless loop is ended without a timeout being set", async (project) => {
-  project.specs({ "a_test.browser.ts": `it("spins", () => { while (true); }); ${PASSES}` });
-  red(await project.rhum(FAST), "timed out after 15000ms", "1 passed | 1 failed");
+  // It sleeps through most of the timeout, to leave the processor to other tests.
+  const spins = 'it("spins", async () => { await sleep(13_000); while (true); });';
+  project.specs({ "a_test.browser.ts": spins + PASSES });
+  red(await project.rhum(FAST), "timed out after 15000ms", "endless loop", "1 passed | 1 failed");
 });
 
 projectTest(
@@ -116,15 +120,12 @@ projectTest(
       "a_test.browser.ts": `it("leaves once", async () => {
       if (location.host.startsWith("page1.")) { location.reload(); await sleep(5000); } });`,
     });
-    red(
-      await project.rhum([...FAST, "--retry=1"]),
-      "1 passed",
-      'excuse that "leaves once" lost its page',
-    );
     project.write({
       "b_test.browser.ts": 'Deno.test("a", () => {}); Deno.test.afterAll(() => location.reload());',
     });
-    red(await project.rhum([...FAST, "b_test.browser.ts"]), "navigated away");
+    const run = await project.rhum([...FAST, "--retry=1"]);
+    red(partOf(run, "a_test.browser.ts"), "once ... ok", 'excuse that "leaves once" lost its page');
+    red(partOf(run, "b_test.browser.ts"), "navigated away");
   },
 );
 

@@ -1,23 +1,34 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { user } from "rhum/browser";
-import { browserTest } from "../support/browsers.ts";
+import { browserTest, sharedRun } from "../support/browsers.ts";
 import { green, includes, lacks, logged, red } from "../support/checks.ts";
 import { ROOT } from "../support/project.ts";
 
 const IMPORTS = 'import { expect } from "rhum"; import { page, user } from "rhum/browser";';
 
-browserTest("the example passes", async (project, run) => {
-  project.link();
-  green(await run(`${ROOT}/example_tests/tag_input_test.browser.ts`), "3 passed");
-});
+const EXAMPLE = pathToFileURL(join(ROOT, "example_tests/tag_input_test.browser.ts"));
 
-browserTest(
+const pageTest = sharedRun();
+
+pageTest(
+  "the example passes",
+  (project) => project.write({ "example_test.browser.ts": `import ${JSON.stringify(EXAMPLE)};` }),
+  (part) => {
+    const result = part("example_test.browser.ts");
+    green(result);
+    assert.deepEqual(result.results.map((line) => line.split(": ").at(-1)), ["ok", "ok", "ok"]);
+  },
+);
+
+pageTest(
   "input is trusted, and reaches only what a person could reach",
-  async (project, run) => {
+  (project) =>
     project.specs({
-      "a_test.browser.ts": `${IMPORTS} import { fakeTime } from "rhum/fakes";
+      "input_test.browser.ts": `${IMPORTS} import { fakeTime } from "rhum/fakes";
     const show = (html) => (document.body.innerHTML = html, document.body.lastElementChild);
     it("clicks", async () => {
       const button = show('<div style="height: 3000px"></div><button><b>Far</b></button>');
@@ -66,12 +77,13 @@ browserTest(
     });
     it("is not awaited", async () => { user.click(show("<button>A</button>")); await sleep(200); });
     it("is awaited late", async () => { const typing = user.press("a"); await sleep(50); await typing; });`,
-    });
-    const result = await run();
+    }),
+  (part) => {
+    const result = part("input_test.browser.ts");
+    const failed = result.results.filter((line) => !line.endsWith(": ok"));
+    assert.deepEqual([result.results.length, failed], [9, ["is not awaited: FAILED"]], result.all);
     red(
       result,
-      "8 passed | 1 failed",
-      "is not awaited ... FAILED",
       "user.click(): nothing waited",
       'it is <p class="a">hi</p>',
     );
@@ -82,10 +94,7 @@ browserTest(
   },
 );
 
-browserTest(
-  "each file has a fresh page, and --parallel has several",
-  async (project, run, kind) => {
-    const source = `${IMPORTS} it("a", async () => {
+const FRESH = `${IMPORTS} it("a", async () => {
     log([localStorage.length, sessionStorage.length, document.cookie, globalThis.mark, name, innerWidth,
       (await indexedDB.databases()).length, document.hasFocus()].join());
     localStorage.a = sessionStorage.a = globalThis.mark = globalThis.name = "1";
@@ -95,34 +104,36 @@ browserTest(
     const input = document.body.appendChild(document.createElement("input"));
     await user.type(input, "typed"); await new Promise(requestAnimationFrame);
     expect(input.value).toBe("typed");
-    for (const path of ["/", "/runtime.js", "../deno.json", "%2e%2e/x", "file1.js.map", "a_test.browser.ts"]) {
+    for (const path of ["/", "/runtime.js", "../deno.json", "%2e%2e/x", "file1.js.map", "fresh_test.browser.ts"]) {
       expect((await fetch(path)).status).toBe(404);
     }
   });`;
-    project.specs({
-      "a_test.browser.ts": source,
-      "a_test.browser.js": source,
-      "b/c.test.browser.ts": source,
-    });
-    for (const flags of [[], ["--parallel"]]) {
-      const result = await run(...flags);
-      green(result, "3 passed");
-      // Of Firefox's windows, only one has the focus.
-      if (kind === "firefox" && flags.length > 0) {
-        result.log = result.log.map((line) => line.replace("false", "true"));
-      }
-      logged(result, "0,0,,,,1280,0,true ".repeat(3));
-    }
-  },
-);
+const FRESH_FILES = ["fresh_test.browser.ts", "fresh_test.browser.js", "b/c.test.browser.ts"];
+const writeFresh = (project) =>
+  project.specs(Object.fromEntries(FRESH_FILES.map((file) => [file, FRESH])));
 
-browserTest(
+pageTest("each file has a fresh page", writeFresh, (part) => {
+  for (const result of FRESH_FILES.map(part)) {
+    green(result, "a ... ok");
+    logged(result, "0,0,,,,1280,0,true");
+  }
+});
+
+browserTest("--parallel has several fresh pages", async (project, run, kind) => {
+  writeFresh(project);
+  const result = await run("--parallel");
+  green(result, "3 passed");
+  // Of Firefox's windows, only one has the focus.
+  if (kind === "firefox") result.log = result.log.map((line) => line.replace("false", "true"));
+  logged(result, "0,0,,,,1280,0,true ".repeat(3));
+});
+
+pageTest(
   "a failure points at the source, and leaves a picture from before the cleanup",
-  async (project, run) => {
+  (project) =>
     project.write({
       "lib.ts": "type Unused = 1;\nexport function boom(): void {\n  throw new Error(`boom`);\n}",
-    });
-    project.specs({
+    }).specs({
       "a_test.browser.ts": `${IMPORTS} import { boom } from "./lib.ts";
     describe("S", () => {
       beforeEach(() => { document.body.style.background = "red"; });
@@ -132,8 +143,10 @@ browserTest(
       it("twin", () => expect("one two").toBe("one too"));
       it("twin", async () => { await expect(Promise.resolve(1)).resolves.toBe(2); });
     });`,
-    });
-    const result = await run();
+    }),
+  (part, { whole, screenshots }) => {
+    const result = part("a_test.browser.ts");
+    includes(whole.stdout, "--browser=");
     red(
       result,
       "> 3 |   throw new Error(`boom`);",
@@ -142,20 +155,18 @@ browserTest(
       '> 7 |       it("twin"',
       "    at ./a_test.browser.ts:8:",
       "Screenshot: __screenshots__/a_test.browser.ts/S-a-b-c-d-",
-      `--browser=`,
     );
     assert.equal(result.stdout.split("- Expected").length, 3);
-    lacks(result.stdout.split(" FAILURES ")[0], "localhost", "in rhum");
+    lacks(result.stdout, "localhost", "in rhum");
     logged(result, "__screenshots__/a_test.browser.ts/red.png");
-    const folder = `${project.dir}/__screenshots__/a_test.browser.ts`;
-    const pictures = readdirSync(folder).map((name) => readFileSync(`${folder}/${name}`, "base64"));
+    const pictures = screenshots["a_test.browser.ts"];
     assert.deepEqual([pictures.length, new Set(pictures).size], [4, 1]);
   },
 );
 
 browserTest(
   "snapshots are those that Deno stores, and -u writes both kinds",
-  async (project, run) => {
+  async (project, run, kind) => {
     const source = (value) =>
       `${IMPORTS} import { fn } from "rhum";
     class Point { x = ${value}; tags = new Set(["a"]); }
@@ -184,6 +195,8 @@ browserTest(
     );
     includes(read("__snapshots__/c_test.browser.ts.snap"), '<p\n  class="a"\n>\n  hi\n</p>');
 
+    // The text is the same in both browsers, and the test's isolate compares it.
+    if (kind === "firefox") return;
     project.write({ "d_test.browser.ts": read("a_test.ts").replace("x = 1", "x = 2") })
       .write({ "__snapshots__/d_test.browser.ts.snap": read("__snapshots__/a_test.ts.snap") });
     red(
