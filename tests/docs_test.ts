@@ -3,10 +3,13 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import config from "../deno.json" with { type: "json" };
 import { green, includes, red } from "./support/checks.ts";
 import { blocksOf } from "./support/markdown.ts";
 import { projectTest, ROOT, withoutTimes } from "./support/project.ts";
+
+const ignore = Deno.permissions.querySync({ name: "read" }).state !== "granted";
 
 const pages = () => ["README.md", ...readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`)];
 
@@ -29,7 +32,7 @@ projectTest("TypeScript blocks compile and pass", async (project) => {
   green(await project.deno(["test", "--parallel", "--allow-read", "--allow-env", "-u"]));
 });
 
-projectTest("a block that names a file is that file", () => {
+Deno.test("a block that names a file is that file", { ignore }, () => {
   const blocks = pages().flatMap(blocksOf).filter(({ info }) => info.startsWith("ts "));
   assert.ok(blocks.length > 0);
   for (const { info, text } of blocks) {
@@ -37,7 +40,7 @@ projectTest("a block that names a file is that file", () => {
   }
 });
 
-projectTest("tables fit in 100 columns", () => {
+Deno.test("tables fit in 100 columns", { ignore }, () => {
   for (const page of pages()) {
     assert.doesNotMatch(Deno.readTextFileSync(join(ROOT, page)), /^\|.{100}.*/m, page);
   }
@@ -45,6 +48,8 @@ projectTest("tables fit in 100 columns", () => {
 
 projectTest("commands work, and print what the manual shows", async (project) => {
   await project.clone("rhum");
+  const example = "make example";
+  assert.ok(blocksOf("README.md").some(({ text }) => text.startsWith(example)));
   let output = "";
   for (const { page, info, text } of pages().flatMap(blocksOf)) {
     if (page === "docs/install.md" || /^(ts|mermaid|json)\b/.test(info)) continue;
@@ -54,19 +59,22 @@ projectTest("commands work, and print what the manual shows", async (project) =>
     }
     assert.match(info, /^sh( fails)?$/, `${page} has a block that nothing checks`);
     // These targets would run this test again, or take minutes, so make only looks them up.
-    const script = text.replace(/^make (test|check|bench|coverage)\b/gm, "make --dry-run $1");
+    const script = text.replace(/^make (test|quick|check|bench|coverage)\b/gm, "make --dry-run $1");
     const run = await project.shell(
       `cd rhum; rhum() { deno run -A src/cli/main.ts "$@"; }\n${script}`,
     );
     (info === "sh" ? green : red)(run);
     output = run.stdout;
+    if (text.startsWith(example)) includes(output, "Returns true ... ok", "2 passed");
   }
-});
+}, { ignoreOnWindows: "the commands need bash and make" });
 
 projectTest("import maps send each specifier to rhum/bdd", async (project) => {
   const maps = pages().filter((page) => page !== "docs/install.md").flatMap(blocksOf)
     .filter(({ info }) => info === "json")
-    .map(({ text }) => JSON.parse(text.replaceAll("/path/to/rhum", ROOT)).imports);
+    .map(({ text }) =>
+      JSON.parse(text.replaceAll("/path/to/rhum", pathToFileURL(ROOT).pathname)).imports
+    );
   const imports = Object.assign({ ...config.imports }, ...maps);
   const source = maps.flatMap(Object.keys)
     .map((name, i) => `import * as b${i} from "${name}"; b${i}.it("a", () => {});`);
@@ -74,7 +82,7 @@ projectTest("import maps send each specifier to rhum/bdd", async (project) => {
   green(await project.test(["--no-remote"]), "3 passed");
 });
 
-projectTest("links lead somewhere", async () => {
+Deno.test("links lead somewhere", { ignore }, async () => {
   for (const page of pages()) {
     const text = await Deno.readTextFile(join(ROOT, page));
     for (const [, path, anchor] of text.matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)]*)\)/g)) {

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { green, red } from "./support/checks.ts";
-import { projectTest, ROOT } from "./support/project.ts";
+import { Project, projectTest, ROOT } from "./support/project.ts";
 
 // The examples named *_test.ts run as part of the suite. These are the ones that fail on purpose.
 const FAILING = {
@@ -19,12 +21,17 @@ projectTest("each example that is meant to fail does, for its reason", async (pr
   }
 });
 
-projectTest(
-  "a fresh clone runs its example, a bare deno test and a dry publish",
-  async (project) => {
-    await project.clone("rhum");
-    green(await project.shell("cd rhum && make example"), "Returns true ... ok", "2 passed");
-    green(await project.shell("cd rhum && deno test"), " 0 failed");
-    green(await project.shell("cd rhum && deno publish --dry-run"), "Dry run complete");
-  },
-);
+const NEEDS_PERMISSION =
+  /\bDeno\.(env|read|write|make|open|stat|serve|listen|connect|Command)|"node:(fs|net|http|child_)|src\/(cli|browser)\//;
+
+// With types and no permission, every file must compile and load. Only the files that might need a
+// permission then run, to show that they ignore those tests: the suite has already run the rest.
+projectTest("a fresh clone passes a bare deno test and a dry publish", async (project) => {
+  const clone = new Project(await project.clone("rhum"));
+  green(await clone.deno(["test", "--filter=Returns true"]), "Check ", "2 passed | 0 failed");
+  const files = readdirSync(join(ROOT, "tests"), { recursive: true })
+    .map((file) => `tests/${file}`).filter((file) => file.endsWith("_test.ts"))
+    .filter((file) => NEEDS_PERMISSION.test(readFileSync(join(ROOT, file), "utf8")));
+  green(await clone.test(["example_tests", ...files]), " 0 failed");
+  green(await clone.deno(["publish", "--dry-run"]), "Dry run complete");
+}, { ignoreOnWindows: "the clone needs bash" });

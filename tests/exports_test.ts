@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import config from "../deno.json" with { type: "json" };
-import { projectTest, ROOT } from "./support/project.ts";
+import { ROOT } from "./support/project.ts";
 
 const VALUES = {
   ".": `Rhum RhumRunner expect
@@ -43,7 +43,9 @@ Deno.test("the entry points export just these values", async () => {
   }
 });
 
-projectTest("the entry points export just these types", async () => {
+const ignore = Deno.permissions.querySync({ name: "read" }).state !== "granted";
+
+Deno.test("the entry points export just these types", { ignore }, async () => {
   assert.deepEqual(Object.keys(config.exports), Object.keys(TYPES));
   for (const [name, path] of Object.entries(config.exports)) {
     const source = await Deno.readTextFile(`${ROOT}/${path}`);

@@ -89,29 +89,31 @@ async function addBrowser(user: Project, version: string) {
   await runInBrowser(user, "npx rhum");
 }
 
-projectTest("the tarball installs", async (project) => {
-  const user = await install(project, "From a tarball");
-  red(await user.shell("npx rhum"), TREE);
-  red(await user.shell("deno run -A npm:rhum/cli --no-isolate"), TREE);
-  user.write({ "required.cjs": REQUIRED });
-  green(await user.deno(["run", "-A", "required.cjs"]), "false 7 true");
-  const oldest = npm.peerDependencies["puppeteer-core"].replace(">=", "@");
-  await addBrowser(user, oldest);
-  const noDeno = 'node=$(node -p process.execPath); PATH=/nowhere "$node" node_modules/.bin/rhum';
-  red(await user.shell(noDeno), "npm install --save-dev deno");
-  await Deno.mkdir(`${user.dir}/node_modules/deno`);
-  await Deno.symlink(Deno.execPath(), `${user.dir}/node_modules/deno/deno`);
-  red(await user.shell(noDeno), TREE);
-});
-
-projectTest("the asserts, expect and the doubles work under node:test", async (project) => {
-  const user = await install(project, "From a tarball");
+async function runUnderNode(user: Project) {
   await Deno.copyFile(`${ROOT}/tests/support/on_node.mjs`, `${user.dir}/on_node.mjs`);
-  const run = await user.shell("npx --yes node@22.20.0 --test --test-reporter=tap on_node.mjs");
-  green(run, "# pass 4", "# fail 0");
-  user.write({ "required.cjs": REQUIRED });
-  green(await user.shell("npx --yes node@22.20.0 required.cjs"), "false 7 true");
-});
+  const script = "node --test --test-reporter=tap on_node.mjs && node required.cjs";
+  const run = await user.shell(`npx --yes --package=node@22.20.0 --call '${script}'`);
+  green(run, "# pass 4", "# fail 0", "false 7 true");
+}
+
+projectTest(
+  "the tarball installs, and its asserts and doubles work under Node",
+  async (project) => {
+    const user = await install(project, "From a tarball");
+    red(await user.shell("npx rhum"), TREE);
+    red(await user.shell("deno run -A npm:rhum/cli --no-isolate"), TREE);
+    user.write({ "required.cjs": REQUIRED });
+    green(await user.deno(["run", "-A", "required.cjs"]), "false 7 true");
+    await runUnderNode(user);
+    const oldest = npm.peerDependencies["puppeteer-core"].replace(">=", "@");
+    await addBrowser(user, oldest);
+    const noDeno = 'node=$(node -p process.execPath); PATH=/nowhere "$node" node_modules/.bin/rhum';
+    red(await user.shell(noDeno), "npm install --save-dev deno");
+    await Deno.mkdir(`${user.dir}/node_modules/deno`);
+    await Deno.symlink(Deno.execPath(), `${user.dir}/node_modules/deno/deno`);
+    red(await user.shell(noDeno), TREE);
+  },
+);
 
 projectTest("the git URL installs", async (project) => {
   const user = await install(project, "From git");
