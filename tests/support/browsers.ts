@@ -74,7 +74,7 @@ export function sharedRun() {
   ): void => {
     writers.push(write);
     browserTest(name, async (project, run, kind) => {
-      for (const each of outcomes[kind] ? [write] : writers) each(project);
+      for (const each of kind in outcomes ? [write] : writers) each(project);
       const outcome = await (outcomes[kind] ??= run()
         .then((whole) => ({ whole, screenshots: readScreenshots(project) })));
       await check((file) => partOf(outcome.whole, file), outcome, project);

@@ -1,7 +1,7 @@
 // The `t` of a test in a page. Its steps and snapshots are those of the test's isolate.
 
 import { BEFORE_CLEANUP_KEY, PRINT_KEY } from "../../runtime/protocol.ts";
-import { readDefinition } from "./deno_test.ts";
+import { readDefinition } from "./registration.ts";
 import { host } from "./host_link.ts";
 import { pack } from "./pack_value.ts";
 import { describeThrown } from "./thrown.ts";
