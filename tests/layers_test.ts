@@ -12,7 +12,7 @@ const PACKAGES = {
   expect: ["@std/fmt/colors"],
   fakes: ["node", "@sinonjs/fake-timers"],
   browser: ["node", "@std/fmt/colors"],
-  cli: ["node", "@std/fmt/colors"],
+  cli: ["node", "@std/fmt/colors", "deno-std"],
 };
 
 /** Each source file's code, and what it imports: a path under src/, or a bare name. */

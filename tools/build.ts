@@ -21,7 +21,7 @@ function filesIn(folder: string): string[] {
 function translate(specifier: string): string {
   if (specifier.startsWith(".")) return specifier.replace(/(\.d)?\.ts$/, ".js");
   if (specifier.startsWith("node:")) return specifier;
-  const mapped = /^npm:(@?[^@]+)@[^/]+(.*)$/.exec(imports[specifier] ?? "");
+  const mapped = /^npm:(@?[^@]+)@[^/]+(.*)$/.exec(imports[specifier] ?? specifier);
   if (!mapped) throw new Error(`Cannot build: deno.json does not map "${specifier}" to npm.`);
   return mapped[1]! + mapped[2]!;
 }
@@ -55,7 +55,7 @@ for (const file of filesIn("src").filter((file) => file.endsWith(".d.ts"))) {
   await Deno.copyFile(file, join("dist", file));
 }
 // Deno loads modules anew for each test file, and a few large ones load faster than many small.
-const external = Object.keys(imports).map((name) => `--external=${name}`);
+const external = [...Object.keys(imports), "npm:*"].map((name) => `--external=${name}`);
 await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, ...external);
 
 // These are started by their addresses. The page's runtime stands alone, to be served as it is.

@@ -6,10 +6,10 @@ export class UsageError extends Error {}
 
 /** A flag for Deno, with its value if it has one. */
 export interface Flag {
-  /** Its long name, however it was spelt. */
+  /** Its long name, even if it was given by a short form or an alias. */
   name: string;
   value?: string;
-  /** The words that pass it on. */
+  /** The command-line arguments that forward it to Deno. */
   words: string[];
 }
 

@@ -17,7 +17,7 @@ const PATTERNS = ["*_test.browser.*", "*.test.browser.*"];
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 const RESOLVES_IMPORTS =
   /^--(config|import-map|lock|no-(config|lock|remote|npm)|frozen-lockfile|node-modules-.*|vendor|cert|min-dep-age|(allow|deny)-import|unstable-(sloppy|raw)-imports)$/;
-/** No test code runs in Deno, so these have nothing to act on, or are acted on here. */
+/** Not forwarded: no test code runs in Deno to need a permission, and types are checked apart. */
 const NOT_FOR_ISOLATES =
   /^--((allow|deny|ignore)-(?!import|scripts).*|permission-set|(no-)?check)$/;
 
@@ -55,9 +55,9 @@ export async function runInBrowser(args: TestArguments): Promise<number> {
   const puppeteer = orFail(loaded);
   const all = found.files.filter((url) => SCRIPT.test(url));
   if (all.length === 0) {
-    if (hasFlag(args.flags, "--permit-no-files") && !found.complaint) return 0;
+    if (hasFlag(args.flags, "--permit-no-files") && !found.error) return 0;
     throw new UsageError(
-      found.complaint ??
+      found.error ??
         `Cannot find a browser test. Name a file ${PATTERNS.join(" or ")}, or give its path.`,
     );
   }

@@ -1,4 +1,4 @@
-// The flags of `deno test`. A test holds this table to `deno test --help`.
+// The flags of `deno test`. A test compares this table with `deno test --help`.
 
 /** How a flag takes its value: never, after `=` only, or also as the next word. */
 type Takes = "nothing" | "attached" | "next" | "next if any";
@@ -13,7 +13,7 @@ export interface DenoFlag {
 
 const PERMISSIONS = ["read", "write", "net", "env", "sys", "run", "ffi", "import"];
 
-/** A flag's other spellings follow its name, after a slash. */
+/** A flag's aliases follow its name, after a slash. */
 const SPELLINGS: Record<Takes, string> = {
   "nothing": `--doc --no-run --clean --parallel --sanitize-ops --sanitize-resources --trace-leaks
     --update-snapshots/-u --no-clear-screen --hide-stacktraces --coverage-raw-data-only --no-remote
@@ -56,7 +56,7 @@ for (const [names, obstacle] of Object.entries(OBSTACLES)) {
 const UNSTABLE =
   /^--unstable-(kv|cron|net|temporal|webgpu|worker-options|broadcast-channel|sloppy-imports|raw-imports|bare-node-builtins|detect-cjs|node-globals)$/;
 
-/** The flag that is spelt so, if the command knows it. */
+/** The flag with this name or alias, if the command knows it. */
 export function denoFlag(spelling: string): DenoFlag | undefined {
   return UNSTABLE.test(spelling) ? { name: spelling, takes: "nothing" } : FLAGS.get(spelling);
 }

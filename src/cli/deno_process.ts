@@ -87,7 +87,7 @@ function spawnDeno(
   return { child, ended };
 }
 
-/** Makes whatever would end this process end Deno instead, so that we can clean up after it. */
+/** Forwards termination signals to Deno, so that this process lives to clean up after it. */
 export function relaySignals(): void {
   const relay = (signal: Signal): void => {
     interruption = signal;

@@ -6,7 +6,7 @@ const CHOOSES_FILES = ["--ignore", "--config", "--no-config", "--shard"];
 
 /**
  * Deno reads the import map once it has chosen the files, so an empty one stops it there, before it
- * can resolve, fetch or write anything. The other flags hold should a later Deno go further.
+ * can resolve, fetch or write anything. The other flags are a guard in case a later Deno goes on.
  */
 const LISTS_ONLY = `--import-map=data:, --no-run --no-check --log-level=debug --allow-all --no-lock
   --cached-only --vendor=false --node-modules-dir=none`.split(/\s+/);
@@ -19,8 +19,8 @@ export interface Discovery {
   files: string[];
   /** The paths of the `deno.json` and `package.json` files that it read. */
   configs: string[];
-  /** What it said in place of naming them, unless that was only that there are none. */
-  complaint?: string;
+  /** Deno's error message if it listed no files, unless the error is only that there are none. */
+  error?: string;
 }
 
 /**
@@ -36,9 +36,9 @@ export async function discover(args: TestArguments, paths = args.paths): Promise
   deno.stderr.on("data", (chunk: string) => log += chunk);
   await deno.ended;
   if (!log.includes("Unable to load 'data:,' import map")) {
-    const [, error = UNLISTED] = /^error: ([^]*\S)/m.exec(stripAnsiCode(log)) ?? [];
-    const complaint = error.startsWith("No test modules") ? undefined : error;
-    return { files: [], configs: [], complaint };
+    const [, message = UNLISTED] = /^error: ([^]*\S)/m.exec(stripAnsiCode(log)) ?? [];
+    const error = message.startsWith("No test modules") ? undefined : message;
+    return { files: [], configs: [], error };
   }
 
   const all = (pattern: RegExp): string[] => [...log.matchAll(pattern)].map((match) => match[1]!);
@@ -50,11 +50,11 @@ export async function discover(args: TestArguments, paths = args.paths): Promise
   return {
     files: [...isRun.keys()].filter((url) => isRun.get(url)),
     configs: [...new Set(all(/(?<![tj]sconfig\.json) file found at '(.*)'$/gm))],
-    complaint: isRun.size === 0 ? UNLISTED : undefined,
+    error: isRun.size === 0 ? UNLISTED : undefined,
   };
 }
 
-/** The files that `--shard` picks, as Deno picks them: one of COUNT runs of the sorted list. */
+/** The files that `--shard` picks, as Deno picks them: one of COUNT slices of the sorted list. */
 export function shardOf(files: string[], { flags }: TestArguments): string[] {
   const [index, count] = findFlag(flags, "--shard")?.value?.split("/").map(Number) ?? [];
   if (!index || !count) return files;

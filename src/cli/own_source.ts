@@ -5,7 +5,7 @@ export const OWN_SOURCE: string = isBuilt
   ? import.meta.url.slice(0, import.meta.url.lastIndexOf("/dist/") + "/dist/".length)
   : new URL("..", import.meta.url).href;
 
-/** The URL of a module under `src/` that is started by its address. The build keeps each apart. */
+/** The URL of a module under `src/` that is an entry point. The build bundles each apart. */
 export function ownModule(
   path: "cli/main" | "browser/page/main" | "browser/host/test_isolate",
 ): string {

@@ -5,13 +5,13 @@ import {
   SETTINGS_KEY,
 } from "../runtime/protocol.ts";
 
-interface Orders {
+interface Setup {
   globals: Record<string, unknown>;
   fileEnd?: { prefix: string; snapshotsKey: string };
 }
 
-/** Runs in each isolate before its file. It is sent as text, so it can use nothing outside itself. */
-function prepareIsolate({ globals, fileEnd }: Orders): void {
+/** Runs in each isolate before its file. It is stringified, so it can use nothing outside itself. */
+function prepareIsolate({ globals, fileEnd }: Setup): void {
   for (const key in globals) Reflect.set(globalThis, Symbol.for(key), globals[key]);
   if (!fileEnd) return;
   const [{ log }, { stringify }] = [console, JSON];
@@ -26,11 +26,11 @@ export function preloadFlag(
   settings: CommandSettings,
   { announcesEnd, writesSnapshots }: { announcesEnd: boolean; writesSnapshots: boolean },
 ): string {
-  const orders: Orders = { globals: { [SETTINGS_KEY]: settings } };
-  if (writesSnapshots) orders.globals[INLINE_SNAPSHOTS_KEY] = [];
+  const setup: Setup = { globals: { [SETTINGS_KEY]: settings } };
+  if (writesSnapshots) setup.globals[INLINE_SNAPSHOTS_KEY] = [];
   if (announcesEnd || writesSnapshots) {
-    orders.fileEnd = { prefix: FILE_END, snapshotsKey: INLINE_SNAPSHOTS_KEY };
+    setup.fileEnd = { prefix: FILE_END, snapshotsKey: INLINE_SNAPSHOTS_KEY };
   }
-  const code = `(${prepareIsolate})(${JSON.stringify(orders)})`;
+  const code = `(${prepareIsolate})(${JSON.stringify(setup)})`;
   return `--preload=data:text/javascript,${encodeURIComponent(code)}`;
 }

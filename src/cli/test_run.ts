@@ -25,7 +25,7 @@ export interface Substitute {
   flags: Flag[];
   /** The paths of the test files that it stands for. */
   files?: ReadonlySet<string>;
-  /** Turns the path of a generated module into words that mean something to the user. */
+  /** Replaces the path of a generated module with a label, such as "2 files in one isolate". */
   rename?(text: string): string;
   /** Called with each piece of what Deno prints to stdout. */
   onOutput?(chunk: string): void;
@@ -100,7 +100,7 @@ function followRestarts(deno: DenoProcess, writer?: SnapshotWriter, onRestart?: 
       writer?.restart();
       onRestart?.();
     }
-    // The two pipes race, and the snapshots come through the other.
+    // The two pipes race, and the snapshots come on stdout.
     if (writer && chunk.includes("on file change")) {
       setTimeout(() => printError(writer.write().report), 100);
     }

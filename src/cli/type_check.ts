@@ -3,17 +3,17 @@ import { printError } from "./output/terminal.ts";
 
 /**
  * Starts a Deno that checks types beside the run. What it returns waits for that Deno, prints its
- * complaints once, and gives its exit code.
+ * errors once, and gives its exit code.
  */
 export function startCheck(args: string[]): () => Promise<number> {
   const check = startDeno(args);
-  let complaints = "";
+  let errors = "";
   check.stdout.resume();
-  check.stderr.on("data", (chunk: string) => complaints += chunk);
+  check.stderr.on("data", (chunk: string) => errors += chunk);
   return async () => {
     const code = await check.ended;
-    if (code !== 0) printError(complaints);
-    complaints = "";
+    if (code !== 0) printError(errors);
+    errors = "";
     return code;
   };
 }

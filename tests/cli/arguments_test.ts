@@ -1,8 +1,9 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { parseArguments } from "../../src/cli/arguments.ts";
+import { parseArguments, UsageError, wordsOf } from "../../src/cli/arguments.ts";
 import { denoFlag } from "../../src/cli/deno_flags.ts";
 import { findDeno } from "../../src/cli/find_deno.ts";
+import { thrown } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 projectTest("the table of flags is that of deno test --help", async (project) => {
@@ -25,10 +26,58 @@ projectTest("clusters and aliases mean what they mean to Deno", async (project) 
   const rows =
     `-cci.json; -RWcci.json; -Ec ci.json; -c=ci.json; -qRE=A; -Pq; -Pz; -qz; -Ez; -RP; -qP=q; -rN; -RPq;
     --importmap ci.json; -RLerror; -R-W; -Rz; --frozen --env --import data:text/javascript,; -uc`;
-  for (const words of rows.split(/;\s+/).map((row) => ["--no-check", ...row.split(" ")])) {
-    const runs = await Promise.all([project.deno(["test", ...words]), project.rhum(words)]);
-    const [theirs, ours] = runs.map(({ all }) => /^error: .*/m.exec(all)[0].replace(/'-.*'/, ""));
-    assert.equal(ours, theirs, words.join(" "));
+  const errorOf = async (words) => {
+    const { all } = await project.test(words);
+    return /^error: .*/m.exec(all)[0].replace(/'-.*'/, "");
+  };
+  for (const words of rows.split(/;\s+/).map((row) => row.split(" "))) {
+    const { paths, flags } = parseArguments(words);
+    const forwarded = [...paths, ...wordsOf(flags)];
+    if (forwarded.join(" ") === words.join(" ")) continue;
+    assert.equal(...await Promise.all([forwarded, words].map(errorOf)), words.join(" "));
+  }
+});
+
+Deno.test("a wrong use of Rhum's own flags is a clear error", () => {
+  const rows = {
+    "--tree --flat": "Cannot use --tree with --flat",
+    "--tree --reporter=dot": "Cannot use --tree with --reporter",
+    "--filter a --filter-test-case=b": "Cannot use --filter with --filter-test-case",
+    "--browser --no-isolate": "Cannot use --browser with --no-isolate",
+    "--filter-test-case": "Write --filter-test-case=VALUE",
+    "--filter-test-suite --flat": "Write --filter-test-suite=VALUE",
+    "--ignore=": "Write --ignore=VALUE",
+    "--ignore -- a": "Write --ignore=VALUE",
+    "--filter-test-case=a --filter-test-case=b": "twice",
+    "--filter-test-plan=a": "no such flag",
+    "--flat=1": "takes no value",
+    "--browser=lynx": "Choose chromium or firefox",
+    "--headed": "Add --browser",
+    "--browser --coverage": "Cannot use --coverage with --browser",
+  };
+  for (const [words, message] of Object.entries(rows)) {
+    assert.ok(thrown(() => parseArguments(words.split(" ")), message) instanceof UsageError);
+  }
+});
+
+Deno.test("Rhum keeps its own flags, and forwards the rest", () => {
+  const rows = [
+    ["--tree --reporter=pretty", { layout: "tree" }, "--reporter=pretty"],
+    ["--flat --reporter dot", { layout: "flat" }, "--reporter dot"],
+    ["--no-isolate --full-stacks", { noIsolate: true, fullStacks: true }, ""],
+    ["--filter-test-suite s --filter-test-case -", { suite: "s", testCase: "-" }, ""],
+    ["--browser firefox --headed", { browser: { kind: "firefox", isHeaded: true } }, ""],
+    ["--browser a", { browser: { kind: undefined, isHeaded: false }, paths: ["a"] }, ""],
+    ["--ignore a -q --ignore=b", {}, "-q --ignore=a,b"],
+    ["--lock -q --lock a", {}, "--lock -q --lock a"],
+    ["--coverage a -R b --new c", { paths: ["a", "b", "c"] }, "--coverage -R --new"],
+    ["-qAcci.json -Pz -qz -c=x -zq", {}, "-q -A -c=ci.json -P=z -qz -c=x -zq"],
+    ["--config -- --flat a", { rest: ["--", "--flat", "a"] }, "--config"],
+  ];
+  for (const [words, own, forwarded] of rows) {
+    const { flags, ...args } = parseArguments(words.split(" "));
+    const { flags: _, ...defaults } = parseArguments([]);
+    assert.deepEqual([args, wordsOf(flags).join(" ")], [{ ...defaults, ...own }, forwarded]);
   }
 });
 

@@ -1,5 +1,5 @@
 // Finds the arguments of one call in source text. It is no parser: what it is unsure of, it refuses,
-// and its caller holds what it finds to the arguments that the call really got.
+// and its caller checks what it finds against the arguments that the call really got.
 
 /** Where an argument starts and ends, without the space and comments around it. */
 export interface Span {
@@ -23,7 +23,7 @@ function endOf(pattern: RegExp, source: string, at: number): number {
   return pattern.lastIndex;
 }
 
-/** Reads the list that opens at `open`, and gives its items and the place of its closing bracket. */
+/** Reads the list that opens at `open`, and gives its items and the index of its closing bracket. */
 function readList(source: string, open: number): { items: Span[]; close: number } {
   const items: Span[] = [];
   let item: Span | undefined;
@@ -78,7 +78,7 @@ const SINGLE: Record<string, string> = {
   0: "\0",
 };
 
-/** The value of an argument that is one string, or one template with nothing put into it. */
+/** The value of an argument that is one string, or one template with no substitution. */
 export function literalAt(source: string, { start, end }: Span): string | undefined {
   const quote = source[start]!;
   if (!"\"'`".includes(quote)) return;
@@ -86,9 +86,12 @@ export function literalAt(source: string, { start, end }: Span): string | undefi
     ? endOf(TEMPLATE_TEXT, source, start + 1) + 1
     : endOf(STRING, source, start);
   if (stop !== end) return;
-  return source.slice(start + 1, end - 1).replace(ESCAPE, (_, long, unit, byte, joint, char) => {
-    const code = long ?? unit ?? byte;
-    if (code) return String.fromCodePoint(parseInt(code, 16));
-    return joint ? "" : char ? SINGLE[char] ?? char : "\n";
-  });
+  return source.slice(start + 1, end - 1).replace(
+    ESCAPE,
+    (_, long, unit, byte, continuation, char) => {
+      const code = long ?? unit ?? byte;
+      if (code) return String.fromCodePoint(parseInt(code, 16));
+      return continuation ? "" : char ? SINGLE[char] ?? char : "\n";
+    },
+  );
 }

@@ -8,20 +8,20 @@ import { plural } from "../../values/format.ts";
 import { Unsafe } from "./call_reader.ts";
 import { applyUpdates, type Update } from "./source_edits.ts";
 
-/** Collects the inline snapshots that a run met, and writes those that are missing or different. */
+/** Collects a run's inline snapshot calls, and writes those that are missing or different. */
 export class SnapshotWriter {
-  /** By file, then by place. */
-  readonly #met = new Map<string, Map<string, Update[]>>();
+  /** By file, then by line and column. */
+  readonly #calls = new Map<string, Map<string, Update[]>>();
   #start = Date.now();
 
-  /** Takes what one isolate met. */
+  /** Adds the calls that one isolate made. */
   add(snapshots: InlineSnapshot[]): void {
     for (const snapshot of snapshots) {
       const [, url = "", line, column] = /^(.*?)(?:\?.*)?:(\d+):(\d+)$/.exec(snapshot.place) ?? [];
-      const places = this.#met.get(url) ?? new Map<string, Update[]>();
+      const places = this.#calls.get(url) ?? new Map<string, Update[]>();
       const calls = places.get(`${line}:${column}`) ?? [];
       calls.push({ ...snapshot, line: Number(line), column: Number(column) });
-      this.#met.set(url, places.set(`${line}:${column}`, calls));
+      this.#calls.set(url, places.set(`${line}:${column}`, calls));
     }
   }
 
@@ -34,7 +34,7 @@ export class SnapshotWriter {
   write(): { report: string; hasFailed: boolean } {
     let report = "";
     let hasFailed = false;
-    for (const [url, places] of this.#met) {
+    for (const [url, places] of this.#calls) {
       const stale = [...places.values()].filter((calls) => calls.some(({ isMatch }) => !isMatch));
       if (stale.length === 0) continue;
       const path = url.startsWith("file:") ? fileURLToPath(url) : undefined;
@@ -52,7 +52,7 @@ export class SnapshotWriter {
           "The file is unchanged. Mend that and run again, or use toMatchSnapshot().\n";
       }
     }
-    this.#met.clear();
+    this.#calls.clear();
     return { report, hasFailed };
   }
 
@@ -79,7 +79,7 @@ function theOnlyValue(calls: Update[]): Update {
   throw new Unsafe(`on line ${first.line}, one call met different values`);
 }
 
-/** A source's text without its BOM, and the way back to bytes of the same kind. */
+/** A source's text without its BOM, and a function that restores its encoding and BOM. */
 function decode(bytes: Buffer): { text: string; encode(text: string): Buffer } {
   const start = bytes.toString("hex", 0, 3);
   const bom = bytes.subarray(0, start === "efbbbf" ? 3 : /^(fffe|feff)/.test(start) ? 2 : 0);

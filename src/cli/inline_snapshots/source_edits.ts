@@ -7,7 +7,7 @@ export interface Update extends InlineSnapshot {
   column: number;
 }
 
-/** Whatever a template would not hold as it is: its own syntax, or what an editor would not show. */
+/** What a template literal must escape: its own syntax, and invisible characters. */
 const NEEDS_ESCAPE = /[`\\]|\$(?=\{)|(?![\n\t])[\p{Cc}\p{Cs}\u2028\u2029\ufeff]/gu;
 
 function templateOf(text: string, indent: string, newline: string): string {

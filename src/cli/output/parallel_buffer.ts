@@ -16,7 +16,7 @@ export class ParallelBuffer {
     return this.#release();
   }
 
-  /** Returns all that waits. */
+  /** Returns all the buffered text. */
   flush(): string {
     for (const file of this.#waiting.keys()) this.#done.add(file);
     return this.#release();

@@ -1,8 +1,9 @@
-import { relative, resolve } from "node:path";
+import { relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { LAUNCHER_VARIABLE, TOP_LEVEL_MARK } from "../../runtime/protocol.ts";
 import { type TestArguments, wordsOf } from "../arguments.ts";
+import { absolutePath, shortPath } from "./paths.ts";
 
 /** An entry of Deno's list of failures. One for a whole file has no name. */
 export interface Failure {
@@ -15,7 +16,7 @@ export interface Failure {
 const FOR_WHOLE_RUN =
   /^--(filter|shard|shuffle|parallel|fail-fast|changed|related|coverage.*|clean|junit-path)$/;
 
-/** A word as the shell must be given it. On Windows, it suits both cmd and PowerShell. */
+/** Quotes an argument for the shell. On Windows, it suits both cmd and PowerShell. */
 export function quote(word: string, isWindows: boolean): string {
   if (isWindows) {
     return /^[\w=:/\\-][\w=:./\\-]*$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
@@ -23,7 +24,7 @@ export function quote(word: string, isWindows: boolean): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** A pattern for just this name. What any shell reads inside quotes is spelt by its number. */
+/** A regular expression for this name. What a shell expands in quotes becomes a Unicode escape. */
 function patternFor(name: string, { suite, testCase }: TestArguments): string {
   const mayBeMarked = (suite ?? testCase) !== undefined && name.endsWith(TOP_LEVEL_MARK);
   // Deno joins a step's name to its test's with these dots, and filters only by the test's.
@@ -52,11 +53,11 @@ export function rerunCommand(
   files: ReadonlySet<string>,
   isFlat: boolean,
 ): string {
-  const url = pathToFileURL(resolve(path)).href;
-  const isWholeFile = name === undefined || name === `${path} loads`;
+  const url = pathToFileURL(absolutePath(path)).href;
+  const isWholeFile = name === undefined || name === `${shortPath(url)} loads`;
   const words = [
     ...startOfCommand(),
-    ...files.has(resolve(path)) ? [/[*?$%!`\p{C}]/u.test(path) ? url : path] : args.paths,
+    ...files.has(absolutePath(path)) ? [/[*?$%!`\p{C}]|:\//u.test(path) ? url : path] : args.paths,
     ...args.browser ? [`--browser${args.browser.kind ? `=${args.browser.kind}` : ""}`] : [],
     ...wordsOf(args.flags, (flag) => !FOR_WHOLE_RUN.test(flag)),
     ...isWholeFile ? [] : [...isFlat ? ["--flat"] : [], "--filter", patternFor(name, args)],

@@ -1,10 +1,10 @@
-import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { FILE_END, type FileEnd } from "../../runtime/protocol.ts";
 import { type ReportOptions, rewriteErrors } from "./failure_report.ts";
 import { ParallelBuffer } from "./parallel_buffer.ts";
+import { absolutePath } from "./paths.ts";
 import type { Failure } from "./rerun_command.ts";
 import { Tree } from "./tree.ts";
 
@@ -25,7 +25,7 @@ export interface RewriterOptions extends ReportOptions {
   watch: boolean;
   /** Changes the names of files in Deno's own lines. */
   rename?: (line: string) => string;
-  /** Takes the inline snapshots that a file met. */
+  /** Receives the inline snapshot calls that a file made. */
   onSnapshots?: (snapshots: FileEnd["snapshots"]) => void;
 }
 
@@ -45,7 +45,7 @@ export class Rewriter {
   #test?: string;
   /** Under `--parallel`, the file of a retry notice, which may run over several lines. */
   #retrying?: string;
-  /** The line that opens output, held until there is some of the user's. */
+  /** Deno's "output" header, held back until the test itself prints something. */
   #banner = "";
   #partial = "";
   #shown = 0;
@@ -146,7 +146,7 @@ export class Rewriter {
       if (this.#retrying !== undefined) return this.#buffer.add(this.#retrying, own);
       return plain === "" ? this.#buffer.flush() + own : own;
     }
-    const file = resolve(label);
+    const file = absolutePath(label);
     this.#noteFile(label);
     this.#retrying = retrying && file;
     if (!this.#options.tree) return this.#buffer.add(file, own);
@@ -180,7 +180,7 @@ export class Rewriter {
   }
 
   #noteFile(path: string | undefined): void {
-    if (path) this.files.add(resolve(path));
+    if (path) this.files.add(absolutePath(path));
   }
 
   #flushErrors(): string {

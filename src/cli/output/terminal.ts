@@ -3,7 +3,7 @@ import { stripAnsiCode } from "@std/fmt/colors";
 import type { DenoProcess } from "../deno_process.ts";
 import type { Rewriter } from "./rewriter.ts";
 
-/** How long Deno must be silent, in milliseconds, before what is held back is shown. */
+/** How long Deno must be silent, in milliseconds, before buffered output is shown. */
 const PAUSE = 20;
 
 /** Whether to keep colours on this stream. Deno itself keeps them even in a pipe. */

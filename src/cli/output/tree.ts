@@ -7,7 +7,7 @@ const INDENT = "    ";
 export class Tree {
   #groups: string[] = [];
 
-  /** What goes before the last test drawn, and so before its steps. */
+  /** The indentation of the last test drawn, which its steps share. */
   get indent(): string {
     return INDENT.repeat(this.#groups.length);
   }

@@ -1,8 +1,10 @@
-// Reads the configs that Deno read, to see what in them bears on sharing an isolate.
+// Reads the configs that Deno read, to find the settings that affect sharing an isolate.
 
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+// deno-lint-ignore no-import-prefix -- users' import maps do not name it
+import { parse } from "npm:deno-std@1.4.0/jsonc/parse.js";
 import { isObject } from "../../values/kinds.ts";
 import { findFlag, type Flag, hasFlag } from "../arguments.ts";
 import { shortPath } from "../output/paths.ts";
@@ -22,22 +24,14 @@ const KNOWN = `$schema name version description license author repository keywor
   imports scopes importMap workspace links patch exclude compilerOptions lock vendor nodeModulesDir
   nodeModulesLinker unstable allowScripts minimumDependencyAge catalog catalogs permissions tasks
   test bench fmt lint publish compile deploy`.split(/\s+/);
-const KNOWN_IN_TEST = [
-  "include",
-  "exclude",
-  "files",
-  "permissions",
-  "sanitizeOps",
-  "sanitizeResources",
-];
+const KNOWN_IN_TEST = "include exclude files permissions sanitizeOps sanitizeResources".split(" ");
 
 function readConfig(url: string): Config {
   const folder = new URL(".", url).href;
   try {
-    const text = readFileSync(fileURLToPath(url), "utf8").replace(/^\ufeff/, "")
-      .replace(/("(?:[^"\\]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g, "$1")
-      .replace(/("(?:[^"\\]|\\.)*")|,(?=\s*[}\]])/g, "$1");
-    return { url, folder, json: { ...JSON.parse(text.trim() || "{}") } };
+    const text = readFileSync(fileURLToPath(url), "utf8").replace(/^\ufeff/, "");
+    // Deno accepts a config with no value in it, and inside an array the parser does too.
+    return { url, folder, json: { ...parse(`[${text}\n]`)[0] } };
   } catch {
     return { url, folder, json: { "its syntax": true } };
   }

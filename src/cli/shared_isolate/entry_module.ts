@@ -1,4 +1,4 @@
-// Each module in entry/ is sent as the text of its one export, so it can import only types.
+// The one export of each module in entry/ is stringified, so those modules can import only types.
 
 import {
   DECLARATIONS_KEY,

@@ -59,22 +59,22 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   const configs = new Configs(found.configs, flags);
   const setting = configs.findObstacle();
   if (setting) return ordinary(setting);
-  // An `exclude` that covered the folder would drop its modules without a word.
+  // An `exclude` that covered the folder would drop its modules silently.
   if (own.files.length !== urls.length || configs.ownPermissions(urls[0]!)) {
     return ordinary(`the project's settings reach the temporary folder ${folder}`);
   }
 
   const files = shardOf(all, args);
   const { reasons, sharesDeclarations } = findOwnIsolates(files, configs);
-  const sharers = withSnapshots(files, reasons, hasFlag(flags, "--watch"));
+  const sharing = withSnapshots(files, reasons, hasFlag(flags, "--watch"));
   const [reason = "there is none in this shard"] = reasons.values();
-  if (sharers.length === 0) return ordinary(reason);
+  if (sharing.length === 0) return ordinary(reason);
   if (reasons.size > 0 && hasFlag(flags, "--fail-fast")) {
     return ordinary(`--fail-fast needs the files in order, and ${reason}`);
   }
 
-  const jobs = entries.slice(0, sharers.length)
-    .map((_, job, { length }) => sharers.filter((_, i) => i % length === job));
+  const jobs = entries.slice(0, sharing.length)
+    .map((_, job, { length }) => sharing.filter((_, i) => i % length === job));
   jobs.forEach((job, i) => writeFileSync(entries[i]!, entryModule(job, sharesDeclarations)));
   const alone = pathWords([...reasons.keys()], process.cwd(), process.platform === "win32");
   if (!alone) return ordinary(`${reasons.size} need one, too many to name on a command line`);
@@ -92,7 +92,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   };
 }
 
-/** The files that share, with their snapshots. One whose snapshots cannot be lent gets a reason. */
+/** The sharing files and their snapshots. One whose snapshots cannot be inlined joins `reasons`. */
 function withSnapshots(
   files: string[],
   reasons: Map<string, string>,

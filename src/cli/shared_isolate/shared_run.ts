@@ -6,7 +6,7 @@ import { runDenoTest } from "../test_run.ts";
 import { startCheck } from "../type_check.ts";
 import { type Plan, planSharedRun } from "./plan.ts";
 
-const JOB_NEWS = /^(Uncaught error|running \d+ tests?) from .*\b(job\d+)_test\.mjs/gm;
+const JOB_EVENT = /^(Uncaught error|running \d+ tests?) from .*\b(job\d+)_test\.mjs/gm;
 
 /** Runs the tests under `--no-isolate`, and resolves to the exit code. */
 export function runShared(args: TestArguments): Promise<number> {
@@ -28,20 +28,20 @@ export function runShared(args: TestArguments): Promise<number> {
 
 /**
  * Tells from Deno's output whether a shared isolate ended before its first test. Code in the isolate
- * cannot: nothing more runs once Deno finds that a top-level `await` waits for nothing.
+ * cannot: nothing more runs once Deno finds that a top-level `await` can never resolve.
  */
 function watchForLostIsolate(): { onOutput(chunk: string): void; hasLostIsolate(): boolean } {
-  const firstNews = new Map<string, string>();
+  const firstEvents = new Map<string, string>();
   let partial = "";
   return {
     onOutput(chunk): void {
       const text = partial + chunk;
       partial = text.slice(-1000);
-      for (const [, news, job] of stripAnsiCode(text).matchAll(JOB_NEWS)) {
-        if (!firstNews.has(job!)) firstNews.set(job!, news!);
+      for (const [, event, job] of stripAnsiCode(text).matchAll(JOB_EVENT)) {
+        if (!firstEvents.has(job!)) firstEvents.set(job!, event!);
       }
     },
-    hasLostIsolate: () => [...firstNews.values()].includes("Uncaught error"),
+    hasLostIsolate: () => [...firstEvents.values()].includes("Uncaught error"),
   };
 }
 

@@ -5,8 +5,8 @@ import { fileURLToPath } from "node:url";
 import { parseSnapshots } from "../../runtime/stored_snapshots.ts";
 
 /**
- * The entries of a test file's snapshot file, as Deno would read them. If there is anything amiss
- * with it, there is no answer, and it is left for Deno to report.
+ * The entries of a test file's snapshot file, as Deno would read them. A file that is not valid
+ * UTF-8, or does not parse, gives `undefined`, and is left for Deno to report.
  */
 export function readSnapshots(url: string): [key: string, text: string][] | undefined {
   const path = fileURLToPath(url);

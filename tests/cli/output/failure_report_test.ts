@@ -122,7 +122,7 @@ projectTest("the last line runs the first failure again, and only that", async (
   project.write({ "it's $a*_test.ts": "throw 1;", "z_test.ts": 'Deno.test("z", () => {});' });
   includes((await again(["--no-isolate"])).all, "uncaught error");
   await again([]);
-});
+}, { ignoreOnWindows: "it needs bash, and a * in a file name" });
 
 Deno.test("on Windows, a word is put in double quotes", () => {
   assert.deepEqual(["--no-check", "./a b.ts", "/^a & b$/"].map((word) => quote(word, true)), [

@@ -108,8 +108,13 @@ function resultsIn(report) {
   return [...report.matchAll(/<testcase name="(.*?)"[^>]*?(?:\/>|>\s*<(\w*))/g)]
     .map(([, name, verdict]) => `${name}: ${verdict || "ok"}`).filter((row) =>
       !/ loads: /.test(row)
-    )
-    .sort();
+    );
+}
+
+/** The outcome with its files in a fixed order. Each file's own results keep theirs. */
+function byFile(outcome) {
+  const fileOf = (row) => /f(\d)/.exec(row)?.[1] ?? -1;
+  return { ...outcome, results: outcome.results.toSorted((a, b) => fileOf(a) - fileOf(b)) };
 }
 
 async function outcomeOf(project, sample, start) {
@@ -137,16 +142,25 @@ projectTest("the three ways to run agree on generated projects", async ({ dir })
   const seen = new Set();
   for (const [i, sample] of samples.entries()) {
     const [a, b, c] = ["deno", "rhum", "shared"].map((name) => new Project(`${dir}/${name}${i}`));
-    const [[theirs, deno], [ours], [shared, run]] = await Promise.all([
+    const [[theirs, deno], [shared, run]] = await Promise.all([
       outcomeOf(a, sample, (flags) => a.deno(["test", ...flags])),
-      outcomeOf(b, sample, (flags) => b.rhum(flags)),
       outcomeOf(c, sample, (flags) => c.rhum(["--no-isolate", ...flags])),
     ]);
     const note = `${JSON.stringify(sample)}\n${deno.all}\n${run.all}`;
-    assert.deepEqual(ours, theirs, note);
-    // Deno runs nothing if one import is missing. With a shared isolate, the other files still run.
-    if (deno.stderr.includes("missing.ts")) assert.equal(shared.code, theirs.code, note);
-    else assert.deepEqual(shared, theirs, note);
+    const agrees = (outcome, normalize) =>
+      assert.deepEqual(normalize(outcome), normalize(theirs), note);
+    const inOrder = sample.flags.includes("--parallel") ? byFile : (outcome) => outcome;
+    // A run that fell back to an isolate for each file is the ordinary run, so is not repeated.
+    if (run.stderr.includes("Each file keeps its own isolate")) agrees(shared, inOrder);
+    else {
+      agrees((await outcomeOf(b, sample, (flags) => b.rhum(flags)))[0], inOrder);
+      // Deno runs nothing if one import is missing. With a shared isolate, the other files still run.
+      if (deno.stderr.includes("missing.ts")) agrees(shared, ({ code }) => code);
+      // One seed shuffles a shared isolate's tests together, and Deno's file by file.
+      else if (sample.flags.includes("--shuffle=1")) {
+        agrees(shared, (outcome) => ({ ...outcome, results: outcome.results.toSorted() }));
+      } else agrees(shared, run.stderr.includes("kept an isolate") ? byFile : inOrder);
+    }
     seen.add(`${run.all.includes("in one isolate") ? "shared" : "ordinary"} ${theirs.code}`);
   }
   assert.deepEqual([...seen].sort(), ["ordinary 0", "ordinary 1", "shared 0", "shared 1"]);

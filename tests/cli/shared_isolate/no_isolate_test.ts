@@ -3,12 +3,15 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { pathWords } from "../../../src/cli/shared_isolate/command_line.ts";
 import { green, includes, lacks, red } from "../../support/checks.ts";
-import { projectTest } from "../../support/project.ts";
+import { isWindows, projectTest } from "../../support/project.ts";
+import { temporaryFolder } from "../support.ts";
 
 projectTest("it finds the files that Deno finds", async (project) => {
   const paths =
     `a_test.ts b.test.js test.tsx atest.ts .hidden/c_test.mjs __tests__/d.ts sub/e_test.ts
-    sub/plain.ts out/f_test.ts out/keep/g_test.ts node_modules/h_test.ts [é]"$_test.ts`.split(
+    sub/plain.ts out/f_test.ts out/keep/g_test.ts node_modules/h_test.ts [é]${
+      isWindows ? "" : '"'
+    }$_test.ts`.split(
       /\s+/,
     );
   for (const path of paths) {
@@ -32,7 +35,7 @@ projectTest("it finds the files that Deno finds", async (project) => {
       ours,
       `running ${theirs.results.length} tests from ${theirs.results.length} files in one`,
     );
-    assert.deepEqual(ours.results.sort(), theirs.results.sort());
+    assert.deepEqual(ours.results, theirs.results);
   }
   red(await project.rhum(["--no-isolate", "--ignore=sub", "sub"]), "No test modules found");
 });
@@ -58,7 +61,7 @@ projectTest("passes, failures, locations and snapshots are Deno's", async (proje
 
   await Deno.mkdir(`${project.dir}/tmp`);
   const before = files();
-  const ours = await project.rhum(flags, { TMPDIR: `${project.dir}/tmp` });
+  const ours = await project.rhum(flags, temporaryFolder(`${project.dir}/tmp`));
   assert.deepEqual(files(), before);
   const theirs = await project.test(["--allow-env=CI"], { CI: "true" });
   red(ours, "from 3 files in one isolate", "3 passed | 4 failed");
@@ -68,7 +71,7 @@ projectTest("passes, failures, locations and snapshots are Deno's", async (proje
   assert.deepEqual(failures(ours), failures(theirs));
 
   project.link({ exclude: ["tmp"] });
-  red(await project.rhum(flags, { TMPDIR: `${project.dir}/tmp` }), "3 passed | 4 failed");
+  red(await project.rhum(flags, temporaryFolder(`${project.dir}/tmp`)), "3 passed | 4 failed");
 });
 
 projectTest("a file that fails to load is named, and the rest run", async (project) => {
@@ -138,9 +141,10 @@ projectTest(
         "m/deno.jsonc": '{ "permissions": { "default": { "all": true } } }',
         "b_test.ts": writes,
       });
-    const inMember = await project.rhum([...FAST, "-P", "b_test.ts"], {
-      TMPDIR: `${project.dir}/m`,
-    });
+    const inMember = await project.rhum(
+      [...FAST, "-P", "b_test.ts"],
+      temporaryFolder(`${project.dir}/m`),
+    );
     red(inMember, "Requires write", "reach the temporary folder");
 
     project.link({ workspace: ["m"], test: { permissions: { write: true } } })
@@ -184,7 +188,10 @@ projectTest("files share their isolate and keep their own snapshots", async (pro
   green(await project.rhum([...FAST, "-u"]));
   const snap = `${project.dir}/__snapshots__/b_test.ts.snap`;
   writeFileSync(snap, Deno.readTextFileSync(snap).replaceAll("\n", "\r\n"));
-  const run = await project.rhum([...FAST, "--repeats=1"], { TMPDIR: `${project.dir}/tmp dir` });
+  const run = await project.rhum(
+    [...FAST, "--repeats=1"],
+    temporaryFolder(`${project.dir}/tmp dir`),
+  );
   green(run, "running 2 tests from 2 files in one isolate\n");
   lacks(run.all, "--no-isolate:", "job0");
 

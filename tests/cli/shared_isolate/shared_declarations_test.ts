@@ -19,7 +19,7 @@ async function withOwnPackages(project) {
     },
   });
   await import("@std/fmt/colors").finally(() => hooks.deregister());
-  for (const part of ["package.json", "assert", "fmt", "internal"]) {
+  for (const part of ["package.json", "assert", "fmt", "internal", "jsonc"]) {
     const target = `${project.dir}/node_modules/deno-std/${part}`;
     cpSync(fileURLToPath(new URL(`../${part}`, url)), target, { recursive: true });
   }

@@ -11,7 +11,7 @@ interface CallSite {
   getScriptNameOrSourceURL(): string | null;
 }
 
-/** Reads the stack. V8's own names are taken, since a source map may name files that never ran. */
+/** Reads the stack. V8's raw script names are used, since a source map may name files that never ran. */
 export function readCaller(entry: string, toUrl: (path: string) => URL): Caller {
   const v8 = Error as unknown as { stackTraceLimit: number; prepareStackTrace: unknown };
   const { stackTraceLimit, prepareStackTrace } = v8;

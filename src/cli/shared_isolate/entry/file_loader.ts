@@ -13,7 +13,7 @@ export interface FileToLoad {
 /** The names that the entry module and the runner share. */
 export type Keys = Record<"event" | "ownHook" | "settings" | "declarations", string>;
 
-/** Loads the files one by one, and has each test run among its own file's declarations. */
+/** Loads the files one by one, and runs each test with only its own file's hooks and matchers. */
 export async function loadFiles(
   files: [file: FileToLoad, load: () => Promise<unknown>][],
   keys: Keys,
@@ -56,7 +56,7 @@ export async function loadFiles(
     test({ name: `${name} loads`, fn, retry: 0, repeats: 0 });
   };
 
-  // Deno notices a file that waits for nothing only once no file has a timer or a server left.
+  // Deno notices a top-level await that never resolves only once no file has a timer or a server left.
   const [startTimer, stopTimer, { error: warn }] = [setTimeout, clearTimeout, console];
   for (const [file, load] of files) {
     const timer = startTimer(() => warn("%s is still loading.", file.name), 5000);

@@ -1,12 +1,12 @@
 import type { Change, FileDeclarations } from "../../../runtime/protocol.ts";
 import type { Caller } from "./call_stack.ts";
 
-/** What one test file has been given. */
+/** The declarations that apply to one test file. */
 export interface FileState {
   readonly url: string;
   /** In the order in which they apply. */
   readonly changes: Set<Change>;
-  /** The modules whose declarations it has, or is owed. */
+  /** The modules whose declarations have been replayed for it, or are pending. */
   readonly reached: Set<string>;
 }
 
@@ -14,7 +14,7 @@ export interface FileState {
 type Declared = ({ again: () => void } | { change: Change })[];
 
 /**
- * Notes which module declared each hook, test or matcher, and gives it again to each later file
+ * Records which module declared each hook, test or matcher, and replays it for each later file
  * whose imports reach that module, in the order in which an isolate of its own would evaluate them.
  */
 export class SharedDeclarations implements FileDeclarations {
@@ -24,14 +24,14 @@ export class SharedDeclarations implements FileDeclarations {
   /** Each module's imports, in order. Without it, imports are not watched. */
   readonly #imports: Map<string, Set<string>> | undefined;
   readonly #declared = new Map<string, Declared>();
-  /** Modules that the loading file imports, whose declarations it has not been given yet. */
-  readonly #owed = new Set<string>();
+  /** Modules that the loading file imports, whose declarations are yet to be replayed. */
+  readonly #pending = new Set<string>();
   /** Modules that were first imported since the file was entered. */
   readonly #fresh = new Set<string>();
   readonly #undos: (() => void)[] = [];
   #file!: FileState;
   #isLoading = false;
-  #isRepeating = false;
+  #isReplaying = false;
   /** The module whose `describe` is running. Its body is run again whole, so is not recorded. */
   #declaring: string | undefined;
 
@@ -43,15 +43,15 @@ export class SharedDeclarations implements FileDeclarations {
   /** Puts this file's matchers, testers and serializers in force, and no others. */
   enter(file: FileState, isLoading: boolean): void {
     [this.#file, this.#isLoading, this.fault] = [file, isLoading, undefined];
-    this.#owed.clear();
+    this.#pending.clear();
     this.#fresh.clear();
     this.#reapply();
   }
 
-  /** Gives the file what it is still owed, once its top level has run. */
+  /** Replays the pending declarations, once its top level has run. */
   finishLoading(): void {
     this.#catchUp(this.#file.url);
-    for (const url of this.#owed) this.#repeat(url);
+    for (const url of this.#pending) this.#replay(url);
     this.#isLoading = false;
   }
 
@@ -64,16 +64,16 @@ export class SharedDeclarations implements FileDeclarations {
     if (this.#declared.size === 0) return;
     for (const reached of this.#inOrder(url, this.#file.reached)) {
       const declared = this.#declared.get(reached);
-      if (declared && this.#isLoading) this.#owed.add(reached);
+      if (declared && this.#isLoading) this.#pending.add(reached);
       // A module may use a matcher as it loads, so these cannot wait for their turn.
       for (const each of declared ?? []) if ("change" in each) this.#apply(each.change);
     }
   }
 
   declare(first: () => string | undefined, again: () => void): void {
-    if (!this.#isLoading || this.#isRepeating) return void first();
+    if (!this.#isLoading || this.#isReplaying) return void first();
     if (!this.#imports) {
-      // Nothing can be owed, so the stack is read only to refuse what may not be the file's own.
+      // Nothing is replayed, so the stack is read only to refuse what may not be the file's own.
       if (!first()?.startsWith(`${this.#file.url}:`)) this.#findOwner();
       return;
     }
@@ -89,7 +89,7 @@ export class SharedDeclarations implements FileDeclarations {
   }
 
   change(change: Change): void {
-    const owner = this.#isRepeating ? this.#declaring : this.#findOwner();
+    const owner = this.#isReplaying ? this.#declaring : this.#findOwner();
     this.#apply(change);
     if (owner !== this.#declaring) this.#record(owner, { change });
   }
@@ -117,25 +117,25 @@ export class SharedDeclarations implements FileDeclarations {
     this.#file.reached.add(owner);
   }
 
-  /** Repeats the declarations of the modules that would have been evaluated before this one. */
+  /** Replays the declarations of the modules that would have been evaluated before this one. */
   #catchUp(owner: string): void {
-    if (this.#owed.size === 0) return;
+    if (this.#pending.size === 0) return;
     for (const url of this.#inOrder(this.#file.url)) {
       if (url === owner) return;
-      if (this.#owed.has(url)) this.#repeat(url);
+      if (this.#pending.has(url)) this.#replay(url);
     }
   }
 
-  #repeat(url: string): void {
-    this.#owed.delete(url);
-    this.#isRepeating = true;
+  #replay(url: string): void {
+    this.#pending.delete(url);
+    this.#isReplaying = true;
     try {
       for (const each of this.#declared.get(url)!) {
         if ("change" in each) this.#apply(each.change);
         else each.again();
       }
     } finally {
-      this.#isRepeating = false;
+      this.#isReplaying = false;
     }
   }
 
@@ -152,7 +152,7 @@ export class SharedDeclarations implements FileDeclarations {
     return order;
   }
 
-  /** Makes a change the file's latest. */
+  /** Applies a change on top of the file's others, so that it overrides them. */
   #apply(change: Change): void {
     const { changes } = this.#file;
     if (changes.delete(change)) this.#reapply();

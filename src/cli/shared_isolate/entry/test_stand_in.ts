@@ -6,7 +6,7 @@ export type Registration = (wrap: (fn: Callable, mayExit: boolean) => Callable) 
 /** What takes the calls of `Deno.test` while files load. */
 export interface TestHolder {
   hold(registration: Registration, place: string | undefined): void;
-  /** Says that something was used that would serve every file of the isolate. */
+  /** Reports the use of an API that would affect every file in the isolate. */
   refuse(what: string): void;
 }
 
@@ -35,7 +35,7 @@ export function standInForTest(
             value: fn.name,
           })
           : arg;
-      // Deno would take this module for the test's place, and for `each` it sets that place itself.
+      // Deno would report this module as the test's location, and `each` overwrites an own property.
       const inherited = { get: (): string => place, set(): void {}, configurable: true };
       Object.defineProperty(Function.prototype, LOCATION, inherited);
       try {

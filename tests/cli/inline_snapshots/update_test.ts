@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { green, includes, lacks, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
+import { green, includes, lacks, red } from "../../support/checks.ts";
+import { isWindows, projectTest } from "../../support/project.ts";
 
 const IMPORT = 'import { expect } from "rhum"; import { it } from "rhum/bdd";';
 const bytesOf = (project, name) => Buffer.from(Deno.readFileSync(`${project.dir}/${name}`));
@@ -48,7 +48,8 @@ projectTest("what -u writes then passes, and a second -u changes nothing", async
       `${IMPORT} import { check } from "./helper.ts"; it("a", async () => {${calls}check(); });\n`;
     Deno.writeFileSync(`${project.dir}/${name}`, ENCODINGS[name](source));
   }
-  Deno.chmodSync(`${project.dir}/lf_test.ts`, 0o750);
+  // Windows has no file modes.
+  if (!isWindows) Deno.chmodSync(`${project.dir}/lf_test.ts`, 0o750);
   red(await project.test(["-u"]), "rhum -u");
   const run = await project.rhum(["-u", "--no-check", "--parallel", "--no-isolate"]);
   green(run, "Wrote 1 inline snapshot in helper.ts", "Wrote 42 inline snapshots in lf_test.ts");
@@ -64,7 +65,7 @@ projectTest("what -u writes then passes, and a second -u changes nothing", async
     "fffe",
   ]);
   includes(String(written[0]), "/* ) */ ( // `\n", "/* none */");
-  assert.equal(Deno.statSync(`${project.dir}/lf_test.ts`).mode & 0o777, 0o750);
+  if (!isWindows) assert.equal(Deno.statSync(`${project.dir}/lf_test.ts`).mode & 0o777, 0o750);
   assert.equal(
     String(bytesOf(project, "helper.ts")).split("Snapshot")[1],
     '(`\n  {\n    "a": 1,\n  }\n`);',

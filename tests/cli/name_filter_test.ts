@@ -1,0 +1,45 @@
+// @ts-nocheck: these tests are untyped.
+import assert from "node:assert/strict";
+import { parseArguments } from "../../src/cli/arguments.ts";
+import { shardOf } from "../../src/cli/discovery.ts";
+import { faultInMatches, filterOf } from "../../src/cli/name_filter.ts";
+import { TOP_LEVEL_MARK } from "../../src/runtime/protocol.ts";
+import { green, includes } from "../support/checks.ts";
+import { projectTest } from "../support/project.ts";
+
+Deno.test("a suite's name matches no case, and a case's no suite", () => {
+  const top = `c${TOP_LEVEL_MARK}`;
+  const names = ["s › c", "P | s | in | c", "s › cc", "ss › c", "c › s", "c", top];
+  const matching = (...words) => {
+    const pattern = new RegExp(filterOf(parseArguments(words)).pattern, "u");
+    return names.filter((name) => pattern.test(name));
+  };
+  const [suite, testCase] = ["--filter-test-suite=s", "--filter-test-case=c"];
+  assert.deepEqual(matching(suite), names.slice(0, 3));
+  assert.deepEqual(matching(testCase), [names[0], names[1], "ss › c", top]);
+  assert.deepEqual(matching(suite, testCase), names.slice(0, 2));
+  assert.equal(filterOf(parseArguments([])), undefined);
+});
+
+projectTest(
+  "a filter that matches nothing is noticed in each of Deno's reports",
+  async (project) => {
+    project.write({ "a_test.js": 'Deno.test("a", () => {});' });
+    const reporters = ["pretty", "dot", "tap", "junit"].map((name) => [`--reporter=${name}`]);
+    for (const flags of [...reporters, ["--reporter=junit", `--junit-path=${project.dir}/r.xml`]]) {
+      const faultFor = async (name) => {
+        const run = await project.test([`--filter=${name}`, ...flags]);
+        green(run);
+        return faultInMatches(parseArguments([`--filter-test-case=${name}`, ...flags]), run.stdout);
+      };
+      includes(await faultFor("b"), 'Cannot find a case named "b". ');
+      assert.equal(await faultFor("a"), undefined);
+    }
+  },
+);
+
+Deno.test("a shard is a slice of the sorted files", () => {
+  const shard = (...words) => shardOf([..."ebdca"], parseArguments(words)).join("");
+  assert.deepEqual([1, 2, 3].map((i) => shard(`--shard=${i}/3`)), ["a", "bc", "de"]);
+  assert.deepEqual([shard(), shard("--shard=2")], ["ebdca", "ebdca"]);
+});
