@@ -53,14 +53,14 @@ Deno.test("edits keep the indentation, the line ends and their own places", () =
 });
 
 projectTest("only the project's own, writable, decodable files are written", ({ dir }) => {
-  const write = (name, bytes, mode = 0o644) => {
+  const write = (name, bytes, mode = 0o644, delay = 5000) => {
     const path = `${dir}/${name}`;
     writeFileSync(path, bytes);
     chmodSync(path, mode);
     const writer = new SnapshotWriter();
     // The file's time may be a little ahead of the clock, so the run starts later.
     const { now } = Date;
-    Date.now = () => now() + 5000;
+    Date.now = () => now() + delay;
     writer.restart();
     Date.now = now;
     writer.add([{ place: `${pathToFileURL(path)}?v=1:1:1`, text: "1", index: 0, isMatch: false }]);
@@ -72,18 +72,20 @@ projectTest("only the project's own, writable, decodable files are written", ({ 
   const bigEndian = (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16();
   const written = write("a.js", bigEndian(`${NAME}()`));
   assert.deepEqual([written.hasFailed, written.bytes], [false, bigEndian(`${NAME}(\`1\`)`)]);
+  includes(written.report, "Wrote 1 inline snapshot in ");
 
   Deno.mkdirSync(`${dir}/node_modules`);
   const source = Buffer.from(`${NAME}()`);
   const rows = [
     ["not the project's own", "node_modules/b.js", source],
     ["read-only", "c.js", source, 0o444],
+    ["changed during the run", "c.js", source, 0o644, -5000],
     ["neither UTF-8 nor UTF-16", "d.js", Buffer.from(`${source} // é`, "latin1")],
   ];
-  for (const [cause, name, bytes, mode] of rows) {
-    const refused = write(name, bytes, mode);
+  for (const [cause, name, ...file] of rows) {
+    const refused = write(name, ...file);
     includes(refused.report, cause);
-    assert.deepEqual([refused.hasFailed, refused.bytes], [true, bytes]);
+    assert.deepEqual([refused.hasFailed, refused.bytes], [true, file[0]]);
   }
   assert.deepEqual(readdirSync(dir).sort(), ["a.js", "c.js", "d.js", "node_modules"]);
 });

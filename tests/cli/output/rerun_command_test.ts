@@ -1,11 +1,12 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { resolve } from "node:path";
+import process from "node:process";
 import { pathToFileURL } from "node:url";
 import { parseArguments } from "../../../src/cli/arguments.ts";
 import { absolutePath, renamer, shortPath } from "../../../src/cli/output/paths.ts";
 import { rerunCommand } from "../../../src/cli/output/rerun_command.ts";
-import { TOP_LEVEL_MARK } from "../../../src/runtime/protocol.ts";
+import { LAUNCHER_VARIABLE, TOP_LEVEL_MARK } from "../../../src/runtime/protocol.ts";
 import { isWindows } from "../../support/project.ts";
 import { READS } from "../support.ts";
 
@@ -23,6 +24,17 @@ Deno.test("the command to run again keeps the flags that one test needs", READS,
   assert.equal(again(undefined, "x", { path: "./$.ts" }), pathToFileURL("$.ts").href);
   assert.match(again(`a${TOP_LEVEL_MARK}`, "--filter-test-case=a"), /\?\$\/$/);
   assert.doesNotMatch(again("a", "--filter-test-case=a") + again(`a${TOP_LEVEL_MARK}`, "x"), /\?/);
+});
+
+Deno.test("a run that npx handed to Deno is run again with npx", READS, () => {
+  // The real environment is shared with the other test files.
+  const { env } = process;
+  process.env = { [LAUNCHER_VARIABLE]: "npx" };
+  try {
+    assert.equal(rerunCommand({ path: "./a.ts" }, parseArguments([]), new Set()), "npx rhum");
+  } finally {
+    process.env = env;
+  }
 });
 
 Deno.test("a generated module is renamed in each form that is printed", READS, () => {

@@ -105,7 +105,8 @@ Deno.test("the end of a file gives its snapshots, and is never shown", () => {
   assert.equal(subject.push(block(`mine${end}`)), block("mine\n"));
   assert.equal(subject.push(block(`${FILE_END}{"cut\n`)), "");
   assert.deepEqual(given, [[1], [1], []]);
-  subject.push(`------- output -------\n${FILE_END}{`);
+  assert.equal(subject.push("------- output -------\n"), "------- output -------\n");
+  subject.push(`${FILE_END}{`);
   assert.equal(subject.idle(), "");
 });
 
