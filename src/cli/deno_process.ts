@@ -51,12 +51,7 @@ function startFromDeno(args: string[], env: Variables): DenoProcess {
 
 function startFromNode(args: string[], env: Variables): DenoProcess {
   const { child, ended } = spawnDeno(args, "pipe", env);
-  return {
-    stdout: child.stdout!,
-    stderr: child.stderr!,
-    ended,
-    kill: (signal) => child.kill(signal),
-  };
+  return { stdout: child.stdout!, stderr: child.stderr!, ended, kill: child.kill.bind(child) };
 }
 
 /** From Node, lets Deno take over the terminal, and resolves to its exit code. */

@@ -7,12 +7,14 @@ export interface Span {
   end: number;
 }
 
+type CharMap = Record<string, string>;
+
 const SPACE = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y;
 const STRING = /"(?:[^"\\\r\n]|\\\r\n|\\[^])*"|'(?:[^'\\\r\n]|\\\r\n|\\[^])*'/y;
 const TEMPLATE_TEXT = /(?:[^`\\$]+|\\[^]|\$(?!\{))*/y;
 const REGEXP = /\/(?:[^\\/[\r\n]|\\.|\[(?:[^\\\]\r\n]|\\.)*\])+\//y;
 const WORD = /[\p{ID_Continue}$]+|=>|[^]/uy;
-const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
+const CLOSERS: CharMap = { "(": ")", "[": "]", "{": "}" };
 
 /** The source cannot be changed with certainty. */
 export class Unsafe extends Error {}
@@ -68,15 +70,7 @@ export function readCall(source: string, at: number): { open: number; args: Span
 
 const ESCAPE =
   /\\(?:u\{([\da-f]+)\}|u([\da-f]{4})|x([\da-f]{2})|(\r\n|[\r\n\u2028\u2029])|([^]))|\r\n?/gi;
-const SINGLE: Record<string, string> = {
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  b: "\b",
-  f: "\f",
-  v: "\v",
-  0: "\0",
-};
+const SINGLE: CharMap = { n: "\n", r: "\r", t: "\t", b: "\b", f: "\f", v: "\v", 0: "\0" };
 
 /** The value of an argument that is one string, or one template with no substitution. */
 export function literalAt(source: string, { start, end }: Span): string | undefined {
