@@ -26,6 +26,7 @@ async function open(script = {}) {
   };
   const [tabs, released] = [[], []];
   const take = () => {
+    if (script.closesEarly) run.close();
     const tab = {
       attach(listener) {
         tab.listener = listener;
@@ -60,7 +61,9 @@ Deno.test("a file's page is given back once, however the file ends", async () =>
   closed.close();
   const broken = await open({ load: () => ({ tests: [{ name: "a" }], errors: [thrown("load")] }) });
   assert.deepEqual(broken.opened, { tests: [], errors: [thrown("load")] });
-  for (const { tabs, released } of [ended, closed, broken]) assert.deepEqual(released, tabs);
+  // Its isolate ends while it waits for a tab.
+  const early = await open({ closesEarly: true });
+  for (const { tabs, released } of [ended, closed, broken, early]) assert.deepEqual(released, tabs);
 });
 
 Deno.test("a timeout keeps the errors of the cleanup, and the next try gets a new page", async () => {
