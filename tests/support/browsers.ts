@@ -8,6 +8,7 @@ import { mayRun, type Project, projectTest, type Run } from "./project.ts";
 
 type Start = (...flags: string[]) => Promise<Run>;
 
+const NEEDS_BROWSER = { ignoreOnWindows: "it needs a browser" };
 const hasFirefox = mayRun && typeof findBrowser("firefox") !== "string";
 
 /** A test that runs in Chromium, and again in Firefox. Without Firefox, that is shown as ignored. */
@@ -20,7 +21,7 @@ export function browserTest(
     const start = (project: Project): Start => (...flags) =>
       project.rhum([`--browser=${kind}`, "--no-check", "--flat", ...flags]);
     if (kind === "firefox" && !hasFirefox) Deno.test.ignore(title, () => {});
-    else projectTest(title, (project) => fn(project, start(project), kind));
+    else projectTest(title, (project) => fn(project, start(project), kind), NEEDS_BROWSER);
   }
 }
 
