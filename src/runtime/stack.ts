@@ -28,10 +28,13 @@ export interface Frame {
   column: number;
 }
 
-/** The pattern of one of V8's frames, after its indentation. */
-export const V8_FRAME =
-  /at (?<async>async )?(?:(?<name>.*?) \()?(?:(?<url>(?!async ).+):(?<line>\d+):(?<column>\d+)|<anonymous>|native|index \d+)\)?/;
-const V8_LINE = new RegExp(`^(?<indent> +)${V8_FRAME.source}$`);
+/** The pattern of one of V8's frames, after its indentation, given that of its file's name. */
+export function v8Frame(file: string): string {
+  return String.raw`at (?<async>async )?(?:(?<name>.*?) \()?` +
+    String.raw`(?:(?<url>${file}):(?<line>\d+):(?<column>\d+)|<anonymous>|native|index \d+)\)?`;
+}
+
+const V8_LINE = new RegExp(`^(?<indent> +)${v8Frame("[a-z][\\w+.-]*:.*")}$`, "i");
 const FIREFOX_LINE = /^(?:.*\*)?(?<name>[^@]*)@(?<url>[a-z]+:.*):(?<line>\d+):(?<column>\d+)$/;
 
 /** Reads a line of a stack, if it is a frame. */
@@ -45,8 +48,8 @@ export function parseFrame(text: string, inFirefoxToo = false): Frame | undefine
 /** The frames of a stack that have a place, as `url:line:column`. */
 export function framesIn(stack: string): { name: string; place: string }[] {
   return stack.split("\n").flatMap((text) => {
-    const { name = "", url = "", line, column } = parseFrame(text, true) ?? {};
-    if (!/^[a-z][\w+.-]*:/i.test(url)) return [];
+    const { name = "", url, line, column } = parseFrame(text, true) ?? {};
+    if (!url) return [];
     // Firefox names an anonymous function after those around it, with slashes and brackets.
     return { name: /[/<]/.test(name) ? "" : name, place: `${url}:${line}:${column}` };
   });

@@ -8,6 +8,7 @@ Deno.test("frames are read from V8's and Firefox's stacks", () => {
     at async Object.g [as h] (ext:c.js:5:6)
     at Array.map (<anonymous>)
     at async Promise.all (index 0)
+    at file:///k (1)/l.ts:1:2
     at relative.js:1:2
 async*i@http://d/e.js:7:8
 j/<@http://d/e.js:9:10`;
@@ -15,6 +16,7 @@ j/<@http://d/e.js:9:10`;
     "f|file:///a%20(1).ts:1:2",
     "|file:///b.ts:3:4",
     "Object.g [as h]|ext:c.js:5:6",
+    "|file:///k (1)/l.ts:1:2",
     "i|http://d/e.js:7:8",
     "|http://d/e.js:9:10",
   ]);

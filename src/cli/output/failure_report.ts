@@ -18,11 +18,9 @@ const CHANGED = /^( *)[-+] /;
 const CARET = /^\s*\^$/;
 const PLACE = /\((file:\/\/\/\S+)(:\d+:\d+)\)/g;
 
-/** A frame as Deno prints it: indented by at least four spaces, and with a URL for its place. */
-function frameOf(line: string): Frame | undefined {
-  const frame = line.startsWith("    ") ? parseFrame(line) : undefined;
-  if (frame && /^[a-z][\w+.-]*:/i.test(frame.url ?? "none:")) return frame;
-}
+/** Deno indents a frame by at least four spaces. */
+const frameOf = (line: string): Frame | undefined =>
+  /^ {4}/.test(line) ? parseFrame(line) : undefined;
 
 /** Rewrites the lines of Deno's ERRORS section. An error inside another is indented there. */
 export function rewriteErrors(lines: readonly string[], options: ReportOptions): string[] {

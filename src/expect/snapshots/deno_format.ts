@@ -1,7 +1,7 @@
 // The text of an entry in a snapshot file: what Deno would store, without stack frames.
 
 import { denoInspect } from "../../runtime/deno_core.ts";
-import { V8_FRAME } from "../../runtime/stack.ts";
+import { v8Frame } from "../../runtime/stack.ts";
 import {
   type Fields,
   isMatcher,
@@ -24,7 +24,7 @@ const OPTIONS = {
 };
 /** A frame, or Deno's summary of several, with what may follow an error inside another value. */
 const FRAME = new RegExp(
-  String.raw`\n +(?:${V8_FRAME.source}|\.{3} \d+ lines? matching .* \.{3})(?=,?$| \{$| => )`,
+  String.raw`\n +(?:${v8Frame(".*")}|\.{3} \d+ lines? matching .* \.{3})(?=,?$| \{$| => )`,
   "gm",
 );
 const INSPECT = Symbol.for("Deno.customInspect");

@@ -57,7 +57,7 @@ export function standInForTest(
       return (rows: unknown): Callable =>
         new Proxy(member(Array.isArray(rows) ? [...rows] : rows), { apply: hold });
     }
-    if (!/^(before|after|only|sanitizer)/.test(String(key))) return member;
+    if (!member || !/^(before|after|only|sanitizer)/.test(String(key))) return member;
     const apply = (use: Callable, _: unknown, args: unknown[]): unknown => {
       const holder = Object(args[0])[Symbol.for(ownHookKey)] ? undefined : findHolder();
       if (!holder) return use(...args);
