@@ -15,7 +15,7 @@ const VALUES = {
     fn spyOn replace deepMock mockObject mocked isMock clearAllMocks resetAllMocks restoreAllMocks
     Mock Fake Dummy Stub Spy MockBuilder MockError VerificationError`,
   "./bdd": "describe it test beforeAll before afterAll after beforeEach afterEach",
-  "./fakes": "fakeTime fakeFetch fakeCommand fakeEnv importWith",
+  "./fakes": "fakeTime fakeFetch fakeCommand fakeEnv importWith mockModule hoisted resetModules",
   "./browser": "user page",
   "./bench": "bench runBenchmarks clearBenchmarks",
 };
@@ -26,6 +26,7 @@ const TYPES = {
   "./fakes": "FakeTime FakeFetch FakeCommand",
   "./browser": "",
   "./bench": "BenchmarkDefinition BenchmarkResult BenchmarkTimer",
+  "./preload": "",
   "./cli": "",
 };
 const words = (text) => text.split(/\s+/).filter(Boolean).sort();

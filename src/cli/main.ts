@@ -5,10 +5,10 @@
  */
 
 import process from "node:process";
+import { ownModule } from "../runtime/own_source.ts";
 import { LAUNCHER_VARIABLE } from "../runtime/protocol.ts";
 import { hasFlag, parseArguments, UsageError } from "./arguments.ts";
 import { handOverToDeno, relaySignals } from "./deno_process.ts";
-import { ownModule } from "./own_source.ts";
 import { runDenoTest } from "./test_run.ts";
 
 const VERSION = "0.1.0";

@@ -1,6 +1,7 @@
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
+import { ownModule } from "../runtime/own_source.ts";
 import type { CommandSettings } from "../runtime/protocol.ts";
 import {
   findFlag,
@@ -59,6 +60,7 @@ export async function runDenoTest(args: TestArguments, run: Substitute = args): 
   const own = [
     preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),
   ];
+  if (!args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
 
   const deno = startDeno(["test", ...own, ...run.paths, ...wordsOf(flags), ...args.rest]);

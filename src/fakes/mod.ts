@@ -10,3 +10,4 @@ export { type FakeFetch, fakeFetch } from "./http/fake_fetch.ts";
 export { type FakeCommand, fakeCommand } from "./process/fake_command.ts";
 export { fakeEnv } from "./process/fake_env.ts";
 export { importWith } from "./modules/import_with.ts";
+export { hoisted, mockModule, resetModules } from "./modules/mock_module.ts";

@@ -1,7 +1,5 @@
 import { type Imports, scanImports } from "./scan_imports.ts";
-
-// deno-lint-ignore no-explicit-any
-type Node = any;
+import { importedName, type Node, walk } from "./syntax_tree.ts";
 
 /** A module's ES imports, read by Deno's own parser where that is available. */
 export function parseImports(source: string, url: string): Imports {
@@ -9,11 +7,8 @@ export function parseImports(source: string, url: string): Imports {
   const isType = (node: Node): boolean => (node.importKind ?? node.exportKind) === "type";
   const declaration = (node: Node): void => {
     if (!node.source || isType(node)) return;
-    const names = node.specifiers?.filter((each: Node) => !isType(each)).map((each: Node) => {
-      const taken = each.type === "ExportSpecifier" ? each.local : each.imported;
-      return each.type === "ImportDefaultSpecifier" ? "default" : taken?.name ?? taken?.value;
-    });
-    const isAll = !names || names.includes(undefined);
+    const names = node.specifiers?.filter((each: Node) => !isType(each)).map(importedName);
+    const isAll = !names || names.includes("*");
     found.imports.push({
       specifier: node.source.value,
       kind: "static",
@@ -32,9 +27,7 @@ export function parseImports(source: string, url: string): Imports {
     },
   };
   try {
-    const plugin = { name: "rhum", rules: { imports: { create: () => visitor } } };
-    const name = `module${/\.\w+$/.exec(new URL(url).pathname)?.[0] ?? ".ts"}`;
-    Reflect.get(globalThis, "Deno").lint.runPlugin(plugin, name, source);
+    walk(source, url, visitor);
     return found;
   } catch {
     // If it is the source that is at fault, loading it says so.

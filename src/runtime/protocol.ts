@@ -8,6 +8,12 @@ export const SETTINGS_KEY = "rhum.command";
 export const INLINE_SNAPSHOTS_KEY = "rhum.inlineSnapshots";
 /** Under `--no-isolate`, the global that holds the `FileDeclarations`. */
 export const DECLARATIONS_KEY = "rhum.fileDeclarations";
+/** The global that is set once the preload of module mocks has run. */
+export const PRELOAD_KEY = "rhum.preload";
+/** The global that holds the module hooks, for generated modules and for another copy of Rhum. */
+export const LOADER_KEY = "rhum.loader";
+/** The global that holds the module mocks, for rewritten files and for another copy of Rhum. */
+export const MODULE_MOCKS_KEY = "rhum.moduleMocks";
 /** Marks a `Deno.test` hook as Rhum's own, which is allowed in a shared isolate. */
 export const OWN_HOOK_KEY = "rhum.ownHook";
 /** In a page, the global that holds the page's runtime. */

@@ -10,8 +10,8 @@ import {
 } from "../../runtime/protocol.ts";
 import type { PageMethods, PageRuntime, Thrown } from "../protocol.ts";
 import { forwardConsole } from "./console.ts";
-import { closeRegistration, test, tests } from "./registration.ts";
 import { host, pageMethods } from "./host_link.ts";
+import { closeRegistration, test, tests } from "./registration.ts";
 import { focus, pointAt } from "./targets.ts";
 import { endFile, finishTest, mustAwait, pendingActions, runTest } from "./test_run.ts";
 import { describeThrown } from "./thrown.ts";

@@ -1,9 +1,9 @@
 // The `t` of a test in a page. Its steps and snapshots are those of the test's isolate.
 
 import { BEFORE_CLEANUP_KEY, PRINT_KEY } from "../../runtime/protocol.ts";
-import { readDefinition } from "./registration.ts";
 import { host } from "./host_link.ts";
 import { pack } from "./pack_value.ts";
+import { readDefinition } from "./registration.ts";
 import { describeThrown } from "./thrown.ts";
 import { countUncaught } from "./uncaught.ts";
 

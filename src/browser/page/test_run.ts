@@ -3,8 +3,8 @@
 import { WatchedPromise } from "../../runtime/watched_promise.ts";
 import type { Callable } from "../../values/kinds.ts";
 import type { Attempt } from "../protocol.ts";
-import { hooks, tests } from "./registration.ts";
 import { host } from "./host_link.ts";
+import { hooks, tests } from "./registration.ts";
 import { TestContext } from "./test_context.ts";
 import { takeUncaught } from "./uncaught.ts";
 

@@ -4,11 +4,11 @@ import { readFileSync } from "node:fs";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { bold, cyan, gray, red } from "@std/fmt/colors";
+import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { type Frame, parseFrame } from "../../runtime/stack.ts";
 import { widthOf } from "../../values/changed_text.ts";
 import { plural } from "../../values/format.ts";
-import { OWN_SOURCE } from "../own_source.ts";
 import { shortPath } from "./paths.ts";
 
 const CONTEXT = 2;

@@ -4,16 +4,16 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { shortPath } from "../output/paths.ts";
-import { OWN_SOURCE } from "../own_source.ts";
 import type { Configs } from "./configs.ts";
 
 /** Code that Deno or Rhum ties to the isolate: it would reach, or be taken for, the other files. */
 const TIED_TO_ISOLATE = new RegExp(
   [
-    /\b(assertSnapshot|sanitizeOnly)\b/,
+    /\b(assertSnapshot|sanitizeOnly|mockModule|resetModules)\b/,
     /\b(Deno\.)?test\.(before\w+|after\w+|sanitizer)|\bDeno\.mainModule\b|\bt\.origin\b/,
     // Under another name, what is done with it cannot be seen.
     /(?<==\s*)Deno(\.test)?(?=\s*[;,]|\s*\n\s*[^.\s])|\bDeno(\[["'`]test["'`]\]|\.test(?=\[))/,

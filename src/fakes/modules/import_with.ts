@@ -1,27 +1,17 @@
-// A module is copied by importing it under a new query. A resolve hook passes that query down to the
-// modules that lead to a replacement, and sends their imports of it to a generated module.
+// Imports a copy of a module, and of those beneath it that lead to a replacement.
 
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
+import { MODULE_MOCKS_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { restorable } from "../../scope/patcher.ts";
 import { append, currentChecks } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
-import {
-  type Fields,
-  isClass,
-  isObject,
-  isPlain,
-  isReference,
-  membersOf,
-} from "../../values/kinds.ts";
-import { builtin, requireDeno } from "../runtime.ts";
-import { Graph, type Resolve } from "./module_graph.ts";
-
-let copies = 0;
-
-function dataUrl(source: string): string {
-  return `data:text/javascript,${encodeURIComponent(source)}`;
-}
+import { type Fields, isClass, isObject, isPlain, membersOf } from "../../values/kinds.ts";
+import { requireDeno } from "../runtime.ts";
+import { loader, mayRead, originalOf, type Request } from "./loader.ts";
+import { Graph } from "./module_graph.ts";
+import type { ModuleMocks } from "./module_mocks.ts";
+import { isCommonJs, overlay, standInUrl } from "./stand_in.ts";
 
 /** The exports that an object stands for. An instance gives its methods too, bound to it. */
 function exportsIn(given: object): Fields {
@@ -33,105 +23,76 @@ function exportsIn(given: object): Fields {
   }));
 }
 
-/** The default export of a built-in or CommonJS module holds its other exports, so they change too. */
-function defaultOf(real: Fields, exports: Fields, isBuiltIn: boolean): unknown {
-  const whole = real.default;
-  if (!(isBuiltIn || "module.exports" in real) || !isReference(whole)) return whole;
-  const isGiven = (key: PropertyKey): boolean => Object.hasOwn(exports, key);
-  // A proxy may not differ from a frozen target.
-  if (Object.isFrozen(whole) && isObject(whole)) return { ...whole, ...exports };
-  return new Proxy(whole, {
-    get: (target, key) => isGiven(key) ? exports[key] : target[key],
-    set: (target, key, value) => Reflect.set(target, key, value),
-    getOwnPropertyDescriptor: (target, key) =>
-      Object.getOwnPropertyDescriptor(isGiven(key) ? exports : target, key),
-  });
-}
-
 /** One call of `importWith`. */
 class Copy {
-  readonly #mark = `rhum-copy=${++copies}`;
-  /** A module through which values reach the generated ones. */
-  readonly box = dataUrl(`export const box = {}; // ${this.#mark} ${import.meta.url}`);
+  /** Gives the URL of this call's copy of a module. */
+  readonly urlOf = loader().copier();
+  readonly graph: Graph;
   /** The user's specifier for each replaced URL. */
   readonly #specifiers = new Map<string, string>();
   readonly #used = new Set<string>();
+  readonly #standIns = new Map<string, string>();
 
-  /** The source of each generated module, by its URL. */
-  readonly standIns = new Map<string, string>();
-  graph?: Graph;
-
-  constructor(readonly root: string, readonly replacements: Record<string, Fields>) {}
+  /** @param check Throws if the replacement of a specifier has an export that the real module lacks. */
+  constructor(
+    root: string,
+    private readonly replacements: Record<string, Fields>,
+    private readonly check: (specifier: string, real: Fields) => void,
+  ) {
+    for (const key of Object.keys(replacements)) {
+      this.#specifiers.set(loader().resolve(key, root), key);
+    }
+    this.graph = new Graph(root, new Set(this.#specifiers.keys()));
+    this.graph.add(root);
+  }
 
   get unused(): string[] {
-    const reached = [...this.#used, ...this.graph!.lazy].map((url) => this.#specifiers.get(url));
+    const reached = [...this.#used, ...this.graph.lazy].map((url) => this.#specifiers.get(url));
     return Object.keys(this.replacements).filter((specifier) => !reached.includes(specifier));
   }
 
-  marked(url: string): string {
-    return url.replace(
-      /(\?[^#]*)?(#.*)?$/,
-      (_, query, hash = "") => `${query ? `${query}&` : "?"}${this.#mark}${hash}`,
-    );
-  }
-
-  unmarked(url: string): string {
-    return url.replace(new RegExp(`[?&]${this.#mark}(?=#|$)`), "");
-  }
-
   /** Where an import should go instead, if it is one of this copy's. */
-  redirect(specifier: string, parentUrl: string, resolve: Resolve): string | undefined {
-    if (specifier === this.marked(this.root)) this.#prepare(resolve);
-    const parent = this.unmarked(parentUrl);
-    if (parent === parentUrl) return;
-    const url = resolve(specifier, parent);
-    if (url === undefined) return;
+  redirect({ specifier, parent, url }: Request): string | undefined {
+    if (parent !== this.urlOf(originalOf(parent))) return;
     // What a computed import() leads to is known only now.
-    this.graph!.add(url, resolve);
-    const fresh = this.graph!.stale.has(url) ? this.marked(url) : url;
+    this.graph.add(url);
+    const fresh = this.graph.stale.has(url) ? this.urlOf(url) : url;
     const key = this.#specifiers.get(url);
-    if (key === undefined) return fresh === url ? undefined : fresh;
+    if (key === undefined) {
+      const isMocked = sharedGlobal<ModuleMocks>(MODULE_MOCKS_KEY)?.find(specifier, url);
+      return fresh === url || isMocked ? undefined : fresh;
+    }
 
     this.#used.add(url);
-    const names = Object.keys(this.replacements[key]!);
-    const imports =
-      this.graph!.imports.get(parent)?.filter((each) => each.specifier === specifier) ?? [];
+    const imports = this.graph.imports.get(originalOf(parent))
+      ?.filter((each) => each.specifier === specifier) ?? [];
     // The real module may connect or throw as it loads, so it is left alone unless it is needed.
     const isWhole = imports.length > 0 &&
-      imports.every((each) => each.names?.every((name) => names.includes(name)));
-
-    return this.#standIn(key, names, isWhole ? undefined : fresh);
-  }
-
-  #prepare(resolve: Resolve): void {
-    if (this.graph) return;
-    for (const specifier of Object.keys(this.replacements)) {
-      const url = resolve(specifier, this.root);
-      if (url !== undefined) this.#specifiers.set(url, specifier);
-    }
-    this.graph = new Graph(this.root, new Set(this.#specifiers.keys()));
-    this.graph.add(this.root, resolve);
-  }
-
-  #standIn(key: string, names: string[], real: string | undefined): string {
-    const text = JSON.stringify;
-    const lines = [`import { box } from ${text(this.box)};`];
-    for (const [i, name] of names.entries()) {
-      lines.push(
-        `const v${i} = box.all[${text(key)}][${text(name)}]; export { v${i} as ${text(name)} };`,
+      imports.every(({ names }) =>
+        names?.every((name) => Object.hasOwn(this.replacements[key]!, name))
       );
+    const id = `${isWhole} ${url}`;
+    if (!this.#standIns.has(id)) {
+      this.#standIns.set(id, this.#standIn(key, isWhole ? undefined : fresh));
     }
-    if (real) {
-      lines.push(`export * from ${text(real)}; import * as real from ${text(real)};`);
-      lines.push(`box.check(${text(key)}, real);`);
-      if (!names.includes("default")) {
-        const exports = `box.all[${text(key)}]`;
-        lines.push(`export default box.defaultOf(real, ${exports}, ${real.startsWith("node:")});`);
-      }
-    }
-    const source = lines.join("\n");
-    this.standIns.set(dataUrl(source), source);
-    return dataUrl(source);
+    return this.#standIns.get(id);
+  }
+
+  #standIn(key: string, real: string | undefined): string {
+    const exports = this.replacements[key]!;
+    return standInUrl(key, () => ({
+      names: [...new Set([...Object.keys(exports), ...real ? ["default"] : []])],
+      real,
+      bind: (assign, namespace) => {
+        if (real) this.check(key, namespace);
+        assign((name) => {
+          if (Object.hasOwn(exports, name)) return exports[name];
+          return isCommonJs(namespace, real!)
+            ? overlay(namespace.default, exports)
+            : namespace.default;
+        });
+      },
+    }));
   }
 }
 
@@ -170,10 +131,7 @@ export async function importWith<Module = any>(
   const all = Object.fromEntries(
     Object.entries(replacements).map(([key, given]) => [key, exportsIn(given)]),
   );
-  const copy = new Copy(new URL(url).href, all);
-  if (Deno.permissions.querySync({ name: "read", path: new URL(url) }).state !== "granted") {
-    refuse("it may not be read. Run the tests with --allow-read.");
-  }
+  if (!mayRead(String(url))) refuse("it may not be read. Run the tests with --allow-read.");
   const check = (specifier: string, real: object): void => {
     const unknown = Object.keys(all[specifier]!).filter((name) =>
       !(name in real) && !(name in Object(Reflect.get(real, "module.exports")))
@@ -182,42 +140,24 @@ export async function importWith<Module = any>(
     const names = format(Reflect.ownKeys(real).filter((name) => typeof name === "string"));
     refuse(`${format(specifier)} does not export ${format(unknown)}. Use ${names}.`);
   };
-  const checkUsed = (): void => {
-    if (copy.unused.length === 0) return;
-    const mend = "Write each as that module would import it; an import of types does not count.";
-    refuse(`nothing that it loads imports ${format(copy.unused)}. ${mend}`);
-  };
-  Object.assign((await import(copy.box)).box, { all, check, defaultOf });
 
-  const hooks = builtin("module").registerHooks({
-    resolve(specifier, context, next) {
-      const url = copy.redirect(specifier, context.parentURL ?? "", (name, parentURL) => {
-        try {
-          return next(name, { ...context, parentURL }).url;
-        } catch {
-          return /^\.\.?\//.test(name) ? new URL(name, parentURL).href : undefined;
-        }
-      });
-      return url === undefined ? next(specifier, context) : { url, shortCircuit: true };
-    },
-    // Deno's cache of compiled files ignores a query, so a copy's URL would end up in the real one's stacks.
-    load(url, context, next) {
-      if (copy.standIns.has(url)) {
-        return { source: copy.standIns.get(url), format: "module", shortCircuit: true };
-      }
-      const loaded = next(copy.unmarked(url), context);
-      // Without a source, Deno compiles the file itself, and keeps what --coverage needs.
-      return context.conditions.includes("import") ? { ...loaded, source: undefined } : loaded;
-    },
-  });
-  const handle = restorable(() => hooks.deregister());
+  let copy: Copy | undefined;
+  const checkUsed = (): void => {
+    if (copy!.unused.length === 0) return;
+    const mend = "Write each as that module would import it; an import of types does not count.";
+    refuse(`nothing that it loads imports ${format(copy!.unused)}. ${mend}`);
+  };
+  const handle = restorable(loader().use((request) => copy?.redirect(request)));
   try {
-    const module = await import(copy.marked(copy.root));
+    // Under sloppy imports, the file may have another extension.
+    const root = loader().resolve(String(url), String(url));
+    copy = new Copy(root, all, check);
+    const module = await import(copy.urlOf(root));
     // What a computed import() asks for is known only once it has run.
-    if (copy.graph!.hasComputed) append(currentChecks(), checkUsed);
+    if (copy.graph.hasComputed) append(currentChecks(), checkUsed);
     else checkUsed();
     return module;
   } finally {
-    if (!copy.graph?.importsLater) handle.restore();
+    if (!copy?.graph.importsLater) handle.restore();
   }
 }

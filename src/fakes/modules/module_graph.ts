@@ -1,9 +1,8 @@
 import { parseImports } from "../../runtime/parse_imports.ts";
 import type { Import } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
-
-/** Resolves a specifier as the module at `parent` would, or gives nothing if it cannot. */
-export type Resolve = (specifier: string, parent: string) => string | undefined;
+import { loader } from "./loader.ts";
+import { packageOf } from "./module_kinds.ts";
 
 /** What lies beneath a module, as far as local files go. */
 export class Graph {
@@ -29,7 +28,7 @@ export class Graph {
   }
 
   /** Walks the local modules beneath `start`, unless that has been done. */
-  add(start: string, resolve: Resolve): void {
+  add(start: string): void {
     const fresh = new Set([start]);
     for (const url of fresh) {
       if (this.imports.has(url) || (url !== this.root && !isLocal(url, this.root))) continue;
@@ -39,8 +38,8 @@ export class Graph {
       if (hasComputed) this.#markStale(url);
       if (hasComputed || imports.some(({ kind }) => kind === "dynamic")) this.#dynamic.add(url);
       for (const { specifier, kind } of imports) {
-        const target = resolve(specifier, url);
-        if (target === undefined) continue;
+        const target = loader().resolve(specifier, url);
+        if (!target) continue;
         if (this.replaced.has(target) && kind === "dynamic") this.lazy.add(target);
         if (this.replaced.has(target) || this.stale.has(target)) this.#markStale(url);
         if (!this.#importers.has(target)) this.#importers.set(target, []);
@@ -63,12 +62,7 @@ export class Graph {
 
 /** Whether a module is the project's own source, as `root` is, and not part of a package. */
 function isLocal(url: string, root: string): boolean {
-  if (!/^file:[^?#]*\.[cm]?[jt]sx?([?#]|$)/.test(url)) return false;
-  // Where Deno keeps one npm package, short of a node_modules folder, it keeps them all.
-  const cache = /^.*\/npm\/(?=[^/]+\/(.*\/)?@sinonjs\/fake-timers\/\d)/
-    .exec(import.meta.resolve("@sinonjs/fake-timers"))?.[0];
-  const packages = /^.*\/node_modules\/[^/]+\//.exec(url)?.[0];
-  return !(cache && url.startsWith(cache)) && (!packages || root.startsWith(packages));
+  return /^file:[^?#]*\.[cm]?[jt]sx?([?#]|$)/.test(url) && root.startsWith(packageOf(url) ?? "");
 }
 
 function read(url: string): string {

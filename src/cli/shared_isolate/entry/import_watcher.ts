@@ -44,7 +44,8 @@ export function watchImports(
         requiring = undefined;
         onRequire(resolved.url);
       }
-      return resolved;
+      // Any answer would make require() load an ES module wrongly.
+      return conditions.includes("require") ? {} as never : resolved;
     },
   });
 }

@@ -1,0 +1,25 @@
+import { scanImports } from "../../../runtime/scan_imports.ts";
+import { loader } from "../loader.ts";
+import { isOwn } from "../module_kinds.ts";
+import { moduleMocks } from "../module_mocks.ts";
+import { type Origin, ownExportsOf } from "../module_syntax.ts";
+import { HOISTED, hoistMocks } from "./rewrite.ts";
+
+/** Starts watching imports, and has a file's mocks hoisted when Deno loads it. */
+export async function prepareFile(url: string, text: string): Promise<void> {
+  moduleMocks(false);
+  await loader().reload(url);
+  // Read now, since Deno's parser cannot start a walk inside another.
+  const reexports = new Map<string, Map<string, Origin>>();
+  const isOwnImport = (specifier: string): boolean =>
+    isOwn(loader().resolve(specifier, url) ?? "", specifier);
+  for (const { specifier, names } of scanImports(text).imports) {
+    if (isOwnImport(specifier) || !names?.some((name) => HOISTED.includes(name))) continue;
+    reexports.set(specifier, ownExportsOf(loader().resolve(specifier, url)));
+  }
+  loader().rewrites.set(url, (source) =>
+    hoistMocks(source, url, {
+      isOwn: isOwnImport,
+      ownExportsOf: (specifier) => reexports.get(specifier) ?? new Map(),
+    }));
+}

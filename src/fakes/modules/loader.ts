@@ -1,0 +1,172 @@
+// The one pair of module hooks. It sends imports elsewhere, serves generated modules, and loads
+// copies: a copy is a module's URL with a `rhum-copy` query.
+
+import { LOADER_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { sourceText } from "../../runtime/source_text.ts";
+import { builtin } from "../runtime.ts";
+import { packageOf } from "./module_kinds.ts";
+
+/** An import that is being resolved. */
+export interface Request {
+  specifier: string;
+  /** The importer's URL, which may be a copy's. */
+  parent: string;
+  /** Where Deno would send it. */
+  url: string;
+  isJson: boolean;
+}
+
+/** Gives the URL that an import should load instead, if there is one. */
+export type Redirect = (request: Request) => string | undefined;
+
+/** A module that has no file. */
+export interface Generated {
+  source(): string;
+  isJson?: boolean;
+}
+
+const SCHEME = "rhum-module:";
+const COPY = /[?&]rhum-copy=\d+(?=#|$)/;
+
+/** The URL of the module that a URL may be a copy of. */
+export function originalOf(url: string): string {
+  return url.replace(COPY, "");
+}
+
+/** Whether this process may read a file. */
+export function mayRead(url: string): boolean {
+  return Deno.permissions.querySync({ name: "read", path: new URL(url) }).state === "granted";
+}
+
+/** Controls what imports load, while anything uses it. */
+export class Loader {
+  /** What to make of the source of some modules, by their URLs. */
+  readonly rewrites: Map<string, (source: string) => string> = new Map();
+  readonly #generated = new Map<string, Generated | { reloads: string }>();
+  /** Newest first. */
+  #redirects: Redirect[] = [];
+  #hooks?: { deregister(): void };
+  #copies = 0;
+  // Deno's own resolver and reader can be had only as a hook's `next`. They keep working later.
+  #resolve?: (specifier: string, context: object) => { url: string };
+  #read?: (url: string, context: object) => { source?: unknown };
+
+  /** Has `redirect` asked about each import, until the result is called. */
+  use(redirect: Redirect): () => void {
+    this.#redirects.unshift(redirect);
+    this.#hooks ??= this.#register();
+    return () => {
+      this.#redirects = this.#redirects.filter((other) => other !== redirect);
+      if (this.#redirects.length > 0) return;
+      this.#hooks?.deregister();
+      this.#hooks = undefined;
+    };
+  }
+
+  /** Makes a function that gives the URL of a module's copy. Each such function has its own copies. */
+  copier(): (url: string) => string {
+    const mark = `rhum-copy=${++this.#copies}`;
+    return (url) =>
+      url.replace(
+        /(\?[^#]*)?(#.*)?$/,
+        (_, query, hash = "") => `${query ? `${query}&` : "?"}${mark}${hash}`,
+      );
+  }
+
+  /** Gives a URL to a generated module. `label` is for whoever meets the URL in an error. */
+  generate(label: string, module: Generated | { reloads: string }): string {
+    const url = `${SCHEME}${this.#generated.size}/${label.replace(/[^\w@./-]/g, "_")}.js`;
+    this.#generated.set(url, module);
+    return url;
+  }
+
+  /** What `generate` was given for a URL. */
+  generatedAt(url: string): unknown {
+    return this.#generated.get(url);
+  }
+
+  /** Resolves a specifier as `parent` would. An unknown bare name comes out as a relative one. */
+  resolve(specifier: string, parent: string): string {
+    // Deno calls the hook before `import()` returns.
+    if (!this.#resolve) import(this.generate("empty", { source: () => "" }));
+    return this.#resolve!(specifier, { parentURL: parent, importAttributes: {} }).url;
+  }
+
+  /** A local module's text. One in Deno's graph needs no permission, and then comes compiled. */
+  read(url: string): string | undefined {
+    if (!url.startsWith("file:")) return;
+    try {
+      if (mayRead(url)) return sourceText(Deno.readFileSync(new URL(url)));
+    } catch {
+      return;
+    }
+    const source = this.#read?.(url, { importAttributes: {} }).source;
+    if (typeof source !== "string") return;
+    // That has replaced the compiled file in Deno's cache, which --coverage needs.
+    if (/\.(m?tsx?|jsx)$/.test(url)) this.reload(url);
+    return source;
+  }
+
+  /**
+   * Has Deno compile a module without running it. From then on Deno also knows that it is an ES
+   * module. Until it knows, it keeps a file of a `"type": "commonjs"` package from the hooks.
+   */
+  async reload(url: string): Promise<void> {
+    const reloaded = this.generate("reload", { reloads: url });
+    // Linking fails, so nothing is evaluated.
+    const source = (): string => `import { "no such export" as _ } from "${reloaded}";`;
+    await import(this.generate("link", { source })).catch(() => {});
+  }
+
+  #register(): { deregister(): void } {
+    // Any answer to a hook of require() makes Deno load ES modules and addons wrongly. It accepts no
+    // answer only once `next` has been called.
+    const isRequire = ({ conditions }: { conditions: string[] }): boolean =>
+      conditions.includes("require");
+    return builtin("module").registerHooks({
+      resolve: (specifier, context, next) => {
+        if (isRequire(context)) return next("node:fs", context), {} as never;
+        this.#resolve = next;
+        const { parentURL: parent = "", importAttributes: { type } } = context;
+        const generated = this.#generated.get(parent);
+        if (generated && "reloads" in generated) return { url: "node:module", shortCircuit: true };
+        if (generated || this.#generated.has(specifier) || COPY.test(specifier)) {
+          return { url: specifier, shortCircuit: true };
+        }
+        const resolved = next(specifier, { ...context, parentURL: originalOf(parent) });
+        if (!resolved.url || (type && type !== "json")) return resolved;
+        const request = { specifier, parent, url: resolved.url, isJson: type === "json" };
+        for (const redirect of this.#redirects) {
+          const url = redirect(request);
+          if (url !== undefined) return { url, shortCircuit: true };
+        }
+        // Left to Deno, an import() of a package needs no permission to read it.
+        return packageOf(resolved.url) ? {} as never : resolved;
+      },
+      load: (url, context, next) => {
+        if (isRequire(context)) return next("node:fs", context), {} as never;
+        this.#read = next;
+        if (url.startsWith("node:")) return next(url, context);
+        const generated = this.#generated.get(url);
+        if (generated && "source" in generated) {
+          const format = generated.isJson ? "json" : "module";
+          return { source: generated.source(), format, shortCircuit: true };
+        }
+        const original = generated?.reloads ?? originalOf(url);
+        const rewrite = !generated && !context.importAttributes.type && this.rewrites.get(original);
+        // Given no source, Deno compiles the file itself, and keeps what --coverage needs. `next`
+        // compiles it too, so is called only to get the text, or to name the original of a copy.
+        if (original === url && !rewrite) return { shortCircuit: true } as never;
+        const { source } = next(original, context);
+        const text = rewrite && typeof source === "string" ? rewrite(source) : undefined;
+        return { source: text, format: text && "module" } as never;
+      },
+    });
+  }
+}
+
+/** The isolate's loader. The command may be another copy of Rhum than the tests import. */
+export function loader(): Loader {
+  if (!sharedGlobal(LOADER_KEY)) Reflect.set(globalThis, Symbol.for(LOADER_KEY), new Loader());
+  return sharedGlobal(LOADER_KEY)!;
+}

@@ -1,0 +1,218 @@
+// One mocked module: running its factory, and what its importers are given.
+
+import { MockError } from "../../scope/mock_error.ts";
+import { format } from "../../values/format.ts";
+import { type Fields, isReference, isThenable } from "../../values/kinds.ts";
+import { builtin } from "../runtime.ts";
+import type { Instances } from "./instances.ts";
+import { isProject } from "./module_kinds.ts";
+import { isCommonJs, overlay } from "./stand_in.ts";
+
+/** What a mock is made from. */
+export interface MockDefinition {
+  /** As the user wrote it. */
+  specifier: string;
+  /** Gives the exports. With `source` it gets that module, and else a function that imports the real one. */
+  make(given: never): unknown;
+  source?: string;
+  /** The exports that are getters are the real module's, and so stay live. */
+  keepsReal?: boolean;
+  /** Makes an error fail the running case, even if it is caught. */
+  report<E>(error: E): E;
+}
+
+/** An `AsyncLocalStorage`. */
+let factories:
+  | { getStore(): ModuleMock | undefined; run<T>(mock: ModuleMock, work: () => T): T }
+  | undefined;
+
+/** The mock whose async factory led to the code that is running, unless that has ended. */
+export function runningMock(): ModuleMock | undefined {
+  const mock = factories?.getStore();
+  if (mock?.running) return mock;
+}
+
+/** A mocked module. */
+export class ModuleMock {
+  /** The original URLs that it stands for. A package may have one for each way of importing it. */
+  readonly urls: Set<string>;
+  /** While the factory runs, the modules that the real one has imported. They get the real one. */
+  readonly realImports: Set<string> = new Set();
+  /** The factory's result, which tells the stand-ins of a change. It throws for a missing name. */
+  exports?: Fields;
+  /** Settles when the factory has ended. It never rejects. */
+  running?: Promise<void>;
+  failure?: { error: unknown };
+  #real?: Fields;
+  readonly #watchers: (() => void)[] = [];
+
+  constructor(
+    readonly url: string,
+    readonly definition: MockDefinition,
+    private readonly instances: Instances,
+  ) {
+    this.urls = new Set([url]);
+  }
+
+  /** Whether the factory is known to be async, before it has run. */
+  get isAsync(): boolean {
+    const { make } = this.definition;
+    return make.length > 0 || make.constructor.name === "AsyncFunction";
+  }
+
+  /**
+   * Runs the factory, unless that has been done. One that used a variable too early is tried again.
+   * @param require Loads the source at once, for a caller that cannot wait.
+   */
+  start(require?: (url: string) => Fields): void {
+    const isEarly = (this.failure?.error as Error | undefined)?.cause instanceof ReferenceError;
+    if (this.exports || this.running || (this.failure && !isEarly)) return;
+    this.failure = undefined;
+    const { make, source } = this.definition;
+    const run = (): unknown => {
+      if (source && require) return make((this.#real = require(source)) as never);
+      if (source) return this.importReal(source).then(make as (real: Fields) => unknown);
+      return make((() => this.importReal()) as never);
+    };
+    try {
+      this.running = Promise.resolve();
+      if (this.isAsync) factories ??= new (builtin("async_hooks").AsyncLocalStorage)<ModuleMock>();
+      const result = factories ? factories.run(this, run) : run();
+      if (!isThenable(result)) return this.#finish(result);
+      // An importer that is waiting for this mock would deadlock the real module, if that imports it.
+      const resume = this.instances.suspendImporters(this.urls);
+      this.running = Promise.resolve(result).finally(resume)
+        .then((exports) => this.#finish(exports)).catch((error) => this.#fail(error));
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  /** The exports of a factory that has ended. If it failed, this throws. */
+  result(): Fields {
+    if (this.exports) return this.exports;
+    // Modules that fail for this stay failed, so a later try needs new ones.
+    this.instances.suspendImporters(this.urls);
+    throw this.failure!.error;
+  }
+
+  /** Sets a stand-in's bindings, now and whenever an export is replaced. */
+  bind(assign: (valueOf: (name: string) => unknown) => void): void {
+    const exports = this.result();
+    const update = (): void => assign((name) => this.has(name) ? exports[name] : this.#trap(name));
+    this.#watchers.push(update);
+    update();
+  }
+
+  /** Whether it has an export. */
+  has(name: string): boolean {
+    return name in this.exports! || (name === "default" && this.#mayBeCommonJs);
+  }
+
+  /** What `require()` gives. */
+  required(): unknown {
+    const exports = this.result();
+    if (!this.#mayBeCommonJs || "__esModule" in exports) return exports;
+    const whole = exports.default;
+    const others = Object.keys(exports).filter((name) => name !== "default");
+    const isWhole = others.every((name) => Object(whole)[name] === exports[name]);
+    return isWhole ? whole : overlay(whole, exports);
+  }
+
+  /** The error for using an export that the factory left out. */
+  lacks(name: string, how = "it is used"): MockError {
+    return this.definition.report(
+      new MockError(
+        `The mock of ${format(this.definition.specifier)} has no export ${
+          format(name)
+        }, and ${how}. ` +
+          "Return it from the factory, or keep the rest: async (real) => ({ ...await real(), … }).",
+      ),
+    );
+  }
+
+  get #mayBeCommonJs(): boolean {
+    return !isProject(this.url) || /\.c[jt]s$/.test(this.url) ||
+      (!!this.#real && isCommonJs(this.#real, this.url));
+  }
+
+  /** Imports the real module, or the one that the mock is made from. */
+  async importReal(url: string = this.url): Promise<Fields> {
+    // `start` must first suspend the importers that wait for this mock.
+    await undefined;
+    const instance = this.instances.urlOf(url);
+    this.realImports.add(instance);
+    const real = await this.instances.import(instance);
+    if (url === this.url) this.#real = real;
+    return real;
+  }
+
+  #finish(result: unknown): void {
+    if (!isReference(result)) {
+      throw new TypeError(`it returned ${format(result, 80)}. Return an object of exports`);
+    }
+    // A namespace cannot be spied on, and a function can be only the default export.
+    const isFixed = !Object.isExtensible(result) && Object.getPrototypeOf(result) === null;
+    const given = typeof result === "function"
+      ? { default: result }
+      : isFixed
+      ? { ...result }
+      : result;
+    const notify = (done: boolean): boolean => (this.#watchers.forEach((each) => each()), done);
+    let whole: unknown;
+    const exports: Fields = this.exports = new Proxy(given, {
+      get: (target, name) => {
+        if (name === "default") return whole ??= this.#defaultOf(target, exports);
+        if (name in target || typeof name === "symbol") return Reflect.get(target, name);
+        // These are asked of any value, by `await`, by interop and by printers.
+        if (!/^(then|__esModule|toJSON|\$\$typeof|asymmetricMatch|nodeType)$/.test(name)) {
+          throw this.lacks(name);
+        }
+      },
+      set: (target, name, value) => (whole = undefined, notify(Reflect.set(target, name, value))),
+      defineProperty: (target, name, descriptor) => (
+        whole = undefined, notify(Reflect.defineProperty(target, name, descriptor))
+      ),
+    });
+    this.#end();
+  }
+
+  /** The default export of a built-in or CommonJS module holds the others, so they change in it too. */
+  #defaultOf(given: Fields, exports: Fields): unknown {
+    if (!("default" in given)) {
+      if (!this.#mayBeCommonJs) throw this.lacks("default");
+      return exports;
+    }
+    const real = this.#real;
+    const isReal = real && isCommonJs(real, this.url) && given.default === real.default;
+    return isReal ? overlay(given.default, given) : given.default;
+  }
+
+  #fail(cause: unknown): void {
+    const isEarly = cause instanceof ReferenceError && /before initialization/.test(cause.message);
+    const fault = cause instanceof Error ? cause.message.replace(/\$import\d+/, "") : format(cause);
+    const mend = isEarly
+      ? ". It runs before the file's own code: make the variable with hoisted(), or import() it there"
+      : "";
+    const message = `The factory of ${format(this.definition.specifier)} failed: ${fault}${mend}.`;
+    // A factory whose real module imports another mock meets that one's failure.
+    const error = cause instanceof MockError && cause.cause
+      ? cause
+      : new MockError(message, { cause });
+    this.failure = { error };
+    this.#end();
+  }
+
+  #end(): void {
+    this.running = undefined;
+    this.realImports.clear();
+  }
+
+  /** A binding cannot throw when it is read, so this throws when anything is done with it. */
+  #trap(name: string): unknown {
+    const refuse = (): never => {
+      throw this.lacks(name);
+    };
+    return new Proxy(function () {}, new Proxy({}, { get: () => refuse }));
+  }
+}

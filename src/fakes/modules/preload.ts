@@ -1,0 +1,18 @@
+/**
+ * Makes `mockModule` work under a bare `deno test`: pass this module's path to `--preload`. The
+ * `rhum` command does that itself.
+ *
+ * @module
+ */
+
+import { PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+
+if (!sharedGlobal(PRELOAD_KEY)) {
+  Reflect.set(globalThis, Symbol.for(PRELOAD_KEY), true);
+  // Importing a module as text needs no permission, and no hook. An older Deno cannot do it.
+  const url = Deno.mainModule;
+  const text = await import(url, { with: { type: "text" } }).then((file) => file.default, () => "");
+  if (/\b(mockModule|resetModules)\b/.test(text)) {
+    await (await import("./hoisting/prepare_file.ts")).prepareFile(url, text);
+  }
+}
