@@ -2,19 +2,57 @@
 // deno-lint-ignore no-explicit-any
 export type Node = any;
 
+type Visitor = Record<string, (node: Node) => void>;
+
 /**
  * Walks a module with Deno's parser, which exists only under `deno test`. It throws elsewhere, and
  * for a syntax error.
  * @param visitor A function for each type of node, as in a lint rule.
  */
-export function walk(
-  source: string,
-  url: string,
-  visitor: Record<string, (node: Node) => void>,
-): void {
-  const plugin = { name: "rhum", rules: { walk: { create: () => visitor } } };
+export function walk(source: string, url: string, visitor: Visitor): void {
   const name = `module${/\.\w+$/.exec(new URL(url).pathname)?.[0] ?? ".ts"}`;
+  parse(withoutGaps(source, name), name, visitor);
+}
+
+function parse(source: string, name: string, visitor: Visitor): void {
+  const plugin = { name: "rhum", rules: { walk: { create: () => visitor } } };
   Reflect.get(globalThis, "Deno").lint.runPlugin(plugin, name, source);
+}
+
+const SPACE = String.raw`\s|//.*(?!.)|#!.*(?!.)|/\*(?:(?!\*/)[^])*\*/|\)`;
+const SEMICOLON = new RegExp(`(?:${SPACE}|:|default)*;`, "y");
+const COMMA = new RegExp(`(?:${SPACE})*,`, "y");
+
+/**
+ * In Deno's tree a list ends at an empty statement or at an array's hole, and the rest of it is lost.
+ * So each such semicolon and comma is replaced by a space, until the tree shows no more.
+ */
+function withoutGaps(source: string, name: string): string {
+  for (;;) {
+    const gaps: number[] = [];
+    const find = (pattern: RegExp, from: number, isFirstGap = true): void => {
+      for (pattern.lastIndex = from; pattern.test(source); isFirstGap = true) {
+        if (isFirstGap) gaps.push(pattern.lastIndex - 1);
+      }
+    };
+    const block = ({ body, range }: Node): void =>
+      find(SEMICOLON, body.at(-1)?.range[1] ?? range[0] + 1);
+    const array = ({ elements, range }: Node): void =>
+      find(COMMA, elements.at(-1)?.range[1] ?? range[0] + 1, elements.length === 0);
+    parse(source, name, {
+      Program: ({ body }) => find(SEMICOLON, body.at(-1)?.range[1] ?? 0),
+      SwitchCase: (node) =>
+        find(SEMICOLON, (node.consequent.at(-1) ?? node.test)?.range[1] ?? node.range[0]),
+      BlockStatement: block,
+      TSModuleBlock: block,
+      ArrayExpression: array,
+      ArrayPattern: array,
+    });
+    if (gaps.length === 0) return source;
+    const units = source.split("");
+    for (const at of gaps) units[at] = " ";
+    source = units.join("");
+  }
 }
 
 /** The text of an identifier, or of the string that stands for one in an import or export. */

@@ -24,6 +24,7 @@ const STATEMENTS = [
   `export { s as t, u } from "l"`,
   `export type { V } from "m"`,
   `export { w }`,
+  `function f() {};;`,
   `export const from2 = "n"`,
   `await import("o")`,
   'await import(/* a */ `p`, { with: { type: "json" } })',
