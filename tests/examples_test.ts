@@ -24,14 +24,20 @@ projectTest("each example that is meant to fail does, for its reason", async (pr
 const NEEDS_PERMISSION =
   /\bDeno\.(env|read|write|make|open|stat|serve|listen|connect|Command)|"node:(fs|net|http|child_)|src\/(cli|browser)\//;
 
-// With types and no permission, every file must compile and load. Only the files that might need a
-// permission then run, to show that they ignore those tests: the suite has already run the rest.
+// An isolate for each file would cost a minute, so the files load together. Only those that might
+// need a permission then run, to show that they ignore those tests: the suite has run the rest.
 projectTest("a fresh clone passes a bare deno test and a dry publish", async (project) => {
   const clone = new Project(await project.clone("rhum"));
-  green(await clone.deno(["test", "--filter=Returns true"]), "Check ", "2 passed | 0 failed");
+  green(await clone.deno(["test", "--no-run"]), "Check ");
+  // The source's types have just been checked. Those that are too slow to publish are still found.
+  green(await clone.deno(["publish", "--dry-run", "--no-check"]), "Dry run complete");
+
   const files = readdirSync(join(ROOT, "tests"), { recursive: true })
-    .map((file) => `tests/${file}`).filter((file) => file.endsWith("_test.ts"))
+    .map((file) => `tests/${file}`).filter((file) => file.endsWith("_test.ts"));
+  const guarded = files
     .filter((file) => NEEDS_PERMISSION.test(readFileSync(join(ROOT, file), "utf8")));
-  green(await clone.test(["example_tests", ...files]), " 0 failed");
-  green(await clone.deno(["publish", "--dry-run"]), "Dry run complete");
-}, { ignoreOnWindows: "the clone needs bash" });
+  const importing = (paths: string[]) => paths.map((path) => `import "./${path}";`).join("\n");
+  clone.write({ "all.js": importing(files), "guarded.js": importing(guarded) });
+  green(await clone.test(["all.js", "--filter=describe the same package"]), "1 passed | 0 failed");
+  green(await clone.test(["example_tests", "guarded.js"]), " 0 failed");
+}, { ignoreOnWindows: "the clone needs git and bash" });

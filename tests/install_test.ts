@@ -31,6 +31,8 @@ expect(time.now).toBeOdd();
 // @ts-expect-error the types arrived
 fn(() => 1).mockReturnValue(bench);`;
 
+const NEEDS_NPM = { ignoreOnWindows: "it needs bash, git, npm and a browser" };
+
 const TREE = "\nsuite\n    passes ... ok";
 
 async function install(project: Project, heading: string): Promise<Project> {
@@ -113,20 +115,21 @@ projectTest(
     await Deno.symlink(Deno.execPath(), `${user.dir}/node_modules/deno/deno`);
     red(await user.shell(noDeno), TREE);
   },
+  NEEDS_NPM,
 );
 
 projectTest("the git URL installs", async (project) => {
   const user = await install(project, "From git");
   red(await user.shell("npx rhum"), TREE);
   await addBrowser(user, /@.*/.exec(config.imports["puppeteer-core"])![0]);
-});
+}, NEEDS_NPM);
 
 projectTest("an import map reaches a checkout, from an old URL too", async (project) => {
   const user = await install(project, "From a checkout");
   user.write({ "a_test.ts": plan("https://deno.land/x/rhum@v1.1.14/mod.ts") });
   green(await user.deno(["test", "--filter=passes"]), "1 passed");
   await runInBrowser(user, "deno run -A ../rhum/src/cli/main.ts");
-});
+}, NEEDS_NPM);
 
 Deno.test("package.json and deno.json describe the same package", () => {
   assert.equal(npm.version, config.version);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { green, lacks, logged, red, refused } from "../support/checks.ts";
+import { green, lacks, logged, red } from "../support/checks.ts";
+import { refusesEach } from "../support/misuses.ts";
 import { projectTest, ROOT } from "../support/project.ts";
 
 projectTest("every form of arguments compiles, and declares what it says", async (project) => {
@@ -194,8 +195,6 @@ const MISUSES = [
   [`\nit.runIf(true, "a", ${noop});`, ".runIf(condition)(name, fn)"],
   [`\ndescribe.only.skipIf("a", ${noop});`, ".skipIf(condition)(name, fn)"],
   [`\nit.runIf()("a", ${noop});`, "only the condition"],
-  [`\nit.each([1]);`, "no title and function"],
-  ["it.skip('a', () => {});\ndescribe.each`a ${1}`;", "no title and function"],
   [`\nit({ name: "a", input: 1, timout: 5, fn() {} });`, '"timout" is not an option'],
   [`\nit({ name: "a", sanitiseOps: true, fn() {} });`, '"sanitiseOps" is not an option'],
   [`\nit({ name: "a", repeast: 2, fn() {} });`, '"repeast" is not an option'],
@@ -203,6 +202,15 @@ const MISUSES = [
   [`\nit({ name: "a", afterEach() {}, fn() {} });`, '"afterEach" is not an option'],
   [`\nit("a", { concurrent: true }, ${noop});`, '"concurrent" is not an option'],
   [`\nit.skipIf(() => false)("a", ${noop});`, "always truthy"],
+  [`Rhum.testSuite("S", () => {\nit("a", ${noop}); });`, "inside a testPlan() or testSuite()"],
+  [`Rhum.testSuite("S", () => {\nbeforeEach(${noop}); });`, "inside a testPlan() or testSuite()"],
+  [`\nconst nest = () => describe("S", nest); nest();`, "more than 100 deep"],
+];
+
+/** These are found only once the file has moved on, which a shared isolate does in its own way. */
+const LATE_MISUSES = [
+  [`\nit.each([1]);`, "no title and function"],
+  ["it.skip('a', () => {});\ndescribe.each`a ${1}`;", "no title and function"],
   [`describe("A", async () => { await null;\nit("a", ${noop}); });`, "before the first await"],
   [
     `describe("A", async () => { await sleep(50);\nafterAll(${noop}); });`,
@@ -211,14 +219,11 @@ const MISUSES = [
   [`it("a", () => {\nit("b", ${noop}); });`, "or use t.step()"],
   [`it("a", () => {\nafterEach(${noop}); });`, "a case is already running"],
   [`Deno.test("plain", () => {\nit("a", ${noop}); });`, "already loaded"],
-  [`Rhum.testSuite("S", () => {\nit("a", ${noop}); });`, "inside a testPlan() or testSuite()"],
-  [`Rhum.testSuite("S", () => {\nbeforeEach(${noop}); });`, "inside a testPlan() or testSuite()"],
-  [`\nconst nest = () => describe("S", nest); nest();`, "more than 100 deep"],
 ];
 
 projectTest("each misuse fails its file with the user's line and the mend", async (project) => {
-  project.specs(Object.fromEntries(MISUSES.map(([source], i) => [`m${i}_test.ts`, source])));
-  refused(await project.test(["--parallel"]), MISUSES);
+  const write = (files: Record<string, string>) => project.specs(files);
+  await refusesEach(write, MISUSES, LATE_MISUSES);
 });
 
 projectTest("a case is not lost when rhum/bdd itself is imported too late", async (project) => {

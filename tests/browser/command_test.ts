@@ -1,9 +1,8 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { browserTest, partOf } from "../support/browsers.ts";
+import { anyBrowserTest, browserTest, partOf } from "../support/browsers.ts";
 import { green, includes, lacks, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
 
 const PASSES = 'it("passes", () => void document.title);';
 const FAST = ["--browser", "--no-check", "--flat"];
@@ -94,7 +93,7 @@ if (Deno.build.os === "linux") {
     assert.deepEqual(calls, ["http://a.invalid/"]);
   });
 
-  projectTest("--watch runs a changed import again", async (project) => {
+  anyBrowserTest("--watch runs a changed import again", async (project) => {
     project.write({ "lib.ts": "export const n = 1;" })
       .specs({ "a_test.browser.ts": 'import { n } from "./lib.ts"; it("a", () => log(n));' });
     const { child, until, leavesNothing } = start(project, [...FAST, "--watch"]);
@@ -106,14 +105,14 @@ if (Deno.build.os === "linux") {
   });
 }
 
-projectTest("an endless loop is ended without a timeout being set", async (project) => {
+anyBrowserTest("an endless loop is ended without a timeout being set", async (project) => {
   // It sleeps through most of the timeout, to leave the processor to other tests.
   const spins = 'it("spins", async () => { await sleep(13_000); while (true); });';
   project.specs({ "a_test.browser.ts": spins + PASSES });
   red(await project.rhum(FAST), "timed out after 15000ms", "endless loop", "1 passed | 1 failed");
 });
 
-projectTest(
+anyBrowserTest(
   "a retry cannot excuse a lost page, nor can a late navigation pass",
   async (project) => {
     project.specs({
@@ -129,7 +128,7 @@ projectTest(
   },
 );
 
-projectTest("files are chosen, sharded and reported as Deno's own", async (project) => {
+anyBrowserTest("files are chosen, sharded and reported as Deno's own", async (project) => {
   const names = [
     "a_test.browser.ts",
     "my dir/b.test.browser.jsx",
@@ -150,7 +149,7 @@ projectTest("files are chosen, sharded and reported as Deno's own", async (proje
   assert.ok(!existsSync(`${project.dir}/__screenshots__`));
 });
 
-projectTest("any path is text in a bundle and in its map", async (project) => {
+anyBrowserTest("any path is text in a bundle and in its map", async (project) => {
   const names = [
     "é #1%20/a b_test.browser.ts",
     "é #1%20/a b_test.browser.js",
@@ -164,7 +163,7 @@ projectTest("any path is text in a bundle and in its map", async (project) => {
   names.forEach((name, i) => includes(run.stdout, `from ./${name}\nc${i} ...`, `at ./${name}:1:`));
 });
 
-projectTest("types are checked, with the DOM's", async (project) => {
+anyBrowserTest("types are checked, with the DOM's", async (project) => {
   project.link().write({
     "a_test.browser.ts": 'Deno.test("a", () => { const _: number = document.title; });',
   });
@@ -173,7 +172,7 @@ projectTest("types are checked, with the DOM's", async (project) => {
   lacks(run.all, "Cannot find name");
 });
 
-projectTest("what is missing or cannot work is said, with the mend", async (project) => {
+anyBrowserTest("what is missing or cannot work is said, with the mend", async (project) => {
   mkdirSync(`${project.dir}/empty`);
   project.specs({ "a_test.browser.ts": PASSES });
   const rows = [

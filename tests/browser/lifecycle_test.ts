@@ -1,8 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { partOf, sharedRun } from "../support/browsers.ts";
+import { anyBrowserTest, partOf, sharedRun } from "../support/browsers.ts";
 import { green, includes, lacks, logged, red } from "../support/checks.ts";
-import { projectTest } from "../support/project.ts";
 
 const pageTest = sharedRun();
 
@@ -60,22 +59,25 @@ pageTest(
 );
 
 // The test's isolate acts on these flags, whichever the browser.
-projectTest("flags choose, order and repeat a page's cases as they do Deno's", async (project) => {
-  project.plans({ "a_test.ts": PLAN });
-  for (
-    const row of [["--retry=1", "--shuffle=4"], ["--filter=x", "--repeats=1"], ["--fail-fast"]]
-  ) {
-    const flags = ["--no-check", "--flat", "a_test.ts", ...row];
-    const [inPage, inDeno] = [
-      await project.rhum(["--browser", ...flags]),
-      await project.rhum(flags),
-    ];
-    red(inPage, /^FAILED \|.* failed/m.exec(inDeno.stdout)[0]);
-    assertSame(inPage, inDeno);
-  }
-});
+anyBrowserTest(
+  "flags choose, order and repeat a page's cases as they do Deno's",
+  async (project) => {
+    project.plans({ "a_test.ts": PLAN });
+    for (
+      const row of [["--retry=1", "--shuffle=4"], ["--filter=x", "--repeats=1"], ["--fail-fast"]]
+    ) {
+      const flags = ["--no-check", "--flat", "a_test.ts", ...row];
+      const [inPage, inDeno] = [
+        await project.rhum(["--browser", ...flags]),
+        await project.rhum(flags),
+      ];
+      red(inPage, /^FAILED \|.* failed/m.exec(inDeno.stdout)[0]);
+      assertSame(inPage, inDeno);
+    }
+  },
+);
 
-projectTest("a retry excuses in a page only what it excuses in Deno", async (project) => {
+anyBrowserTest("a retry excuses in a page only what it excuses in Deno", async (project) => {
   const once = "let n = 0; const once = () => { if (n++ === 0) throw new Error('once'); };";
   const stray = "const stray = () => n || void Promise.reject(new Error('stray'));";
   const rows = [
@@ -208,7 +210,7 @@ pageTest(
   },
 );
 
-projectTest("a filter does not hide a plan that never runs", async (project) => {
+anyBrowserTest("a filter does not hide a plan that never runs", async (project) => {
   project.plans({ "a_test.browser.ts": FORGOTTEN, "b_test.browser.ts": SOUND });
   const run = await project.rhum(["--browser", "--no-check", "--filter=sound"]);
   red(run, "1 passed");

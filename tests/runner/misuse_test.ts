@@ -1,4 +1,5 @@
-import { green, red, refused } from "../support/checks.ts";
+import { green, red } from "../support/checks.ts";
+import { refusesEach } from "../support/misuses.ts";
 import { projectTest } from "../support/project.ts";
 
 const noop = "() => {}";
@@ -6,30 +7,10 @@ const inSuite = (code: string) => `testSuite("S", () => {\n${code} }); Rhum.run(
 
 /** Each has its fault on line 2. */
 const MISUSES = [
-  [`testSuite("S", () => {\ntestCase("a", ${noop}); });`, "Add Rhum.run() at the end"],
-  [`Rhum.run();\ntestSuite("S", () => testCase("a", ${noop}));`, "Add Rhum.run() at the end"],
-  [`const r = new RhumRunner();\nr.testSuite("S", () => r.todo("a")); Rhum.run();`, "never called"],
   [`\ntestCase("a", ${noop});`, "Wrap it in testSuite()"],
   [`testPlan("P", () => {\ntestCase("a", ${noop}); });`, "Wrap it in testSuite()"],
   [`\nbeforeEach(${noop});`, "Move it into a testPlan() or testSuite()"],
   [inSuite(`testPlan("P", ${noop});`), "Move it to the top level"],
-  [
-    `testSuite("S", async () => { await sleep(50);\ntestCase("a", ${noop}); }); Rhum.run();`,
-    "Declare before the first await",
-  ],
-  [
-    `await testPlan("P", async () => { await null;\ntestSuite("S", ${noop}); }); Rhum.run();`,
-    "Declare before the first await",
-  ],
-  [
-    `const helper = async () => { await null;\nafterAll(${noop}); };
-    testSuite("S", async () => { await helper(); }); Rhum.run();`,
-    "Declare before the first await",
-  ],
-  [inSuite(`testCase("a", () => testCase("b", ${noop}));`), "or use t.step()"],
-  [inSuite(`testCase("a", async () => { await null; testSuite("b", ${noop}); });`), "t.step()"],
-  [inSuite(`testCase("a", () => Rhum.run());`), "Call run() at the end of the file"],
-  [`Deno.test("plain", () => {\ntestSuite("S", () => testCase("a", ${noop})); });`, "never called"],
   [inSuite(`testCase("a");`), "Pass a function"],
   [inSuite(`testCase("a", { timeout: 5 });`), "Pass a function"],
   [inSuite(`afterEach();`), "Pass a function"],
@@ -48,7 +29,6 @@ const MISUSES = [
   [inSuite(`beforeAll(${noop}, 500);`), "500 follows its function"],
   [inSuite(`afterEach(${noop}, ${noop});`), "in a call of its own"],
   [inSuite(`Rhum.testEach([1], "a", ${noop}, { retry: 1 });`), "give options to the group"],
-  [inSuite(`testCase("a", () => Rhum.defer(${noop}, ${noop}));`), "in a call of its own"],
   [inSuite(`testCase(${noop});`), "Pass a name first"],
   [inSuite(`testCase("a", 5, ${noop});`), "Pass an object"],
   [inSuite(`testCase("a", { permissions: true }, ${noop});`), '"none" or an object'],
@@ -59,13 +39,38 @@ const MISUSES = [
   [`\nconst nest = () => testSuite("S", nest); nest();`, "more than 100 deep"],
 ];
 
+/** These are found only once the file has moved on, which a shared isolate does in its own way. */
+const LATE_MISUSES = [
+  [`testSuite("S", () => {\ntestCase("a", ${noop}); });`, "Add Rhum.run() at the end"],
+  [`Rhum.run();\ntestSuite("S", () => testCase("a", ${noop}));`, "Add Rhum.run() at the end"],
+  [`const r = new RhumRunner();\nr.testSuite("S", () => r.todo("a")); Rhum.run();`, "never called"],
+  [
+    `testSuite("S", async () => { await sleep(50);\ntestCase("a", ${noop}); }); Rhum.run();`,
+    "Declare before the first await",
+  ],
+  [
+    `await testPlan("P", async () => { await null;\ntestSuite("S", ${noop}); }); Rhum.run();`,
+    "Declare before the first await",
+  ],
+  [
+    `const helper = async () => { await null;\nafterAll(${noop}); };
+    testSuite("S", async () => { await helper(); }); Rhum.run();`,
+    "Declare before the first await",
+  ],
+  [inSuite(`testCase("a", () => testCase("b", ${noop}));`), "or use t.step()"],
+  [inSuite(`testCase("a", async () => { await null; testSuite("b", ${noop}); });`), "t.step()"],
+  [inSuite(`testCase("a", () => Rhum.run());`), "Call run() at the end of the file"],
+  [`Deno.test("plain", () => {\ntestSuite("S", () => testCase("a", ${noop})); });`, "never called"],
+  [inSuite(`testCase("a", () => Rhum.defer(${noop}, ${noop}));`), "in a call of its own"],
+];
+
 projectTest("each misuse fails its file with the user's line and the mend", async (project) => {
-  project.plans(Object.fromEntries(MISUSES.map(([source], i) => [`m${i}_test.ts`, source])));
-  refused(await project.test(["--parallel"]), MISUSES);
+  const write = (files: Record<string, string>) => project.plans(files);
+  await refusesEach(write, MISUSES, LATE_MISUSES);
 });
 
 projectTest("a filter cannot hide a forgotten run()", async (project) => {
-  red(await project.runPlan(MISUSES[0][0], "--filter=other"), "Add Rhum.run()");
+  red(await project.runPlan(LATE_MISUSES[0][0], "--filter=other"), "Add Rhum.run()");
 });
 
 projectTest(

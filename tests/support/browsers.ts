@@ -8,8 +8,14 @@ import { mayRun, type Project, projectTest, type Run } from "./project.ts";
 
 type Start = (...flags: string[]) => Promise<Run>;
 
-const NEEDS_BROWSER = { ignoreOnWindows: "it needs a browser" };
 const hasFirefox = mayRun && typeof findBrowser("firefox") !== "string";
+
+const NEEDS_BROWSER = { ignoreOnWindows: "it needs a browser" };
+
+/** A test that needs one browser, whichever is found. */
+export function anyBrowserTest(name: string, fn: (project: Project) => unknown): void {
+  projectTest(name, fn, NEEDS_BROWSER);
+}
 
 /** A test that runs in Chromium, and again in Firefox. Without Firefox, that is shown as ignored. */
 export function browserTest(

@@ -41,15 +41,3 @@ export function thrown(fn: () => unknown, ...parts: string[]): Error {
   }
   assert.fail(`Nothing was thrown by ${fn}`);
 }
-
-/** Fails unless each file `m<index>_test.ts` was refused at its second line, with its mend. */
-export function refused(run: Run, misuses: string[][]): void {
-  red(run, `${misuses.length} failed`);
-  for (const [i, [source, mend]] of misuses.entries()) {
-    const line = run.all.split("\n").find((line) =>
-      line.includes("Cannot ") && line.includes(`/m${i}_test.ts:2:`)
-    );
-    assert.ok(line, `${source}\n${run.all}`);
-    includes(line, mend);
-  }
-}
