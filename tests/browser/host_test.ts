@@ -4,10 +4,12 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { basename, delimiter, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { FileRun } from "../../src/browser/host/file_run.ts";
 import { saveScreenshot } from "../../src/browser/host/screenshots.ts";
 import { Tab } from "../../src/browser/host/tab.ts";
+import { TabPool } from "../../src/browser/host/tab_pool.ts";
 import { isWindows, projectTest } from "../support/project.ts";
 
 const never = () => new Promise(() => {});
@@ -112,6 +114,32 @@ Deno.test("a page lost between cases fails the file, and a new one must declare 
   tabs[0].listener.onLoss(new Error("crash"));
   assert.match((await run(0)).errors[0].message, /declared other cases/);
   assert.deepEqual(messages(await end()), ['After "case 0" had ended: crash']);
+});
+
+projectTest("a page that never connects is not waited for once the run ends", async ({ dir }) => {
+  const done = () => Promise.resolve([]);
+  const page = { on() {}, setViewport: done, goto: done, emulateFocusedPage: done, close: never };
+  page.browserContext = () => ({ cookies: done });
+  const ended = {
+    get pid() {
+      throw new Error("no process");
+    },
+  };
+  const browser = { connected: true, once() {}, pages: () => [page], process: () => ended };
+  const puppeteer = { launch: () => Promise.resolve({ ...browser, close: done }) };
+  // The page is the tab's first, or the one that it loads for the next file.
+  for (const sockets of [[], [{}]]) {
+    const isReused = sockets.length > 0;
+    const pool = new TabPool(
+      { puppeteer, executable: { kind: "chromium" }, folder: dir },
+      () => ({ url: "", socket: sockets.shift() ?? never() }),
+    );
+    if (isReused) pool.release(await pool.take());
+    const taking = pool.take().catch(({ message }) => message);
+    await setImmediate();
+    await pool.close();
+    assert.equal(await Promise.race([taking, setImmediate("waiting")]), "The run has ended.");
+  }
 });
 
 Deno.test("a chord's keys are released in reverse, even when one is unknown", async () => {

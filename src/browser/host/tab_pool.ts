@@ -4,10 +4,6 @@ import type { Browser } from "./puppeteer.ts";
 import type { FreshPage } from "./server.ts";
 import { Tab } from "./tab.ts";
 
-function inTime<T>(opening: Promise<T>): Promise<T> {
-  return withinRealTime(30_000, opening, () => new Error("The browser opened no page in 30 s."));
-}
-
 /** The run's browser, and its tabs. Tabs are reused: opening one costs three page loads. */
 export class TabPool {
   readonly #options: LaunchOptions;
@@ -16,6 +12,7 @@ export class TabPool {
   readonly #tabs = new Map<Browser, Tab[]>();
   /** Tabs that no file is using. Each loads its next page while Deno starts the next isolate. */
   readonly #idle: Promise<Tab>[] = [];
+  readonly #closing = Promise.withResolvers<void>();
   #isClosed = false;
 
   /** Starts the browser. */
@@ -35,18 +32,29 @@ export class TabPool {
   release(tab: Tab): void {
     if (this.#isClosed) return;
     // Firefox opens no tab while another is stuck in a loop.
-    const replace = (): Promise<Tab> => tab.close().then(() => this.#open());
+    const replace = async (): Promise<Tab> => {
+      if (!this.#isClosed) await tab.close();
+      return await this.#open();
+    };
     this.#park(
       tab.isBroken
         ? replace()
-        : inTime(tab.showFreshPage(this.#freshPage())).then(() => tab, replace),
+        : this.#inTime(tab.showFreshPage(this.#freshPage())).then(() => tab, replace),
     );
   }
 
   /** Ends the browser. */
   async close(): Promise<void> {
     this.#isClosed = true;
+    this.#closing.resolve();
     for (const launching of this.#launches) await launching.then(stop, () => {});
+  }
+
+  /** A page that is loading as the run ends never connects, and its timer would delay the exit. */
+  #inTime<T>(opening: Promise<T>): Promise<T> {
+    const ended = this.#closing.promise.then(() => Promise.reject(new Error("The run has ended.")));
+    const late = (): Error => new Error("The browser opened no page in 30 s.");
+    return withinRealTime(30_000, Promise.race([opening, ended]), late);
   }
 
   #park(tab: Promise<Tab>): void {
@@ -58,8 +66,8 @@ export class TabPool {
   async #browser(): Promise<Browser> {
     const count = this.#launches.length;
     const browser = await this.#launches.at(-1);
-    if (browser?.connected) return browser;
     if (this.#isClosed) throw new Error("The run has ended.");
+    if (browser?.connected) return browser;
     if (this.#launches.length === count) {
       this.#launches.push(
         launch(this.#options).catch(({ message }) => {
@@ -72,9 +80,9 @@ export class TabPool {
 
   async #open(): Promise<Tab> {
     const browser = await this.#browser();
-    return await inTime(this.#openIn(browser)).catch(async (error) => {
+    return await this.#inTime(this.#openIn(browser)).catch(async (error) => {
       // The next file gets a new browser.
-      await stop(browser);
+      if (!this.#isClosed) await stop(browser);
       throw error;
     });
   }
