@@ -30,6 +30,7 @@ const COMMA = new RegExp(`(?:${SPACE})*,`, "y");
 function withoutGaps(source: string, name: string): string {
   for (;;) {
     const gaps: number[] = [];
+    const blocks: number[] = [];
     const find = (pattern: RegExp, from: number, isFirstGap = true): void => {
       for (pattern.lastIndex = from; pattern.test(source); isFirstGap = true) {
         if (isFirstGap) gaps.push(pattern.lastIndex - 1);
@@ -43,14 +44,21 @@ function withoutGaps(source: string, name: string): string {
       Program: ({ body }) => find(SEMICOLON, body.at(-1)?.range[1] ?? 0),
       SwitchCase: (node) =>
         find(SEMICOLON, (node.consequent.at(-1) ?? node.test)?.range[1] ?? node.range[0]),
+      // In `if (a) ; else b` a statement must stay, so it becomes a block, if a space leaves room.
+      IfStatement({ test }): void {
+        SEMICOLON.lastIndex = test.range[1];
+        const at = SEMICOLON.test(source) ? SEMICOLON.lastIndex - 1 : -1;
+        if (at >= 0 && /\s/.test(source[at + 1] ?? "")) blocks.push(at);
+      },
       BlockStatement: block,
       TSModuleBlock: block,
       ArrayExpression: array,
       ArrayPattern: array,
     });
-    if (gaps.length === 0) return source;
+    if (gaps.length + blocks.length === 0) return source;
     const units = source.split("");
     for (const at of gaps) units[at] = " ";
+    for (const at of blocks) units.splice(at, 2, "{", "}");
     source = units.join("");
   }
 }

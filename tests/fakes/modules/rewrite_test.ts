@@ -41,7 +41,7 @@ const STATEMENTS = [
   "out('é😀', `${n} ${`${key}`} n`, /n/.source, /* n */ 'import(n)')",
   "{ using a = { [Symbol.dispose]: () => out(n) }; bump(); }",
   "{ ; /* ; */ ; out(n); function f() {}; // ;\n; out(n) }; switch (1) { case (1): ; out(n); default: ;; out(n) }",
-  "out(class { ; static { ; out(n); }; a = n; ; b = n; }.name); for (;;) { ; break; }; if (n); else; out(n)",
+  "out(class { ; static { ; out(n); }; a = n; ; b = n; }.name); for (;;) { ; break; }; if (n); else; out(n); if ((!o)) ; else out(n)",
   "{ const [, n, , , o = key] = [, , 1]; out(n, o); } out([, n, /* , */ , (n), , n,], [,], [n, , ])",
   "out((await import(LIB, o && {})).n)",
   "{ class n { static a = 1; } out(n.a); }",
