@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import config from "../deno.json" with { type: "json" };
 import { compareCalls, compareRuns, DENO, NODE, RHUM } from "./compare.ts";
 import { type Command, run } from "./measure.ts";
+import { compareModuleMocks } from "./module_mocks.ts";
 import { compareApplications, compareBrowsers, compareCommand } from "./real_work.ts";
 import { type Style, writeSuite } from "./suites.ts";
 
@@ -60,6 +61,7 @@ async function measureAll(): Promise<void> {
   });
 
   await compareApplications();
+  await compareModuleMocks();
   await compareCommand();
   await compareBrowsers(join(ROOT, ".browser/chromium"));
 

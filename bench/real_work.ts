@@ -8,7 +8,8 @@ import { type Command, run } from "./measure.ts";
 import { writeSuite } from "./suites.ts";
 
 const WORKERS = navigator.hardwareConcurrency;
-const VITEST: Command = [NODE, "node_modules/vitest/vitest.mjs", "run"];
+/** The command that runs Vitest once. */
+export const VITEST: Command = [NODE, "node_modules/vitest/vitest.mjs", "run"];
 
 /** Times the generated project, with the files in one isolate and in one each. */
 export async function compareApplications(): Promise<void> {

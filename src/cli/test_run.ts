@@ -41,6 +41,19 @@ const SPOILS_OUTPUT = ["--parallel", "--quiet", "--log-level"];
 
 /** Runs `deno test`, shows its output, and resolves to the exit code. */
 export async function runDenoTest(args: TestArguments, run: Substitute = args): Promise<number> {
+  if (args.browser || !hasFlag(args.flags, "--watch", "--changed", "--related")) {
+    return runAndShow(args, run);
+  }
+  const { followHiddenImports } = await import("./affected_tests.ts");
+  return followHiddenImports(args, (words, onRestart) =>
+    runAndShow(args, {
+      ...run,
+      flags: [...words.map((word) => ({ name: word.split("=")[0]!, words: [word] })), ...run.flags],
+      onRestart: () => (onRestart?.(), run.onRestart?.()),
+    }));
+}
+
+async function runAndShow(args: TestArguments, run: Substitute): Promise<number> {
   const isPretty = reporterOf(args.flags) === "pretty";
   // A filter written for tree names would match nothing among flat ones, and pass.
   const needsTree = findFlag(args.flags, "--filter")?.value?.includes(TREE_SEPARATOR.trim());

@@ -1,0 +1,67 @@
+// Makes `--watch`, `--changed` and `--related` follow the imports that Deno cannot see.
+
+import { existsSync, realpathSync, unwatchFile, watchFile, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { hasFlag, type TestArguments } from "./arguments.ts";
+import { discover } from "./discovery.ts";
+import { findHiddenImports, type Hidden } from "./hidden_imports.ts";
+import { shortPath } from "./output/paths.ts";
+import { printError } from "./output/terminal.ts";
+import { Configs } from "./shared_isolate/configs.ts";
+import { inTemporaryFolder } from "./temporary_folder.ts";
+
+/** Runs Deno with more flags. It calls `onRestart` when `--watch` is about to run files again. */
+type Run = (words: string[], onRestart?: () => void) => Promise<number>;
+
+async function hiddenIn(args: TestArguments): Promise<Hidden[]> {
+  const { files, configs } = await discover(args);
+  return findHiddenImports(files, new Configs(configs, args.flags));
+}
+
+/** Runs the tests so that a change to a hidden import counts, and resolves to the exit code. */
+export async function followHiddenImports(args: TestArguments, run: Run): Promise<number> {
+  const hidden = await hiddenIn(args);
+  if (hasFlag(args.flags, "--watch")) return watch(args, hidden, run);
+
+  const realPath = (path: string): string => existsSync(path) ? realpathSync(path) : path;
+  const related = args.flags.filter(({ name }) => name === "--related")
+    .flatMap(({ value = "" }) => [value, ...value.split(",")]).map(realPath);
+  // Only Deno knows what git calls changed, so then any hidden import may be.
+  const mayHaveChanged = (url: string): boolean =>
+    hasFlag(args.flags, "--changed") || related.includes(realPath(fileURLToPath(url)));
+  const tests = hidden.filter(({ urls, computedIn }) => computedIn || urls.some(mayHaveChanged));
+  return run(tests.map(({ test }) => `--related=${fileURLToPath(test)}`));
+}
+
+/** Deno runs every file again when an env file changes, so an empty one passes the change on. */
+function watch(args: TestArguments, first: Hidden[], run: Run): Promise<number> {
+  return inTemporaryFolder(async (folder) => {
+    const signal = join(folder, "mocked-modules.env");
+    const touch = (): void => writeFileSync(signal, `# ${Date.now()}\n`);
+    const [watched, warned] = [new Set<string>(), new Set<string>()];
+    let hasEnded = false;
+    const follow = (hidden: Hidden[]): void => {
+      for (const { urls, computedIn } of hasEnded ? [] : hidden) {
+        for (const path of urls.map((url) => fileURLToPath(url))) {
+          if (!watched.has(path)) watchFile(path, { interval: 200 }, touch);
+          watched.add(path);
+        }
+        if (!computedIn || warned.has(computedIn)) continue;
+        warned.add(computedIn);
+        printError(
+          `--watch: ${shortPath(computedIn)} gives importWith a URL that is not written in the ` +
+            "call. Its module is watched only if a string in that file or the test names it.\n",
+        );
+      }
+    };
+    touch();
+    follow(first);
+    try {
+      return await run([`--env-file=${signal}`], () => hiddenIn(args).then(follow));
+    } finally {
+      hasEnded = true;
+      for (const path of watched) unwatchFile(path);
+    }
+  });
+}
