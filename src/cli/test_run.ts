@@ -1,6 +1,7 @@
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
+import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { ownModule } from "../runtime/own_source.ts";
 import type { CommandSettings } from "../runtime/protocol.ts";
 import {
@@ -73,7 +74,9 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   const own = [
     preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),
   ];
-  if (!args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);
+  // An older Deno cannot mock modules, and would download @types/node for the preload's source.
+  const canMock = typeof Deno === "undefined" || denoIsAtLeast("2.9.0");
+  if (canMock && !args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
 
   const deno = startDeno(["test", ...own, ...run.paths, ...wordsOf(flags), ...args.rest]);

@@ -17,6 +17,15 @@ const STD_DIFF = /^( *) {4}\[Diff\] Actual \/ Expected$/;
 const CHANGED = /^( *)[-+] /;
 const CARET = /^\s*\^$/;
 const PLACE = /\((file:\/\/\/\S+)(:\d+:\d+)\)/g;
+/** How a file whose mocks were hoisted names an import, in V8's own messages. */
+const NAMESPACE = /(?<![\w$])([\w$]*)\$import\d+(\.)?/g;
+const HOISTED = /(?<=at (?:async )?)\$hoisted\d+ \((.*)\)$/;
+
+/** A hoisted statement runs in a generated function, which generated code calls. */
+function withoutPrologue(frames: string[]): string[] {
+  const last = frames.findIndex((frame) => HOISTED.test(frame));
+  return last < 0 ? frames : [...frames.slice(0, last), frames[last]!.replace(HOISTED, "$1")];
+}
 
 /** Deno indents a frame by at least four spaces. */
 const frameOf = (line: string): Frame | undefined =>
@@ -48,7 +57,7 @@ export function rewriteErrors(lines: readonly string[], options: ReportOptions):
     let indent: string | undefined;
     end = endOf(start, (line) => !!frameOf(line));
     if (end > start) {
-      const frames = plain.slice(start, end);
+      const frames = withoutPrologue(plain.slice(start, end));
       const source = drawFailingLines(frames.map((line) => frameOf(line)!));
       if (source.length > 0) leaveOneBlank();
       add(frameOf(frames[0]!)!.indent.slice(4), source.length > 0 ? [...source, ""] : []);
@@ -70,7 +79,10 @@ export function rewriteErrors(lines: readonly string[], options: ReportOptions):
       end = endOf(i, (line) => CHANGED.exec(line)?.[1] === indent);
       add(indent, marked(i, end, indent));
     } else {
-      drawn.push(lines[i]!.replace(PLACE, (_, url, place) => `(${shortPath(url)}${place})`));
+      const line = /\b(Type|Reference)Error\b/.test(plain[i]!)
+        ? lines[i]!.replace(NAMESPACE, (_, name, isRead) => isRead ? "" : name)
+        : lines[i]!;
+      drawn.push(line.replace(PLACE, (_, url, place) => `(${shortPath(url)}${place})`));
       end = i + 1;
     }
   }

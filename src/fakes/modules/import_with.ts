@@ -104,7 +104,6 @@ class Copy {
  * import { assertEquals } from "rhum";
  * import { importWith } from "rhum/fakes";
  *
- * // The type argument is also what makes --watch, --changed and --related see the module.
  * const { greet } = await importWith<typeof import("./greeting.ts")>(
  *   new URL("./greeting.ts", import.meta.url),
  *   { "node:os": { hostname: () => "mars" } },

@@ -92,6 +92,11 @@ export class Loader {
     return this.#resolve!(specifier, { parentURL: parent, importAttributes: {} }).url;
   }
 
+  /** Resolves once `read` works without permission. There is no promise if it does already. */
+  prepareToRead(): Promise<unknown> | undefined {
+    if (!this.#read) return import(this.generate("empty", { source: () => "" }));
+  }
+
   /** A local module's text. One in Deno's graph needs no permission, and then comes compiled. */
   read(url: string): string | undefined {
     if (!url.startsWith("file:")) return;

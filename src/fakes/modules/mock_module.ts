@@ -8,8 +8,8 @@ import { append, currentScope, unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Fields, isObject, isThenable } from "../../values/kinds.ts";
 import { requireDeno } from "../runtime.ts";
-import { loader, originalOf } from "./loader.ts";
-import { faultInTarget, findMocksFile } from "./mock_targets.ts";
+import { loader, mayRead, originalOf } from "./loader.ts";
+import { faultInTarget, findMocksFile, isImportedBeneath } from "./mock_targets.ts";
 import { isProject } from "./module_kinds.ts";
 import type { MockDefinition } from "./module_mock.ts";
 import { moduleMocks } from "./module_mocks.ts";
@@ -46,14 +46,17 @@ export function mockModule<Module>(
 // deno-lint-ignore no-explicit-any
 export function mockModule<Module = any>(
   specifier: string | URL,
-  factory?: Factory<Module, Partial<NoInfer<Module>> & object> | { spy?: boolean },
+  factory?: Factory<Module, Partial<NoInfer<Module>> & object & { then?: never }> | {
+    spy?: boolean;
+  },
 ): void;
 export function mockModule(given: unknown, factory: unknown = {}, ...extra: unknown[]): void {
   requireDeno("mockModule");
   const specifier = given instanceof URL ? given.href : given as string;
+  const errorFor = (fault: string): Error =>
+    fromCaller(new MockError(`Cannot mock ${format(specifier, 200)}: ${fault}`), mockModule);
   const refuse = (fault: string): never => {
-    const error = new MockError(`Cannot mock ${format(specifier, 200)}: ${fault}`);
-    throw unswallowable(fromCaller(error, mockModule));
+    throw unswallowable(errorFor(fault));
   };
   const fault = faultInIsolate() ?? faultInPreload() ?? faultInArguments(specifier, factory, extra);
   if (fault) refuse(fault);
@@ -69,7 +72,16 @@ export function mockModule(given: unknown, factory: unknown = {}, ...extra: unkn
   );
   const url = loader().resolve(specifier, caller);
   const missing = faultInTarget(specifier, url);
-  if (missing) refuse(missing);
+  const ready = missing && scope && url?.startsWith("file:") && !mayRead(url) &&
+    loader().prepareToRead();
+  if (ready) {
+    // Without permission only the load hook can tell, and it has not been called yet.
+    const error = errorFor(missing);
+    append(scope.checks, async () => {
+      await ready;
+      if (faultInTarget(specifier, url)) throw error;
+    });
+  } else if (missing) refuse(missing);
 
   const definition: MockDefinition = { specifier, make: factory as never, report: unswallowable };
   if (isObject(factory) && factory.spy) {
@@ -80,6 +92,15 @@ export function mockModule(given: unknown, factory: unknown = {}, ...extra: unkn
     definition.make = file ? (module: Fields): Fields => module : mockObject;
   }
   append(scope?.cleanups, mocks.add(url, definition));
+  if (!/^https?:/.test(url)) return;
+
+  // Only a download could show that a remote module exists, so an import of it must.
+  const unused = errorFor("nothing imports it. Write the URL as its importer does.");
+  const check = (): void => {
+    if (!definition.isImported && !isImportedBeneath(Deno.mainModule, url)) throw unused;
+  };
+  if (scope) append(scope.checks, check);
+  else addEventListener("unload", check);
 }
 
 function faultInArguments(

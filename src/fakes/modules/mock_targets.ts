@@ -1,5 +1,6 @@
 // Finds the files behind a mock: the real module, and one in `__mocks__`.
 
+import { scanImports } from "../../runtime/scan_imports.ts";
 import { builtin } from "../runtime.ts";
 import { loader, mayRead } from "./loader.ts";
 import { isOwn, isProject, packageName, packageOf } from "./module_kinds.ts";
@@ -22,6 +23,19 @@ export function faultInTarget(specifier: string, url: string | null): string | u
       "Write the path as this file would import it."
     : "it resolves to nothing. Write it as this file would import it, and if no module of yours " +
       "imports it, as import(specifier).";
+}
+
+/** Whether `root` or a project module beneath it has an import of `url`, even one that has not run. */
+export function isImportedBeneath(root: string, url: string): boolean {
+  const reached = new Set([root]);
+  for (const parent of reached) {
+    const text = isProject(parent) && loader().read(parent) || "";
+    for (const { specifier, start } of scanImports(text).imports) {
+      const isSpecifier = /\bmockModule\(\s*$/.test(text.slice(Math.max(start - 80, 0), start));
+      if (!isSpecifier) reached.add(loader().resolve(specifier, parent) ?? "");
+    }
+  }
+  return reached.has(url);
 }
 
 /** The module in `__mocks__` beside a project's module, or for a package in the current folder. */

@@ -17,6 +17,8 @@ export interface MockDefinition {
   source?: string;
   /** The exports that are getters are the real module's, and so stay live. */
   keepsReal?: boolean;
+  /** Set once an import has asked for the module. */
+  isImported?: boolean;
   /** Makes an error fail the running case, even if it is caught. */
   report<E>(error: E): E;
 }

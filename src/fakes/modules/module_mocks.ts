@@ -48,8 +48,10 @@ export class ModuleMocks {
     const entry = this.#entries.find((each) =>
       each.mock.url === url || (name && each.name === name)
     );
-    entry?.mock.urls.add(url);
-    return entry?.mock;
+    if (!entry) return;
+    entry.mock.urls.add(url);
+    entry.mock.definition.isImported = true;
+    return entry.mock;
   }
 
   /** Runs the async factories, one by one, since a stand-in must list its exports before it runs. */

@@ -1,3 +1,5 @@
+// deno-coverage-ignore-file -- it would be listed in the coverage of every project
+
 /**
  * Makes `mockModule` work under a bare `deno test`: pass this module's path to `--preload`. The
  * `rhum` command does that itself.
@@ -5,10 +7,13 @@
  * @module
  */
 
-import { PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import type { PRELOAD_KEY } from "../../runtime/protocol.ts";
 
-if (!sharedGlobal(PRELOAD_KEY)) {
-  Reflect.set(globalThis, Symbol.for(PRELOAD_KEY), true);
+// Spelt out, so that a file that mocks nothing loads no other module.
+const key = Symbol.for("rhum.preload" satisfies typeof PRELOAD_KEY);
+
+if (!(key in globalThis)) {
+  Reflect.set(globalThis, key, true);
   // Importing a module as text needs no permission, and no hook. An older Deno cannot do it.
   const url = Deno.mainModule;
   const text = await import(url, { with: { type: "text" } }).then((file) => file.default, () => "");
