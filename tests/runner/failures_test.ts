@@ -126,6 +126,7 @@ lifecycleTest("a hook that hangs is named, and the cleanup goes on past it", asy
   red(run, 'beforeAll hook of suite "A" did not finish', "c broke", "out broke", "after 5000 ms");
   assert.match(run.all, /afterEach hook of suite "B" \(\S+:8:7\) did not finish/);
   logged(run, "A.afterAll c out B.afterAll C.afterAll");
+  assert.equal(run.all.match(/^ +\d\. "C › d" did not finish, and also failed/gm)?.length, 1);
 });
 
 lifecycleTest("Deno's own hooks cannot keep a group from closing", async (project) => {
