@@ -2,7 +2,8 @@ import { OWN_SOURCE } from "../../runtime/own_source.ts";
 
 /** In `node_modules`, or in Deno's cache, where a package is `npm/<registry>/<name>/<version>/`. */
 const PACKAGE = /^file:.*\/(node_modules\/(@[^/]+\/)?[^/]+|npm\/[^/]+\/.+\/\d+\.\d+\.\d+[^/]*)\//;
-const OWN_ENTRY = new URL("../mod.ts", OWN_SOURCE).href;
+// In a page, `OWN_SOURCE` is no valid base for a URL.
+const OWN_ENTRY = OWN_SOURCE.replace(/[^/]*\/$/, "mod.ts");
 
 /** The folder of the npm package that holds a module, if one does. */
 export function packageOf(url: string): string | undefined {

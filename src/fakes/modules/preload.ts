@@ -7,13 +7,10 @@
  * @module
  */
 
-import type { PRELOAD_KEY } from "../../runtime/protocol.ts";
+import { PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 
-// Spelt out, so that a file that mocks nothing loads no other module.
-const key = Symbol.for("rhum.preload" satisfies typeof PRELOAD_KEY);
-
-if (!(key in globalThis)) {
-  Reflect.set(globalThis, key, true);
+if (!sharedGlobal(PRELOAD_KEY)) {
+  Reflect.set(globalThis, Symbol.for(PRELOAD_KEY), true);
   // Importing a module as text needs no permission, and no hook. An older Deno cannot do it.
   const url = Deno.mainModule;
   const text = await import(url, { with: { type: "text" } }).then((file) => file.default, () => "");

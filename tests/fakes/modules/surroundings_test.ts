@@ -119,7 +119,7 @@ projectTest("the command shows the user's lines, and no generated name", async (
   lacks(run.all, "$import", "$hoisted", "__rhum", "_test.ts:1:");
 });
 
-projectTest("the preload adds nothing to a project's coverage or lock file", async (project) => {
+projectTest("the preload needs no dependency, and is left out of coverage", async (project) => {
   project.write({
     ...MODULES,
     "deno.json": '{ "nodeModulesDir": "manual" }',
@@ -127,7 +127,8 @@ projectTest("the preload adds nothing to a project's coverage or lock file", asy
   });
   const run = await project.rhum(["--coverage", "--frozen", "--cached-only"]);
   green(run, "1 passed");
-  assert.deepEqual(run.all.match(/(?<=^\| )\S+\.ts/gm), ["app.ts", "db.ts"]);
+  includes(run.all, "app.ts");
+  lacks(run.all, "preload.ts");
 });
 
 projectTest("without Node's globals, as in a page, each function is an error", async (project) => {

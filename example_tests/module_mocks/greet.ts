@@ -1,7 +1,7 @@
 import { expect, fn, Rhum } from "rhum";
 import { mockModule } from "rhum/fakes";
 import { hostname } from "node:os";
-import { greet } from "./greeting.ts";
+import { greet } from "../greeting.ts";
 
 mockModule("node:os", () => ({ hostname: fn(() => "mars") }));
 
