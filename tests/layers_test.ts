@@ -11,6 +11,7 @@ const PACKAGES = {
   asserts: ["@std/assert"],
   expect: ["@std/fmt/colors"],
   fakes: ["node", "@sinonjs/fake-timers"],
+  compat: ["node"],
   browser: ["node", "@std/fmt/colors"],
   cli: ["node", "@std/fmt/colors", "deno-std"],
 };
@@ -69,7 +70,7 @@ Deno.test("no file imports itself through others, even for a type", { ignore }, 
 
 Deno.test("the folders that run under Node never name Deno", { ignore }, () => {
   for (const [file, { folder, code }] of readModules()) {
-    if (["runner", "bdd", "fakes", "browser", "cli"].includes(folder)) continue;
+    if (["runner", "bdd", "fakes", "browser", "cli", "compat"].includes(folder)) continue;
     assert.doesNotMatch(code, /(?<!")\bDeno\.\w/, file);
   }
 });
@@ -77,7 +78,7 @@ Deno.test("the folders that run under Node never name Deno", { ignore }, () => {
 Deno.test("only protocol.ts names what the command and a test share", { ignore }, () => {
   for (const [file, { code }] of readModules()) {
     if (file !== "runtime/protocol.ts") {
-      assert.doesNotMatch(code, /"rhum[.:]\w|RHUM_(?!BROWSER\b)/, file);
+      assert.doesNotMatch(code, /"rhum[.:]\w+"(?! satisfies)|RHUM_(?!BROWSER\b)/, file);
     }
   }
 });

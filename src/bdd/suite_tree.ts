@@ -10,6 +10,7 @@ import { runnerError } from "../runner/errors.ts";
 import { isLookAlike } from "../runner/name_filter.ts";
 import { chooseSeparator } from "../runner/names.ts";
 import { faultInOptions, type TestOptions } from "../runner/options.ts";
+import { setupGroup, setupHooks } from "../runner/setup_hooks.ts";
 import { testFile } from "../runner/test_file.ts";
 import { type Case, Group, type Hook, type HookKind } from "../runner/tree.ts";
 import { commandSettings, fileDeclarations, TOP_LEVEL_MARK } from "../runtime/protocol.ts";
@@ -29,9 +30,28 @@ export const tree: Declarations = new Declarations();
 const faultInThisRuntime = faultInRuntime("rhum/bdd");
 /** The groups of the file that is loading, by their handles. */
 const groups = new Map<unknown, Group>();
-/** Holds the file's top-level hooks. */
-let root = Group.root();
+let fileGroup: Group | undefined;
 let isOutOfOrder = false;
+
+/** The nameless group that holds the file's top-level hooks and cases. */
+function root(): Group {
+  return fileGroup ??= new Group("suite", undefined, {}, setupGroup(), true);
+}
+
+/** Makes the top-level hooks so far those of the set-up modules, which have just been imported. */
+export function takeSetupHooks(): void {
+  if (tree.queue.length > 0) {
+    throw runnerError(
+      `Cannot declare a case in a set-up module (${
+        tree.queue.splice(0)[0]!.place
+      }). Move it to a test file.`,
+    );
+  }
+  for (const [kind, hooks] of Object.entries(fileGroup?.hooks ?? {})) {
+    setupHooks[kind as HookKind].push(...hooks);
+  }
+  fileGroup = undefined;
+}
 
 function faultInPlace(): string | undefined {
   if (tree.isInAnotherTree) {
@@ -62,7 +82,7 @@ function addNode(
   forced: TestOptions | undefined,
   symbol: symbol | undefined,
 ): void {
-  let parent: Group | undefined = tree.group ?? root;
+  let parent: Group | undefined = tree.group ?? root();
   if (suite !== undefined) {
     parent = groups.get((suite as TestSuite<unknown> | null)?.symbol);
     isOutOfOrder = true;
@@ -89,10 +109,10 @@ export function makeHookDeclarer(kind: HookKind): Callable {
     if (tree.group) return tree.addHook(kind, task);
     let hook: Hook;
     fileDeclarations().declare(() => {
-      tree.addHook(kind, task, root);
-      hook = root.hooks[kind].at(-1)!;
+      tree.addHook(kind, task, root());
+      hook = root().hooks[kind].at(-1)!;
       return hook.place;
-    }, () => root.hooks[kind].push(hook));
+    }, () => root().hooks[kind].push(hook));
   });
 }
 
@@ -118,7 +138,7 @@ function inTreeOrder(cases: Case[]): Case[] {
 function register(cases: Case[]): void {
   const { separator = chooseSeparator(), filter } = commandSettings();
   // std's keys, under which snapshots are stored.
-  const lead = Object.values(root.hooks).some((hooks) => hooks.length > 0) ? "global > " : "";
+  const lead = Object.values(root().hooks).some((hooks) => hooks.length > 0) ? "global > " : "";
   let group: Group | undefined;
   let [nameStart, keyStart] = ["", ""];
   for (const testCase of isOutOfOrder ? inTreeOrder(cases) : cases) {
@@ -136,8 +156,8 @@ function register(cases: Case[]): void {
 
 testFile.onLoad.push((hasLoaded) => {
   const cases = tree.queue.splice(0);
-  if (hasLoaded) register(cases);
+  if (hasLoaded && cases.length > 0) register(cases);
   // Under --no-isolate, the next file starts afresh.
-  [root, isOutOfOrder] = [Group.root(), false];
+  [fileGroup, isOutOfOrder] = [undefined, false];
   groups.clear();
 });

@@ -1,4 +1,5 @@
 import type { BrowserKind } from "../browser/host/find_browser.ts";
+import type { ProjectSettings } from "../runtime/protocol.ts";
 import { denoFlag } from "./deno_flags.ts";
 
 /** A mistake on the command line, or in its surroundings. It is printed without a stack. */
@@ -21,7 +22,11 @@ export interface TestArguments {
   noIsolate: boolean;
   fullStacks: boolean;
   browser?: { kind?: BrowserKind; isHeaded: boolean };
+  /** The folders that have settings. They come from the configs, not from the command line. */
+  projects?: ProjectSettings[];
   paths: string[];
+  /** The paths as the user wrote them, if `compat` has turned folders into globs. */
+  givenPaths?: string[];
   flags: Flag[];
   /** `--` and what follows it, which is for the tests. */
   rest: string[];

@@ -7,8 +7,10 @@
 import process from "node:process";
 import { ownModule } from "../runtime/own_source.ts";
 import { LAUNCHER_VARIABLE } from "../runtime/protocol.ts";
-import { hasFlag, parseArguments, UsageError } from "./arguments.ts";
+import { hasFlag, parseArguments, type TestArguments, UsageError } from "./arguments.ts";
 import { handOverToDeno, relaySignals } from "./deno_process.ts";
+import { printError } from "./output/terminal.ts";
+import { hintAtInit, readProjects } from "./settings/projects.ts";
 import { runDenoTest } from "./test_run.ts";
 
 const VERSION = "0.1.0";
@@ -34,6 +36,21 @@ Flags:
 
 Every other flag goes to Deno: see \`deno test --help\`.`;
 
+/** Adds to the arguments what the configs' "rhum" keys ask for. */
+async function applySettings(args: TestArguments): Promise<void> {
+  const projects = await readProjects(args.flags);
+  if (projects.length === 0) return printError(hintAtInit());
+  args.projects = projects;
+  if (!projects.some(({ compat }) => compat)) return;
+  process.env.NODE_ENV ??= "test";
+  if (args.browser) return;
+  if (hasFlag(args.flags, "--doc")) {
+    throw new UsageError('Cannot use --doc with the "compat" setting. Run deno test --doc instead.');
+  }
+  args.givenPaths = args.paths;
+  args.paths = (await import("./settings/test_paths.ts")).withCompatPaths(args.paths, projects);
+}
+
 async function main(words: string[]): Promise<number> {
   const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
 
@@ -49,6 +66,7 @@ async function main(words: string[]): Promise<number> {
       const flags = ["-A", "--no-lock", "--node-modules-dir=manual"];
       return handOverToDeno(["run", ...flags, ownModule("cli/main"), ...words]);
     }
+    await applySettings(args);
     if (args.browser) return (await import("./browser_run.ts")).runInBrowser(args);
     if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
     return runDenoTest(args);

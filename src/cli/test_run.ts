@@ -20,6 +20,7 @@ import { rerunCommand } from "./output/rerun_command.ts";
 import { Rewriter } from "./output/rewriter.ts";
 import { printError, show, wantsColor } from "./output/terminal.ts";
 import { preloadFlag } from "./preload.ts";
+import { settingsPreload } from "./settings/settings_preload.ts";
 
 /** What Deno is given in place of the user's own paths and flags. */
 export interface Substitute {
@@ -27,6 +28,8 @@ export interface Substitute {
   flags: Flag[];
   /** The paths of the test files that it stands for. */
   files?: ReadonlySet<string>;
+  /** For the URL of each generated module, that of the first file that it loads. */
+  entries?: Record<string, string>;
   /** Replaces the path of a generated module with a label, such as "2 files in one isolate". */
   rename?(text: string): string;
   /** Called with each piece of what Deno prints to stdout. */
@@ -67,13 +70,18 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   const flags = run.flags.filter(({ name }) => !writer || !SPOILS_OUTPUT.includes(name));
   const [parallel, watch] = [hasFlag(flags, "--parallel"), hasFlag(flags, "--watch")];
 
-  const settings: CommandSettings = { filter: filterOf(args) };
+  const settings: CommandSettings = {
+    filter: filterOf(args),
+    projects: args.projects,
+    sharedEntries: run.entries,
+  };
   const retry = flags.findLast(({ name }) => name === "--retry");
   if (retry) settings.retry = Number(retry.value);
   if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
   const own = [
     preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),
   ];
+  if (args.projects && !args.browser) own.push(settingsPreload(args.projects));
   // An older Deno cannot mock modules, and would download @types/node for the preload's source.
   const canMock = typeof Deno === "undefined" || denoIsAtLeast("2.9.0");
   if (canMock && !args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);

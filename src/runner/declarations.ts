@@ -14,6 +14,7 @@ import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { runnerError } from "./errors.ts";
 import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
 import { makeEntry, placeAbove } from "./place.ts";
+import { setupGroup } from "./setup_hooks.ts";
 import { testFile } from "./test_file.ts";
 import { type Case, Group, type HookKind, nextSerial } from "./tree.ts";
 
@@ -111,7 +112,9 @@ export class Declarations {
     const fault = kind !== "case" ? faultInDepth(parent) : !options.skip && faultInParameters(fn);
     if (fault) this.refuse(`declare the ${kind} ${format(name, 80)}`, fault);
 
-    const group = kind === "case" ? undefined : new Group(kind, name, options, parent);
+    const group = kind === "case"
+      ? undefined
+      : new Group(kind, name, options, parent ?? setupGroup());
     hooks?.forEach(([kind, hook]) => this.addHook(kind, hook as Task, group));
     if (group && !options.skip) this.#runBody(group, fn);
     else if (!group || !this.#listSkipped(group, fn)) {

@@ -24,6 +24,8 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
   const { skip, fails: _fails, ...options } = testCase.options;
   // Deno refuses an empty name, which only a skipped top-level group can have.
   const definition: Deno.TestDefinition = { name: name || '""', fn, ...options };
+  const timeout = options.timeout ?? commandSettings().project?.timeout;
+  if (timeout !== undefined) definition.timeout = timeout;
   if (skip) {
     definition.ignore = true;
     return definition;

@@ -72,23 +72,17 @@ export class Group {
   last?: Case;
   lastOnly?: Case;
   readonly serial: number = nextSerial();
-  /** Whether its hooks and cases get an object as `this`. */
-  readonly hasContext: boolean;
-
-  /** The nameless group around all that `describe` and `it` declare in one file. */
-  static root(): Group {
-    return new Group("suite", undefined, {}, undefined);
-  }
 
   constructor(
     readonly kind: "plan" | "suite",
     name: string | undefined,
     readonly options: TestOptions,
     parent: Group | undefined,
+    /** Whether its hooks and cases get an object as `this`. */
+    readonly hasContext: boolean = parent?.hasContext ?? false,
   ) {
     this.path = Object.freeze(name === undefined ? [] : [...parent?.path ?? [], name]);
-    this.hasContext = name === undefined || parent?.hasContext === true;
-    this.suites = kind === "suite" ? [...parent?.suites ?? [], this] : [];
+    this.suites = [...parent?.suites ?? [], ...kind === "suite" ? [this] : []];
     const layers = [...parent?.layers ?? []];
     if (parent?.kind === "plan") {
       layers.push({ owner: parent, before: "beforeEach", after: "afterEach", around: this });

@@ -7,7 +7,12 @@ export const OWN_SOURCE: string = isBuilt
 
 /** The URL of a module under `src/` that is an entry point. The build bundles each apart. */
 export function ownModule(
-  path: "cli/main" | "fakes/modules/preload" | "browser/page/main" | "browser/host/test_isolate",
+  path:
+    | "cli/main"
+    | "compat/prepare"
+    | "fakes/modules/preload"
+    | "browser/page/main"
+    | "browser/host/test_isolate",
 ): string {
   return isBuilt ? `${OWN_SOURCE}src/${path}.js` : `${OWN_SOURCE}${path}.ts`;
 }

@@ -1,3 +1,5 @@
+// deno-coverage-ignore-file -- the preload would bring it into the coverage of every project
+
 // Every key, event, variable and marker that the `rhum` command and a test share. A key is the text
 // for `Symbol.for`, since the two sides may be different copies of Rhum, and a global needs no
 // permission. The messages between the browser mode's three parties are in browser/protocol.ts.
@@ -44,12 +46,34 @@ export interface CommandSettings {
   separator?: string;
   /** Deno filters by `pattern`, but only the runner can tell a suite's name from a look-alike. */
   filter?: { pattern: string; suite?: string; testCase?: string };
+  /** The folders that have settings, innermost first. */
+  projects?: ProjectSettings[];
+  /** Set in the isolate: the settings of its file, with that file's environment pragma applied. */
+  project?: ProjectSettings;
+  /** Under `--no-isolate`, for the URL of each generated entry module, that of its first file. */
+  sharedEntries?: Record<string, string>;
   /** The value of `--retry`. */
   retry?: number;
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
   /** Set by the runner. Closes that file's groups, before a test of another file starts. */
   leaveFile?: () => Promise<void>;
+}
+
+/** The "rhum" key of a config. docs/settings.md describes each. */
+export interface ProjectSettings {
+  /** The URL of the config's folder. */
+  root: string;
+  /** Whether it is the run's root config, which also applies to files outside its folder. */
+  isRoot: boolean;
+  /** A local module is a URL. */
+  setup: string[];
+  dom?: "jsdom" | "happy-dom" | false;
+  globals?: boolean;
+  clearMocks?: boolean;
+  resetMocks?: boolean;
+  timeout?: number;
+  compat?: "vitest" | "jest" | false;
 }
 
 /** A file that shares an isolate. Deno cannot find its snapshots, so the command has read them. */

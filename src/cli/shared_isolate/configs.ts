@@ -3,14 +3,11 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-// deno-lint-ignore no-import-prefix -- users' import maps do not name it
-import { parse } from "npm:deno-std@1.4.0/jsonc/parse.js";
 import { isObject } from "../../values/kinds.ts";
 import { findFlag, type Flag, hasFlag } from "../arguments.ts";
 import { shortPath } from "../output/paths.ts";
-
-// deno-lint-ignore no-explicit-any
-type Json = Record<string, any>;
+import type { Json } from "../settings/config_files.ts";
+import { parseJsonc } from "../settings/jsonc.ts";
 
 interface Config {
   url: string;
@@ -23,18 +20,18 @@ interface Config {
 const KNOWN = `$schema name version description license author repository keywords private exports
   imports scopes importMap workspace links patch exclude compilerOptions lock vendor nodeModulesDir
   nodeModulesLinker unstable allowScripts minimumDependencyAge catalog catalogs permissions tasks
-  test bench fmt lint publish compile deploy`.split(/\s+/);
+  test bench fmt lint publish compile deploy rhum`.split(/\s+/);
 const KNOWN_IN_TEST = "include exclude files permissions sanitizeOps sanitizeResources".split(" ");
 
 function readConfig(url: string): Config {
   const folder = new URL(".", url).href;
+  let json: Json | undefined;
   try {
-    const text = readFileSync(fileURLToPath(url), "utf8").replace(/^\ufeff/, "");
-    // Deno accepts a config with no value in it, and inside an array the parser does too.
-    return { url, folder, json: { ...parse(`[${text}\n]`)[0] } };
+    json = parseJsonc(readFileSync(fileURLToPath(url), "utf8"));
   } catch {
-    return { url, folder, json: { "its syntax": true } };
+    // It is remote, or gone.
   }
+  return { url, folder, json: json ?? { "its syntax": true } };
 }
 
 /** The configs of a run. */

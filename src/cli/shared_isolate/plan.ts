@@ -1,11 +1,12 @@
 // Decides which files share an isolate. They share only under flags and settings whose effect is
 // known; under any other, the run is an ordinary one.
 
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
+import { environmentOf } from "../../runtime/environment.ts";
 import { plural } from "../../values/format.ts";
 import { type Flag, hasFlag, type TestArguments } from "../arguments.ts";
 import { denoFlag } from "../deno_flags.ts";
@@ -39,6 +40,17 @@ function obstacleIn(flags: readonly Flag[]): string | undefined {
   }
 }
 
+/** The same text for files that have the same settings. */
+function environmentKey(url: string, { projects }: TestArguments): string {
+  try {
+    const project = projects && environmentOf(url, readFileSync(new URL(url), "utf8"), projects);
+    return `${project?.root} ${project?.dom || ""}`;
+  } catch {
+    // Alone in an isolate, it reports its own fault.
+    return url;
+  }
+}
+
 /** Writes modules into `folder` that each import many test files. */
 export async function planSharedRun(args: TestArguments, folder: string): Promise<Plan> {
   const { flags } = args;
@@ -46,12 +58,9 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   if (obstacle) return ordinary(obstacle);
 
   const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
-  const entries = Array.from(
-    { length: hasFlag(flags, "--parallel") ? Math.min(cores, 256) : 1 },
-    (_, job) => pathToFileURL(join(folder, `job${job}_test.mjs`)),
-  );
-  for (const entry of entries) writeFileSync(entry, "");
-  const urls = entries.map(({ href }) => href);
+  const entryUrl = (job: number): string => pathToFileURL(join(folder, `job${job}_test.mjs`)).href;
+  writeFileSync(new URL(entryUrl(0)), "");
+  const urls = [entryUrl(0)];
   const [found, own] = await Promise.all([discover(args), discover(args, urls)]);
   // The temporary folder may lie in the project.
   const all = found.files.filter((url) => !urls.includes(url));
@@ -73,9 +82,23 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
     return ordinary(`--fail-fast needs the files in order, and ${reason}`);
   }
 
-  const jobs = entries.slice(0, sharing.length)
-    .map((_, job, { length }) => sharing.filter((_, i) => i % length === job));
-  jobs.forEach((job, i) => writeFileSync(entries[i]!, entryModule(job, sharesDeclarations)));
+  // An isolate has one set of settings, and one DOM.
+  const groups = new Map<string, FileToLoad[]>();
+  for (const file of sharing) {
+    const key = environmentKey(file.url, args);
+    if (!groups.get(key)?.push(file)) groups.set(key, [file]);
+  }
+  const width = hasFlag(flags, "--parallel") ? Math.min(cores, 256) : 1;
+  const jobs = [...groups.values()]
+    .flatMap((group) =>
+      group.slice(0, width).map((_, job, { length }) => group.filter((_, i) => i % length === job))
+    );
+  // Packages declare hooks and matchers through globals, or through the other runner's module.
+  const watches = sharesDeclarations ||
+    !!args.projects?.some((each) => each.globals || each.compat);
+  jobs.forEach((job, i) =>
+    writeFileSync(new URL(urls[i] = entryUrl(i)), entryModule(job, watches))
+  );
   const alone = pathWords([...reasons.keys()], process.cwd(), process.platform === "win32");
   if (!alone) return ordinary(`${reasons.size} need one, too many to name on a command line`);
 
@@ -83,7 +106,8 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   return {
     notice: reasons.size > 0 ? `${count} kept an isolate of their own. The first: ${reason}.` : "",
     shared: {
-      paths: [...urls.slice(0, jobs.length), ...alone],
+      paths: [...urls, ...alone],
+      entries: Object.fromEntries(jobs.map(([first], i) => [urls[i], first!.url])),
       files: new Set(files.map((url) => resolve(shortPath(url)))),
       rename: renamer(
         jobs.map(({ length }, i) => [urls[i]!, `${plural(length, "file")} in one isolate`]),

@@ -19,7 +19,9 @@ export interface Surroundings {
   ownExportsOf(specifier: string): Map<string, Origin>;
 }
 
-const text = JSON.stringify;
+/** A literal with no line break, not even one that JSON allows. */
+const text = (value: unknown): string =>
+  JSON.stringify(value)?.replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
 
 class Rewrite {
   readonly edits: Edit[] = [];
@@ -97,14 +99,16 @@ class Rewrite {
     const options = attributes.length > 0 ? { with: Object.fromEntries(attributes) } : undefined;
     const names = taken.map(([name]) => name);
     const args = [specifier, options, names].map((value) => text(value) ?? "undefined");
-    this.#prologue.imports += `const ${namespace} = await __rhum.link(${args});`;
+    // The call stays where the import was, so that its errors point there.
+    const link = `$hoisted${this.#count}`;
+    this.#prologue.imports += `const ${namespace} = await ${link}();`;
     for (const [name, local] of taken) {
       const member = /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${text(name)}]`;
       const read = name === "*" ? namespace : namespace + member;
       if (isImport) this.#reads.set(local, read);
       else this.#prologue.imports += this.#exportOf(read, local);
     }
-    this.edits.push([node.range[0], node.range[1], ";"]);
+    this.edits.push([node.range[0], node.range[1], `;async function ${link}() { return await __rhum.link(${args}); }`]);
   }
 
   #exportOf(read: string, name: string): string {

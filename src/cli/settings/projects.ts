@@ -1,0 +1,100 @@
+// Reads and checks the "rhum" key of the configs.
+
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { ProjectSettings } from "../../runtime/protocol.ts";
+import { type Flag, UsageError } from "../arguments.ts";
+import { shortPath } from "../output/paths.ts";
+import { type ConfigFile, findConfigs, type Json } from "./config_files.ts";
+
+/** A folder that has settings. */
+export interface Project extends ProjectSettings {
+  /** The `test.include` of its config. */
+  include?: string[];
+}
+
+type Rule = [wanted: string, accepts: (value: unknown) => boolean];
+
+const oneOf = (...values: unknown[]): Rule => [
+  values.map((value) => JSON.stringify(value)).join(" or "),
+  (value) => values.includes(value),
+];
+const RULES: Record<Exclude<keyof ProjectSettings, "root" | "isRoot">, Rule> = {
+  setup: [
+    "a module's specifier, or a list of them",
+    (value) => [value].flat().every((each) => typeof each === "string" && each !== ""),
+  ],
+  dom: oneOf("jsdom", "happy-dom", false),
+  globals: oneOf(true, false),
+  clearMocks: oneOf(true, false),
+  resetMocks: oneOf(true, false),
+  timeout: [
+    "a whole number of milliseconds",
+    (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) < 2 ** 31,
+  ],
+  compat: oneOf("vitest", "jest", false),
+};
+
+function readSettings({ path, json }: ConfigFile, imports: Json): Partial<ProjectSettings> {
+  const { rhum: given = {} } = json;
+  const refuse = (what: string, fault: string): never => {
+    throw new UsageError(`Cannot use ${what} in ${shortPath(pathToFileURL(path).href)}: ${fault}.`);
+  };
+  if (typeof given !== "object" || given === null || Array.isArray(given)) {
+    refuse('"rhum"', `it is ${JSON.stringify(given)}. Make it an object of settings`);
+  }
+  for (const [key, value] of Object.entries(given)) {
+    const what = `the setting ${JSON.stringify(key)}`;
+    if (!Object.hasOwn(RULES, key)) {
+      refuse(what, `there is none. Use ${Object.keys(RULES).join(", ")}`);
+    }
+    const [wanted, accepts] = RULES[key as keyof typeof RULES];
+    if (!accepts(value)) refuse(what, `it is ${JSON.stringify(value)}. Make it ${wanted}`);
+  }
+  if (given.setup === undefined) return given;
+
+  const setup = [given.setup].flat().map((specifier: string) => {
+    const file = resolve(dirname(path), specifier);
+    if (/^[\w+.-]{2,}:/.test(specifier)) return specifier;
+    if (/\.[cm]?[jt]sx?$/.test(file) && existsSync(file)) return pathToFileURL(file).href;
+    if (/^\.{0,2}[\\/]/.test(specifier)) {
+      refuse(
+        `the set-up module ${specifier}`,
+        "there is no such script. Write its path from that file",
+      );
+    }
+    // The module that imports it is in no folder, so package.json does not apply to it.
+    const isMapped = Object.keys(imports).some((key) =>
+      `${specifier}/`.startsWith(key.replace(/\/?$/, "/"))
+    );
+    return isMapped ? specifier : `npm:${specifier}`;
+  });
+  return { ...given, setup };
+}
+
+/** The folders that have settings, innermost first. A member's keys replace those of the root. */
+export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
+  const [root, ...members] = await findConfigs(flags);
+  const imports: Json = { ...root?.json.imports };
+  const shared = root && readSettings(root, imports);
+  return [...members, ...root ? [root] : []]
+    .filter(({ json }) => json.rhum !== undefined || root!.json.rhum !== undefined)
+    .map((config): Project => ({
+      setup: [],
+      ...shared,
+      ...readSettings(config, imports),
+      root: new URL(".", pathToFileURL(config.path)).href,
+      isRoot: config === root,
+      include: Array.isArray(config.json.test?.include) ? config.json.test.include : undefined,
+    }))
+    .sort((a, b) => b.root.length - a.root.length);
+}
+
+/** A line for a project that has another runner's config, and no settings. */
+export function hintAtInit(): string {
+  const config = readdirSync(".").find((name) =>
+    /^(vitest|jest)\.config\.(json|[cm]?[jt]s)$/.test(name)
+  );
+  return config ? `Found ${config}. To run its suite on Rhum, first run rhum --init.\n` : "";
+}

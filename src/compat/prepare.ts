@@ -1,0 +1,50 @@
+// Applies the project's settings in an isolate. The command runs this before each test file.
+
+import { clearAllMocks, resetAllMocks } from "../doubles/functions/fn.ts";
+import { faultInOptions } from "../runner/options.ts";
+import { setupHooks } from "../runner/setup_hooks.ts";
+import { environmentOf } from "../runtime/environment.ts";
+import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";
+
+/** @param setups How to import each set-up module of any project, by its specifier. */
+export async function prepare(setups: Map<string, () => Promise<unknown>>): Promise<void> {
+  const settings = commandSettings();
+  const isShared = Deno.mainModule in (settings.sharedEntries ?? {});
+  const url = settings.sharedEntries?.[Deno.mainModule] ?? Deno.mainModule;
+  const text = await textOf(url);
+  const project = settings.project = environmentOf(url, text, settings.projects!);
+  if (!project) return;
+  const fault = faultInOptions({ timeout: project.timeout });
+  if (fault) throw new Error(`Cannot use the settings: ${fault}`);
+
+  // The DOM comes first, since module hooks would slow its hundreds of modules down.
+  if (project.dom) await (await import("./dom/install.ts")).installDom(project);
+  if (project.globals) Object.assign(globalThis, await globalsOf(project));
+  if (project.compat) {
+    await (await import("./modules/prepare_modules.ts")).prepareModules(
+      project,
+      url,
+      text,
+      isShared,
+    );
+  }
+  await import("../fakes/modules/preload.ts");
+
+  const reset = project.resetMocks ? resetAllMocks : project.clearMocks && clearAllMocks;
+  if (reset) setupHooks.beforeEach.push({ fn: reset, place: "the settings" });
+  if (project.setup.length === 0) return;
+  const { runSetups } = await import("./setup_modules.ts");
+  await runSetups(project, setups, textOf);
+}
+
+/** A module's text. One in Deno's graph needs no permission. */
+function textOf(url: string): Promise<string> {
+  return import(url, { with: { type: "text" } }).then((file) => file.default, () => "");
+}
+
+async function globalsOf({ compat }: ProjectSettings): Promise<object> {
+  if (compat === "vitest") return (await import("./vitest/globals.ts")).globals;
+  if (compat === "jest") return (await import("./jest/globals.ts")).globals;
+  const { before: _before, after: _after, ...bdd } = await import("../bdd/mod.ts");
+  return { ...bdd, expect: (await import("../expect/expect.ts")).expect };
+}
