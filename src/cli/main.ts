@@ -45,7 +45,9 @@ async function applySettings(args: TestArguments): Promise<void> {
   process.env.NODE_ENV ??= "test";
   if (args.browser) return;
   if (hasFlag(args.flags, "--doc")) {
-    throw new UsageError('Cannot use --doc with the "compat" setting. Run deno test --doc instead.');
+    throw new UsageError(
+      'Cannot use --doc with the "compat" setting. Run deno test --doc instead.',
+    );
   }
   args.givenPaths = args.paths;
   args.paths = (await import("./settings/test_paths.ts")).withCompatPaths(args.paths, projects);

@@ -167,9 +167,11 @@ const UNRUNNABLE = [
     "Error: rejected at load",
   ],
   [
-    `import { fakeCommand, fakeEnv, importWith } from "rhum/fakes";
-    for (const fake of [fakeCommand, fakeEnv, importWith]) Deno.test(fake.name, () => fake({}));`,
-    ...["fakeCommand", "fakeEnv", "importWith"].map((name) => `Cannot use ${name}() in a browser`),
+    `import { fakeCommand, fakeEnv, importWith, mockModule } from "rhum/fakes";
+    for (const fake of [fakeCommand, fakeEnv, importWith, mockModule]) Deno.test(fake.name, () => fake({}));`,
+    ...["fakeCommand", "fakeEnv", "importWith", "mockModule"].map((name) =>
+      `Cannot use ${name}() in a browser`
+    ),
   ],
 ];
 

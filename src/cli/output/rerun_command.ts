@@ -57,7 +57,9 @@ export function rerunCommand(
   const isWholeFile = name === undefined || name === `${shortPath(url)} loads`;
   const words = [
     ...startOfCommand(),
-    ...files.has(absolutePath(path)) ? [/[*?$%!`\p{C}]|:\//u.test(path) ? url : path] : args.givenPaths ?? args.paths,
+    ...files.has(absolutePath(path))
+      ? [/[*?$%!`\p{C}]|:\//u.test(path) ? url : path]
+      : args.givenPaths ?? args.paths,
     ...args.browser ? [`--browser${args.browser.kind ? `=${args.browser.kind}` : ""}`] : [],
     ...wordsOf(args.flags, (flag) => !FOR_WHOLE_RUN.test(flag)),
     ...isWholeFile ? [] : [...isFlat ? ["--flat"] : [], "--filter", patternFor(name, args)],

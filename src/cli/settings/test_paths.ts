@@ -33,18 +33,21 @@ export function withCompatPaths(paths: string[], projects: readonly Project[]): 
 
   // Paths on the command line replace the configs' own lists, so those are passed on too.
   const inside = projects.filter((project) => holds(cwd, folderOf(project)));
-  const isListed = inside.some(({ include }) => include) && inside.some((each) => folderOf(each) === cwd);
+  const isListed = inside.some(({ include }) => include) &&
+    inside.some((each) => folderOf(each) === cwd);
   const asked = paths.length > 0 ? paths : isListed ? inside.flatMap(includesOf).map(short) : ["."];
   if (!asked.some(isFolder)) return paths;
 
   // Beside a folder, Deno would not take a glob's matches for tests. So each folder becomes globs.
-  return [...new Set(asked.flatMap((path) => {
-    if (!isFolder(path)) return path;
-    const added = projects.flatMap((project) => {
-      const [a, b] = [resolve(path), folderOf(project)];
-      const common = holds(a, b) ? b : holds(b, a) && a;
-      return project.compat && common ? globs(common, NAMES[project.compat]) : [];
-    });
-    return [...globs(resolve(path), NAMES.deno), ...added];
-  }))];
+  return [
+    ...new Set(asked.flatMap((path) => {
+      if (!isFolder(path)) return path;
+      const added = projects.flatMap((project) => {
+        const [a, b] = [resolve(path), folderOf(project)];
+        const common = holds(a, b) ? b : holds(b, a) && a;
+        return project.compat && common ? globs(common, NAMES[project.compat]) : [];
+      });
+      return [...globs(resolve(path), NAMES.deno), ...added];
+    })),
+  ];
 }

@@ -88,7 +88,9 @@ projectTest("compat finds the other runner's files, and sets NODE_ENV", async (p
     Object.fromEntries(files.map((file) => [file, source(/\w+(?=\.)/.exec(file)![0])])),
   );
   const names = async (settings: object, ...paths: string[]) => {
-    const run = await project.link(settings).rhum(["--no-check", ...paths], { NODE_ENV: "own" });
+    const run = await project.link(settings).rhum(["--no-check", "-E", ...paths], {
+      NODE_ENV: "own",
+    });
     return run.log.map((line) => line.replace("=own", "")).sort().join(" ");
   };
   assert.equal(await names({ rhum: { compat: "jest" } }), "a b_test c d spec");
@@ -97,7 +99,7 @@ projectTest("compat finds the other runner's files, and sets NODE_ENV", async (p
     await names({ rhum: { compat: "vitest" }, test: { include: ["t", "b_test.ts"] } }),
     "b_test c d",
   );
-  includes((await project.rhum(["--no-check", "a.spec.ts"])).all, "@a=test");
+  includes((await project.rhum(["--no-check", "-E", "a.spec.ts"])).all, "@a=test");
 });
 
 projectTest(

@@ -11,7 +11,7 @@ const MODULES = {
     import * as semver from "npm:deno-std@1.4.0/semver/parse.js";
     export { Shared } from "./shared.ts";
     export const report = (): string =>
-      [near(), kept, swapped, viaMiddle(), bold("b"), basename("/base"), sep, semver.parse("1.0.0").major].join(" ");
+      [near(), kept, swapped, viaMiddle(), bold("b"), basename("/base"), sep.length, semver.parse("1.0.0").major].join(" ");
     export const later = async () => (await import("./lazy.ts")).value;`,
   "src é/near.ts": 'export default () => "default"; export const kept = "kept", swapped = "near";',
   "src é/deep/middle.ts": 'import { far } from "../far.ts"; export const viaMiddle = () => far;',
@@ -29,16 +29,16 @@ const PLAN = `import { expect } from "rhum";
 import { importWith } from "rhum/fakes";
 import * as real from "./src é/app.ts";
 const url = new URL("./src é/app.ts", import.meta.url);
-const REAL = "default kept near far b base / 1";
+const REAL = "default kept near far b base 1 1";
 testSuite("importWith", () => {
   afterEach(() => expect(real.report()).toBe(REAL));
   Rhum.testEach([
-    [{ "./near.ts": { swapped: "x" } }, "default kept x far b base / 1"],
-    [{ "./near.ts": { swapped: "y", default: () => "z" } }, "z kept y far b base / 1"],
-    [{ "./far.ts": { far: "x" } }, "default kept near x b base / 1"],
-    [{ "@std/fmt/colors": { bold: () => "x" } }, "default kept near far x base / 1"],
-    [{ "node:path": { basename: () => "x" } }, "default kept near far b x / 1"],
-    [{ "npm:deno-std@1.4.0/semver/parse.js": { parse: () => ({ major: "x" }) } }, "default kept near far b base / x"],
+    [{ "./near.ts": { swapped: "x" } }, "default kept x far b base 1 1"],
+    [{ "./near.ts": { swapped: "y", default: () => "z" } }, "z kept y far b base 1 1"],
+    [{ "./far.ts": { far: "x" } }, "default kept near x b base 1 1"],
+    [{ "@std/fmt/colors": { bold: () => "x" } }, "default kept near far x base 1 1"],
+    [{ "node:path": { basename: () => "x" } }, "default kept near far b x 1 1"],
+    [{ "npm:deno-std@1.4.0/semver/parse.js": { parse: () => ({ major: "x" }) } }, "default kept near far b base 1 x"],
     [{}, REAL],
   ], ([replacements]) => Object.keys(replacements).join(), async ([replacements, report]) => {
     const copy = await importWith(url, replacements);
@@ -102,7 +102,7 @@ projectTest("importWith reaches the replaced module by every local road", async 
     "legacy.cjs": 'module.exports = Object.assign(() => "called", { name2: "real", kept: 1 });',
     "defaults.ts": `import path from "node:path"; import legacy from "./legacy.cjs";
       import data from "./data.json" with { type: "json" }; import { text } from "data:text/javascript,export%20const%20text=%27100%25%27";
-      export const all = [path.join("a"), { ...path }.join("a"), path.sep, legacy(), legacy.name2, legacy.kept, data, text];`,
+      export const all = [path.join("a"), { ...path }.join("a"), path.sep.length, legacy(), legacy.name2, legacy.kept, data, text];`,
     "data.json": "7",
   });
   const run = await project.runPlan(
@@ -112,7 +112,7 @@ projectTest("importWith reaches the replaced module by every local road", async 
       expect((await load("folder.ts", fake)).db).toBe("fake");
       expect(await load("tricky.ts", fake)).toMatchObject({ a: "fake", b: "fake" });
       const { all } = await load("defaults.ts", { "node:path": { join: () => "x" }, "./legacy.cjs": { name2: "fake" } });
-      expect(all).toEqual(["x", "x", "/", "called", "fake", 1, 7, "100%"]);
+      expect(all).toEqual(["x", "x", 1, "called", "fake", 1, 7, "100%"]);
       expect((await import("node:path")).default.join("a")).toBe("a");
     })); Rhum.run();`,
     "--allow-read",

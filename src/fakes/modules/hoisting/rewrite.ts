@@ -21,7 +21,10 @@ export interface Surroundings {
 
 /** A literal with no line break, not even one that JSON allows. */
 const text = (value: unknown): string =>
-  JSON.stringify(value)?.replace(/[\u2028\u2029]/g, (char) => `\\u${char.charCodeAt(0).toString(16)}`);
+  JSON.stringify(value)?.replace(
+    /[\u2028\u2029]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16)}`,
+  );
 
 class Rewrite {
   readonly edits: Edit[] = [];
@@ -108,7 +111,11 @@ class Rewrite {
       if (isImport) this.#reads.set(local, read);
       else this.#prologue.imports += this.#exportOf(read, local);
     }
-    this.edits.push([node.range[0], node.range[1], `;async function ${link}() { return await __rhum.link(${args}); }`]);
+    this.edits.push([
+      node.range[0],
+      node.range[1],
+      `;async function ${link}() { return await __rhum.link(${args}); }`,
+    ]);
   }
 
   #exportOf(read: string, name: string): string {
