@@ -1,6 +1,6 @@
 // Reads and checks the "rhum" key of the configs.
 
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
@@ -93,8 +93,14 @@ export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
 
 /** A line for a project that has another runner's config, and no settings. */
 export function hintAtInit(): string {
-  const config = readdirSync(".").find((name) =>
-    /^(vitest|jest)\.config\.(json|[cm]?[jt]s)$/.test(name)
-  );
+  const config = readdirSync(".").find((name) => {
+    if (/^(vitest|jest)\.(config|workspace)\.(json|[cm]?[jt]s)$/.test(name)) return true;
+    try {
+      if (name === "package.json") return JSON.parse(readFileSync(name, "utf8")).jest;
+      return /^vite\.config\.[cm]?[jt]s$/.test(name) && /\btest\s*:/.test(readFileSync(name, "utf8"));
+    } catch {
+      return false; // A hint is no reason to stop the run.
+    }
+  });
   return config ? `Found ${config}. To run its suite on Rhum, first run rhum --init.\n` : "";
 }

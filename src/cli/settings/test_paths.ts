@@ -12,6 +12,15 @@ const NAMES = {
   jest: ["*.spec", "spec"],
 };
 
+// Deno's globs have no braces.
+const globs = (folder: string, names: string[]): string[] =>
+  names.flatMap((name) => EXTENSIONS.map((each) => `${folder}/**/${name}.${each}`));
+
+/** The globs that a folder stands for under `compat`. */
+export function defaultGlobs(folder: string, runner: "vitest" | "jest"): string[] {
+  return globs(folder, [...NAMES.deno, ...NAMES[runner]]);
+}
+
 const isFolder = (path: string): boolean =>
   !/[*?]|^\w{2,}:/.test(path) && statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 const holds = (folder: string, path: string): boolean => {
@@ -27,16 +36,11 @@ export function withCompatPaths(paths: string[], projects: readonly Project[]): 
   const includesOf = (project: Project): string[] =>
     project.include?.map((path) => resolve(folderOf(project), path)) ?? [folderOf(project)];
 
-  // Deno's globs have no braces.
-  const globs = (folder: string, names: string[]): string[] =>
-    names.flatMap((name) => EXTENSIONS.map((each) => `${short(folder)}/**/${name}.${each}`));
-
   // Paths on the command line replace the configs' own lists, so those are passed on too.
   const inside = projects.filter((project) => holds(cwd, folderOf(project)));
   const isListed = inside.some(({ include }) => include) &&
     inside.some((each) => folderOf(each) === cwd);
   const asked = paths.length > 0 ? paths : isListed ? inside.flatMap(includesOf).map(short) : ["."];
-  if (!asked.some(isFolder)) return paths;
 
   // Beside a folder, Deno would not take a glob's matches for tests. So each folder becomes globs.
   return [
@@ -45,9 +49,9 @@ export function withCompatPaths(paths: string[], projects: readonly Project[]): 
       const added = projects.flatMap((project) => {
         const [a, b] = [resolve(path), folderOf(project)];
         const common = holds(a, b) ? b : holds(b, a) && a;
-        return project.compat && common ? globs(common, NAMES[project.compat]) : [];
+        return project.compat && common ? globs(short(common), NAMES[project.compat]) : [];
       });
-      return [...globs(resolve(path), NAMES.deno), ...added];
+      return [...globs(short(resolve(path)), NAMES.deno), ...added];
     })),
   ];
 }

@@ -1,0 +1,69 @@
+// Paths here are absolute and use `/` on every platform, as globs do.
+
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { dirname, relative, resolve } from "node:path";
+import process from "node:process";
+
+export const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
+const ENDINGS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "json"];
+
+const slashed = (path: string): string =>
+  process.platform === "win32" ? path.replaceAll("\\", "/") : path;
+
+export const pathOf = (...parts: string[]): string => slashed(resolve(...parts));
+
+/** A path as a config in that folder would write it. */
+export function pathFrom(folder: string, path: string): string {
+  const route = slashed(relative(folder, path));
+  return /^(\.\.(\/|$)|\w:)/.test(route) ? route : route ? `./${route}` : ".";
+}
+
+/** A path for a message. */
+export const shown = (path: string): string => pathFrom(process.cwd(), path).replace(/^\.\//, "");
+
+export const holds = (folder: string, path: string): boolean => `${path}/`.startsWith(`${folder}/`);
+
+function statOf(path: string): { isFile(): boolean; isDirectory(): boolean } | undefined {
+  return existsSync(path) ? statSync(path) : undefined;
+}
+export const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
+export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() === true;
+
+/** Every file below a folder, apart from packages and Git's own. */
+export function filesBelow(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    if (!entry.isDirectory()) return entry.isFile() ? path : [];
+    return ["node_modules", ".git"].includes(entry.name) ? [] : filesBelow(path);
+  }).sort();
+}
+
+/** The file that a bundler would load for a path, which may lack its extension. */
+export function moduleAt(path: string): string | undefined {
+  return [
+    path,
+    ...ENDINGS.map((ending) => `${path}.${ending}`),
+    path.replace(/\.([cm]?)js(x?)$/, ".$1ts$2"),
+    path.replace(/\.js$/, ".tsx"),
+    ...ENDINGS.map((ending) => `${path}/index.${ending}`),
+  ].map((each) => pathOf(each)).find(isFile);
+}
+
+/** The path of a file or folder in the nearest `node_modules` that has it. */
+export function installed(folder: string, name: string): string | undefined {
+  const path = pathOf(folder, "node_modules", name);
+  if (existsSync(path)) return path;
+  return folder === dirname(folder) ? undefined : installed(dirname(folder), name);
+}
+
+/** The major version of an installed package. */
+export function majorOf(folder: string, name: string): number | undefined {
+  const path = installed(folder, `${name}/package.json`);
+  return path ? parseInt(JSON.parse(readFileSync(path, "utf8")).version) : undefined;
+}
+
+/** How a config in `root` names a module: by its path from there, or else as a package. */
+export function specifierOf(root: string, name: string): string {
+  const file = moduleAt(pathOf(root, name));
+  return file ? pathFrom(root, file) : name;
+}

@@ -1,0 +1,71 @@
+// The runners' globs have braces, classes and groups. Deno's have only `*`, `**` and `?`.
+
+// deno-lint-ignore no-import-prefix -- users' import maps do not name it
+import { globToRegExp } from "npm:deno-std@1.4.0/path/posix/glob_to_regexp.js";
+import { holds } from "./files.ts";
+
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
+/** A glob without the folder that it starts with, whose name is only text. */
+export function below(root: string, glob: string): string {
+  return (holds(root, glob) ? glob.slice(root.length + 1) : glob).replace(/^\.\//, "");
+}
+
+/** Tests files against a runner's globs. The last that matches decides, and `!` negates one. */
+export function matcherOf(root: string, globs: string[]): (file: string) => boolean {
+  const rules = globs.map((glob) => {
+    const isNegated = /^!(?!\()/.test(glob);
+    const text = below(root, glob.slice(isNegated ? 1 : 0))
+      .replace(/(?<![?*+@!\\])\((?=[^()]*\|)/g, "@(").replace(/\/\*\*$/, "/**/*");
+    return { isNegated, pattern: globToRegExp(text) };
+  });
+  return (file) =>
+    rules.findLast(({ pattern }) => pattern.test(below(root, file)))?.isNegated === false;
+}
+
+/** Deno's globs for one of a runner's. What they cannot express becomes `*`. */
+export function expandGlob(glob: string): string[] {
+  const found = /\{([^{}]*)\}|([?*+@!]?)\(([^()]*)\)|\[([^\]]+)\]/.exec(glob);
+  if (!found) return [glob.replace(/[^/]+/g, (part) => part === "**" ? part : part.replace(/\*+/g, "*"))];
+  const [whole, braces, kind, group, letters] = found;
+  const choices = braces?.split(",") ??
+    (letters ? /^\w+$/.test(letters) ? [...letters] : ["?"] : kind === "!" ? ["*"] : [
+      ...kind === "?" || kind === "*" ? [""] : [],
+      ...group!.split("|"),
+    ]);
+  const [before, after] = [glob.slice(0, found.index), glob.slice(found.index + whole.length)];
+  return [...new Set(choices.flatMap((choice) => expandGlob(before + choice + after)))];
+}
+
+/** Tests files as Deno does against one entry of `include` or `exclude`. */
+export function denoMatcher(entry: string): (file: string) => boolean {
+  if (!/[*?]/.test(entry)) return (file) => holds(entry, file);
+  // A wildcard does not match a leading dot.
+  const source = entry.split("/").map((part) =>
+    part === "**" ? "(?:(?!\\.)[^/]+/)*" : (/^[*?]/.test(part) ? "(?!\\.)" : "") +
+      escapeRegExp(part).replaceAll("\\*", "[^/]*").replaceAll("\\?", "[^/]") + "/"
+  ).join("");
+  const pattern = new RegExp(`^${source}$`, "i");
+  return (file) => pattern.test(`${file}/`);
+}
+
+/** A glob for a regular expression over paths, if it is simple enough to have one. */
+export function globOfRegExp(root: string, source: string): string | undefined {
+  const text = source.replace(/^\^/, "").replace(escapeRegExp(root), root);
+  const isRooted = holds(root, text);
+  const rest = isRooted ? text.slice(root.length) : text;
+  let isSimple = true;
+  const glob = rest.replace(
+    /\\([^\w])|(\.[*+])|(\w|\([\w|]+\)|\[\w+\])\?|\((?:\?:)?|(\$)|[\\?*+{^]/g,
+    (token, escaped, any, optional, end) => {
+      if (optional) return `?(${optional.replace(/^\((.*)\)$/, "$1")})`;
+      if (token[0] === "(") return "@(";
+      if (!escaped && !any && !end) isSimple = false;
+      return escaped ?? (any ? "*" : "");
+    },
+  ).replaceAll("/*", "/**/*");
+  if (!isSimple || glob.replace(/\((?:[^()]|\([^()]*\))*\)/g, "").includes("|")) return;
+  const start = isRooted ? "" : /^@?\(?\//.test(glob) ? "/**" : "/**/*";
+  const whole = `${start}${glob}${rest.endsWith("$") ? "" : glob.endsWith("/") ? "**/*" : "*"}`;
+  return root + whole.replace(/^\/\*\*(?=@)/, "/**/*");
+}

@@ -1,0 +1,133 @@
+import { basename, dirname } from "node:path";
+import { UsageError } from "../arguments.ts";
+import type { Json } from "../settings/config_files.ts";
+import { evaluate } from "./evaluate.ts";
+import { holds, majorOf, pathOf, shown, specifierOf } from "./files.ts";
+import { below, matcherOf } from "./globs.ts";
+import { configFileIn, projectPaths } from "./locate.ts";
+import { type Alias, domOf, noteRest, type Notes, serializerStatement, type Suite } from "./suite.ts";
+
+const INCLUDE = ["**/*.{test,spec}.?(c|m)[jt]s?(x)"];
+const EXCLUDE_BEFORE_4 = ["**/dist/**", "**/cypress/**", "**/.{idea,cache,output,temp}/**"];
+
+/** The projects of the Vitest config at `path`, or of the defaults if there is none. */
+export function vitestSuites(folder: string, path: string | undefined, notes: Notes): Suite[] {
+  const config = path ? evaluate(path, "vitest", folder) : {};
+  const source = path ? shown(path) : "Vitest's defaults";
+  const listFile = configFileIn(folder, "vitest.workspace", "vitest.projects");
+  const { projects, workspace, ...test } = config.test ?? {};
+  const listed = projects ?? workspace ?? listFile;
+  if (!listed) return [suiteOf(folder, config, source, notes)];
+
+  const entries: (string | Json)[] = Object.values(
+    typeof listed === "string" ? evaluate(pathOf(folder, listed), "vitest", folder) : listed,
+  );
+  // Every project gets the root's variables, even one that does not extend it.
+  const shared = { test: { env: test.env } };
+  const extendsByDefault = (majorOf(folder, "vitest") ?? 5) >= 5;
+  suiteOf(folder, { ...config, test }, source, notes);
+  return [
+    ...projectPaths(folder, entries.filter((each) => typeof each === "string")).map((each) => {
+      const file = each.file ?? configFileIn(each.folder, "vitest.config", "vite.config");
+      const own = file === path ? { ...config, test } : file && evaluate(file, "vitest", folder);
+      return suiteOf(each.folder, merge(shared, own || {}), shown(file ?? each.folder), notes);
+    }),
+    ...entries.filter((each) => typeof each !== "string").map((entry) => {
+      const { extends: parent = extendsByDefault, ...own } = entry;
+      const file = typeof parent === "string" && pathOf(folder, parent);
+      const base = file && file !== path
+        ? evaluate(file, "vitest", dirname(file))
+        : parent && { ...config, test };
+      return suiteOf(folder, merge(base || shared, own), source, notes);
+    }),
+  ];
+}
+
+/** Merges as Vite does: lists are joined. */
+function merge(base: Json, own: Json): Json {
+  const merged = { ...base };
+  for (const [key, value] of Object.entries(own)) {
+    const old = merged[key];
+    if (old && key === "alias") merged[key] = [...aliasList(value), ...aliasList(old)];
+    else if (old && [old, value].some(Array.isArray)) merged[key] = [old, value].flat();
+    else merged[key] = old && value?.constructor === Object ? merge(old, value) : value;
+  }
+  return merged;
+}
+
+function aliasList(given: Json = []): Json[] {
+  if (Array.isArray(given)) return given;
+  return Object.entries(given).map(([find, replacement]) => ({ find, replacement }));
+}
+
+function suiteOf(folder: string, config: Json, source: string, notes: Notes): Suite {
+  const { test = {}, root: viteRoot, resolve = {}, plugins = [], define = {}, ...others } = config;
+  const { alias: viteAlias, tsconfigPaths, ...restOfResolve } = resolve;
+  const { esbuild: { jsxImportSource, jsxFactory, jsxFragment, jsx: _, ...restOfEsbuild } = {} as Json, ...rest } = others;
+  const major = majorOf(folder, "vitest") ?? 5;
+  const {
+    root: testRoot, dir = ".", include, exclude = major < 4 ? EXCLUDE_BEFORE_4 : [], alias,
+    environment = "node", globals, setupFiles = [], testTimeout, clearMocks = major >= 5, mockReset,
+    restoreMocks, unstubEnvs, unstubGlobals, env = {}, snapshotSerializers = [], name: _name,
+    ...restOfTest
+  } = test;
+  noteRest(notes, source, rest);
+  noteRest(notes, source, restOfResolve, "resolve.");
+  noteRest(notes, source, restOfEsbuild, "esbuild.");
+  noteRest(notes, source, restOfTest, "test.");
+  const isPathsPlugin = (name: string): boolean => /tsconfig-paths/.test(name);
+  const unused = plugins.filter((name: string) => !isPathsPlugin(name));
+  if (unused.length > 0) notes.add(`${source}: plugins (${unused.join(", ")})`);
+  if (![include ?? [], exclude].every(Array.isArray)) {
+    throw new UsageError(`Cannot use ${basename(source)}: make test.include and test.exclude lists.`);
+  }
+
+  const root = pathOf(folder, testRoot ?? viteRoot ?? ".");
+  const base = pathOf(root, dir);
+  const negated = (include ?? []).filter((glob: string) => /^!(?!\()/.test(glob));
+  const wanted: string[] | undefined = include?.filter((glob: string) => !negated.includes(glob));
+  const unwanted: string[] = [...exclude, ...negated.map((glob: string) => glob.slice(1))];
+  const isWanted = matcherOf(base, wanted ?? INCLUDE);
+  const isUnwanted = matcherOf(base, unwanted.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]));
+  const absolute = (glob: string): string => `${base}/${below(base, glob)}`;
+  const text = JSON.stringify;
+  const resets = { restoreAllMocks: restoreMocks, unstubAllEnvs: unstubEnvs, unstubAllGlobals: unstubGlobals };
+  return {
+    runner: "vitest",
+    root,
+    source,
+    runs: (file) => holds(base, file) && isWanted(file) && !isUnwanted(file),
+    include: wanted?.map(absolute) ?? [base],
+    exclude: unwanted.map(absolute),
+    settings: {
+      dom: domOf(environment, source, notes),
+      globals,
+      clearMocks,
+      resetMocks: mockReset,
+      timeout: testTimeout,
+      setup: [setupFiles].flat().map((name) => specifierOf(root, name)),
+    },
+    statements: [
+      ...Object.entries(env).map(([key, value]) => `process.env[${text(key)}] = ${text(String(value))};`),
+      ...Object.entries(define).flatMap(([key, value]) => {
+        const name = key.replace(/^import\.meta\.env\./, "process.env.");
+        if (!/^(process\.env\.)?[\w$]+$/.test(name)) return notes.add(`${source}: define.${key}`), [];
+        // A string here is an expression.
+        return `globalThis.${name} = ${typeof value === "string" ? value : text(value)};`;
+      }),
+      ...snapshotSerializers.map((name: string) => serializerStatement(specifierOf(root, name))),
+      ...Object.entries(resets).filter(([, isOn]) => isOn).map(([name]) => `beforeEach(() => void vi.${name}());`),
+    ],
+    aliases: [...aliasList(alias), ...aliasList(viteAlias)].map(({ find, replacement }): Alias => ({
+      find,
+      replace: (specifier) => [specifier.replace(find, replacement)],
+    })),
+    moduleFolders: [],
+    usesTsconfigPaths: !!tsconfigPaths || plugins.some(isPathsPlugin),
+    compilerOptions: {
+      jsxImportSource: jsxImportSource ?? (plugins.join().includes("preact") ? "preact" : undefined),
+      jsxFactory,
+      jsxFragmentFactory: jsxFragment,
+    },
+  };
+}
