@@ -20,6 +20,7 @@ const HELP = `Runs \`deno test\`, and draws its results as a tree of plans, suit
 Usage:
   rhum [test] [paths] [flags]
   rhum make PATH              Write a new test file
+  rhum --init                 Set up deno.json for a suite written for Vitest or Jest
 
 Flags:
   --filter-test-suite=NAME    Run the suites of exactly this name
@@ -59,7 +60,9 @@ async function main(words: string[]): Promise<number> {
   // What only some runs need is loaded only for them.
   if (hasFlag(args.flags, "--help")) console.log(HELP);
   else if (hasFlag(args.flags, "--version")) console.log(`rhum ${VERSION}`);
-  else if (words[0] === "make") {
+  else if (hasFlag(args.flags, "--init")) {
+    console.log(await (await import("./init/init_command.ts")).initCommand(words));
+  } else if (words[0] === "make") {
     console.log((await import("./make_command.ts")).makeCommand(words.slice(1)));
   } else {
     relaySignals();

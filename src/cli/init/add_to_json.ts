@@ -36,9 +36,13 @@ function insert(text: string, path: string[], key: string, value: unknown): stri
   const gap = text.slice(end, tokens[close]!.index);
   const comments = gap.trimEnd();
   const space = gap.slice(comments.length);
-  const entry = `\n${JSON.stringify(key)}: ${JSON.stringify(value, null, unit)}`.replaceAll("\n", outer + unit);
+  const entry = `\n${JSON.stringify(key)}: ${JSON.stringify(value, null, unit)}`.replaceAll(
+    "\n",
+    outer + unit,
+  );
   return text.slice(0, end) + ("{,".includes(last[0]) ? "" : ",") + comments + entry +
-    (last[0] === "," ? "," : "") + (space.includes("\n") ? space : outer) + text.slice(end + gap.length);
+    (last[0] === "," ? "," : "") + (space.includes("\n") ? space : outer) +
+    text.slice(end + gap.length);
 }
 
 /** Adds what `wanted` has and the text lacks. The text must be an object, or only comments. */
@@ -51,7 +55,8 @@ export function addToJson(text: string, wanted: Json): { text: string; conflicts
   const add = (path: string[], present: Json, additions: Json): void => {
     for (const [key, value] of Object.entries(additions)) {
       const old = present[key];
-      const isListed = Array.isArray(old) && Array.isArray(value) && value.every((each) => old.includes(each));
+      const isListed = Array.isArray(old) && Array.isArray(value) &&
+        value.every((each) => old.includes(each));
       if (!Object.hasOwn(present, key)) text = insert(text, path, key, value);
       else if (isObject(old) && isObject(value)) add([...path, key], old, value);
       else if (!isListed && old !== value) conflicts.push({ path: [...path, key], wanted: value });

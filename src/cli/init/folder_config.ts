@@ -23,19 +23,31 @@ function setupModule({ runner, statements }: Suite): string | undefined {
 }
 
 function compilerOptionsOf(root: string, given: Json[], hasJsx: boolean): Json | undefined {
-  const options = Object.fromEntries(given.flatMap(Object.entries).filter(([, value]) => value !== undefined));
+  const options = Object.fromEntries(
+    given.flatMap(Object.entries).filter(([, value]) => value !== undefined),
+  );
   if (hasJsx && (!options.jsxFactory || options.jsxImportSource)) {
     // Code for React's classic transform also runs on the automatic one, which Babel or SWC may have chosen.
-    options.jsxImportSource ??= ["react", "preact"].find((name) => installed(root, `${name}/jsx-runtime`) ?? installed(root, `${name}/jsx-runtime.js`));
+    options.jsxImportSource ??= ["react", "preact"].find((name) =>
+      installed(root, `${name}/jsx-runtime`) ?? installed(root, `${name}/jsx-runtime.js`)
+    );
     if (options.jsxImportSource) options.jsx = "react-jsx";
   }
   return Object.values(options).some((value) => value !== undefined) ? options : undefined;
 }
 
 /** @param files The scripts that belong to this folder, and not to a project inside it. */
-export function folderConfig(suites: Suite[], files: string[], top: string, notes: Notes): { json: Json; setup?: string; count: number } {
+export function folderConfig(
+  suites: Suite[],
+  files: string[],
+  top: string,
+  notes: Notes,
+): { json: Json; setup?: string; count: number } {
   // A folder has one set of settings, so the project with the most files decides.
-  const [main, ...others] = suites.map((suite) => ({ suite, size: files.filter(suite.runs).length }))
+  const [main, ...others] = suites.map((suite) => ({
+    suite,
+    size: files.filter(suite.runs).length,
+  }))
     .sort((a, b) => b.size - a.size).map(({ suite }) => suite) as [Suite, ...Suite[]];
   const settings = { ...main.settings };
   const timeouts = new Set(suites.map((suite) => suite.settings.timeout ?? 5000));
@@ -45,24 +57,43 @@ export function folderConfig(suites: Suite[], files: string[], top: string, note
   }
   if (settings.timeout === null) settings.timeout = 0; // Infinity, in JSON.
   for (const other of others) {
-    const parts = (suite: Suite): Json => ({ ...suite.settings, timeout: 0, "set-up options": suite.statements });
+    const parts = (suite: Suite): Json => ({
+      ...suite.settings,
+      timeout: 0,
+      "set-up options": suite.statements,
+    });
     for (const [key, value] of Object.entries(parts(other))) {
       if (JSON.stringify(value || false) === JSON.stringify(parts(main)[key] || false)) continue;
-      notes.add(`${other.source}: one project's ${key}, ${JSON.stringify(value ?? false)} (a folder has one set of settings)`);
+      notes.add(
+        `${other.source}: one project's ${key}, ${
+          JSON.stringify(value ?? false)
+        } (a folder has one set of settings)`,
+      );
     }
   }
 
   const setup = setupModule(main);
   settings.setup = [...setup ? [`./${SETUP}`] : [], ...settings.setup];
   const tsconfig = readTsconfig(main.root, top, notes);
-  const imports = Object.assign({}, ...[...others, main].map((suite) => aliasEntries(suite, tsconfig, files, notes)));
+  const imports = Object.assign(
+    {},
+    ...[...others, main].map((suite) => aliasEntries(suite, tsconfig, files, notes)),
+  );
   const wanted = files.filter((file) => suites.some((suite) => suite.runs(file)));
   const test = testLists(suites, files, wanted);
-  const isSet = (value: unknown): boolean => Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
+  const isSet = (value: unknown): boolean =>
+    Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
   const json = {
-    rhum: { compat: main.runner, ...Object.fromEntries(Object.entries(settings).filter(([, value]) => isSet(value))) },
+    rhum: {
+      compat: main.runner,
+      ...Object.fromEntries(Object.entries(settings).filter(([, value]) => isSet(value))),
+    },
     imports: Object.keys(imports).length > 0 ? imports : undefined,
-    compilerOptions: compilerOptionsOf(main.root, [tsconfig.compilerOptions, main.compilerOptions], files.some((file) => file.endsWith("x"))),
+    compilerOptions: compilerOptionsOf(
+      main.root,
+      [tsconfig.compilerOptions, main.compilerOptions],
+      files.some((file) => file.endsWith("x")),
+    ),
     test: test.include || test.exclude ? test : undefined,
   };
   return { json, setup, count: wanted.length };

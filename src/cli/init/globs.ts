@@ -26,7 +26,9 @@ export function matcherOf(root: string, globs: string[]): (file: string) => bool
 /** Deno's globs for one of a runner's. What they cannot express becomes `*`. */
 export function expandGlob(glob: string): string[] {
   const found = /\{([^{}]*)\}|([?*+@!]?)\(([^()]*)\)|\[([^\]]+)\]/.exec(glob);
-  if (!found) return [glob.replace(/[^/]+/g, (part) => part === "**" ? part : part.replace(/\*+/g, "*"))];
+  if (!found) {
+    return [glob.replace(/[^/]+/g, (part) => part === "**" ? part : part.replace(/\*+/g, "*"))];
+  }
   const [whole, braces, kind, group, letters] = found;
   const choices = braces?.split(",") ??
     (letters ? /^\w+$/.test(letters) ? [...letters] : ["?"] : kind === "!" ? ["*"] : [

@@ -22,14 +22,23 @@ const matches = ({ find }: Alias, specifier: string): boolean =>
     : specifier.search(find) >= 0;
 
 /** The import map's entries for a suite's aliases. */
-export function aliasEntries(suite: Suite, tsconfig: Tsconfig, files: string[], notes: Notes): Record<string, string> {
+export function aliasEntries(
+  suite: Suite,
+  tsconfig: Tsconfig,
+  files: string[],
+  notes: Notes,
+): Record<string, string> {
   const { root } = suite;
   const isFallback = !suite.usesTsconfigPaths;
   const folders = [...suite.moduleFolders, ...tsconfig.baseUrl ? [tsconfig.baseUrl] : []];
   const aliases: Alias[] = [
     ...suite.aliases,
     ...tsconfig.aliases.map((alias) => ({ ...alias, isFallback })),
-    { find: /^[^./]/, isFallback: true, replace: (name) => folders.map((each) => `${each}/${name}`) },
+    {
+      find: /^[^./]/,
+      isFallback: true,
+      replace: (name) => folders.map((each) => `${each}/${name}`),
+    },
   ];
   const isPackage = (name: string): boolean =>
     isBuiltin(name) || !!installed(root, /^(@[^/]*\/)?[^/]*/.exec(name)![0] || "-");
@@ -37,17 +46,25 @@ export function aliasEntries(suite: Suite, tsconfig: Tsconfig, files: string[], 
     aliases.find((alias) => matches(alias, name) && !(alias.isFallback && isPackage(name)));
   // Vite takes a path that starts with a slash to be below the root, if it is nowhere else.
   const placesOf = (target: string, from: string): string[] =>
-    isAbsolute(target) ? [target, root + target] : target.startsWith(".") ? [pathOf(from, target), pathOf(root, target)] : [];
+    isAbsolute(target)
+      ? [target, root + target]
+      : target.startsWith(".")
+      ? [pathOf(from, target), pathOf(root, target)]
+      : [];
 
   const entries = new Map<string, string>();
   for (const alias of aliases) {
     const { find } = alias;
     const prefix = typeof find === "string"
       ? find.replace(/\/?$/, "/")
-      : /^\^((?:[\w@~#-]|\\\W)+\/)(?:\(\.[*+]\)\$?)?$/.exec(find.source)?.[1]!.replace(/\\(.)/g, "$1");
+      : /^\^((?:[\w@~#-]|\\\W)+\/)(?:\(\.[*+]\)\$?)?$/.exec(find.source)?.[1]?.replace(
+        /\\(.)/g,
+        "$1",
+      );
     if (!prefix || aliasOf(prefix + PROBE) !== alias) continue;
     const [target = ""] = alias.replace(prefix + PROBE);
-    const folder = target.endsWith(`/${PROBE}`) && placesOf(target.slice(0, -PROBE.length), root).find(isFolder);
+    const folder = target.endsWith(`/${PROBE}`) &&
+      placesOf(target.slice(0, -PROBE.length), root).find(isFolder);
     if (folder) entries.set(prefix, `${urlFrom(root, folder)}/`);
   }
   const prefixes = [...entries];
@@ -63,13 +80,17 @@ export function aliasEntries(suite: Suite, tsconfig: Tsconfig, files: string[], 
       if (!found) {
         if (!other || other === name) continue;
         if (isRelative) notes.add(`${suite.source}: the alias ${alias.find} to ${other}`);
-        else entries.set(name, isBuiltin(other) ? other.replace(/^(node:)?/, "node:") : `npm:${other}`);
+        else {entries.set(
+            name,
+            isBuiltin(other) ? other.replace(/^(node:)?/, "node:") : `npm:${other}`,
+          );}
       } else if (isRelative) {
         const path = pathOf(from, name);
         if (moduleAt(path) !== found) entries.set(urlFrom(root, path), urlFrom(root, found));
       } else {
         const isCovered = prefixes.some(([prefix, folder]) =>
-          name.startsWith(prefix) && moduleAt(pathOf(root, folder, name.slice(prefix.length))) === found
+          name.startsWith(prefix) &&
+          moduleAt(pathOf(root, folder, name.slice(prefix.length))) === found
         );
         if (!isCovered) entries.set(name, urlFrom(root, found));
       }

@@ -18,10 +18,23 @@ import { vitestSuites } from "./vitest_suites.ts";
 import { writeAll } from "./write_all.ts";
 
 /** What code written for Node and a bundler takes for granted. */
-const UNSTABLE = ["sloppy-imports", "detect-cjs", "bare-node-builtins", "node-globals", "unsafe-proto"];
+const UNSTABLE = [
+  "sloppy-imports",
+  "detect-cjs",
+  "bare-node-builtins",
+  "node-globals",
+  "unsafe-proto",
+];
 
 /** A member's value for each setting that it must not take from the root. */
-const UNSET: Json = { dom: false, globals: false, clearMocks: false, resetMocks: false, setup: [], timeout: 5000 };
+const UNSET: Json = {
+  dom: false,
+  globals: false,
+  clearMocks: false,
+  resetMocks: false,
+  setup: [],
+  timeout: 5000,
+};
 
 async function findSuites(top: string, notes: Notes): Promise<Suite[]> {
   const suitesIn = (folder: string): Suite[] => {
@@ -35,7 +48,9 @@ async function findSuites(top: string, notes: Notes): Promise<Suite[]> {
   const suites = [...suitesIn(top), ...inPackages];
   const outside = suites.find(({ root }) => !holds(top, root) || !isFolder(root));
   if (outside) {
-    throw new UsageError(`Cannot use ${outside.source}: its root, ${outside.root}, is not a folder inside this one.`);
+    throw new UsageError(
+      `Cannot use ${outside.source}: its root, ${outside.root}, is not a folder inside this one.`,
+    );
   }
   if (suites.length > 0) return suites;
   throw new UsageError(
@@ -51,8 +66,12 @@ function textOf(path: string): string {
   };
   const bytes = readFileSync(path);
   const text = bytes.toString();
-  if (text.includes("\0") || !bytes.equals(new TextEncoder().encode(text))) refuse("it is not UTF-8. Save it as that");
-  if (readStrictly(path).importMap) refuse('it has "importMap". Move that file\'s entries to "imports"');
+  if (text.includes("\0") || !bytes.equals(new TextEncoder().encode(text))) {
+    refuse("it is not UTF-8. Save it as that");
+  }
+  if (readStrictly(path).importMap) {
+    refuse('it has "importMap". Move that file\'s entries to "imports"');
+  }
   if (/^[^{]/.test(text.replace(/\/\/.*|\/\*[^]*?\*\//g, "").trim())) refuse("it is not an object");
   return text;
 }
@@ -60,7 +79,9 @@ function textOf(path: string): string {
 /** Sets the current folder up, and returns what to tell the user. */
 export async function initCommand(words: readonly string[]): Promise<string> {
   const other = words.find((word) => word !== "--init");
-  if (other !== undefined) throw new UsageError(`Cannot use ${other} with --init. Write rhum --init alone.`);
+  if (other !== undefined) {
+    throw new UsageError(`Cannot use ${other} with --init. Write rhum --init alone.`);
+  }
   const top = pathOf(process.cwd());
   const notes: Notes = new Set();
   const suites = await findSuites(top, notes);
@@ -116,13 +137,16 @@ export async function initCommand(words: readonly string[]): Promise<string> {
   const list = (title: string, lines: string[]): string | false =>
     lines.length > 0 && [title, ...lines].join("\n  ");
   const [program, ...first] = findDeno();
-  const hasDeno = typeof Deno !== "undefined" || !spawnSync(program!, [...first, "--version"]).error;
+  const hasDeno = typeof Deno !== "undefined" ||
+    !spawnSync(program!, [...first, "--version"]).error;
   return [
     list("Wrote:", [...texts.keys()].map(shown).sort()) || "Nothing to change.",
     list("Left as it was, though the suite may need otherwise:", kept),
     list("Not carried over:", [...notes]),
     own.advice,
     !hasDeno && "Deno is missing. Install it with: npm install --save-dev deno",
-    list(`Found ${total} test file${total === 1 ? "" : "s"}. To run the suite:`, [`${own.command} ${flags.join(" ")}`]),
+    list(`Found ${total} test file${total === 1 ? "" : "s"}. To run the suite:`, [
+      `${own.command} ${flags.join(" ")}`,
+    ]),
   ].filter(Boolean).join("\n\n");
 }

@@ -6,7 +6,14 @@ import { evaluate } from "./evaluate.ts";
 import { holds, isFile, majorOf, pathOf, shown, specifierOf } from "./files.ts";
 import { below, escapeRegExp, globOfRegExp, matcherOf } from "./globs.ts";
 import { jestConfigIn, projectPaths } from "./locate.ts";
-import { type Alias, domOf, noteRest, type Notes, serializerStatement, type Suite } from "./suite.ts";
+import {
+  type Alias,
+  domOf,
+  noteRest,
+  type Notes,
+  serializerStatement,
+  type Suite,
+} from "./suite.ts";
 
 const EXTENSIONS = ["js", "mjs", "cjs", "jsx", "ts", "mts", "cts", "tsx"];
 
@@ -30,7 +37,9 @@ export function jestSuites(folder: string, path: string | undefined, notes: Note
   return [
     ...projectPaths(root, named).flatMap((each) => {
       const file = each.file ?? jestConfigIn(each.folder);
-      return file === path ? suiteOf(folder, config, source, notes) : jestSuites(each.folder, file, notes);
+      return file === path
+        ? suiteOf(folder, config, source, notes)
+        : jestSuites(each.folder, file, notes);
     }),
     ...projects.filter((each: unknown) => typeof each !== "string")
       .map((each: Json) => suiteOf(root, { testTimeout, ...each }, source, notes)),
@@ -49,7 +58,9 @@ function withPreset({ preset, ...own }: Json, root: string, source: string): Jso
       }
     }).find(isFile);
   if (!path) {
-    throw new UsageError(`Cannot find the preset ${preset} of ${source}. Install the project's packages first.`);
+    throw new UsageError(
+      `Cannot find the preset ${preset} of ${source}. Install the project's packages first.`,
+    );
   }
   const base = evaluate(pathOf(path), "jest", root);
   const joined = (key: string): string[] => [...base[key] ?? [], ...own[key] ?? []];
@@ -59,20 +70,45 @@ function withPreset({ preset, ...own }: Json, root: string, source: string): Jso
     setupFiles: joined("setupFiles"),
     setupFilesAfterEnv: joined("setupFilesAfterEnv"),
     // The project's own rules come first, and win.
-    moduleNameMapper: { ...own.moduleNameMapper, ...base.moduleNameMapper, ...own.moduleNameMapper },
+    moduleNameMapper: {
+      ...own.moduleNameMapper,
+      ...base.moduleNameMapper,
+      ...own.moduleNameMapper,
+    },
   };
 }
 
-function suiteOf(folder: string, { rootDir = ".", ...own }: Json, source: string, notes: Notes): Suite {
+function suiteOf(
+  folder: string,
+  { rootDir = ".", ...own }: Json,
+  source: string,
+  notes: Notes,
+): Suite {
   const root = pathOf(folder, rootDir.replace("<rootDir>", folder));
   const major = majorOf(root, "jest") ?? 30;
   const {
-    roots = [root], testMatch, testRegex = [], testPathIgnorePatterns = [], modulePathIgnorePatterns = [],
-    moduleFileExtensions = EXTENSIONS, testEnvironment = major < 27 ? "jsdom" : "node",
-    injectGlobals = true, setupFiles = [], setupFilesAfterEnv = [], testTimeout, clearMocks, resetMocks,
-    restoreMocks, snapshotSerializers = [], moduleNameMapper = {}, modulePaths = [], moduleDirectories = [],
+    roots = [root],
+    testMatch,
+    testRegex = [],
+    testPathIgnorePatterns = [],
+    modulePathIgnorePatterns = [],
+    moduleFileExtensions = EXTENSIONS,
+    testEnvironment = major < 27 ? "jsdom" : "node",
+    injectGlobals = true,
+    setupFiles = [],
+    setupFilesAfterEnv = [],
+    testTimeout,
+    clearMocks,
+    resetMocks,
+    restoreMocks,
+    snapshotSerializers = [],
+    moduleNameMapper = {},
+    modulePaths = [],
+    moduleDirectories = [],
     globals: { "ts-jest": _tsJest, ...globals } = {} as Json,
-    fakeTimers: { enableGlobally, ...clock } = {} as Json, displayName: _name, ...rest
+    fakeTimers: { enableGlobally, ...clock } = {} as Json,
+    displayName: _name,
+    ...rest
   } = withPreset(own, root, source);
   noteRest(notes, source, rest);
   if (!enableGlobally) noteRest(notes, source, clock, "fakeTimers.");
@@ -83,7 +119,8 @@ function suiteOf(folder: string, { rootDir = ".", ...own }: Json, source: string
   const sources: string[] = [testRegex].flat().map((each) => pattern(each.source ?? each));
   const ignored: string[] = [...testPathIgnorePatterns, ...modulePathIgnorePatterns].map(pattern);
   const ending = major < 30 ? "[jt]s?(x)" : "?([mc])[jt]s?(x)";
-  const globs: string[] = testMatch?.map(rooted) ?? [`**/__tests__/**/*.${ending}`, `**/?(*.)+(spec|test).${ending}`];
+  const globs: string[] = testMatch?.map(rooted) ??
+    [`**/__tests__/**/*.${ending}`, `**/?(*.)+(spec|test).${ending}`];
   const [matchesGlob, anyOf] = [
     matcherOf(root, globs),
     (list: string[], file: string) => list.some((each) => new RegExp(each).test(file)),
@@ -91,8 +128,12 @@ function suiteOf(folder: string, { rootDir = ".", ...own }: Json, source: string
   const translated = sources.map((each) => globOfRegExp(root, each));
   const listed = sources.length === 0
     ? testMatch && globs.filter((glob) => !glob.startsWith("!"))
-    : translated.every(Boolean) ? translated as string[] : undefined;
-  if (sources.length > 0 && !listed) notes.add(`${source}: testRegex, for files that are added later`);
+    : translated.every(Boolean)
+    ? translated as string[]
+    : undefined;
+  if (sources.length > 0 && !listed) {
+    notes.add(`${source}: testRegex, for files that are added later`);
+  }
   const specifier = (name: string): string => specifierOf(root, rooted(name));
   const text = JSON.stringify;
   return {
@@ -103,12 +144,15 @@ function suiteOf(folder: string, { rootDir = ".", ...own }: Json, source: string
       folders.some((each) => holds(each, file)) && !anyOf(ignored, file) &&
       moduleFileExtensions.some((each: string) => file.endsWith(`.${each}`)) &&
       (sources.length > 0 ? anyOf(sources, file) : matchesGlob(file)),
-    include: listed?.map((glob: string) => below(root, glob)).flatMap((glob: string) =>
-      (glob.startsWith("**/") ? folders : [root]).map((each) => `${each}/${glob}`)
-    ) ?? folders,
+    include:
+      listed?.map((glob: string) => below(root, glob)).flatMap((glob: string) =>
+        (glob.startsWith("**/") ? folders : [root]).map((each) => `${each}/${glob}`)
+      ) ?? folders,
     exclude: [
       ...ignored.flatMap((each) => globOfRegExp(root, each) ?? []),
-      ...globs.filter((glob) => glob.startsWith("!")).map((glob) => `${root}/${below(root, glob.slice(1))}`),
+      ...globs.filter((glob) => glob.startsWith("!")).map((glob) =>
+        `${root}/${below(root, glob.slice(1))}`
+      ),
     ],
     settings: {
       dom: domOf(testEnvironment, source, notes),
@@ -119,7 +163,9 @@ function suiteOf(folder: string, { rootDir = ".", ...own }: Json, source: string
       setup: [...setupFiles, ...setupFilesAfterEnv].map(specifier),
     },
     statements: [
-      ...Object.entries(globals).map(([key, value]) => `globalThis[${text(key)}] = ${text(value)};`),
+      ...Object.entries(globals).map(([key, value]) =>
+        `globalThis[${text(key)}] = ${text(value)};`
+      ),
       // Jest asks the first of the list first, and the one that was added last is asked first.
       ...snapshotSerializers.map(specifier).map(serializerStatement).reverse(),
       ...restoreMocks ? ["beforeEach(() => void jest.restoreAllMocks());"] : [],
@@ -133,7 +179,9 @@ function suiteOf(folder: string, { rootDir = ".", ...own }: Json, source: string
         );
       return { find, replace };
     }),
-    moduleFolders: [...modulePaths, ...moduleDirectories].filter((each) => !each.endsWith("node_modules"))
+    moduleFolders: [...modulePaths, ...moduleDirectories].filter((each) =>
+      !each.endsWith("node_modules")
+    )
       .map((each) => pathOf(root, rooted(each))),
     usesTsconfigPaths: false,
     compilerOptions: {},

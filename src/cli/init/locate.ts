@@ -13,7 +13,9 @@ const ENDINGS = ["ts", "mts", "cts", "js", "mjs", "cjs", "json"];
 
 /** The first script or JSON file in a folder that has one of these names. */
 export function configFileIn(folder: string, ...names: string[]): string | undefined {
-  return names.flatMap((name) => ENDINGS.map((ending) => `${folder}/${name}.${ending}`)).find(isFile);
+  return names.flatMap((name) => ENDINGS.map((ending) => `${folder}/${name}.${ending}`)).find(
+    isFile,
+  );
 }
 
 function packageIn(folder: string): Json {
@@ -21,11 +23,14 @@ function packageIn(folder: string): Json {
 }
 
 export function jestConfigIn(folder: string): string | undefined {
-  return configFileIn(folder, "jest.config") ?? (packageIn(folder).jest && `${folder}/package.json`);
+  return configFileIn(folder, "jest.config") ??
+    (packageIn(folder).jest && `${folder}/package.json`);
 }
 
 /** The runner that a folder's tests are written for, with its config if it has one. */
-export function runnerIn(folder: string): { runner: Runner; path?: string; isBare: boolean } | undefined {
+export function runnerIn(
+  folder: string,
+): { runner: Runner; path?: string; isBare: boolean } | undefined {
   const { dependencies, devDependencies, scripts } = packageIn(folder);
   const packages = { ...dependencies, ...devDependencies };
   const [vite, jest] = [configFileIn(folder, "vite.config"), jestConfigIn(folder)];
@@ -58,8 +63,12 @@ export function projectPaths(root: string, globs: string[]): { folder: string; f
   const matches = matcherOf(root, globs.map((glob) => glob.replace(/\/$/, "")));
   const found = [
     ...globs.some((glob) => pathOf(root, glob) === root) ? [{ folder: root }] : [],
-    ...[...new Set(files.flatMap((file) => foldersAbove(root, file)))].filter(matches).map((folder) => ({ folder })),
-    ...files.filter((file) => /(vite|jest).*\.(json|[cm]?[jt]s)$/.test(file.slice(dirname(file).length)))
+    ...[...new Set(files.flatMap((file) => foldersAbove(root, file)))].filter(matches).map((
+      folder,
+    ) => ({ folder })),
+    ...files.filter((file) =>
+      /(vite|jest).*\.(json|[cm]?[jt]s)$/.test(file.slice(dirname(file).length))
+    )
       .filter(matches).map((file) => ({ folder: dirname(file), file })),
   ];
   if (found.length > 0) return found;

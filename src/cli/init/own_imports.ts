@@ -18,7 +18,10 @@ const DEPENDENCIES = {
 };
 
 /** The entries for the config in `root`, how to start this copy, and what it still needs. */
-export function ownImports(root: string, runners: Runner[]): { imports: Json; scopes?: Json; command: string; advice?: string } {
+export function ownImports(
+  root: string,
+  runners: Runner[],
+): { imports: Json; scopes?: Json; command: string; advice?: string } {
   const home = pathOf(fileURLToPath(new URL("..", OWN_SOURCE)));
   const local = installed(root, "rhum");
   const isInstalled = !!local && pathOf(realpathSync(local)) === home;
@@ -27,7 +30,9 @@ export function ownImports(root: string, runners: Runner[]): { imports: Json; sc
     holds(root, home) ? urlFrom(root, fileURLToPath(url)) + (url.endsWith("/") ? "/" : "") : url;
   const imports = Object.fromEntries(runners.map((runner) => [
     SPECIFIERS[runner],
-    isInstalled && !isCheckout ? `npm:rhum/${runner}` : near(ownModule("compat/prepare").replace(/prepare(?=\.\w+$)/, `${runner}/mod`)),
+    isInstalled && !isCheckout
+      ? `npm:rhum/${runner}`
+      : near(ownModule("compat/prepare").replace(/prepare(?=\.\w+$)/, `${runner}/mod`)),
   ]));
   const main = fileURLToPath(ownModule("cli/main"));
   const word = /^[\w@/.:-]+$/.test(main) ? main : `'${main.replaceAll("'", "'\\''")}'`;
@@ -36,7 +41,7 @@ export function ownImports(root: string, runners: Runner[]): { imports: Json; sc
       imports,
       command: isInstalled ? "npx rhum" : `node ${word}`,
       advice: home.includes("/_npx/")
-        ? "This copy of Rhum is in npx's cache, which does not last. Install Rhum in the project, remove its entry from \"imports\" and run --init again."
+        ? 'This copy of Rhum is in npx\'s cache, which does not last. Install Rhum in the project, remove its entry from "imports" and run --init again.'
         : undefined,
     };
   }
@@ -45,7 +50,8 @@ export function ownImports(root: string, runners: Runner[]): { imports: Json; sc
     scopes: { [near(OWN_SOURCE)]: DEPENDENCIES },
     command: `deno run -A ${word}`,
     // A project that manages its own node_modules keeps Deno from fetching packages.
-    advice: installed(home, "deno-std") || installed(root, "deno-std") ? undefined
+    advice: installed(home, "deno-std") || installed(root, "deno-std")
+      ? undefined
       : `Rhum's checkout needs its packages. Run npm install --ignore-scripts in ${home}.`,
   };
 }

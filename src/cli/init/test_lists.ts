@@ -14,9 +14,11 @@ export function testLists(
 ): { include?: string[]; exclude?: string[] } {
   const { root, runner } = suites[0]!;
   const expanded = (globs: string[]): string[] => [
-    ...new Set(globs.flatMap((glob) =>
-      isFolder(glob) ? glob : expandGlob(below(root, glob)).map((each) => `${root}/${each}`)
-    )),
+    ...new Set(
+      globs.flatMap((glob) =>
+        isFolder(glob) ? glob : expandGlob(below(root, glob)).map((each) => `${root}/${each}`)
+      ),
+    ),
   ];
   const anyOf = (entries: string[]): (file: string) => boolean => {
     const matchers = entries.map(denoMatcher);
@@ -25,14 +27,26 @@ export function testLists(
 
   const include = expanded(suites.flatMap((suite) => suite.include))
     .filter((entry) => isFolder(entry) || SCRIPT.test(entry) || /[*?]$/.test(entry));
-  const isIncluded = anyOf(include.flatMap((each) => isFolder(each) ? defaultGlobs(each, runner) : each));
+  const isIncluded = anyOf(
+    include.flatMap((each) => isFolder(each) ? defaultGlobs(each, runner) : each),
+  );
   const exclude = expanded(suites.flatMap((suite) => suite.exclude))
-    .map((entry) => entry.replace(/\/\*\*(\/\*)?$/, (end) => /[*?]/.test(entry.slice(0, -end.length)) ? "/**/*" : ""))
-    .filter((entry) => !/\/(node_modules|\.git)(\/|$)/.test(entry.slice(root.length)) && !wanted.some(denoMatcher(entry)));
+    .map((entry) =>
+      entry.replace(
+        /\/\*\*(\/\*)?$/,
+        (end) => /[*?]/.test(entry.slice(0, -end.length)) ? "/**/*" : "",
+      )
+    )
+    .filter((entry) =>
+      !/\/(node_modules|\.git)(\/|$)/.test(entry.slice(root.length)) &&
+      !wanted.some(denoMatcher(entry))
+    );
   const isExcluded = anyOf(exclude);
 
   const isWanted = new Set(wanted);
-  const extra = files.filter((file) => !isWanted.has(file) && isIncluded(file) && !isExcluded(file));
+  const extra = files.filter((file) =>
+    !isWanted.has(file) && isIncluded(file) && !isExcluded(file)
+  );
   const listed = (paths: string[]): string[] =>
     [...new Set(paths)].map((path) => pathFrom(root, path).replace(/^\.\/(?!!)/, ""));
   const included = listed([...include, ...wanted.filter((file) => !isIncluded(file))]);

@@ -21,10 +21,14 @@ function optionsOf(path: string, notes: Notes, seen: string[] = []): Json {
   const folder = dirname(path);
   const { extends: parents = [], references = [], files, compilerOptions } = readStrictly(path);
   // Vite's templates keep the options in the configs that an empty one refers to.
-  const referred = files?.length === 0 ? references.map((each: Json) => pathOf(folder, each.path)) : [];
+  const referred = files?.length === 0
+    ? references.map((each: Json) => pathOf(folder, each.path))
+    : [];
   const inherited = [...[parents].flat(), ...referred.reverse()].map((name: string) => {
     const file = ["", ".json", "/tsconfig.json"]
-      .map((end) => /^([./]|\w:)/.test(name) ? pathOf(folder, name + end) : installed(folder, name + end))
+      .map((end) =>
+        /^([./]|\w:)/.test(name) ? pathOf(folder, name + end) : installed(folder, name + end)
+      )
       .find((each) => each && isFile(each));
     if (!file) notes.add(`${shown(path)}: extends ${name}, which was not found`);
     return file && optionsOf(file, notes, [...seen, path]);
@@ -50,5 +54,9 @@ export function readTsconfig(folder: string, top: string, notes: Notes): Tsconfi
       );
     return { find, replace };
   });
-  return { compilerOptions: Object.fromEntries(EMIT.map((key) => [key, options[key]])), aliases, baseUrl };
+  return {
+    compilerOptions: Object.fromEntries(EMIT.map((key) => [key, options[key]])),
+    aliases,
+    baseUrl,
+  };
 }

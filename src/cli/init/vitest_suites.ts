@@ -5,7 +5,14 @@ import { evaluate } from "./evaluate.ts";
 import { holds, majorOf, pathOf, shown, specifierOf } from "./files.ts";
 import { below, matcherOf } from "./globs.ts";
 import { configFileIn, projectPaths } from "./locate.ts";
-import { type Alias, domOf, noteRest, type Notes, serializerStatement, type Suite } from "./suite.ts";
+import {
+  type Alias,
+  domOf,
+  noteRest,
+  type Notes,
+  serializerStatement,
+  type Suite,
+} from "./suite.ts";
 
 const INCLUDE = ["**/*.{test,spec}.?(c|m)[jt]s?(x)"];
 const EXCLUDE_BEFORE_4 = ["**/dist/**", "**/cypress/**", "**/.{idea,cache,output,temp}/**"];
@@ -63,12 +70,29 @@ function aliasList(given: Json = []): Json[] {
 function suiteOf(folder: string, config: Json, source: string, notes: Notes): Suite {
   const { test = {}, root: viteRoot, resolve = {}, plugins = [], define = {}, ...others } = config;
   const { alias: viteAlias, tsconfigPaths, ...restOfResolve } = resolve;
-  const { esbuild: { jsxImportSource, jsxFactory, jsxFragment, jsx: _, ...restOfEsbuild } = {} as Json, ...rest } = others;
+  const {
+    esbuild: { jsxImportSource, jsxFactory, jsxFragment, jsx: _, ...restOfEsbuild } = {} as Json,
+    ...rest
+  } = others;
   const major = majorOf(folder, "vitest") ?? 5;
   const {
-    root: testRoot, dir = ".", include, exclude = major < 4 ? EXCLUDE_BEFORE_4 : [], alias,
-    environment = "node", globals, setupFiles = [], testTimeout, clearMocks = major >= 5, mockReset,
-    restoreMocks, unstubEnvs, unstubGlobals, env = {}, snapshotSerializers = [], name: _name,
+    root: testRoot,
+    dir = ".",
+    include,
+    exclude = major < 4 ? EXCLUDE_BEFORE_4 : [],
+    alias,
+    environment = "node",
+    globals,
+    setupFiles = [],
+    testTimeout,
+    clearMocks = major >= 5,
+    mockReset,
+    restoreMocks,
+    unstubEnvs,
+    unstubGlobals,
+    env = {},
+    snapshotSerializers = [],
+    name: _name,
     ...restOfTest
   } = test;
   noteRest(notes, source, rest);
@@ -79,7 +103,9 @@ function suiteOf(folder: string, config: Json, source: string, notes: Notes): Su
   const unused = plugins.filter((name: string) => !isPathsPlugin(name));
   if (unused.length > 0) notes.add(`${source}: plugins (${unused.join(", ")})`);
   if (![include ?? [], exclude].every(Array.isArray)) {
-    throw new UsageError(`Cannot use ${basename(source)}: make test.include and test.exclude lists.`);
+    throw new UsageError(
+      `Cannot use ${basename(source)}: make test.include and test.exclude lists.`,
+    );
   }
 
   const root = pathOf(folder, testRoot ?? viteRoot ?? ".");
@@ -88,10 +114,17 @@ function suiteOf(folder: string, config: Json, source: string, notes: Notes): Su
   const wanted: string[] | undefined = include?.filter((glob: string) => !negated.includes(glob));
   const unwanted: string[] = [...exclude, ...negated.map((glob: string) => glob.slice(1))];
   const isWanted = matcherOf(base, wanted ?? INCLUDE);
-  const isUnwanted = matcherOf(base, unwanted.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]));
+  const isUnwanted = matcherOf(
+    base,
+    unwanted.flatMap((glob) => [glob, `${glob.replace(/\/$/, "")}/**`]),
+  );
   const absolute = (glob: string): string => `${base}/${below(base, glob)}`;
   const text = JSON.stringify;
-  const resets = { restoreAllMocks: restoreMocks, unstubAllEnvs: unstubEnvs, unstubAllGlobals: unstubGlobals };
+  const resets = {
+    restoreAllMocks: restoreMocks,
+    unstubAllEnvs: unstubEnvs,
+    unstubAllGlobals: unstubGlobals,
+  };
   return {
     runner: "vitest",
     root,
@@ -108,15 +141,21 @@ function suiteOf(folder: string, config: Json, source: string, notes: Notes): Su
       setup: [setupFiles].flat().map((name) => specifierOf(root, name)),
     },
     statements: [
-      ...Object.entries(env).map(([key, value]) => `process.env[${text(key)}] = ${text(String(value))};`),
+      ...Object.entries(env).map(([key, value]) =>
+        `process.env[${text(key)}] = ${text(String(value))};`
+      ),
       ...Object.entries(define).flatMap(([key, value]) => {
         const name = key.replace(/^import\.meta\.env\./, "process.env.");
-        if (!/^(process\.env\.)?[\w$]+$/.test(name)) return notes.add(`${source}: define.${key}`), [];
+        if (!/^(process\.env\.)?[\w$]+$/.test(name)) {
+          return notes.add(`${source}: define.${key}`), [];
+        }
         // A string here is an expression.
         return `globalThis.${name} = ${typeof value === "string" ? value : text(value)};`;
       }),
       ...snapshotSerializers.map((name: string) => serializerStatement(specifierOf(root, name))),
-      ...Object.entries(resets).filter(([, isOn]) => isOn).map(([name]) => `beforeEach(() => void vi.${name}());`),
+      ...Object.entries(resets).filter(([, isOn]) => isOn).map(([name]) =>
+        `beforeEach(() => void vi.${name}());`
+      ),
     ],
     aliases: [...aliasList(alias), ...aliasList(viteAlias)].map(({ find, replacement }): Alias => ({
       find,
@@ -125,7 +164,8 @@ function suiteOf(folder: string, config: Json, source: string, notes: Notes): Su
     moduleFolders: [],
     usesTsconfigPaths: !!tsconfigPaths || plugins.some(isPathsPlugin),
     compilerOptions: {
-      jsxImportSource: jsxImportSource ?? (plugins.join().includes("preact") ? "preact" : undefined),
+      jsxImportSource: jsxImportSource ??
+        (plugins.join().includes("preact") ? "preact" : undefined),
       jsxFactory,
       jsxFragmentFactory: jsxFragment,
     },

@@ -1,4 +1,14 @@
-import { accessSync, chmodSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  existsSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import process from "node:process";
 import { UsageError } from "../arguments.ts";
 import { shown } from "./files.ts";
@@ -17,7 +27,9 @@ export function writeAll(texts: Map<string, string>): void {
       if (exists) chmodSync(draft, statSync(target).mode);
     } catch (error) {
       for (const [draft] of staged) if (existsSync(draft)) rmSync(draft);
-      throw new UsageError(`Cannot write ${shown(path)}: ${(error as Error).message}. Nothing was written.`);
+      throw new UsageError(
+        `Cannot write ${shown(path)}: ${(error as Error).message}. Nothing was written.`,
+      );
     }
   }
   for (const [draft, target] of staged) renameSync(draft, target);

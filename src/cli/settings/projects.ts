@@ -97,7 +97,8 @@ export function hintAtInit(): string {
     if (/^(vitest|jest)\.(config|workspace)\.(json|[cm]?[jt]s)$/.test(name)) return true;
     try {
       if (name === "package.json") return JSON.parse(readFileSync(name, "utf8")).jest;
-      return /^vite\.config\.[cm]?[jt]s$/.test(name) && /\btest\s*:/.test(readFileSync(name, "utf8"));
+      return /^vite\.config\.[cm]?[jt]s$/.test(name) &&
+        /\btest\s*:/.test(readFileSync(name, "utf8"));
     } catch {
       return false; // A hint is no reason to stop the run.
     }
