@@ -4,6 +4,7 @@ import {
   INLINE_SNAPSHOTS_KEY,
   SETTINGS_KEY,
 } from "../runtime/protocol.ts";
+import { jestVersionsOf } from "./foreign_snapshots/jest_versions.ts";
 
 interface Setup {
   globals: Record<string, unknown>;
@@ -15,7 +16,16 @@ function prepareIsolate({ globals, fileEnd }: Setup): void {
   for (const key in globals) Reflect.set(globalThis, Symbol.for(key), globals[key]);
   if (!fileEnd) return;
   const [{ log }, { stringify }] = [console, JSON];
-  const snapshots = globals[fileEnd.snapshotsKey] ?? [];
+  const snapshots = (globals[fileEnd.snapshotsKey] ?? []) as unknown[];
+  if (fileEnd.snapshotsKey in globals) {
+    try {
+      const { ops } = Reflect.get(Deno, Reflect.get(Deno, "internal")).core;
+      const original = ops.op_test_snapshot_read({}).content ?? "";
+      if (/^\s*exports\[/m.test(original)) snapshots.push({ url: Deno.mainModule, original });
+    } catch {
+      // What Deno cannot read, it does not replace.
+    }
+  }
   addEventListener("unload", () => {
     log("%s", fileEnd.prefix + stringify({ url: Deno.mainModule, snapshots }));
   });
@@ -26,7 +36,8 @@ export function preloadFlag(
   settings: CommandSettings,
   { announcesEnd, writesSnapshots }: { announcesEnd: boolean; writesSnapshots: boolean },
 ): string {
-  const setup: Setup = { globals: { [SETTINGS_KEY]: settings } };
+  const jestVersions = settings.projects && jestVersionsOf(settings.projects);
+  const setup: Setup = { globals: { [SETTINGS_KEY]: { ...settings, jestVersions } } };
   if (writesSnapshots) setup.globals[INLINE_SNAPSHOTS_KEY] = [];
   if (announcesEnd || writesSnapshots) {
     setup.fileEnd = { prefix: FILE_END, snapshotsKey: INLINE_SNAPSHOTS_KEY };

@@ -21,6 +21,7 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
   if (project.dom) await (await import("./dom/install.ts")).installDom(project);
   if (project.globals) Object.assign(globalThis, await globalsOf(project));
   if (project.compat) {
+    (await import("./prepare_expect.ts")).prepareExpect(project.compat);
     await (await import("./modules/prepare_modules.ts")).prepareModules(
       project,
       url,

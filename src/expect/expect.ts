@@ -87,7 +87,8 @@ function addInsideValues(name: string, matcher: Matcher): void {
   });
 }
 
-function addAsymmetric(
+/** Adds `expect[name]` and `expect.not[name]`. */
+export function addAsymmetric(
   name: string,
   makeTest: (isNot: boolean, args: unknown[]) => (value: unknown) => boolean | undefined,
 ): void {

@@ -6,7 +6,7 @@
 
 /** The global that holds the `CommandSettings`. */
 export const SETTINGS_KEY = "rhum.command";
-/** Under `rhum -u`, the global list that collects each `InlineSnapshot`. */
+/** Under `rhum -u`, the global list that collects the `snapshots` of a `FileEnd`. */
 export const INLINE_SNAPSHOTS_KEY = "rhum.inlineSnapshots";
 /** Under `--no-isolate`, the global that holds the `FileDeclarations`. */
 export const DECLARATIONS_KEY = "rhum.fileDeclarations";
@@ -30,6 +30,9 @@ export const PRINT_KEY = "rhum.print";
 /** Under `--no-isolate`, fired after each file is imported. Its `detail` says whether it loaded. */
 export const FILE_EVENT = "rhum:file";
 
+/** In a `SharedFile`, the key of the whole text of a file that Vitest or Jest wrote. */
+export const FOREIGN_TEXT = "rhum.foreignText";
+
 /** The variable that gives a browser test's isolate the host's port and the run's secret. */
 export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
 /** The variable that is "npx" when Node started the Deno that runs the command. */
@@ -52,6 +55,8 @@ export interface CommandSettings {
   project?: ProjectSettings;
   /** Under `--no-isolate`, for the URL of each generated entry module, that of its first file. */
   sharedEntries?: Record<string, string>;
+  /** The major version of each project's Jest, by the project's root. */
+  jestVersions?: Record<string, number | undefined>;
   /** The value of `--retry`. */
   retry?: number;
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
@@ -84,7 +89,25 @@ export interface SharedFile {
 /** What an isolate tells the command as it ends. */
 export interface FileEnd {
   url: string;
-  snapshots: InlineSnapshot[];
+  snapshots: (InlineSnapshot | ForeignChanges | ForeignOriginal)[];
+}
+
+/** A runner that `compat` can name. */
+export type Runner = "vitest" | "jest";
+
+/** What `-u` changes in the `.snap` file, in that runner's format, of the test file at `url`. */
+export interface ForeignChanges {
+  url: string;
+  runner: Runner;
+  header: string;
+  entries: [key: string, text: string][];
+  obsolete: string[];
+}
+
+/** The text of such a file before the run, in case Deno replaces it. */
+export interface ForeignOriginal {
+  url: string;
+  original: string;
 }
 
 /** One call of an inline snapshot matcher. */

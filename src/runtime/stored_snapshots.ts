@@ -14,6 +14,13 @@ export function parseSnapshots(content: string): StoredSnapshots {
   });
 }
 
+/** The text of the running file's snapshot file, if it has one. Deno asks for no permission. */
+export function readSnapshotText(): string | undefined {
+  const read = denoCore && Reflect.get(denoCore, "ops")?.op_test_snapshot_read;
+  if (!read) throw new Error("snapshots need Deno 2.9.0 or later");
+  return read({}).content ?? undefined;
+}
+
 /**
  * Under `-u`, what the running file has stored. There is no answer if the file is corrupt, which is
  * left for Deno to report, or if Deno's internals have changed.
@@ -23,7 +30,7 @@ export function readSnapshotsToUpdate(): StoredSnapshots | undefined {
   try {
     const ops = Reflect.get(denoCore, "ops");
     if (!ops.op_test_snapshot_in_update_mode()) return;
-    return parseSnapshots(ops.op_test_snapshot_read({}).content ?? "");
+    return parseSnapshots(readSnapshotText() ?? "");
   } catch {
     return;
   }

@@ -3,20 +3,27 @@ import * as fs from "node:fs";
 import { relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import type { InlineSnapshot } from "../../runtime/protocol.ts";
+import type { FileEnd, ForeignChanges, ForeignOriginal } from "../../runtime/protocol.ts";
 import { plural } from "../../values/format.ts";
+import { writeForeign } from "../foreign_snapshots/foreign_writer.ts";
+import { replaceFile } from "../replace_file.ts";
 import { Unsafe } from "./call_reader.ts";
 import { applyUpdates, type Update } from "./source_edits.ts";
 
-/** Collects a run's inline snapshot calls, and writes those that are missing or different. */
+/** Collects a run's inline and `compat` snapshots, and writes those that are missing or different. */
 export class SnapshotWriter {
   /** By file, then by line and column. */
   readonly #calls = new Map<string, Map<string, Update[]>>();
+  readonly #foreign: (ForeignChanges | ForeignOriginal)[] = [];
   #start = Date.now();
 
   /** Adds the calls that one isolate made. */
-  add(snapshots: InlineSnapshot[]): void {
+  add(snapshots: FileEnd["snapshots"]): void {
     for (const snapshot of snapshots) {
+      if ("url" in snapshot) {
+        this.#foreign.push(snapshot);
+        continue;
+      }
       const [, url = "", line, column] = /^(.*?)(?:\?.*)?:(\d+):(\d+)$/.exec(snapshot.place) ?? [];
       const places = this.#calls.get(url) ?? new Map<string, Update[]>();
       const calls = places.get(`${line}:${column}`) ?? [];
@@ -32,8 +39,9 @@ export class SnapshotWriter {
 
   /** Writes them, and returns a line for each file, and whether any was refused. */
   write(): { report: string; hasFailed: boolean } {
-    let report = "";
-    let hasFailed = false;
+    const foreign = this.#foreign.splice(0).map(writeForeign);
+    let report = foreign.map((each) => each.report).join("");
+    let hasFailed = foreign.some((each) => each.hasFailed);
     for (const [url, places] of this.#calls) {
       const stale = [...places.values()].filter((calls) => calls.some(({ isMatch }) => !isMatch));
       if (stale.length === 0) continue;
@@ -58,18 +66,9 @@ export class SnapshotWriter {
 
   #rewrite(path: string, updates: Update[]): void {
     const bytes = fs.readFileSync(path);
-    const { ctimeMs, mode } = fs.statSync(path);
-    if (ctimeMs > this.#start) throw new Unsafe("it changed during the run");
-    if ((mode & 0o200) === 0) throw new Unsafe("it is read-only");
+    if (fs.statSync(path).ctimeMs > this.#start) throw new Unsafe("it changed during the run");
     const { text, encode } = decode(bytes);
-    const temporary = `${path}.${process.pid}.tmp`;
-    try {
-      fs.writeFileSync(temporary, encode(applyUpdates(text, updates)), { flag: "wx" });
-      fs.chmodSync(temporary, mode);
-      fs.renameSync(temporary, path);
-    } finally {
-      fs.rmSync(temporary, { force: true });
-    }
+    replaceFile(path, encode(applyUpdates(text, updates)));
   }
 }
 

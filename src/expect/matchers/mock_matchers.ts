@@ -78,9 +78,27 @@ function returned(mock: MockFunction, pass: boolean, wanted: () => string): Verd
   return { pass, message };
 }
 
-function resolved(
+/** Compares the first calls of two mocks. `mayBeUncalled` excuses the first for having none. */
+export function calledBefore(
   mock: MockFunction,
-  test: (value: unknown) => boolean,
+  other: MockFunction,
+  mayBeUncalled = false,
+): Verdict {
+  demandMock(mock);
+  demandMock(other, "expected value");
+  const [first, second] = [mock, other].map((each) => each.mock.invocationCallOrder[0]);
+  const isBefore = first === undefined ? mayBeUncalled : first < (second ?? NaN);
+  const { pass, message } = called(mock, isBefore, () => ` before ${other.getMockName()}`);
+  return {
+    pass,
+    message: (not) => `${message(not)}\n${describeCalls(other.getMockName(), other.mock.calls)}`,
+  };
+}
+
+/** Judges how the promises that a mock returned have settled. */
+export function resolved(
+  mock: MockFunction,
+  test: (results: Settled[]) => boolean,
   wanted: () => string,
 ): Verdict {
   const results = resultsOf(mock).map(settledOf);
@@ -88,7 +106,7 @@ function resolved(
     type === "incomplete" ? "has not settled" : `${type} with ${format(value, 200)}`;
   const name = mock.getMockName();
   return {
-    pass: results.some(({ type, value }) => type === "fulfilled" && test(value)),
+    pass: test(results),
     message: (not) =>
       `Expected ${name} ${not}to resolve${wanted()}.\n` +
       (results.length > 0 ? `Its calls:${listOf(results, print)}` : describeCalls(name, [])),
@@ -99,6 +117,7 @@ function gave(result: CallResult | undefined, value: unknown): boolean {
   return result?.type === "return" && equals(result.value, value);
 }
 
+const isFulfilled = ({ type }: Settled): boolean => type === "fulfilled";
 const isReturn = ({ type }: CallResult): boolean => type === "return";
 
 /** Jest's matchers for mock functions, some of Vitest's, and three more. */
@@ -141,20 +160,7 @@ export const mockMatchers: Record<string, Matcher> = {
     const mock = mockToAsk(received, args, this.isNot);
     return calledAt(mock, callsOf(mock)[n - 1], `, in call ${n},`, args);
   },
-  toHaveBeenCalledBefore(mock: MockFunction, other: MockFunction): Verdict {
-    demandMock(mock);
-    demandMock(other, "expected value");
-    const [first, second] = [mock, other].map((each) => each.mock.invocationCallOrder[0] ?? NaN);
-    const { pass, message } = called(
-      mock,
-      first! < second!,
-      () => ` before ${other.getMockName()}`,
-    );
-    return {
-      pass,
-      message: (not) => `${message(not)}\n${describeCalls(other.getMockName(), other.mock.calls)}`,
-    };
-  },
+  toHaveBeenCalledBefore: (mock, other) => calledBefore(mock, other),
   toBeExhausted(mock: MockFunction): Verdict {
     const unused = engineOf(mock)?.unused;
     demand(unused !== undefined, "received value", "a mock function of Rhum's", mock);
@@ -173,10 +179,14 @@ export const mockMatchers: Record<string, Matcher> = {
   },
   toHaveResolved(mock: MockFunction, extra: unknown): Verdict {
     demandNothing(extra);
-    return resolved(mock, () => true, () => "");
+    return resolved(mock, (results) => results.some(isFulfilled), () => "");
   },
   toHaveResolvedWith: (mock, value) =>
-    resolved(mock, (result) => equals(result, value), () => ` to ${format(value)}`),
+    resolved(
+      mock,
+      (results) => results.some((each) => isFulfilled(each) && equals(each.value, value)),
+      () => ` to ${format(value)}`,
+    ),
   toHaveReturnedTimes(mock: MockFunction, count: number): Verdict {
     demandCount(count);
     const pass = resultsOf(mock).filter(isReturn).length === count;

@@ -1,4 +1,6 @@
-import { PRINT_KEY } from "../../runtime/protocol.ts";
+import { isForeign } from "../../runtime/foreign_snapshots.ts";
+import { FOREIGN_TEXT, PRINT_KEY } from "../../runtime/protocol.ts";
+import { readSnapshotText } from "../../runtime/stored_snapshots.ts";
 import { currentScope, type KeyedCase, registeredCases, type Scope } from "../../scope/scope.ts";
 import { type Chain, describeTexts, type Matcher, Misuse, type Verdict } from "../verdict.ts";
 import { askDeno, nameOfEntry, type SnapshotContext, storedIn } from "./deno_entries.ts";
@@ -20,7 +22,7 @@ interface Numbering {
 const numberingsOf = new Map<unknown, Map<string, Numbering>>();
 
 /** Numbers the next snapshot. A retry restarts at the first attempt's number. */
-function advance(name: string, scope: Scope): { count: number; isRepeat: boolean } {
+export function advance(name: string, scope: Scope): { count: number; isRepeat: boolean } {
   const numberings = numberingsOf.get(scope.testCase?.file) ?? new Map<string, Numbering>();
   numberingsOf.set(scope.testCase?.file, numberings);
   const numbering = numberings.get(name) ?? { count: 0, highest: 0, start: 0 };
@@ -33,6 +35,19 @@ function advance(name: string, scope: Scope): { count: number; isRepeat: boolean
   return { count: numbering.count, isRepeat };
 }
 
+let isForeignFile: boolean | undefined;
+
+/** Deno would take the file of Vitest or Jest for an empty one, and under `-u` replace it. */
+function hasForeignFile({ testCase }: Scope): boolean {
+  if (testCase?.file) return testCase.file.snapshots.has(FOREIGN_TEXT);
+  try {
+    return isForeignFile ??= isForeign(readSnapshotText() ?? "");
+  } catch {
+    // A page has no such file to read, and Deno itself reports one that is unreadable.
+    return isForeignFile = false;
+  }
+}
+
 function matchEntry(value: unknown, hint: string | undefined): Promise<Verdict> {
   const scope = currentScope();
   const context = scope?.context as SnapshotContext | undefined;
@@ -40,6 +55,12 @@ function matchEntry(value: unknown, hint: string | undefined): Promise<Verdict> 
     throw new Misuse("It needs a running Rhum case. In a plain test, use t.assertSnapshot().");
   }
   if (!context.assertSnapshot) throw new Misuse("Snapshots need Deno 2.9.0 or later. Upgrade.");
+  if (hasForeignFile(scope!)) {
+    throw new Misuse(
+      "Vitest or Jest wrote this test's .snap file. To use it, run the rhum command with the " +
+        '"compat" setting. To start again in Rhum\'s format, delete it.',
+    );
+  }
   const key = hint ? `${context.name}: ${hint}` : context.name;
   const entry = entryOf(value, Reflect.get(context, Symbol.for(PRINT_KEY))?.bind(context));
   const slot = { key, ...advance(key, scope!) };

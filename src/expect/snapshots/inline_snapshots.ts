@@ -22,7 +22,12 @@ function unindent(given: string): string {
 }
 
 /** @param forms The texts that match. The first is the one to write. */
-function judge(chain: Chain, given: string | undefined, index: number, forms: string[]): Verdict {
+export function judgeInline(
+  chain: Chain,
+  given: string | undefined,
+  index: number,
+  forms: string[],
+): Verdict {
   // Only a serializer can put space at either end, and there it cannot be told from indentation.
   const texts = forms.map((form) => form.trim());
   const stored = given === undefined ? undefined : unindent(given).trim();
@@ -49,11 +54,11 @@ function judge(chain: Chain, given: string | undefined, index: number, forms: st
 export const inlineMatchers: Record<string, Matcher> = {
   toMatchInlineSnapshot(received: unknown, ...args: unknown[]): Verdict {
     const [value, given] = readSubject(this, received, args, "snapshot");
-    return judge(this, given, typeof args[0] === "object" ? 1 : 0, inlineTexts(value));
+    return judgeInline(this, given, typeof args[0] === "object" ? 1 : 0, inlineTexts(value));
   },
   toThrowErrorMatchingInlineSnapshot(received: unknown, text: unknown): Verdict {
     const [error, given] = readThrown(this, received, text, "snapshot");
     // Vitest's form, then Jest's.
-    return judge(this, given, 0, [...inlineTexts(error), ...inlineTexts(messagesOf(error))]);
+    return judgeInline(this, given, 0, [...inlineTexts(error), ...inlineTexts(messagesOf(error))]);
   },
 };

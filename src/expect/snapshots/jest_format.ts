@@ -27,12 +27,17 @@ function builtIn(
 /**
  * Prints a value as Jest does for a snapshot.
  * @param onOwnConfig Called if a serializer passes settings of its own to its printer.
+ * @param settings Those in which Vitest or an older Jest differs.
  */
-export function printAsJest(root: unknown, onOwnConfig?: () => void): string {
+export function printAsJest(
+  root: unknown,
+  onOwnConfig?: () => void,
+  settings?: Partial<Config>,
+): string {
   return printFromTop(root, (given, initial) => {
     if (given !== initial) onOwnConfig?.();
     return given;
-  });
+  }, settings);
 }
 
 /** The text of older snapshots, in which the settings that a serializer passed on had no effect. */
@@ -40,8 +45,12 @@ export function printWithFixedConfig(root: unknown): string {
   return printFromTop(root, (_, initial) => initial);
 }
 
-function printFromTop(root: unknown, choose: (given: Config, initial: Config) => Config): string {
-  const initial = newConfig([...serializers, ...BUILT_IN]);
+function printFromTop(
+  root: unknown,
+  choose: (given: Config, initial: Config) => Config,
+  settings?: Partial<Config>,
+): string {
+  const initial = Object.assign(newConfig([...serializers, ...BUILT_IN]), settings);
   const printer: Layout["printer"] = (value, config, indent, depth, refs, isJson) =>
     print(value, new Layout(choose(config, initial), indent, depth, refs, printer), isJson);
   return printer(root, initial, "", 0, []).replace(/\r\n?/g, "\n");
@@ -65,6 +74,7 @@ function print(value: unknown, at: Layout, isJson = false): string {
   if (inside.isTooDeep || Object.is(value, Reflect.get(globalThis, "window"))) return `[${name}]`;
   if (tag === "Map") return `Map ${inside.pairs(value as never, " => ")}`;
   if (tag === "Set") return `Set {${inside.items([...value as never])}}`;
+  if (config.hideBytes && (tag === "ArrayBuffer" || tag === "DataView")) return `${name} []`;
   const isList = tag === "Arguments" || LISTS.test(tag);
   const isBasic = !config.printBasicPrototype && name === (isList ? "Array" : "Object");
   const label = config.min || isBasic ? "" : `${name} `;

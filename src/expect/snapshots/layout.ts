@@ -18,6 +18,11 @@ export interface Config {
   plugins: SnapshotSerializer[];
   printBasicPrototype: boolean;
   printFunctionName: boolean;
+  /** Only Vitest has it. */
+  printShadowRoot?: boolean;
+  /** As Jest did before 27, and before 30. */
+  fillHoles?: boolean;
+  hideBytes?: boolean;
   spacingInner: string;
   spacingOuter: string;
 }
@@ -77,7 +82,10 @@ export class Layout {
 
   /** A list's items, without its brackets. */
   items(list: ArrayLike<unknown>): string {
-    return this.#block(list.length, (i) => i in list ? this.print(list[i], 1) : "");
+    return this.#block(
+      list.length,
+      (i) => i in list || this.config.fillHoles ? this.print(list[i], 1) : "",
+    );
   }
 
   /** Keys and their values, in braces. */

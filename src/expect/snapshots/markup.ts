@@ -29,7 +29,11 @@ export function printMarkup(value: Fields, at: Layout): string {
     if (nodeType === COMMENT) return paint(at, "comment", `<!--${escape(data)}-->`);
     const props = Array.from(attributes as Fields[], ({ name, value }) => [name, value]);
     const name = nodeType === FRAGMENT ? "DocumentFragment" : String(tagName).toLowerCase();
-    return printElement(name, Object.fromEntries(props), Array.from(childNodes as unknown[]), at);
+    const root = at.config.printShadowRoot ? value.shadowRoot as Fields | null : null;
+    const [children, shadow] = [childNodes, root?.children ?? []].map((list) =>
+      Array.from(list as unknown[])
+    );
+    return printElement(name, Object.fromEntries(props), children!, at, shadow);
   }
   if (reactMarkOf(value) === "test.json") {
     const { type, props, children } = value;
@@ -45,7 +49,13 @@ function paint({ config }: Layout, part: keyof Layout["config"]["colors"], text:
   return config.colors[part].open + text + config.colors[part].close;
 }
 
-function printElement(name: unknown, props: Fields, children: unknown[], outer: Layout): string {
+function printElement(
+  name: unknown,
+  props: Fields,
+  children: unknown[],
+  outer: Layout,
+  shadow: unknown[] = [],
+): string {
   const at = outer.deeper();
   const { colors: { tag }, indent: step, min, spacingInner, spacingOuter } = at.config;
   const unpainted = (text: string): string => tag.close + text + tag.open;
@@ -64,7 +74,9 @@ function printElement(name: unknown, props: Fields, children: unknown[], outer: 
     (typeof value === "string" ? paint(at, "content", escape(value)) : at.print(value, 1));
   const attributes = Object.keys(props).filter((key) => props[key] !== undefined).sort()
     .map(attribute).join("");
-  const body = children.map(child).join("");
+  const hidden = shadow.map((node) => spacingOuter + inner + step + at.print(node, 2)).join("");
+  const body = (hidden && `${spacingOuter}${inner}#shadow-root${hidden}`) +
+    children.map(child).join("");
   const closed = (text: string): string => unpainted(text + spacingOuter + at.indent);
   const end = body ? `>${closed(body)}</${name}>` : `${attributes && !min ? "" : " "}/>`;
   return paint(at, "tag", `<${name}${attributes && closed(attributes)}${end}`);

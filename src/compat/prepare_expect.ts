@@ -1,0 +1,20 @@
+import { addMatcher } from "../expect/assertion.ts";
+import { addAsymmetric } from "../expect/expect.ts";
+import { snapshotsToWrite } from "../expect/snapshots/inline_snapshots.ts";
+import { setupHooks } from "../runner/setup_hooks.ts";
+import type { Runner } from "../runtime/protocol.ts";
+import { currentScope } from "../scope/scope.ts";
+import { schemaTest, vitestMatchers } from "./matchers/vitest_matchers.ts";
+import { snapshotFile } from "./snapshots/snapshot_file.ts";
+import { snapshotMatchers } from "./snapshots/snapshot_matchers.ts";
+
+/** Gives `expect` the snapshots and matchers of that runner. */
+export function prepareExpect(runner: Runner): void {
+  const matchers = { ...snapshotMatchers(runner), ...runner === "vitest" ? vitestMatchers : {} };
+  for (const [name, matcher] of Object.entries(matchers)) addMatcher(name, matcher);
+  if (runner === "vitest") addAsymmetric("schemaMatching", (_, [schema]) => schemaTest(schema));
+  if (!snapshotsToWrite()) return;
+  const file = snapshotFile(runner);
+  file.reportChanges();
+  setupHooks.beforeEach.push({ fn: () => file.follow(currentScope()!), place: "-u" });
+}

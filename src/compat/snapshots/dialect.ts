@@ -1,0 +1,63 @@
+// Where the snapshots of Vitest and of each version of Jest differ: keys, texts and headers.
+
+import { printAsJest } from "../../expect/snapshots/jest_format.ts";
+import type { Config } from "../../expect/snapshots/layout.ts";
+import { messagesOf } from "../../expect/snapshots/subject.ts";
+import type { Case } from "../../runner/tree.ts";
+import type { ForeignFile } from "../../runtime/foreign_snapshots.ts";
+import type { Runner } from "../../runtime/protocol.ts";
+
+const VITEST_HEADER = "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html";
+const JEST_HEADER = "// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing";
+const HEADER_BEFORE_30 = "// Jest Snapshot v1, https://goo.gl/fbAQLP";
+
+/** How one runner names and prints the snapshots of one test file. */
+export class Dialect {
+  readonly header: string;
+  readonly #isBefore30: boolean;
+  readonly #settings: Partial<Config>;
+
+  /** @param version The major version of the project's Jest, if that is installed. */
+  constructor(readonly runner: Runner, version: number | undefined, file?: ForeignFile) {
+    const isJest = runner === "jest";
+    const hasOldHeader = file?.header === HEADER_BEFORE_30;
+    this.#isBefore30 = isJest && (version === undefined ? hasOldHeader : version < 30);
+    this.header = !isJest ? VITEST_HEADER : this.#isBefore30 ? HEADER_BEFORE_30 : JEST_HEADER;
+    // Jest 29 dropped the labels, and many projects turned them back on to keep their files.
+    const isLabelled = hasOldHeader &&
+      [...file.entries.values()].some((text) => /^\n?(Object \{|Array \[)/.test(text));
+    const isBefore29 = isJest && (isLabelled || (version ?? 30) < 29);
+    this.#settings = {
+      printBasicPrototype: isBefore29,
+      escapeString: isBefore29,
+      fillHoles: isJest && (version ?? 30) < 27,
+      hideBytes: this.#isBefore30,
+      printShadowRoot: !isJest,
+    };
+  }
+
+  /** An entry's key, without its number. */
+  nameOf({ group, name }: Case, hint?: string): string {
+    const path = [...group?.path ?? [], name];
+    if (this.runner === "vitest") return [...path, ...hint ? [hint] : []].join(" > ");
+    const full = path.join(" ") + (hint ? `: ${hint}` : "");
+    return this.#isBefore30 ? full : full.replaceAll("\r", "\\r").replaceAll("\n", "\\n");
+  }
+
+  /** The snapshot of a value. */
+  print(value: unknown): string {
+    return printAsJest(value, undefined, this.#settings);
+  }
+
+  /** The value that stands for a thrown error. */
+  thrown(error: unknown): unknown {
+    if (this.runner === "vitest") return error;
+    const message = (error as Error | undefined)?.message;
+    return this.#isBefore30 || typeof message !== "string" ? message : messagesOf(error);
+  }
+
+  /** Whether two texts are one snapshot. Vitest ignores the space at either end. */
+  isSame(text: string, stored: string | undefined): boolean {
+    return this.runner === "vitest" ? text.trim() === stored?.trim() : text === stored;
+  }
+}

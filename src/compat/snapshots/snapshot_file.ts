@@ -1,0 +1,88 @@
+// The `.snap` file of the running test file, and what `-u` asks the command to change in it.
+
+import { snapshotsToWrite } from "../../expect/snapshots/inline_snapshots.ts";
+import type { Case } from "../../runner/tree.ts";
+import { type ForeignFile, isForeign, parseForeign } from "../../runtime/foreign_snapshots.ts";
+import {
+  commandSettings,
+  FOREIGN_TEXT,
+  type Runner,
+  type SharedFile,
+} from "../../runtime/protocol.ts";
+import { readSnapshotText } from "../../runtime/stored_snapshots.ts";
+import { append, registeredCases, type Scope } from "../../scope/scope.ts";
+import { Dialect } from "./dialect.ts";
+
+/** One test file's stored snapshots. */
+export class SnapshotFile {
+  readonly dialect: Dialect;
+  readonly stored: ReadonlyMap<string, string>;
+  /** It is in Deno's format, and so stays with Rhum's own matchers. */
+  readonly isOwn: boolean = false;
+  /** Why it cannot be read. */
+  readonly fault?: string;
+  /** Under `-u`, the texts that passing attempts met. */
+  readonly met: Map<string, string> = new Map();
+  /** The keys that any attempt asked for. */
+  readonly reached: Set<string> = new Set();
+  /** Whether the latest attempt at each case passed. */
+  readonly #verdicts = new Map<unknown, boolean>();
+
+  constructor(runner: Runner, shared: SharedFile | undefined) {
+    let file: ForeignFile | undefined;
+    try {
+      const text = (shared ? shared.snapshots.get(FOREIGN_TEXT) : readSnapshotText()) ?? "";
+      this.isOwn = !isForeign(text) &&
+        (shared ? shared.snapshots.size > 0 : /\bsnapshot\[`|export const snapshot\b/.test(text));
+      if (!this.isOwn) file = parseForeign(text);
+    } catch (error) {
+      this.fault = (error as Error).message;
+    }
+    const { project, jestVersions } = commandSettings();
+    this.dialect = new Dialect(runner, jestVersions?.[project!.root], file);
+    this.stored = file?.entries ?? new Map();
+  }
+
+  /** Under `-u`, has the isolate tell the command, as it ends, what is to change. */
+  reportChanges(): void {
+    const { runner, header } = this.dialect;
+    const toJSON = () => ({
+      runner,
+      header,
+      url: Deno.mainModule,
+      entries: [...this.met].filter(([key, text]) => text !== this.stored.get(key)),
+      obsolete: this.#obsolete(),
+    });
+    append<unknown>(snapshotsToWrite(), { toJSON });
+  }
+
+  /** Follows an attempt at a case, whether or not it takes a snapshot. */
+  follow(scope: Scope): void {
+    this.#verdicts.set(scope.testCase, false);
+    append(scope.onVerdict, (passed) => this.#verdicts.set(scope.testCase, passed));
+  }
+
+  /** The keys that nothing uses any more. There are none unless the whole file ran and passed. */
+  #obsolete(): string[] {
+    if (commandSettings().filter || this.#verdicts.size === 0) return [];
+    const spared = new Set<string>();
+    for (const testCase of registeredCases as Case[]) {
+      const { skip, fails } = testCase.options;
+      if (skip || fails) spared.add(this.dialect.nameOf(testCase));
+      else if (!this.#verdicts.get(testCase)) return [];
+    }
+    // After a skipped name comes a number, a hint or, if it is a group's, the name of a case.
+    const isSpared = (key: string): boolean =>
+      [...key.matchAll(/[ :]/g)].some(({ index }) => spared.has(key.slice(0, index)));
+    return [...this.stored.keys()].filter((key) => !this.reached.has(key) && !isSpared(key));
+  }
+}
+
+const files = new Map<SharedFile | undefined, SnapshotFile>();
+
+/** The snapshots of the test file that is running. They are read once. */
+export function snapshotFile(runner: Runner): SnapshotFile {
+  const { sharedFile } = commandSettings();
+  if (!files.has(sharedFile)) files.set(sharedFile, new SnapshotFile(runner, sharedFile));
+  return files.get(sharedFile)!;
+}
