@@ -63,6 +63,10 @@ export class Engine {
   fallback: Callable | undefined;
   /** The function that a spy replaced, and how to put it back. */
   spy: { original: Callable; scope: Scope | undefined; restore(): void } | undefined;
+  /** The runner whose meaning its members have, where that differs from Rhum's. */
+  runner: "vitest" | "jest" | undefined;
+  /** The implementation that a reset brings back. */
+  initial: Callable | undefined;
   #history: CallHistory | undefined;
   #clears = epoch.clears;
   #resets = epoch.resets;
@@ -106,7 +110,8 @@ export class Engine {
   }
 
   forgetAnswers(): void {
-    this.implementation = this.rules = this.once = undefined;
+    this.implementation = this.initial;
+    this.rules = this.once = undefined;
     this.nextOnce = 0;
     this.isStrict = false;
   }
@@ -148,9 +153,17 @@ export class Engine {
         }
       }
       if (via && respond === via.original) respond = via.real;
-      const constructs = newTarget !== undefined && !!respond && this.#constructs(respond);
-      if (constructs) value = construct(respond!, args, newTarget === mock ? respond : newTarget);
-      else if (respond) value = apply(respond, context, args);
+      const extended = newTarget !== undefined && this.#extend(mock, respond);
+      const constructs = extended ||
+        (newTarget !== undefined && !!respond && this.#constructs(respond));
+      if (constructs) {
+        value = construct(
+          respond ?? Object,
+          args,
+          newTarget === mock && !extended ? respond : newTarget,
+        );
+        if (extended) this.receive?.(value, true);
+      } else if (respond) value = apply(respond, context, args);
       ending = constructs ? CONSTRUCTED : RETURNED;
     } catch (error) {
       throw value = error;
@@ -183,6 +196,17 @@ export class Engine {
         `The strict mock ${this.name ?? title} has ${count}:${listAnswers(unused)}`,
       );
     });
+  }
+
+  /** In Vitest, an instance inherits from the mock, and the mock from its implementation. */
+  #extend(mock: Callable, respond: Callable | undefined): boolean {
+    if (this.runner !== "vitest" || mock.prototype?.constructor !== mock) return false;
+    if (!respond) return true;
+    // An automatic mock's prototype has the mocked methods already.
+    if (this.receive) return !!respond.prototype;
+    return !!respond.prototype &&
+      (respond.prototype === mock.prototype ||
+        Reflect.setPrototypeOf(mock.prototype, respond.prototype));
   }
 
   #constructs(respond: Callable): boolean {

@@ -53,7 +53,9 @@ class Members extends Stamp {
         [name](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
           const respond = make(...given);
-          if (!this.#branch) engine.implementation = respond;
+          // Given no function, a spy of Vitest's goes back to calling the original.
+          const isNone = engine.runner === "vitest" && name === "mockImplementation" && !given[0];
+          if (!this.#branch) engine.implementation = isNone ? undefined : respond;
           else append(engine.rules ??= [], { respond, branch: this.#branch });
           if (this.#branch) this.#branch.wasGivenAnswer = true;
           return this;
@@ -119,7 +121,7 @@ class Members extends Stamp {
     return this;
   }
 
-  withImplementation(temporary: Callable, during: () => unknown): PromiseLike<void> | undefined {
+  withImplementation(temporary: Callable, during: () => unknown): unknown {
     const engine = engineOfThis(this);
     const putBack = engine.keepAnswers();
     engine.implementation = requireFunction(temporary);
@@ -131,7 +133,8 @@ class Members extends Stamp {
     } finally {
       if (!isThenable(result)) putBack();
     }
-    if (isThenable(result)) return Promise.resolve(result).finally(putBack).then(() => {});
+    const value = engine.runner === "vitest" ? this : undefined;
+    return isThenable(result) ? Promise.resolve(result).finally(putBack).then(() => value) : value;
   }
 
   mockName(name: string): this {
@@ -144,8 +147,8 @@ class Members extends Stamp {
   }
 
   getMockImplementation(): Callable | undefined {
-    const { implementation, rules } = engineOfThis(this);
-    if (!this.#branch) return implementation;
+    const { implementation, rules, runner, unused } = engineOfThis(this);
+    if (!this.#branch) return runner === "vitest" && unused[0]?.respond || implementation;
     return rules?.findLast(({ branch }) => branch === this.#branch)?.respond;
   }
 
@@ -175,7 +178,8 @@ class Members extends Stamp {
   [Symbol.dispose](): void {
     const engine = engineOfThis(this);
     engine.spy?.restore();
-    engine.forgetAnswers();
+    if (engine.runner) engine.reset();
+    else engine.forgetAnswers();
   }
 }
 

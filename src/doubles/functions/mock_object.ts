@@ -32,6 +32,18 @@ type Methods = { [key: string]: AnyFunction | Methods };
  * ```
  */
 export function mockObject<T extends object | Methods>(value: T): MockedObject<T> {
+  return copyWithMocks(value, { engineFor: (name) => new Engine(undefined, name) });
+}
+
+/** How `copyWithMocks` treats what it finds. */
+export interface CopyStyle {
+  /** Makes the engine of a function's mock. An instance's own copy of a method has no `source`. */
+  engineFor(name: string, source?: Callable): Engine;
+  emptiesArrays?: boolean;
+}
+
+/** `mockObject`, in a given style. */
+export function copyWithMocks<T>(value: T, style: CopyStyle): MockedObject<T> {
   if (!isReference(value)) {
     throw new MockError(`Cannot mock ${format(value)}: pass an object, class or module namespace.`);
   }
@@ -40,7 +52,7 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
 
   const start = (source: Fields, isPrototype = false): object => {
     let copy: object;
-    if (typeof source === "function") copy = createMock(new Engine(undefined, nameOf(source)));
+    if (typeof source === "function") copy = createMock(style.engineFor(nameOf(source), source));
     else if (Array.isArray(source)) copy = [];
     else copy = Object.create(isPrototype ? source : Object.getPrototypeOf(source));
     copies.set(source, copy);
@@ -57,7 +69,7 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
   const fill = (): void => {
     while (unfilled.length > 0) {
       const [source, copy, isPrototype] = unfilled.pop()!;
-      if (isMock(source)) continue;
+      if (isMock(source) || (style.emptiesArrays && Array.isArray(source))) continue;
       const isInstance = !isPrototype && typeof source !== "function";
       const members = Array.isArray(source)
         ? Reflect.ownKeys(source).map((key) =>
@@ -69,7 +81,7 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
         if (isFunctions && isReference(value)) {
           Reflect.set(copy, key, copies.get(value) ?? start(value, true));
           engineOf(copy)!.receive = (instance, isNew) => {
-            if (isNew) giveOwnMethods(instance as Fields, (copy as Callable).prototype);
+            if (isNew) giveOwnMethods(instance as Fields, (copy as Callable).prototype, style);
             return instance;
           };
         } else if (key === "length" && Array.isArray(copy)) copy.length = value;
@@ -81,7 +93,12 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
           defineAccessor(copy, key, read, enumerable);
         } else if (isInstance && isMethod(value) && !Object.hasOwn(source, key)) {
           const shared = copyOf(value) as Callable;
-          defineValue(copy, key, ownMethod(nameOf(value), () => shared), enumerable);
+          defineValue(
+            copy,
+            key,
+            ownMethod(style.engineFor(nameOf(value)), () => shared),
+            enumerable,
+          );
         } else defineValue(copy, key, copyOf(value), enumerable);
       }
     }
@@ -95,22 +112,25 @@ export function mockObject<T extends object | Methods>(value: T): MockedObject<T
 }
 
 /** A mock for one instance. Until it has an answer of its own, it calls the one that all share. */
-function ownMethod(name: string, shared: () => Callable): Callable {
-  const engine = new Engine(undefined, name);
+function ownMethod(engine: Engine, shared: () => Callable): Callable {
   engine.fallback = function (this: unknown, ...args: unknown[]): unknown {
     return Reflect.apply(shared(), this, args);
   };
   return createMock(engine);
 }
 
-function giveOwnMethods(instance: Fields, prototype: Fields): void {
+function giveOwnMethods(instance: Fields, prototype: Fields, style: CopyStyle): void {
   for (const key of Reflect.ownKeys(prototype)) {
     const { value } = Object.getOwnPropertyDescriptor(prototype, key)!;
     // A subclass's override stays as it is.
     if (key === "constructor" || !isMock(value) || findProperty(instance, key)?.value !== value) {
       continue;
     }
-    defineValue(instance, key, ownMethod(value.getMockName(), () => prototype[key] as Callable));
+    defineValue(
+      instance,
+      key,
+      ownMethod(style.engineFor(value.getMockName()), () => prototype[key] as Callable),
+    );
   }
 }
 

@@ -1,4 +1,11 @@
-import { cannot, findProperty, patch, patchMember, requireProperty } from "../../scope/patcher.ts";
+import {
+  cannot,
+  findProperty,
+  patch,
+  patchMember,
+  requireProperty,
+  type Restorable,
+} from "../../scope/patcher.ts";
 import { append, currentScope } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
@@ -76,12 +83,23 @@ export function installSpy(
 ): MockFunction {
   const engine = new Engine(original, String(key));
   const mock = createMock(engine, original, true);
-  const { restore } = accessor
+  const { restore } = patchSpy(action, object, key, mock, accessor);
+  engine.spy = { original, scope: currentScope(), restore };
+  return mock;
+}
+
+/** Puts a mock in the place of a method, getter or setter. */
+export function patchSpy(
+  action: string,
+  object: object,
+  key: PropertyKey,
+  mock: Callable,
+  accessor?: "get" | "set",
+): Restorable {
+  return accessor
     ? patch(action, object, key, (beneath) => {
       const { get, set, enumerable } = beneath ?? {};
       return { get, set, enumerable, [accessor]: mock };
     })
     : patchMember(action, object, key, mock, true);
-  engine.spy = { original, scope: currentScope(), restore };
-  return mock;
 }

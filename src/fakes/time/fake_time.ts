@@ -9,12 +9,12 @@ import { createClock } from "./clock.ts";
 import { fakeDates } from "./dates.ts";
 import { fakeNodeTimers } from "./node_adapter.ts";
 import { afterSettling } from "./settling.ts";
-import { clearFakeTimer, Timers } from "./timers.ts";
+import { timerGlobals, Timers } from "./timers.ts";
 
 const MAX_TIMERS = 100_000;
 
 /** A point in time: milliseconds since 1970, a date, ISO text or a `Temporal` instant. */
-type Moment = number | Date | string | { epochMilliseconds: number };
+export type Moment = number | Date | string | { epochMilliseconds: number };
 
 /** A clock that moves only when it is told to. */
 export interface FakeTime extends Restorable {
@@ -40,7 +40,8 @@ export interface FakeTime extends Restorable {
   setNow(moment: Moment): void;
 }
 
-function epochOf(moment: Moment): number {
+/** A moment in milliseconds since 1970. Anything else is an error. */
+export function epochOf(moment: Moment): number {
   const value = isObject(moment) && "epochMilliseconds" in moment
     ? moment.epochMilliseconds
     : moment;
@@ -85,15 +86,6 @@ export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } =
   checkOptions("fakeTime", options, ["node"]);
   const clock = createClock(epochOf(now), MAX_TIMERS);
   const timers = new Timers(clock);
-  const globals: Record<string, unknown> = {
-    ...timers.starters,
-    Temporal: Reflect.get(clock, "Temporal"),
-  };
-  for (const name of ["clearTimeout", "clearInterval", "clearImmediate", "cancelAnimationFrame"]) {
-    const real = Reflect.get(globalThis, name);
-    // The timer may be older than this clock.
-    globals[name] = (timer: unknown) => void (clearFakeTimer(timer) || real(timer));
-  }
   const timeout = (milliseconds: number): AbortSignal => {
     const controller = new AbortController();
     const reason = new DOMException("Signal timed out.", "TimeoutError");
@@ -111,7 +103,7 @@ export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } =
     options.node && fakeNodeTimers(timers),
     fakeDates(() => clock.now),
     install(
-      [globalThis, globals],
+      [globalThis, timerGlobals(timers)],
       [performance, { now: () => clock.performance!.now() }],
       [AbortSignal, { timeout }],
     ),

@@ -183,3 +183,17 @@ export class Timers {
     };
   }
 }
+
+/** The globals that start and clear the timers of a clock, and its `Temporal`. */
+export function timerGlobals(timers: Timers): Record<string, unknown> {
+  const globals: Record<string, unknown> = {
+    ...timers.starters,
+    Temporal: Reflect.get(timers.clock, "Temporal"),
+  };
+  for (const name of ["clearTimeout", "clearInterval", "clearImmediate", "cancelAnimationFrame"]) {
+    const real = Reflect.get(globalThis, name);
+    // The timer may be older than this clock.
+    globals[name] = (timer: unknown) => void (clearFakeTimer(timer) || real(timer));
+  }
+  return globals;
+}

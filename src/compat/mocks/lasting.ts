@@ -1,0 +1,72 @@
+// How long a patch of `vi` or `jest` lasts: for its scope or, outside any, for its file.
+
+import { setupHooks } from "../../runner/setup_hooks.ts";
+import { commandSettings, fileDeclarations } from "../../runtime/protocol.ts";
+import { type Restorable, restorable } from "../../scope/patcher.ts";
+import { currentScope, enterScope, type Scope } from "../../scope/scope.ts";
+
+/** Calls `work` as if `scope` were running, so that its patches end with that scope. */
+export function inScope<T>(scope: Scope | undefined, work: () => T): T {
+  const running = currentScope();
+  enterScope(scope);
+  try {
+    return work();
+  } finally {
+    enterScope(running);
+  }
+}
+
+/**
+ * Applies a patch, and returns a function that ends it. Where files share an isolate, one made
+ * outside any scope is lifted while other files run, so `apply` may be called many times.
+ */
+export function lasting(apply: () => Restorable): () => void {
+  const settings = commandSettings();
+  const isShared = Deno.mainModule in (settings.sharedEntries ?? {});
+  if (currentScope() || !isShared) return apply().restore;
+
+  // A helper or set-up module's patch serves many files, and each ends it only for itself.
+  const endedIn = new Set<unknown>();
+  let handle: Restorable | undefined;
+  const lift = (): void => {
+    handle?.restore();
+    handle = undefined;
+  };
+  const put = (): () => void => {
+    if (!endedIn.has(undefined) && !endedIn.has(settings.sharedFile)) {
+      handle ??= inScope(undefined, apply);
+    }
+    return lift;
+  };
+  if (settings.sharedFile) fileDeclarations().change(put);
+  else {
+    put();
+    setupHooks.beforeAll.push({ fn: () => void put(), place: "a set-up module" });
+  }
+  return () => {
+    endedIn.add(settings.sharedFile);
+    lift();
+  };
+}
+
+/** Patches of one kind, which a member such as `unstubAllGlobals` ends together. */
+export class Patches<Tag = undefined> {
+  readonly #active = new Set<{ end: () => void; tag?: Tag }>();
+
+  add(apply: () => Restorable, tag?: Tag): () => void {
+    const entry = { end: (): void => {}, tag };
+    return entry.end = lasting(() => {
+      const handle = apply();
+      this.#active.add(entry);
+      return restorable(() => {
+        this.#active.delete(entry);
+        handle.restore();
+      });
+    });
+  }
+
+  /** Ends those in force, newest first. */
+  end(where: (tag?: Tag) => boolean = () => true): void {
+    for (const { end, tag } of [...this.#active].reverse()) if (where(tag)) end();
+  }
+}
