@@ -1,6 +1,18 @@
-import type { ProjectSettings } from "../../runtime/protocol.ts";
+import { commandSettings, type ProjectSettings } from "../../runtime/protocol.ts";
+import { bridgeBodies, bridgeSignals } from "./bridges.ts";
+import { routeEvents } from "./events.ts";
+import { exposeWindow } from "./globals.ts";
+import { openWindow } from "./open_window.ts";
 
 /** Makes a simulated window the global DOM. */
-export function installDom({ dom }: ProjectSettings): Promise<void> {
-  throw new Error(`Cannot use ${dom}: it is not supported yet.`);
+export async function installDom(project: ProjectSettings): Promise<void> {
+  const window = await openWindow(project);
+  // These come first, since they keep Deno's own classes.
+  bridgeSignals(window);
+  bridgeBodies(window);
+  const events = routeEvents(window, !!project.compat);
+  const assigned = exposeWindow(window, events);
+  if (Deno.mainModule in (commandSettings().sharedEntries ?? {})) {
+    (await import("./file_states.ts")).keepFilesApart(window, assigned);
+  }
 }

@@ -1,0 +1,54 @@
+import type { Dom } from "./open_window.ts";
+
+/** The names that Deno has too, and that must be the DOM's for its nodes to accept them. */
+const TAKEN = new RegExp(
+  `^(${
+    `\\w*Event EventTarget DOMException Blob File FileReader FormData WebSocket Window Location
+  Navigator Storage location navigator localStorage sessionStorage name close closed alert confirm
+  prompt postMessage on[a-z]+`.split(/\s+/).join("|")
+  })$`,
+);
+const SELVES = ["window", "self", "top", "parent", "frames"];
+
+/** A window's names. happy-dom keeps its methods on prototypes. */
+function namesOf(window: Dom): Set<string> {
+  const names = new Set<string>();
+  for (let at = window; Object.getPrototypeOf(at); at = Object.getPrototypeOf(at)) {
+    for (const name of Object.getOwnPropertyNames(at)) if (name[0] !== "_") names.add(name);
+  }
+  return names;
+}
+
+/**
+ * Makes `globalThis` stand for the window. Timers stay Deno's, so fake time reaches them.
+ * @param own What to define in place of the window's members.
+ * @returns The values that tests assign to the window's properties, as they do so.
+ */
+export function exposeWindow(window: Dom, own: object): Map<string, unknown> {
+  const assigned = new Map<string, unknown>();
+  const define = (name: string, value: unknown): void =>
+    void Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });
+
+  for (const name of namesOf(window)) {
+    if (SELVES.includes(name) || (name in globalThis && !TAKEN.test(name))) continue;
+    const value = name.startsWith("on") ? undefined : window[name];
+    if (typeof value === "function") {
+      define(name, /^[a-z]/.test(name) ? value.bind(window) : value);
+      continue;
+    }
+    Object.defineProperty(globalThis, name, {
+      get: () => assigned.has(name) ? assigned.get(name) : window[name],
+      set(given: unknown): void {
+        // An object as the location is a test's double, and no address to go to.
+        const isDouble = name === "location" && typeof given !== "string";
+        if (isDouble || !Reflect.set(window, name, given)) assigned.set(name, given);
+      },
+      configurable: true,
+    });
+  }
+  for (const name of SELVES) define(name, globalThis);
+  for (const [name, value] of Object.entries(own)) define(name, value);
+  // Testing Library finds the window, and so its timers, through the document.
+  Object.defineProperty(window.document, "defaultView", { value: globalThis, configurable: true });
+  return assigned;
+}

@@ -1,0 +1,74 @@
+import { builtin } from "../../fakes/runtime.ts";
+import type { ProjectSettings } from "../../runtime/protocol.ts";
+
+/** A simulated window, or a part of one. The DOM's types would clash with Deno's. */
+// deno-lint-ignore no-explicit-any
+export type Dom = any;
+
+const ADDRESS = "http://localhost:3000/";
+const JEST_ADDRESS = "http://localhost/";
+/** A project on Jest may have the DOM only as a dependency of one of these. */
+const JEST_PACKAGES = {
+  "jsdom": ["jest-environment-jsdom"],
+  "happy-dom": ["@happy-dom/jest-environment"],
+};
+
+type DomName = keyof typeof JEST_PACKAGES;
+
+/** The file of the last package, where each is a dependency of the one before it. */
+function locate(root: string, names: string[]): string | undefined {
+  try {
+    return names.reduce(
+      (from, name) => builtin("module").createRequire(from).resolve(name),
+      `${root}package.json`,
+    );
+  } catch (error) {
+    if ((error as { code?: string }).code !== "MODULE_NOT_FOUND") throw error;
+  }
+}
+
+async function load(name: DomName, { root, compat }: ProjectSettings): Promise<Dom> {
+  const routes = [[name], [...JEST_PACKAGES[name], name]];
+  if (compat === "jest") routes.reverse();
+  const path = locate(root, routes[0]!) ?? locate(root, routes[1]!);
+  if (path && name === "jsdom") return builtin("module").createRequire(path)(path);
+  if (path) return await import(builtin("url").pathToFileURL(path).href);
+  // With no node_modules folder, the import map names it.
+  let url: string;
+  try {
+    url = import.meta.resolve(name);
+  } catch {
+    throw new Error(
+      `Cannot use the "dom" setting: ${name} is not installed. ` +
+        `Run "npm install --save-dev ${name}" or "deno add --dev npm:${name}".`,
+    );
+  }
+  return await import(url);
+}
+
+function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string): Dom {
+  const virtualConsole = new VirtualConsole();
+  if (virtualConsole.forwardTo) virtualConsole.forwardTo(console);
+  else virtualConsole.sendTo(console);
+  const options = { url, virtualConsole, pretendToBeVisual: true, runScripts: "dangerously" };
+  const jsdom = new JSDOM("<!DOCTYPE html>", options);
+  return Object.assign(jsdom.window, { jsdom });
+}
+
+/** Loads the project's own copy of the DOM package, and opens an empty page in it. */
+export async function openWindow(project: ProjectSettings): Promise<Dom> {
+  const name = project.dom as DomName;
+  const url = project.compat === "jest" ? JEST_ADDRESS : ADDRESS;
+  try {
+    const dom = await load(name, project);
+    if (name === "jsdom") return openJsdom(dom, url);
+    // Under Vitest, a listener's error is thrown to whoever dispatched the event.
+    const settings = project.compat === "vitest" ? { errorCapture: "disabled" } : {};
+    return new dom.GlobalWindow({ url, console, settings });
+  } catch (cause) {
+    const kind = /Requires (\w+) access/.exec(String(cause))?.[1];
+    if (!kind) throw cause;
+    const flags = [...new Set(["read", "env", kind])].map((each) => `--allow-${each}`).join(" ");
+    throw new Error(`Cannot load ${name}: it needs permissions. Run with ${flags}.`, { cause });
+  }
+}

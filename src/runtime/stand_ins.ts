@@ -1,0 +1,80 @@
+// The modules that stand in for what only a bundler can import. The command needs them to get a
+// graph past Deno, and the isolate for every import that is not in that graph.
+
+const STYLE = /\.(css|pcss|postcss|less|sass|scss|styl|stylus|sss)$/i;
+const MEDIA =
+  /\.(a?png|jpe?g|jfif|gif|svg|ico|webp|avif|bmp|cur|jxl|woff2?|eot|[ot]tf|mp[34]|webm|ogg|wav|flac|aac|opus|mov|m4a|vtt|pdf|txt|webmanifest)$/i;
+const STUB = /^data:text\/javascript,%2F%2Frhum-stub%20(.*?)%0A/;
+
+/** What the import of a file gives: its text, its URL, an empty sheet, class names or its data. */
+export type StandInKind = "text" | "url" | "style" | "classes" | "json";
+
+/** The kind of stand-in that a URL needs, if any. */
+export function standInKind(url: string): StandInKind | undefined {
+  if (!url.startsWith("file:") || /\.[cm]?[jt]sx?$/.test(url)) return;
+  const { pathname, searchParams } = new URL(url);
+  if (searchParams.has("raw")) return "text";
+  if (searchParams.has("url") || MEDIA.test(pathname)) return "url";
+  if (pathname.endsWith(".json")) return "json";
+  if (!STYLE.test(pathname)) return;
+  if (searchParams.has("inline")) return "text";
+  return /\.module\.\w+$/.test(pathname) ? "classes" : "style";
+}
+
+/** A file's path from the project's root, as a development server would serve it. */
+export function addressOf(file: string, root: string): string {
+  return file.startsWith(root) ? file.slice(root.length - 1) : new URL(file).pathname;
+}
+
+function namesIn(kind: StandInKind, text: string): string[] {
+  if (kind === "classes") return text.match(/(?<=\.)[a-z_][\w-]*/gi) ?? [];
+  try {
+    const data = JSON.parse(text);
+    return data?.constructor === Object ? Object.keys(data) : [];
+  } catch {
+    // Deno reports it, when the stand-in imports the file.
+    return [];
+  }
+}
+
+/**
+ * The source of a file's stand-in. It imports the file, so Deno watches it and fails if it is missing.
+ * @param read Gives a file's text, if it can be read.
+ */
+export function standInSource(
+  url: string,
+  root: string,
+  read: (url: string) => string | undefined,
+): string {
+  const quote = JSON.stringify;
+  const kind = standInKind(url)!;
+  const file = url.replace(/[?#].*/, "");
+  const value = {
+    text: "file",
+    json: "file",
+    style: '""',
+    url: quote(addressOf(file, root)),
+    classes: `/** @type {Record<string, string>} */ (new Proxy({}, {
+      get: (target, key) => typeof key === "string" && !(key in target) ? key : target[key] }))`,
+  }[kind];
+  const names = kind === "json" || kind === "classes" ? namesIn(kind, read(file) ?? "") : [];
+  const exports = [...new Set(names)].filter((name) => name !== "default" && name.isWellFormed())
+    .map((name, i) => `const _${i} = value[${quote(name)}]; export { _${i} as ${quote(name)} };`);
+  // The query keeps the import map from sending this import to the stand-in too.
+  const type = kind === "json" ? "json" : "text";
+  return `import file from ${quote(`${file}?rhum-file`)} with { type: "${type}" };
+const value = ${value};
+export default value;
+${exports.join("\n")}`;
+}
+
+/** A URL that Deno accepts in a graph in place of `url`, and that holds `source`. */
+export function stubFor(url: string, source: string): string {
+  return `data:text/javascript,${encodeURIComponent(`//rhum-stub ${url}\n${source}`)}`;
+}
+
+/** The URL that a stub is in place of. Any other URL is given back. */
+export function behindStub(url: string): string {
+  const encoded = STUB.exec(url)?.[1];
+  return encoded === undefined ? url : decodeURIComponent(encoded);
+}
