@@ -87,7 +87,12 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   if (canMock && !args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
 
-  const deno = startDeno(["test", ...own, ...run.paths, ...wordsOf(flags), ...args.rest]);
+  const wordsWith = (
+    words: string[],
+  ): string[] => ["test", ...own, ...run.paths, ...words, ...args.rest];
+  const deno = !args.browser && args.projects?.some(({ dom, compat }) => dom || compat)
+    ? (await import("./assets/stubbed_process.ts")).startWithStubs(args, flags, wordsWith)
+    : startDeno(wordsWith(wordsOf(flags)));
   let stdout = "";
   const mustMatch = settings.filter && !watch && !hasFlag(flags, "--no-run");
   if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);

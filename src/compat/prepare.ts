@@ -19,6 +19,7 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
 
   // The DOM comes first, since module hooks would slow its hundreds of modules down.
   if (project.dom) await (await import("./dom/install.ts")).installDom(project);
+  if (project.dom || project.compat) (await import("./assets/install.ts")).installAssets(project);
   if (project.globals) Object.assign(globalThis, await globalsOf(project));
   if (project.compat) {
     (await import("./prepare_expect.ts")).prepareExpect(project.compat);
