@@ -12,7 +12,7 @@ import { parseJsonc } from "../settings/jsonc.ts";
 import { installed, shown } from "./files.ts";
 import type { Runner } from "./suite.ts";
 
-const DENO_FLAGS = `--no-lock --node-modules-dir=manual --unstable-sloppy-imports
+const DENO_FLAGS = `--no-config --no-lock --node-modules-dir=manual --unstable-sloppy-imports
   --unstable-detect-cjs --unstable-bare-node-builtins --ext=mjs`.split(/\s+/);
 
 /** Runs in the other process, from its text, so it can use nothing from this module. */

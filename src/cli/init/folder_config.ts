@@ -1,7 +1,7 @@
 // Turns the suites of one folder into its Deno config and its generated set-up module.
 
 import type { Json } from "../settings/config_files.ts";
-import { installed } from "./files.ts";
+import { holds, installed } from "./files.ts";
 import { aliasEntries } from "./import_map.ts";
 import { SPECIFIERS } from "./own_imports.ts";
 import type { Notes, Suite } from "./suite.ts";
@@ -36,13 +36,19 @@ function compilerOptionsOf(root: string, given: Json[], hasJsx: boolean): Json |
   return Object.values(options).some((value) => value !== undefined) ? options : undefined;
 }
 
-/** @param files The scripts that belong to this folder, and not to a project inside it. */
+/**
+ * @param files The scripts that belong to this folder, and not to a project inside it.
+ * @param wanted The files that the old runner runs, in any folder.
+ */
 export function folderConfig(
-  suites: Suite[],
+  root: string,
+  all: Suite[],
   files: string[],
+  wanted: string[],
   top: string,
   notes: Notes,
-): { json: Json; setup?: string; count: number } {
+): { json: Json; setup?: string } {
+  const suites = all.filter((suite) => suite.root === root);
   // A folder has one set of settings, so the project with the most files decides.
   const [main, ...others] = suites.map((suite) => ({
     suite,
@@ -74,13 +80,17 @@ export function folderConfig(
 
   const setup = setupModule(main);
   settings.setup = [...setup ? [`./${SETUP}`] : [], ...settings.setup];
-  const tsconfig = readTsconfig(main.root, top, notes);
+  const tsconfig = readTsconfig(root, top, notes);
   const imports = Object.assign(
     {},
     ...[...others, main].map((suite) => aliasEntries(suite, tsconfig, files, notes)),
   );
-  const wanted = files.filter((file) => suites.some((suite) => suite.runs(file)));
-  const test = testLists(suites, files, wanted);
+  const test = testLists(
+    suites,
+    files,
+    wanted,
+    all.filter((each) => each.root !== root && holds(each.root, root)),
+  );
   const isSet = (value: unknown): boolean =>
     Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
   const json = {
@@ -90,11 +100,11 @@ export function folderConfig(
     },
     imports: Object.keys(imports).length > 0 ? imports : undefined,
     compilerOptions: compilerOptionsOf(
-      main.root,
+      root,
       [tsconfig.compilerOptions, main.compilerOptions],
       files.some((file) => file.endsWith("x")),
     ),
     test: test.include || test.exclude ? test : undefined,
   };
-  return { json, setup, count: wanted.length };
+  return { json, setup };
 }

@@ -45,7 +45,11 @@ async function findSuites(top: string, notes: Notes): Promise<Suite[]> {
   // A config at the root says what runs. Without one, each package runs its own tests.
   const own = runnerIn(top);
   const inPackages = own?.isBare === false ? [] : (await packagesOf(top)).flatMap(suitesIn);
-  const suites = [...suitesIn(top), ...inPackages];
+  const atTop = suitesIn(top).map((suite): Suite => ({
+    ...suite,
+    runs: (file) => suite.runs(file) && !inPackages.some(({ root }) => holds(root, file)),
+  }));
+  const suites = [...atTop, ...inPackages];
   const outside = suites.find(({ root }) => !holds(top, root) || !isFolder(root));
   if (outside) {
     throw new UsageError(
@@ -89,16 +93,19 @@ export async function initCommand(words: readonly string[]): Promise<string> {
   const members = roots.filter((root) => root !== top).sort();
   const files = filesBelow(top).filter((file) => SCRIPT.test(file) && !file.endsWith(`/${SETUP}`));
 
+  for (const member of members) {
+    notes.add(`${shown(member)}: as the tests' working directory, unless you run Rhum there`);
+  }
+
   const configs = new Map<string, Json>();
   const texts = new Map<string, string>();
   const kept: string[] = [];
-  let total = 0;
+  const wanted = files.filter((file) => suites.some((suite) => suite.runs(file)));
+  const total = wanted.length;
   for (const root of roots) {
     const own = files.filter((file) => roots.find((each) => holds(each, file)) === root);
-    const here = suites.filter((suite) => suite.root === root);
-    const { json, setup, count } = folderConfig(here, own, top, notes);
+    const { json, setup } = folderConfig(root, suites, own, wanted, top, notes);
     configs.set(root, json);
-    total += count;
     const path = `${root}/${SETUP}`;
     if (setup && !existsSync(path)) texts.set(path, setup);
     else if (setup && readFileSync(path, "utf8").replaceAll("\r\n", "\n") !== setup) {
@@ -108,8 +115,13 @@ export async function initCommand(words: readonly string[]): Promise<string> {
 
   const own = ownImports(top, [...new Set(suites.map(({ runner }) => runner))]);
   const main = configs.get(top) ?? { rhum: { compat: suites[0]!.runner }, test: { include: [] } };
+  // For a glob that starts at the root, Deno does not look at the members' lists.
+  const exclude = [...configs].flatMap(([root, { test }]) =>
+    (test?.exclude ?? []).map((entry: string) => shown(pathOf(root, entry)))
+  );
   configs.set(top, {
     ...main,
+    test: exclude.length > 0 ? { ...main.test, exclude } : main.test,
     imports: { ...main.imports, ...own.imports },
     scopes: own.scopes,
     workspace: members.length > 0 ? members.map((each) => pathFrom(top, each)) : undefined,
@@ -127,10 +139,18 @@ export async function initCommand(words: readonly string[]): Promise<string> {
     const before = textOf(path);
     const { text, conflicts } = addToJson(before, json);
     if (text !== before) texts.set(path, text);
+    if (text.startsWith("\ufeff")) {
+      kept.push(`${shown(path)}: its byte-order mark, which Deno refuses. Remove it`);
+    }
     for (const { path: keys, wanted } of conflicts) {
       if (keys[0] === "unstable") flags.push(...UNSTABLE.map((name) => `--unstable-${name}`));
       else kept.push(`${shown(path)}: ${keys.join(".")} would be ${JSON.stringify(wanted)}`);
     }
+  }
+  if (total === 0) {
+    throw new UsageError(
+      `Cannot find a test file that ${suites[0]!.source} would run. Nothing was written.`,
+    );
   }
   writeAll(texts);
 

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { isAbsolute, relative, resolve } from "node:path";
+import { isAbsolute, relative, resolve, sep } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import type { Project } from "./projects.ts";
@@ -28,6 +28,24 @@ const holds = (folder: string, path: string): boolean => {
   return !/^\.\.([\\/]|$)/.test(route) && !isAbsolute(route);
 };
 
+/** The parts of a glob that are left to match below a folder, for each way in which it gets there. */
+function partsBelow(glob: string[], folder: string[]): string[][] {
+  const [[part, ...rest], [name, ...below]] = [glob, folder];
+  if (name === undefined) return [glob];
+  if (part === undefined) return [];
+  if (part === "**") return [...partsBelow(glob, below), ...partsBelow(rest, folder)];
+  const pattern = part.replace(/[^\w]/g, (sign) => ({ "*": ".*", "?": "." })[sign] ?? `\\${sign}`);
+  return new RegExp(`^${pattern}$`).test(name) ? partsBelow(rest, below) : [];
+}
+
+/** What an entry of `test.include` names inside a folder. */
+function narrow(entry: string, folder: string): string[] {
+  if (holds(folder, entry)) return [entry];
+  if (!/[*?]/.test(entry)) return holds(entry, folder) ? [folder] : [];
+  return partsBelow(entry.split(sep), folder.split(sep)).filter((parts) => parts.length > 0)
+    .map((parts) => resolve(folder, ...parts));
+}
+
 /** The paths to give Deno, so that under `compat` it finds the files that the other runner would. */
 export function withCompatPaths(paths: string[], projects: readonly Project[]): string[] {
   const cwd = process.cwd();
@@ -37,10 +55,18 @@ export function withCompatPaths(paths: string[], projects: readonly Project[]): 
     project.include?.map((path) => resolve(folderOf(project), path)) ?? [folderOf(project)];
 
   // Paths on the command line replace the configs' own lists, so those are passed on too.
-  const inside = projects.filter((project) => holds(cwd, folderOf(project)));
-  const isListed = inside.some(({ include }) => include) &&
-    inside.some((each) => folderOf(each) === cwd);
-  const asked = paths.length > 0 ? paths : isListed ? inside.flatMap(includesOf).map(short) : ["."];
+  const asked = (paths.length > 0 ? paths : ["."]).flatMap((path) => {
+    const folder = resolve(path);
+    const owner = projects.find((project) => holds(folderOf(project), folder));
+    if (!isFolder(path)) return path;
+    const inside = projects.filter((each) => each !== owner && holds(folder, folderOf(each)));
+    const isListed = owner && (owner.compat || paths.length === 0);
+    const listed = [
+      ...isListed ? includesOf(owner).flatMap((entry) => narrow(entry, folder)) : [folder],
+      ...inside.flatMap(includesOf),
+    ];
+    return listed.length > 0 ? listed.map(short) : path;
+  });
 
   // Beside a folder, Deno would not take a glob's matches for tests. So each folder becomes globs.
   return [

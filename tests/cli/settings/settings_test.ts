@@ -110,3 +110,11 @@ projectTest(
     lacks((await project.link({ rhum: {} }).rhum([])).all, "--init", "error");
   },
 );
+
+projectTest("a jest key, or a Vite config's test block, gets the pointer too", async (project) => {
+  const hint = async (files: Record<string, string>) => (await project.write(files).rhum([])).all;
+  lacks(await hint({ "package.json": "{}", "vite.config.js": "export default {};" }), "--init");
+  includes(await hint({ "package.json": '{ "jest": {} }' }), "Found package.json");
+  const vite = { "package.json": "{}", "vite.config.js": "export default { test: {} };" };
+  includes(await hint(vite), "Found vite.config.js");
+});
