@@ -24,6 +24,9 @@ const TYPES = {
     Constructor Mocked Stubbed FakeBuilder`,
   "./bdd": "DescribeDefinition ItDefinition DescribeArgs ItArgs TestSuite",
   "./fakes": "FakeTime FakeFetch FakeCommand",
+  "./vitest": `Mock MockInstance Mocked MockedClass MockedFunction MockedObject TestContext
+    TestOptions Assertion ExpectStatic Matchers`,
+  "./jest": "",
   "./browser": "",
   "./bench": "BenchmarkDefinition BenchmarkResult BenchmarkTimer",
   "./preload": "",

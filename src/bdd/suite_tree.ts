@@ -33,9 +33,21 @@ const groups = new Map<unknown, Group>();
 let fileGroup: Group | undefined;
 let isOutOfOrder = false;
 
+/** Set by an entry point that follows another runner. */
+export const dialect: {
+  /** Completes the loaded file's tree, with the set-up modules' hooks, and gives the cases to run. */
+  arrange?: (root: Group) => Case[];
+} = {};
+
 /** The nameless group that holds the file's top-level hooks and cases. */
-function root(): Group {
-  return fileGroup ??= new Group("suite", undefined, {}, setupGroup(), true);
+export function root(): Group {
+  return fileGroup ??= new Group(
+    "suite",
+    undefined,
+    {},
+    dialect.arrange ? undefined : setupGroup(),
+    true,
+  );
 }
 
 /** Makes the top-level hooks so far those of the set-up modules, which have just been imported. */
@@ -53,7 +65,8 @@ export function takeSetupHooks(): void {
   fileGroup = undefined;
 }
 
-function faultInPlace(): string | undefined {
+/** Why `describe` and `it` cannot declare here, and the mend. */
+export function faultInPlace(): string | undefined {
   if (tree.isInAnotherTree) {
     return "it is inside a testPlan() or testSuite(). Use Rhum's own methods there, or describe().";
   }
@@ -138,10 +151,13 @@ function inTreeOrder(cases: Case[]): Case[] {
 function register(cases: Case[]): void {
   const { separator = chooseSeparator(), filter } = commandSettings();
   // std's keys, under which snapshots are stored.
-  const lead = Object.values(root().hooks).some((hooks) => hooks.length > 0) ? "global > " : "";
+  const isOwn = (kind: string, hook: Hook): boolean => !setupHooks[kind as HookKind].includes(hook);
+  const hasHooks = Object.entries(root().hooks)
+    .some(([kind, hooks]) => hooks.some((hook) => isOwn(kind, hook)));
+  const lead = hasHooks ? "global > " : "";
   let group: Group | undefined;
   let [nameStart, keyStart] = ["", ""];
-  for (const testCase of isOutOfOrder ? inTreeOrder(cases) : cases) {
+  for (const testCase of isOutOfOrder || dialect.arrange ? inTreeOrder(cases) : cases) {
     if (testCase.group !== group) {
       group = testCase.group!;
       [nameStart, keyStart] = [separator, " > "]
@@ -155,7 +171,7 @@ function register(cases: Case[]): void {
 }
 
 testFile.onLoad.push((hasLoaded) => {
-  const cases = tree.queue.splice(0);
+  const cases = hasLoaded && dialect.arrange ? dialect.arrange(root()) : tree.queue.splice(0);
   if (hasLoaded && cases.length > 0) register(cases);
   // Under --no-isolate, the next file starts afresh.
   [fileGroup, isOutOfOrder] = [undefined, false];

@@ -124,6 +124,20 @@ export class Declarations {
     return group;
   }
 
+  /** Runs a body for a group that is declared already. The group is open until an async one ends. */
+  fill(group: Group, body: Task): unknown {
+    const [parent, call] = [this.#group, this.#call];
+    const leave = (): void => void ([this.#group, this.#call] = [parent, call]);
+    [this.#group, this.#call] = [group, undefined];
+    let result: unknown;
+    try {
+      result = collectingChecks(testFile.bodies.checks, body);
+    } finally {
+      if (!isThenable(result)) leave();
+    }
+    return isThenable(result) ? Promise.resolve(result).finally(leave) : result;
+  }
+
   /** Adds a hook to a group, by default the one whose body is running. */
   addHook(kind: HookKind, fn: Task, group = this.#group): void {
     const outside = "it is outside any group. Move it into a testPlan() or testSuite() body.";

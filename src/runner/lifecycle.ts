@@ -69,6 +69,7 @@ export class Lifecycle {
     const failures = this.#failuresInARow.get(testCase) ?? 0;
     if (scope) {
       scope.retriesLeft = (testCase.options.retry ?? commandSettings().retry ?? 0) - failures;
+      scope.errors = errors;
       const endCase = startCase();
       const checksLeaks = layers.some(hasHooks) && this.#leaks.beginCase(testCase.options);
       const self = this.#copyContext(testCase.group!);
@@ -100,7 +101,8 @@ export class Lifecycle {
       }
     }
 
-    while (open.length > 0 && endsWith(open.at(-1)!.layer.around, testCase)) {
+    const staysOpen = testCase.retriesInPlace && !isSound(attempt) && !!scope?.retriesLeft;
+    while (!staysOpen && open.length > 0 && endsWith(open.at(-1)!.layer.around, testCase)) {
       const isShared = open.at(-1)!.firstCase !== testCase;
       const known = errors.length;
       yield* this.#close(errors, attempt);
@@ -217,6 +219,9 @@ function* endScope(
   onLateFailure: (error: unknown) => void,
 ): Steps {
   scope.isAbandoned = attempt.abandoned;
+  for (const tasks of scope.teardowns ?? []) {
+    while (tasks.length > 0) collect(yield tasks.pop()!, errors);
+  }
   do {
     if (scope.pending.length > 0) yield* settle(scope, errors, attempt);
     const cleanup = scope.cleanups[scope.cleanups.length - 1];

@@ -40,6 +40,8 @@ export interface Case extends KeyedCase {
   readonly serial: number;
   /** The skipped group that it is listed in place of. */
   readonly standsFor?: Group;
+  /** Its groups stay open between tries, even if it is their last case. */
+  readonly retriesInPlace?: boolean;
 }
 
 let declared = 0;

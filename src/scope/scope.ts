@@ -17,6 +17,10 @@ export class Scope {
   readonly failures: unknown[] = [];
   /** Run last in a try of a case. One that is marked `fails` never counts as passed here. */
   readonly onVerdict: ((passed: boolean) => unknown)[] = [];
+  /** Run after its after hooks, while its patches are in place: list by list, each last first. */
+  teardowns?: Task[][];
+  /** What the try of a case has thrown so far. */
+  errors?: readonly unknown[];
   /** Set when the scope has ended. It takes the failures that come too late for `failures`. */
   onLateFailure?: (error: unknown) => void;
 

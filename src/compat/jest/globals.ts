@@ -1,6 +1,4 @@
-import * as bdd from "../../bdd/mod.ts";
-import { expect } from "../../expect/expect.ts";
-import { jestModuleMembers } from "../modules/members.ts";
+import * as jest from "./mod.ts";
 
 /** What the `globals` setting makes global. */
-export const globals: object = { ...bdd, expect, jest: { ...jestModuleMembers } };
+export const globals: object = { ...jest };

@@ -1,6 +1,13 @@
-import * as bdd from "../../bdd/mod.ts";
-import { expect } from "../../expect/expect.ts";
-import { viModuleMembers } from "../modules/members.ts";
+import * as vitest from "./mod.ts";
+
+const {
+  bench: _bench,
+  inject: _inject,
+  createExpect: _create,
+  recordArtifact: _record,
+  should: _should,
+  ...names
+} = vitest;
 
 /** What the `globals` setting makes global. */
-export const globals: object = { ...bdd, expect, vi: { ...viModuleMembers } };
+export const globals: object = names;

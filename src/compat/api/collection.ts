@@ -1,0 +1,147 @@
+// Completes a file's tree as Vitest or Jest would: runs the bodies that wait, applies `only`, orders
+// the hooks, and fails a file or group that has no case.
+
+import { dialect, tree } from "../../bdd/suite_tree.ts";
+import { runnerError } from "../../runner/errors.ts";
+import { meansCi } from "../../runner/names.ts";
+import { setupHooks } from "../../runner/setup_hooks.ts";
+import { testFile } from "../../runner/test_file.ts";
+import type { Case, Group, HookKind } from "../../runner/tree.ts";
+import { commandSettings } from "../../runtime/protocol.ts";
+import { registeredCases, type Task } from "../../scope/scope.ts";
+import { format } from "../../values/format.ts";
+import { isThenable } from "../../values/kinds.ts";
+import { type FileConfig, fileConfig, type Runner } from "./runner.ts";
+
+/** What the file that is loading has declared, besides the tree itself. */
+class Collection {
+  readonly groups: Group[] = [];
+  readonly focused: Set<Case | Group> = new Set();
+  /** Vitest runs a group's body only when the body around it has ended. */
+  waiting: [Group, Task][] = [];
+  /** The async body that is running. */
+  unfinished?: Group;
+  failure?: { error: unknown };
+  /** Whether the file's text shows tests that go straight to Deno. */
+  hasOtherTests = false;
+  readonly registeredBefore: number = registeredCases.length;
+}
+
+/** That of the file that is loading. */
+export let collection: Collection = new Collection();
+
+/** Each case's config, as its file left it when it had loaded. */
+export const configs: WeakMap<object, FileConfig> = new WeakMap();
+/** That of the last file to load, for hooks that run outside a case. */
+export let loadedConfig: FileConfig = {};
+
+/** Runs the waiting bodies, depth first, and yields the promise of each that is async. */
+function* runBodies(file: Collection): Generator<unknown> {
+  for (const [group, body] of file.waiting.splice(0)) {
+    const result = tree.fill(group, body);
+    file.unfinished = group;
+    if (isThenable(result)) yield result;
+    file.unfinished = undefined;
+    yield* runBodies(file);
+  }
+}
+
+/** Notes the text of the file that is loading. */
+export function readText(text: string): void {
+  collection.hasOtherTests = /\bDeno\.test\b|["'](node:test|[^"']*std\/testing\/bdd)\b/.test(text);
+}
+
+/** Call this when a file's top level has run. Deno takes no test after the file has loaded. */
+export async function collect(): Promise<void> {
+  const file = collection;
+  try {
+    for (const body of runBodies(file)) await body;
+  } catch (error) {
+    file.failure = { error };
+  }
+}
+
+function finishBodies(file: Collection): void {
+  if (file.failure) throw file.failure.error;
+  if (!file.unfinished && runBodies(file).next().done) return;
+  throw runnerError(
+    `Cannot wait for the async suite ${format(file.unfinished!.path.at(-1))}: the file has ` +
+      'loaded. Write "async" in the describe() call, in the test file itself.',
+  );
+}
+
+function checkEmpty(runner: Runner, file: Collection, cases: Case[]): void {
+  const filled = new Set(cases.flatMap(({ group }) => group!.suites));
+  for (const group of file.groups) {
+    const fault = !filled.has(group) && !group.options.skip && runner.faultInEmpty(group);
+    if (fault) throw runnerError(`Cannot run the suite ${format(group.path.at(-1))}: ${fault}`);
+  }
+  const hasOthers = file.hasOtherTests || registeredCases.length > file.registeredBefore;
+  if (cases.length > 0 || hasOthers) return;
+  throw runnerError("Cannot run the file: it has no test. Add one, or exclude the file.");
+}
+
+/** Says whether `only` leaves a case to run. One within a marked group narrows that group. */
+function focusOf({ name }: Runner, focused: Set<Case | Group>): (testCase: Case) => boolean {
+  const narrowed = new Set([...focused].flatMap((node) => {
+    if (name === "jest") return "fn" in node ? [node.group!] : [];
+    return "fn" in node ? node.group!.suites : node.suites.slice(0, -1);
+  }));
+  return (testCase) => {
+    if (focused.size === 0 || focused.has(testCase)) return true;
+    const marked = testCase.group!.suites.findLast((group) => focused.has(group));
+    return !!marked && !narrowed.has(name === "jest" ? testCase.group! : marked);
+  };
+}
+
+function isInCi(): boolean {
+  const { state } = Deno.permissions.querySync({ name: "env", variable: "CI" });
+  // Without the permission, the safe guess is the one that fails.
+  return state !== "granted" || meansCi(Deno.env.get("CI"));
+}
+
+function arrange(runner: Runner, root: Group): Case[] {
+  const file = collection;
+  finishBodies(file);
+  const cases = tree.queue.splice(0);
+  checkEmpty(runner, file, cases);
+  const config = loadedConfig = { ...fileConfig };
+  if (runner.name === "vitest" && file.focused.size > 0 && !(config.allowOnly ?? !isInCi())) {
+    throw runnerError(
+      "Cannot use .only in CI, or where the CI variable may not be read. Remove it, or " +
+        "outside CI pass --allow-env.",
+    );
+  }
+
+  // Both runners count a set-up module's hooks as the file's own first ones.
+  for (const kind of root.suites.length === 1 ? Object.keys(setupHooks) as HookKind[] : []) {
+    root.hooks[kind].unshift(...setupHooks[kind]);
+  }
+  for (const { hooks } of runner.name === "vitest" ? [root, ...file.groups] : []) {
+    hooks.afterEach.reverse();
+    hooks.afterAll.reverse();
+  }
+  const isFocused = focusOf(runner, file.focused);
+  for (const testCase of cases) {
+    const options = { ...config.retry ? { retry: config.retry } : {}, ...testCase.options };
+    if (!isFocused(testCase)) options.skip = true;
+    configs.set(Object.assign(testCase, { options }), config);
+  }
+  return cases;
+}
+
+/** Makes every file of the isolate follow this runner. */
+export function follow(runner: Runner): void {
+  dialect.arrange = (root) => {
+    try {
+      return arrange(runner, root);
+    } catch (error) {
+      tree.queue.length = 0;
+      if (!commandSettings().sharedFile) throw error;
+      // Throwing would fail the other files of the isolate too.
+      Deno.test({ name: "the file loads", retry: 0, fn: () => Promise.reject(error) });
+      return [];
+    }
+  };
+  testFile.onLoad.push(() => collection = new Collection());
+}

@@ -1,0 +1,130 @@
+// `describe` and `it` as Vitest and Jest have them, over the tree of `rhum/bdd`.
+
+import { faultInPlace, root, tree } from "../../bdd/suite_tree.ts";
+import { faultInFunction } from "../../runner/callback_faults.ts";
+import { taskOf } from "../../runner/calls.ts";
+import { faultInOptions, type TestOptions } from "../../runner/options.ts";
+import type { Group } from "../../runner/tree.ts";
+import { format } from "../../values/format.ts";
+import { type Callable, isThenable } from "../../values/kinds.ts";
+import { collection } from "./collection.ts";
+import type { Options, Runner } from "./runner.ts";
+import { closed } from "./unsupported.ts";
+
+type Kind = "suite" | "case";
+
+const timeouts = new WeakMap<Group, number | undefined>();
+const nothing = (): void => {};
+
+/** What is wrong with a timeout, and the mend. */
+export function faultInTimeout(timeout: unknown): string | undefined {
+  if (timeout === undefined || (typeof timeout === "number" && !Number.isNaN(timeout))) return;
+  return `its timeout is ${format(timeout, 80)}. Pass a number of milliseconds.`;
+}
+
+function titleOf(name: unknown): string {
+  return typeof name === "function" ? name.name || "<anonymous>" : String(name);
+}
+
+function addNode(
+  runner: Runner,
+  kind: Kind,
+  name: string,
+  { only, todo, timeout, skip, ...rest }: Options,
+  fn: Callable | undefined,
+  row: unknown[] | undefined,
+): void {
+  const refuse = (fault: string): never =>
+    tree.refuse(`declare the ${kind} ${format(name, 80)}`, fault);
+  const fault = tree.faultInTiming() ?? faultInPlace() ?? faultInTimeout(timeout) ??
+    faultInOptions(rest) ?? (fn && faultInFunction(fn));
+  if (fault) refuse(fault);
+  const parent = tree.group ?? root();
+  const own: TestOptions = skip || todo || !fn ? { ...rest, skip: true } : rest;
+  timeout ??= timeouts.get(parent);
+
+  if (kind === "case") {
+    const task = fn ? runner.adaptCase(fn, timeout, row) : nothing;
+    // The body and each hook have their own timeouts, so Deno's is turned off.
+    tree.declare(kind, name, { ...own, timeout: 0 }, task, parent);
+    const testCase = Object.assign(tree.queue.at(-1)!, { retriesInPlace: true });
+    if (only && !testCase.options.skip) collection.focused.add(testCase);
+    return;
+  }
+  const group = tree.declare(kind, name, own, nothing, parent)!;
+  timeouts.set(group, timeout);
+  collection.groups.push(group);
+  if (only && !group.options.skip) collection.focused.add(group);
+  if (!fn) return;
+  if (runner.name === "vitest") {
+    // Outside a table, Vitest gives a body its `test`.
+    const body = taskOf(fn, undefined, row ?? [makeDeclarer(runner, "case")]);
+    return void collection.waiting.push([group, body]);
+  }
+  const result = tree.fill(group, taskOf(fn, undefined, row));
+  if (isThenable(result)) refuse("its body is async, which Jest forbids. Use beforeAll().");
+  if (result !== undefined) refuse("its body returns a value, which Jest forbids. Return nothing.");
+}
+
+/** The rows of a template table, as objects, or what is wrong with it. */
+function readTemplate([heading]: string[], cells: unknown[]): object[] | string {
+  const names = heading!.split("|").map((name) => name.replace(/\s/g, ""));
+  if (cells.length === 0 || cells.length % names.length !== 0) {
+    return `it has ${cells.length} cells under ${names.length} headings. Fill each row.`;
+  }
+  return Array.from(
+    { length: cells.length / names.length },
+    (_, row) => Object.fromEntries(names.map((name, i) => [name, cells[row * names.length + i]])),
+  );
+}
+
+/** Makes a function that declares a group or a case, with `forced` over its options. */
+export function makeDeclarer(runner: Runner, kind: Kind, forced: Options = {}): Callable {
+  const modified = (options: Options): Callable =>
+    makeDeclarer(runner, kind, { ...forced, ...options });
+  const declare = (name: string, args: unknown[], row?: unknown[], isFor = false): void => {
+    const read = forced.todo && args.length === 0
+      ? [{}, undefined] as const
+      : runner.readArguments(kind, args);
+    if (typeof read === "string") tree.refuse(`declare the ${kind} ${format(name, 80)}`, read);
+    const [options, fn] = read;
+    const bound = isFor && fn ? taskOf(fn, undefined, row) : fn;
+    const rest = !isFor ? row : kind === "suite" ? [] : undefined;
+    const add = (): void => addNode(runner, kind, name, { ...options, ...forced }, bound, rest);
+    if (tree.group) add();
+    else tree.declareInFile(add);
+  };
+  const overRows = (isFor: boolean): Callable =>
+    tree.bind((table: unknown, ...cells: unknown[]) => {
+      const action = `declare the table of ${kind}s`;
+      if (!Array.isArray(table)) tree.refuse(action, `it is ${format(table, 80)}. Pass an array.`);
+      const isTemplate = "raw" in table;
+      const items = isTemplate ? readTemplate(table, cells) : table;
+      if (typeof items === "string") tree.refuse(action, items);
+      return tree.bind((name: unknown, ...args: unknown[]) => {
+        const rows = runner.readRows(titleOf(name), items, isTemplate);
+        if (typeof rows === "string") tree.refuse(action, rows);
+        rows.forEach((row, i) => declare(row.title, args, isFor ? [items[i]] : row.args, isFor));
+      });
+    });
+
+  const declarer = tree.bind((name: unknown, ...args: unknown[]) => declare(titleOf(name), args));
+  Object.assign(declarer, { each: overRows(false) });
+  if (runner.name === "vitest") {
+    Object.assign(declarer, {
+      for: overRows(true),
+      skipIf: (condition: unknown) => modified(condition ? { skip: true } : {}),
+      runIf: (condition: unknown) => modified(condition ? {} : { skip: true }),
+    });
+  }
+  for (const [name, options] of Object.entries(runner.modifiers[kind])) {
+    let chained: Callable | undefined;
+    Object.defineProperty(declarer, name, {
+      get: () => chained ??= modified(options),
+      set: (value) => chained = value,
+      enumerable: true,
+      configurable: true,
+    });
+  }
+  return closed(kind === "suite" ? "describe" : "test", declarer);
+}

@@ -1,0 +1,39 @@
+import { callAfresh, whenSettled } from "../../runner/calls.ts";
+import { runnerError } from "../../runner/errors.ts";
+import { afterRealTime } from "../../runtime/real_timers.ts";
+import type { Task } from "../../scope/scope.ts";
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Whether a timeout sets a limit. */
+export function isLimit(timeout: number): boolean {
+  return timeout > 0 && timeout <= LONGEST_TIMER;
+}
+
+/** The error of a case or hook that took too long. */
+export function timeoutError(timeout: number): Error {
+  return runnerError(`It timed out after ${timeout} ms. Pass a longer timeout after its function.`);
+}
+
+/**
+ * Calls a case or hook under a timeout of its own. Deno's would count the hooks with the case.
+ * @param finish Given what the task returned, gives what to wait for.
+ */
+export function limitedCall(
+  task: Task,
+  timeout: number,
+  finish: (result: unknown) => unknown,
+  onTimeout?: (error: Error) => void,
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const expire = (): void => {
+      const error = timeoutError(timeout);
+      reject(error);
+      onTimeout?.(error);
+    };
+    const cancel = isLimit(timeout) ? afterRealTime(timeout, expire) : undefined;
+    const pass = (): void => (cancel?.(), resolve());
+    const fail = (error: unknown): void => (cancel?.(), reject(error));
+    callAfresh(task, (result) => whenSettled(finish(result), pass, fail), fail);
+  });
+}

@@ -1,0 +1,86 @@
+// chai and expect-type, which are the user's to install, and are loaded when first used.
+
+import { createRequire } from "node:module";
+import { Assertion } from "../../expect/assertion.ts";
+import { commandSettings } from "../../runtime/protocol.ts";
+import { defineValue } from "../../scope/patcher.ts";
+import { currentScope } from "../../scope/scope.ts";
+import type { Callable, Fields } from "../../values/kinds.ts";
+
+/** The words with which a chain of chai's may start. */
+const CHAI_WORDS = `to be been is that which and has have with at of same but does still also deep
+  nested own ordered any all a an include includes contain contains ok true false null undefined NaN
+  exist exists empty equal equals eq eql eqls above gt greaterThan least gte below lt lessThan most
+  lte within instanceof instanceOf property ownProperty haveOwnProperty length lengthOf match matches
+  string keys key throw throws respondTo satisfy satisfies closeTo approximately members oneOf
+  containSubset finite frozen sealed extensible`.split(/\s+/);
+
+const loaded = new Map<string, Fields>();
+
+function locate(name: string): string {
+  const require = createRequire(new URL("package.json", commandSettings().project!.root));
+  // Vitest's own copy comes first: it is the one that the suite ran on, and pnpm shows no other.
+  const ways = [() => createRequire(require.resolve("vitest/package.json")), () => require];
+  let cause: unknown;
+  for (const way of ways) {
+    try {
+      return way().resolve(name);
+    } catch (error) {
+      cause = error;
+    }
+  }
+  throw new Error(
+    `Cannot load ${name}: it is not installed, or may not be read. ` +
+      `Run \`npm install --save-dev ${name}\`, and pass --allow-read.`,
+    { cause },
+  );
+}
+
+function load(name: string): Fields {
+  if (!loaded.has(name)) {
+    const path = locate(name);
+    loaded.set(name, createRequire(path)(path));
+  }
+  return loaded.get(name)!;
+}
+
+/** Stands for a package, or one of its exports, and loads it on first use. */
+export function lazy<T>(name: string, member?: string): T {
+  const real = (): Fields => member ? load(name)[member] as Fields : load(name);
+  return new Proxy(() => {}, {
+    apply: (_, self, args) => Reflect.apply(real() as unknown as Callable, self, args),
+    get: (_, key) => real()[key],
+    set: (_, key, value) => Reflect.set(real(), key, value),
+  }) as T;
+}
+
+function startChain({ received, isNot, promise, modifiers }: Assertion, word: string): unknown {
+  if (promise || modifiers?.isSoft || modifiers?.poll) {
+    throw new Error(
+      `Cannot use chai's .${word} after resolves, rejects, soft or poll. Use a matcher such as toBe().`,
+    );
+  }
+  const scope = currentScope();
+  if (scope) scope.assertions++;
+  const start = (load("chai").expect as Callable)(received, modifiers?.message);
+  const chain = isNot ? start.not : start;
+  const next = chain[word];
+  // A method must be called on chai's assertion, not on ours.
+  if (typeof next !== "function") return next;
+  return new Proxy(next, { apply: (method, _, args) => Reflect.apply(method, chain, args) });
+}
+
+/** Lets `expect(value)` go on with chai's words, as in `.to.equal(1)`. */
+export function addChaiWords(): void {
+  for (const word of CHAI_WORDS) {
+    Object.defineProperty(Assertion.prototype, word, {
+      get(this: Assertion) {
+        return startChain(this, word);
+      },
+      set(this: Assertion, value) {
+        defineValue(this, word, value);
+      },
+      configurable: true,
+    });
+  }
+}
