@@ -5,6 +5,7 @@ import { faultInFunction } from "../../runner/callback_faults.ts";
 import { taskOf } from "../../runner/calls.ts";
 import { faultInOptions, type TestOptions } from "../../runner/options.ts";
 import type { Group } from "../../runner/tree.ts";
+import type { Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isThenable } from "../../values/kinds.ts";
 import { collection } from "./collection.ts";
@@ -46,7 +47,7 @@ function addNode(
   if (kind === "case") {
     const task = fn ? runner.adaptCase(fn, timeout, row) : nothing;
     // The body and each hook have their own timeouts, so Deno's is turned off.
-    tree.declare(kind, name, { ...own, timeout: 0 }, task, parent);
+    tree.declare(kind, name, { ...own, timeout: 0 }, task as Task, parent);
     const testCase = Object.assign(tree.queue.at(-1)!, { retriesInPlace: true });
     if (only && !testCase.options.skip) collection.focused.add(testCase);
     return;

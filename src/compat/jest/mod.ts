@@ -98,12 +98,14 @@ const configMembers: ConfigMembers = {
   },
 };
 
+type Members = typeof jestMembers & typeof jestModuleMembers & ConfigMembers;
+
 /** Mocks, timers and module mocks. */
-export const jest: typeof jestMembers & typeof jestModuleMembers & ConfigMembers = closed("jest", {
+export const jest: Members = closed("jest", {
   ...jestMembers,
   ...jestModuleMembers,
   ...configMembers,
-});
+}) as Members;
 
 /** The types of mocks, as in `jest.Mock`. */
 // deno-lint-ignore no-namespace

@@ -102,12 +102,14 @@ const configMembers: ConfigMembers = {
   resetConfig: () => configure(UNSET),
 };
 
+type Members = typeof viMembers & typeof viModuleMembers & ConfigMembers;
+
 /** Mocks, timers, stubs and module mocks. */
-export const vi: typeof viMembers & typeof viModuleMembers & ConfigMembers = closed("vi", {
+export const vi: Members = closed("vi", {
   ...viMembers,
   ...viModuleMembers,
   ...configMembers,
-});
+}) as Members;
 export { vi as vitest };
 
 type Unsupported = (...args: unknown[]) => never;

@@ -1,6 +1,7 @@
 // deno-lint-ignore-file no-explicit-any
 
-import type { Assertion as OwnAssertion, Expect } from "../../expect/types.ts";
+import type { expect } from "../../expect/expect.ts";
+import type { Expect } from "../../expect/types.ts";
 import type { StateMembers } from "../api/expect_state.ts";
 import type { Options } from "../api/runner.ts";
 import type { Each, ForRows, Name } from "../api/types.ts";
@@ -12,7 +13,7 @@ export interface TestOptions extends Options {
 }
 
 /** What `expect(value)` gives: the matchers, and the start of chai's chain. */
-export type Assertion<T = any> = OwnAssertion<T> & { to: any; not: { to: any } };
+export type Assertion<T = any> = ReturnType<typeof expect<T>> & { to: any; not: { to: any } };
 
 /** The type of `expect`. */
 export type ExpectStatic =
