@@ -63,9 +63,10 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   const needsTree = findFlag(args.flags, "--filter")?.value?.includes(TREE_SEPARATOR.trim());
   const usual = isPretty ? meansCi(process.env.CI) ? "flat" : "tree" : undefined;
   const layout = args.layout ?? (needsTree ? "tree" : usual);
+  const isFiltered = hasFlag(args.flags, "--filter") || filterOf(args) !== undefined;
   // No other reporter shows console output.
   const writer = isPretty && hasFlag(args.flags, "--update-snapshots")
-    ? new (await import("./inline_snapshots/snapshot_writer.ts")).SnapshotWriter()
+    ? new (await import("./inline_snapshots/snapshot_writer.ts")).SnapshotWriter(isFiltered)
     : undefined;
   const flags = run.flags.filter(({ name }) => !writer || !SPOILS_OUTPUT.includes(name));
   const [parallel, watch] = [hasFlag(flags, "--parallel"), hasFlag(flags, "--watch")];

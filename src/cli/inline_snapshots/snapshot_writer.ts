@@ -17,11 +17,14 @@ export class SnapshotWriter {
   readonly #foreign: (ForeignChanges | ForeignOriginal)[] = [];
   #start = Date.now();
 
+  /** @param isFiltered A filter is on, so no entry is taken for obsolete. */
+  constructor(private readonly isFiltered = false) {}
+
   /** Adds the calls that one isolate made. */
   add(snapshots: FileEnd["snapshots"]): void {
     for (const snapshot of snapshots) {
       if ("url" in snapshot) {
-        this.#foreign.push(snapshot);
+        this.#foreign.push(this.isFiltered ? { ...snapshot, obsolete: [] } : snapshot);
         continue;
       }
       const [, url = "", line, column] = /^(.*?)(?:\?.*)?:(\d+):(\d+)$/.exec(snapshot.place) ?? [];

@@ -64,7 +64,7 @@ export class SnapshotFile {
 
   /** The keys that nothing uses any more. There are none unless the whole file ran and passed. */
   #obsolete(): string[] {
-    if (commandSettings().filter || this.#verdicts.size === 0) return [];
+    if (this.#verdicts.size === 0) return [];
     const spared = new Set<string>();
     for (const testCase of registeredCases as Case[]) {
       const { skip, fails } = testCase.options;
