@@ -1,6 +1,2 @@
-import { resetModules } from "../../fakes/modules/mock_module.ts";
-
-/** The members of `vi` that concern modules. */
-export const viModuleMembers = { resetModules };
-/** Those of `jest`. */
-export const jestModuleMembers = { resetModules };
+export { jestModuleMembers } from "./jest_members.ts";
+export { viModuleMembers } from "./vi_members.ts";

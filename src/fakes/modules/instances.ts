@@ -41,11 +41,17 @@ export class Instances {
     return (await import(loader().generate("real", { source }))).real;
   }
 
-  /** Makes later imports evaluate anew each module that `isStale` picks. */
-  reset(isStale: (url: string) => boolean): void {
+  /** Makes later imports evaluate anew each module that `isStale` picks. Returns the undo. */
+  reset(isStale: (url: string) => boolean): () => void {
     this.#resets++;
     const required = Object.keys(requireCache()).map(urlOfPath);
-    this.#drop(new Set([...this.#current.keys(), ...required].filter(isStale)));
+    return this.#drop(new Set([...this.#current.keys(), ...required].filter(isStale)));
+  }
+
+  /** Like `reset`, but the result brings back the earlier modules. */
+  isolate(isStale: (url: string) => boolean): () => void {
+    const restore = this.reset(isStale);
+    return () => (this.reset(isStale), restore());
   }
 
   /**

@@ -47,6 +47,11 @@ export class Loader {
   #redirects: Redirect[] = [];
   #hooks?: { deregister(): void };
   #copies = 0;
+  #isSynchronous = false;
+  /** The data URL that `require()` has loaded for each generated module. */
+  readonly #inlined = new Map<string, string>();
+  /** The generated modules that the load hook has given to Deno. */
+  readonly #served = new Set<string>();
   // Deno's own resolver and reader can be had only as a hook's `next`. They keep working later.
   #resolve?: (specifier: string, context: object) => { url: string };
   #read?: (url: string, context: object) => { source?: unknown };
@@ -61,6 +66,22 @@ export class Loader {
       this.#hooks?.deregister();
       this.#hooks = undefined;
     };
+  }
+
+  /** Whether a `require()` is running. Deno loads its ES modules without the load hook. */
+  get isSynchronous(): boolean {
+    return this.#isSynchronous;
+  }
+
+  /** Runs a `require()`, so that the ES modules beneath it can import generated ones. */
+  synchronously<T>(work: () => T): T {
+    const before = this.#isSynchronous;
+    this.#isSynchronous = true;
+    try {
+      return work();
+    } finally {
+      this.#isSynchronous = before;
+    }
   }
 
   /** Makes a function that gives the URL of a module's copy. Each such function has its own copies. */
@@ -123,6 +144,19 @@ export class Loader {
     await import(this.generate("link", { source })).catch(() => {});
   }
 
+  /** A URL at which Deno can load a module now, and at which it has loaded it if it has. */
+  #loadable(url: string): string {
+    const generated = this.#generated.get(url);
+    const needsInline = this.#isSynchronous && !this.#served.has(url) && !this.#inlined.has(url);
+    if (needsInline && generated && "source" in generated) {
+      const type = generated.isJson ? "application/json" : "text/javascript";
+      const inline = new URL(`data:${type},${encodeURIComponent(generated.source())}`).href;
+      this.#inlined.set(url, inline);
+      this.#generated.set(inline, generated);
+    }
+    return this.#inlined.get(url) ?? url;
+  }
+
   #register(): { deregister(): void } {
     // Any answer to a hook of require() makes Deno load ES modules and addons wrongly. It accepts no
     // answer only once `next` has been called.
@@ -143,10 +177,10 @@ export class Loader {
         const request = { specifier, parent, url: resolved.url, isJson: type === "json" };
         for (const redirect of this.#redirects) {
           const url = redirect(request);
-          if (url !== undefined) return { url, shortCircuit: true };
+          if (url !== undefined) return { url: this.#loadable(url), shortCircuit: true };
         }
         // Left to Deno, an import() of a package needs no permission to read it.
-        return packageOf(resolved.url) ? {} as never : resolved;
+        return packageOf(resolved.url) && !mayRead(resolved.url) ? {} as never : resolved;
       },
       load: (url, context, next) => {
         if (isRequire(context)) return next("node:fs", context), {} as never;
@@ -154,6 +188,7 @@ export class Loader {
         if (url.startsWith("node:")) return next(url, context);
         const generated = this.#generated.get(url);
         if (generated && "source" in generated) {
+          this.#served.add(url);
           const format = generated.isJson ? "json" : "module";
           return { source: generated.source(), format, shortCircuit: true };
         }

@@ -17,7 +17,8 @@ import { faultInPreload } from "./preload_check.ts";
 
 type Factory<Module, Exports> = (real: () => Promise<Module>) => Exports | PromiseLike<Exports>;
 
-function faultInIsolate(): string | undefined {
+/** Why this isolate can have no module mocks, and the mend. */
+export function faultInIsolate(): string | undefined {
   if (!denoIsAtLeast("2.9.0")) return "it needs Deno 2.9.0 or later. Upgrade.";
   if (commandSettings().sharedFile) {
     return 'under --no-isolate it would reach other files. Add the line "// rhum: own isolate" to the test file.';

@@ -7,7 +7,8 @@ import { isOwn, isProject, packageName, packageOf } from "./module_kinds.ts";
 
 const EXTENSIONS = ["ts", "tsx", "mts", "js", "jsx", "mjs", "cjs", "cts"];
 
-function isFile(url: string): boolean {
+/** Whether a file URL names a file. */
+export function isFile(url: string): boolean {
   return builtin("fs").statSync(new URL(url), { throwIfNoEntry: false })?.isFile() === true;
 }
 
@@ -38,16 +39,17 @@ export function isImportedBeneath(root: string, url: string): boolean {
   return reached.has(url);
 }
 
-/** The module in `__mocks__` beside a project's module, or for a package in the current folder. */
+/** The module in `__mocks__` beside a project's module, or for a package in the folder `root`. */
 export function findMocksFile(
   specifier: string,
   url: string,
   refuse: (fault: string) => never,
+  root: string = builtin("url").pathToFileURL("./").href,
 ): string | undefined {
   const name = (packageName(specifier, url) ?? specifier).replace(/^node:/, "");
   const file = isProject(url)
     ? url.replace(/[^/]*$/, "__mocks__/$&")
-    : builtin("url").pathToFileURL(`__mocks__/${name}`).href;
+    : builtin("url").pathToFileURL(`${builtin("url").fileURLToPath(root)}__mocks__/${name}`).href;
   const stem = file.replace(/\.[cm]?[jt]sx?$/, "");
   if (!mayRead(new URL(".", file).href)) {
     refuse(

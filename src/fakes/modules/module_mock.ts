@@ -2,7 +2,7 @@
 
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
-import { type Fields, isReference, isThenable } from "../../values/kinds.ts";
+import { type Fields, isObject, isPlain, isReference, isThenable } from "../../values/kinds.ts";
 import { builtin } from "../runtime.ts";
 import type { Instances } from "./instances.ts";
 import { isProject } from "./module_kinds.ts";
@@ -17,6 +17,18 @@ export interface MockDefinition {
   source?: string;
   /** The exports that are getters are the real module's, and so stay live. */
   keepsReal?: boolean;
+  /** What `make` gives is a `module.exports`: any value, with Babel's interop and no missing name. */
+  isCommonJs?: boolean;
+  /** Modules that have been loaded keep the real one, and are not evaluated anew. */
+  sparesImporters?: boolean;
+  /** It lies beneath every other mock, and is not made until it is imported. */
+  isFallback?: boolean;
+  /** Loads `source` at once. With it, the mock is never async. */
+  require?(url: string): Fields;
+  /** Picks the real module's exports that importers get from the mock. The others stay live. */
+  replaces?(): string[];
+  /** It stands for a package that is not installed, so it is known by its specifier. */
+  isVirtual?: boolean;
   /** Set once an import has asked for the module. */
   isImported?: boolean;
   /** Makes an error fail the running case, even if it is caught. */
@@ -46,6 +58,8 @@ export class ModuleMock {
   running?: Promise<void>;
   failure?: { error: unknown };
   #real?: Fields;
+  /** The `module.exports` that the factory gave. */
+  #whole?: unknown;
   readonly #watchers: (() => void)[] = [];
 
   constructor(
@@ -58,15 +72,15 @@ export class ModuleMock {
 
   /** Whether the factory is known to be async, before it has run. */
   get isAsync(): boolean {
-    const { make } = this.definition;
-    return make.length > 0 || make.constructor.name === "AsyncFunction";
+    const { make, require } = this.definition;
+    return !require && (make.length > 0 || make.constructor.name === "AsyncFunction");
   }
 
   /**
    * Runs the factory, unless that has been done. One that used a variable too early is tried again.
    * @param require Loads the source at once, for a caller that cannot wait.
    */
-  start(require?: (url: string) => Fields): void {
+  start(require: MockDefinition["require"] = this.definition.require): void {
     const isEarly = (this.failure?.error as Error | undefined)?.cause instanceof ReferenceError;
     if (this.exports || this.running || (this.failure && !isEarly)) return;
     this.failure = undefined;
@@ -80,7 +94,9 @@ export class ModuleMock {
       this.running = Promise.resolve();
       if (this.isAsync) factories ??= new (builtin("async_hooks").AsyncLocalStorage)<ModuleMock>();
       const result = factories ? factories.run(this, run) : run();
-      if (!isThenable(result)) return this.#finish(result);
+      if ((this.definition.isCommonJs && (!source || require)) || !isThenable(result)) {
+        return this.#finish(result);
+      }
       // An importer that is waiting for this mock would deadlock the real module, if that imports it.
       const resume = this.instances.suspendImporters(this.urls);
       this.running = Promise.resolve(result).finally(resume)
@@ -108,12 +124,14 @@ export class ModuleMock {
 
   /** Whether it has an export. */
   has(name: string): boolean {
+    if (this.definition.isCommonJs) return true;
     return name in this.exports! || (name === "default" && this.#mayBeCommonJs);
   }
 
   /** What `require()` gives. */
   required(): unknown {
     const exports = this.result();
+    if (this.definition.isCommonJs) return this.#whole;
     if (!this.#mayBeCommonJs || "__esModule" in exports) return exports;
     const whole = exports.default;
     const others = Object.keys(exports).filter((name) => name !== "default");
@@ -149,7 +167,35 @@ export class ModuleMock {
     return real;
   }
 
+  /** Tells the stand-ins of a change, and passes on whether it was made. */
+  #notify(done: boolean): boolean {
+    this.#watchers.forEach((each) => each());
+    return done;
+  }
+
+  #finishCommonJs(value: unknown): void {
+    const given: Fields = Object(value);
+    const watch: ProxyHandler<Fields> = {
+      set: (target, name, value) => this.#notify(Reflect.set(target, name, value)),
+      defineProperty: (target, name, descriptor) =>
+        this.#notify(Reflect.defineProperty(target, name, descriptor)),
+      deleteProperty: (target, name) => this.#notify(Reflect.deleteProperty(target, name)),
+    };
+    // A proxy would hide the private state of an instance from its methods.
+    this.#whole = isObject(value) && isPlain(value) ? new Proxy(given, watch) : value;
+    this.exports = new Proxy(given, {
+      ...watch,
+      get: (target, name) => {
+        if (name === "default" && !target.__esModule) return this.#whole;
+        // A promise cannot be fulfilled with a thenable.
+        return name === "then" ? undefined : target[name];
+      },
+    });
+    this.#end();
+  }
+
   #finish(result: unknown): void {
+    if (this.definition.isCommonJs) return this.#finishCommonJs(result);
     if (!isReference(result)) {
       throw new TypeError(`it returned ${format(result, 80)}. Return an object of exports`);
     }
@@ -160,7 +206,6 @@ export class ModuleMock {
       : isFixed
       ? { ...result }
       : result;
-    const notify = (done: boolean): boolean => (this.#watchers.forEach((each) => each()), done);
     let whole: unknown;
     const exports: Fields = this.exports = new Proxy(given, {
       get: (target, name) => {
@@ -171,9 +216,13 @@ export class ModuleMock {
           throw this.lacks(name);
         }
       },
-      set: (target, name, value) => (whole = undefined, notify(Reflect.set(target, name, value))),
+      set: (
+        target,
+        name,
+        value,
+      ) => (whole = undefined, this.#notify(Reflect.set(target, name, value))),
       defineProperty: (target, name, descriptor) => (
-        whole = undefined, notify(Reflect.defineProperty(target, name, descriptor))
+        whole = undefined, this.#notify(Reflect.defineProperty(target, name, descriptor))
       ),
     });
     this.#end();

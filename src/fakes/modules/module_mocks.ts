@@ -23,7 +23,12 @@ export class ModuleMocks {
   /** Newest first, each with the name of its package, and its stand-in for each importer. */
   #entries: { mock: ModuleMock; name?: string; standIns: Map<string, string> }[] = [];
 
+  /** Loads a path or a built-in, whatever mock there is of it. */
+  readonly requireActual: (path: string) => unknown;
+
   constructor(isLate: boolean) {
+    const modules = builtin("module") as unknown as Record<"_load", Callable>;
+    this.requireActual = modules._load.bind(modules);
     this.instances = new Instances(isLate);
     loader().use((request) => this.#redirect(request));
     this.#patchRequire();
@@ -32,13 +37,25 @@ export class ModuleMocks {
   /** Mocks the module at `url`, until the result is called. */
   add(url: string, definition: MockDefinition): () => void {
     const mock = new ModuleMock(url, definition, this.instances);
-    const entry = { mock, name: packageName(definition.specifier, url), standIns: new Map() };
-    this.#entries.unshift(entry);
-    const resume = this.instances.suspendImporters(mock.urls);
+    const { specifier, isVirtual, isFallback, sparesImporters } = definition;
+    const name = isVirtual ? specifier : packageName(specifier, url);
+    this.#entries[isFallback ? "push" : "unshift"]({ mock, name, standIns: new Map() });
+    const resume = sparesImporters ? undefined : this.instances.suspendImporters(mock.urls);
     return () => {
-      this.#entries = this.#entries.filter((other) => other !== entry);
-      resume();
+      this.#entries = this.#entries.filter((other) => other.mock.definition !== definition);
+      resume?.();
     };
+  }
+
+  /** Has the mocks that `isStale` picks made anew when next imported. Returns the undo. */
+  renew(isStale: (mock: ModuleMock) => boolean): () => void {
+    const undos = this.#entries.filter(({ mock }) => isStale(mock)).map((entry) => {
+      const before = { ...entry };
+      entry.mock = new ModuleMock(before.mock.url, before.mock.definition, this.instances);
+      entry.standIns = new Map();
+      return () => Object.assign(entry, before);
+    });
+    return () => undos.forEach((undo) => undo());
   }
 
   /** The mock that an import gets, if any. */
@@ -46,7 +63,8 @@ export class ModuleMocks {
     if (this.#entries.length === 0) return;
     const name = packageName(specifier, url);
     const entry = this.#entries.find((each) =>
-      each.mock.url === url || (name && each.name === name)
+      each.mock.url === url ||
+      (each.name && each.name === (each.mock.definition.isVirtual ? specifier : name))
     );
     if (!entry) return;
     entry.mock.urls.add(url);
@@ -57,6 +75,7 @@ export class ModuleMocks {
   /** Runs the async factories, one by one, since a stand-in must list its exports before it runs. */
   async settle(): Promise<void> {
     for (const { mock } of this.#entries.toReversed()) {
+      if (mock.definition.isFallback) continue;
       if (mock.isAsync) mock.start();
       await mock.running;
     }
@@ -75,7 +94,8 @@ export class ModuleMocks {
       mock.realImports.has(parent)
     );
     const mock = this.find(specifier, url);
-    if (!mock || chains.includes(mock)) {
+    // A `require()` cannot wait for a factory, and is most likely that factory's own.
+    if (!mock || chains.includes(mock) || (mock.running && loader().isSynchronous)) {
       const instance = this.instances.urlOf(url);
       for (const { realImports } of chains) realImports.add(instance);
       return instance === url ? undefined : instance;
@@ -95,15 +115,29 @@ export class ModuleMocks {
 
   /** A stand-in has the names that its importer asks for, or a partial mock would fail to link. */
   #describe(mock: ModuleMock, parent: string, specifier: string): StandIn {
-    mock.start();
+    // Beneath a `require()` this runs while Deno resolves, when no other module may be loaded.
+    const isDeferred = loader().isSynchronous;
+    if (!isDeferred) mock.start();
     const { exports, running, url, definition } = mock;
+    const requireSource = (source: string): Fields => {
+      const path = source.startsWith("file:") ? builtin("url").fileURLToPath(source) : source;
+      return namespaceOf(this.requireActual(path));
+    };
     const needs = needsOf(parent, specifier);
     const keys = Object.keys(exports ?? {});
     const bind: StandIn["bind"] = (assign) => {
+      if (isDeferred) mock.start(definition.require ?? requireSource);
       mock.bind(assign);
       const tested = isProject(parent) && [...needs.tested].find((name) => !mock.has(name));
       if (tested) throw mock.lacks(tested, `${parent} tests its value`);
     };
+    const waiting = running && {
+      isAsync: true,
+      bind: (...args: Parameters<typeof bind>) => running.then(() => bind(...args)),
+    };
+    if (definition.replaces) {
+      return { names: definition.replaces(), real: this.instances.urlOf(url), bind, ...waiting };
+    }
     if (exports && definition.keepsReal) {
       const isOwnValue = (name: string): boolean =>
         name === "default" || "value" in Object.getOwnPropertyDescriptor(exports, name)!;
@@ -117,8 +151,7 @@ export class ModuleMocks {
       : [...exportsOf(url).keys()].filter((name) => name !== "then");
     const names = [...new Set([...keys, ...needs.names, ...realNames])];
     if (exports && mock.has("default") && !names.includes("default")) names.push("default");
-    if (!running) return { names, bind };
-    return { names, isAsync: true, bind: (...args) => running.then(() => bind(...args)) };
+    return { names, bind, ...waiting };
   }
 
   #patchRequire(): void {
@@ -128,18 +161,28 @@ export class ModuleMocks {
       const real = (request = specifier): unknown => load.call(modules, request, parent, ...rest);
       // Deno imports a CommonJS module by having it require itself.
       if (this.#entries.length === 0 || !parent || specifier === parent.filename) return real();
-      const path = modules._resolveFilename(specifier, parent, false);
-      const [from, url] = [urlOfPath(parent.filename), urlOfPath(path)];
+      const from = urlOfPath(parent.filename);
+      let url: string;
+      try {
+        url = urlOfPath(modules._resolveFilename(specifier, parent, false));
+      } catch {
+        // A mock may stand for a module that does not exist. If none does, loading reports it.
+        url = from && specifier.startsWith(".") ? new URL(specifier, from).href : "";
+      }
       const mock = isOwn(from) ? undefined : this.find(specifier, url);
       if (!mock) return real();
       this.instances.noteImport(from, url);
       if (mock.running && (runningMock() || mock.realImports.size > 0 || !mock.isAsync)) {
         return real();
       }
-      mock.start((source) => {
-        const value = real(source === mock.url ? specifier : builtin("url").fileURLToPath(source));
-        return namespaceOf(value);
-      });
+      mock.start(
+        mock.definition.require ?? ((source) => {
+          const value = real(
+            source === mock.url ? specifier : builtin("url").fileURLToPath(source),
+          );
+          return namespaceOf(value);
+        }),
+      );
       if (!mock.running) return mock.required();
       throw mock.definition.report(
         new MockError(
@@ -152,7 +195,7 @@ export class ModuleMocks {
 }
 
 /** What `import` would give for a value that `require` gave. */
-function namespaceOf(value: unknown): Fields {
+export function namespaceOf(value: unknown): Fields {
   const fields: Fields = Object(value);
   if (fields[Symbol.toStringTag] === "Module" || fields.__esModule) return fields;
   return { ...fields, "default": value, "module.exports": value };

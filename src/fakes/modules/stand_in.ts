@@ -27,13 +27,14 @@ export function standInUrl(label: string, describe: () => StandIn): string {
         ...names.map((name, i) => `let v${i}; export { v${i} as ${text(name)} };`),
         real ? `export * from ${text(real)}; import * as real from ${text(real)};` : "let real;",
         `${isAsync ? "await " : ""}globalThis[Symbol.for(${text(LOADER_KEY)})]`,
-        ".generatedAt(import.meta.url).standIn.bind((valueOf) => {",
+        `.generatedAt(${text(url)}).standIn.bind((valueOf) => {`,
         ...names.map((name, i) => `v${i} = valueOf(${text(name)});`),
         "}, real);",
       ].join("\n");
     },
   };
-  return loader().generate(label, module);
+  const url: string = loader().generate(label, module);
+  return url;
 }
 
 /** Whether a namespace's default export holds its other exports, as in CommonJS. */

@@ -3,12 +3,22 @@ import { loader } from "../loader.ts";
 import { isOwn } from "../module_kinds.ts";
 import { moduleMocks } from "../module_mocks.ts";
 import { type Origin, ownExportsOf } from "../module_syntax.ts";
-import { HOISTED, hoistMocks } from "./rewrite.ts";
+import { HOISTED, hoistMocks, type Surroundings } from "./rewrite.ts";
 
 /** Starts watching imports, and has a file's mocks hoisted when Deno loads it. */
 export async function prepareFile(url: string, text: string): Promise<void> {
   moduleMocks(false);
   await loader().reload(url);
+  // Under `compat`, a rewrite that hoists more is there already.
+  if (!loader().rewrites.has(url)) loader().rewrites.set(url, hoister(url, text));
+}
+
+/** Makes the rewrite that hoists a file's mocks. */
+export function hoister(
+  url: string,
+  text: string,
+  compat?: Pick<Surroundings, "runner" | "preamble">,
+): (source: string) => string {
   // Read now, since Deno's parser cannot start a walk inside another.
   const reexports = new Map<string, Map<string, Origin>>();
   const isOwnImport = (specifier: string): boolean =>
@@ -17,9 +27,10 @@ export async function prepareFile(url: string, text: string): Promise<void> {
     if (isOwnImport(specifier) || !names?.some((name) => HOISTED.includes(name))) continue;
     reexports.set(specifier, ownExportsOf(loader().resolve(specifier, url)));
   }
-  loader().rewrites.set(url, (source) =>
+  return (source) =>
     hoistMocks(source, url, {
+      ...compat,
       isOwn: isOwnImport,
       ownExportsOf: (specifier) => reexports.get(specifier) ?? new Map(),
-    }));
+    });
 }

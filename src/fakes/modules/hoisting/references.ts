@@ -24,9 +24,15 @@ export class References {
     ).map(({ name }) => name);
   }
 
-  /** The uses of the names that `isWanted` picks, where no inner declaration shadows them. */
-  free(isWanted: (name: string) => boolean): Node[] {
-    const scopes = Map.groupBy(this.#declarations, ({ name }) => name);
+  /**
+   * The uses of the names that `isWanted` picks, where no inner declaration shadows them.
+   * @param evenTopLevel Whether the uses of a top-level variable count too.
+   */
+  free(isWanted: (name: string) => boolean, evenTopLevel = false): Node[] {
+    const shadowing = this.#declarations.filter(({ range }) =>
+      !evenTopLevel || range[1] < Infinity
+    );
+    const scopes = Map.groupBy(shadowing, ({ name }) => name);
     const seen = new Set<number>();
     return this.#uses.filter(({ name, range: [start] }) =>
       // The key and the value of a shorthand property are at one place.

@@ -6,6 +6,7 @@ import { MODULE_MOCKS_KEY } from "../../../runtime/protocol.ts";
 import { importedName, nameIn, type Node, walk } from "../../../runtime/syntax_tree.ts";
 import type { Origin } from "../module_syntax.ts";
 import { References } from "./references.ts";
+import { callsFirst, type Runner, RunnerCalls } from "./runner_calls.ts";
 import { applyEdits, type Edit } from "./source_edits.ts";
 
 /** The functions whose top-level calls are moved ahead of the imports. */
@@ -17,6 +18,10 @@ export interface Surroundings {
   isOwn(specifier: string): boolean;
   /** Which exports of another module are Rhum's own, by their names there. */
   ownExportsOf(specifier: string): Map<string, Origin>;
+  /** Under `compat`, the object whose methods mock modules. */
+  runner?: Runner;
+  /** Statements for the start of the file, given which names it uses and does not declare. */
+  preamble?(isFree: (name: string) => boolean): string;
 }
 
 /** A literal with no line break, not even one that JSON allows. */
@@ -28,6 +33,8 @@ const text = (value: unknown): string =>
 
 class Rewrite {
   readonly edits: Edit[] = [];
+  /** Edits that follow all others at the same place. */
+  readonly appended: Edit[] = [];
   readonly references = new References();
   readonly dynamicImports: Node[] = [];
   readonly #prologue = { first: "", hoisted: "", imports: "" };
@@ -38,6 +45,7 @@ class Rewrite {
   /** Each use of `mockModule` or `hoisted` as a callee, and which it is. */
   readonly #callees = new Map<Node, string>();
   #count = 0;
+  #runnerCalls?: RunnerCalls;
 
   constructor(private readonly source: string, private readonly surroundings: Surroundings) {}
 
@@ -50,19 +58,29 @@ class Rewrite {
       if (this.#own.has(node.name)) this.#noteCallee(node);
       else if (node.parent.type !== "ExportSpecifier") this.#replaceUse(node);
     }
-    for (const node of program.body) {
-      if (node.type === "ExportNamedDeclaration" && !node.source) this.#exportCopies(node);
-      this.#hoist(node);
-    }
+    const { runner, preamble } = this.surroundings;
+    const calls = this.#runnerCalls = runner &&
+      new RunnerCalls(runner, this.references, this.#own, (name) => this.#reads.has(name));
+    calls?.hoisted.forEach((name, callee) => this.#callees.set(callee, name));
     for (const { parent, range: [start] } of this.dynamicImports) {
-      const isSpecifier = this.#callees.get(parent.callee) === "mockModule" &&
-        parent.arguments[0].range[0] === start;
+      const takesSpecifier = this.#callees.get(parent.callee) === "mockModule" ||
+        calls?.takesSpecifier(parent.callee);
+      const isSpecifier = takesSpecifier && parent.arguments[0].range[0] === start;
       this.edits.push([
         start,
         start + "import".length,
         isSpecifier ? "__rhum.first" : "__rhum.import",
       ]);
     }
+    for (const node of program.body) {
+      if (node.type === "ExportNamedDeclaration" && !node.source) this.#exportCopies(node);
+      this.#hoist(node);
+      for (const call of calls?.nestedIn(node) ?? []) this.#hoistNested(call, program);
+    }
+    this.#prologue.first +=
+      preamble?.((name) =>
+        !this.#reads.has(name) && this.references.free((each) => each === name).length > 0
+      ) ?? "";
 
     const { first, hoisted, imports } = this.#prologue;
     const mocks = `globalThis[Symbol.for(${text(MODULE_MOCKS_KEY)})]`;
@@ -155,6 +173,32 @@ class Rewrite {
     if (HOISTED.includes(name!)) this.#callees.set(node, name!);
   }
 
+  /** Vitest moves a call to the top of the file from any depth, and Jest to the top of its block. */
+  #hoistNested(call: Node, program: Node): void {
+    const name = `$hoisted${++this.#count}`;
+    if (this.surroundings.runner!.name === "jest") {
+      return void this.edits.push(...this.#runnerCalls!.toTopOfBlock(call, name));
+    }
+    const [start, end] = call.range;
+    let moved = "";
+    let at = start;
+    for (const edit of this.edits.toSorted((a, b) => a[0] - b[0])) {
+      if (edit[0] < start || edit[1] > end) continue;
+      moved += this.source.slice(at, edit[0]) + edit[2];
+      at = edit[1];
+      this.edits.splice(this.edits.indexOf(edit), 1);
+    }
+    const last = program.body.at(-1).range[1];
+    this.#prologue.hoisted += `${name}();`;
+    this.edits.push([start, end, "void 0"]);
+    // After the last statement, its line breaks move no line that is mapped.
+    this.appended.push([
+      last,
+      last,
+      `;function ${name}() { ${moved}${this.source.slice(at, end)} }`,
+    ]);
+  }
+
   #hoist(node: Node): void {
     const statement = node.type === "ExportNamedDeclaration" ? node.declaration ?? node : node;
     const isHoisted = (value: Node): boolean => {
@@ -181,5 +225,5 @@ export function hoistMocks(compiled: string, url: string, surroundings: Surround
     ImportExpression: (node) => rewrite.dynamicImports.push(node),
     "Program:exit": (program) => rewrite.finish(program),
   });
-  return applyEdits(source, url, rewrite.edits);
+  return applyEdits(source, url, [...callsFirst(rewrite.edits), ...rewrite.appended]);
 }

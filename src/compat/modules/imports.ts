@@ -1,0 +1,103 @@
+// Gives `import` what it has under Vitest and Jest: CommonJS and JSON with any named export.
+
+import type { Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
+import { loader, originalOf, type Request } from "../../fakes/modules/loader.ts";
+import { isOwn, isProject } from "../../fakes/modules/module_kinds.ts";
+import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
+import { type StandIn, standInUrl } from "../../fakes/modules/stand_in.ts";
+import { realDelay } from "../../runtime/real_timers.ts";
+import { type Import, scanImports } from "../../runtime/scan_imports.ts";
+import { type Fields, isReference } from "../../values/kinds.ts";
+import { defaultOf, isRequirable, textOf } from "./interop.ts";
+import { exists, requireActual } from "./require.ts";
+import { examine } from "./rewrites.ts";
+import { entryFor } from "./runners.ts";
+
+const standIns = new Map<string, string>();
+const scans = new Map<string, Import[]>();
+/** How to wait for each module that an `import()` may have asked for. */
+const pending = new Map<string, () => Promise<unknown> | undefined>();
+
+/** The imports in a module's text. */
+export function importsOf(url: string): Import[] {
+  if (!scans.has(url)) scans.set(url, scanImports(textOf(url)).imports);
+  return scans.get(url)!;
+}
+
+/** Where an import should go instead. A mocked one is left to the mocks. */
+export function redirectImport(request: Request, runner: Runner): string | undefined {
+  const { specifier, parent, url, isJson } = request;
+  const entry = entryFor(specifier);
+  if (entry) return entry;
+  if (isProject(url)) examine(originalOf(url), runner);
+  const importer = originalOf(parent);
+  if (isJson || !isProject(importer) || isOwn(url) || !url.startsWith("file:")) return;
+
+  const mocks = moduleMocks();
+  const mock = mocks.find(specifier, url);
+  const mayBeDynamic = textOf(importer).includes("import(");
+  if (mock) return void (mayBeDynamic && pending.set(url, () => mock.running));
+  const needsStandIn = isRequirable(url) && exists(url);
+  if (!needsStandIn && !mayBeDynamic) return;
+  const instance = mocks.instances.urlOf(url);
+  const key = JSON.stringify([parent, specifier, instance]);
+  if (needsStandIn && !standIns.has(key)) {
+    mocks.instances.noteImport(importer, url);
+    standIns.set(key, standInUrl(specifier, () => describe(importer, specifier, url)));
+  }
+  const target = standIns.get(key) ?? instance;
+  if (mayBeDynamic && !isStatic(importer, specifier)) pending.set(target, () => import(target));
+  return standIns.get(key);
+}
+
+/** Resolves once the modules that `import()` has asked for, and those that they ask for, have run. */
+export async function importsSettled(): Promise<void> {
+  do {
+    const waits = [...pending.values()];
+    pending.clear();
+    await Promise.allSettled(waits.map((wait) => wait()));
+    await realDelay(0);
+  } while (pending.size > 0);
+}
+
+function isStatic(importer: string, specifier: string): boolean {
+  return importsOf(importer).some((each) => each.specifier === specifier && each.kind === "static");
+}
+
+function describe(importer: string, specifier: string, url: string): StandIn {
+  const imports = importsOf(importer).filter((each) => each.specifier === specifier);
+  const names = new Set(["default", ...imports.flatMap((each) => each.names ?? [])]);
+  const isOpen = imports.length === 0 || imports.some((each) => !each.names);
+  const isJson = url.endsWith(".json");
+  const isLocal = isJson || isProject(url);
+  if (isOpen) membersUsedIn(importer, specifier).forEach((name) => names.add(name));
+  if (isOpen && (isLocal || !isStatic(importer, specifier)) && !loader().isSynchronous) {
+    // Only running the module shows all its names. If that throws, so does the stand-in.
+    try {
+      Object.keys(Object(requireActual(url))).forEach((name) => names.add(name));
+    } catch (error) {
+      return { names: [...names], bind: () => Promise.reject(error), isAsync: true };
+    }
+  }
+  return {
+    names: [...names],
+    real: isLocal ? undefined : url,
+    bind(assign, real: Fields): void {
+      if (!isLocal && !("module.exports" in real)) return assign((name) => real[name]);
+      const whole = isLocal ? requireActual(url) : real["module.exports"];
+      assign((name) => {
+        if (name === "default") return isJson ? whole : defaultOf(whole);
+        return isReference(whole) ? whole[name] : undefined;
+      });
+    },
+  };
+}
+
+/** The members that a module reads from its namespace of an import. */
+function membersUsedIn(importer: string, specifier: string): string[] {
+  const text = textOf(importer);
+  const locals = [...text.matchAll(/\*\s*as\s+([\w$]+)\s+from\s*["'](.*?)["']/g)]
+    .flatMap(([, local, from]) => from === specifier ? [local] : []);
+  return [...text.matchAll(/(?<![\w$.])([\w$]+)\??\.([\w$]+)/g)]
+    .flatMap(([, object, name]) => locals.includes(object) ? [name!] : []);
+}
