@@ -5,10 +5,10 @@ import type { MockDefinition } from "../../fakes/modules/module_mock.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Fields, isObject } from "../../values/kinds.ts";
+import { automock } from "../mocks/functions.ts";
 import { isRequirable, wholeOf } from "./interop.ts";
 import {
   addMock,
-  automock,
   mocksFileOf,
   removeMock,
   requireExisting,
@@ -82,7 +82,7 @@ function automatic(target: Target): Pick<MockDefinition, "require"> & {
   const source = file ?? requireExisting(target).url;
   return {
     source,
-    make: (module) => file ? wholeOf(module, source) : automock(wholeOf(module, source)),
+    make: (module) => file ? wholeOf(module, source) : automock("jest", wholeOf(module, source)),
     require: isRequirable(source) ? requireNamespace : undefined,
   };
 }
@@ -160,7 +160,7 @@ export const jestModuleMembers: JestModuleMembers = {
     }
     return unregistered.get(target.url);
   },
-  createMockFromModule: (path): any => automock(actual("jest.createMockFromModule", path)),
+  createMockFromModule: (path): any => automock("jest", actual("jest.createMockFromModule", path)),
   resetModules() {
     requireOwnIsolate("jest.resetModules");
     moduleMocks().instances.reset(isProject);

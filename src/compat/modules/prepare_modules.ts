@@ -37,7 +37,7 @@ export async function prepareModules(
   if (compat === "jest") mockPackagesWithFiles(root);
 
   if (text) noteText(url, text);
-  const files = new Set([...setup, ...isShared ? [] : [url]].filter(isProject));
+  const files = new Set([...setup, isShared ? Deno.mainModule : url].filter(isProject));
   // Deno keeps the files of such a package from the load hook until it has compiled them.
   const isHidden = isInCommonJsPackage(url);
   for (const file of files) {

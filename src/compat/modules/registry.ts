@@ -1,6 +1,5 @@
 // The mocks that `vi` and `jest` have made. Unlike Rhum's own, they last until they are removed.
 
-import { mockObject } from "../../doubles/functions/mock_object.ts";
 import { mayRead, originalOf } from "../../fakes/modules/loader.ts";
 import { faultInIsolate } from "../../fakes/modules/mock_module.ts";
 import { findMocksFile } from "../../fakes/modules/mock_targets.ts";
@@ -13,7 +12,7 @@ import { placesAbove } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
-import { type Fields, isPlain, isReference } from "../../values/kinds.ts";
+import type { Fields } from "../../values/kinds.ts";
 import { wholeOf } from "./interop.ts";
 import { exists, pathOf, requireFrom, requireNamespace, resolveImport } from "./require.ts";
 
@@ -90,22 +89,6 @@ export function removeMock(target: Target): void {
 export function mocksFileOf({ specifier, url, isMissing, refuse }: Target): string | undefined {
   const known = isMissing && isBare(specifier) ? "" : url;
   return findMocksFile(specifier, known, refuse, commandSettings().project?.root);
-}
-
-/** A copy of a module's exports with a mock for each function, and with empty arrays. */
-export function automock(exports: unknown): unknown {
-  if (!isReference(exports)) return exports;
-  const copy = mockObject(exports);
-  const reached = new Set<object>([copy]);
-  for (const object of reached) {
-    if (Array.isArray(object)) object.length = 0;
-    else if (isPlain(object)) {
-      for (const { value } of Object.values(Object.getOwnPropertyDescriptors(object))) {
-        if (typeof value === "object" && value !== null) reached.add(value);
-      }
-    }
-  }
-  return copy;
 }
 
 /** Jest uses a package's file in `__mocks__` without being asked. A built-in's it does not. */

@@ -6,11 +6,11 @@ import { isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Fields, isObject } from "../../values/kinds.ts";
+import { automock } from "../mocks/functions.ts";
 import { importsSettled } from "./imports.ts";
 import { completed } from "./interop.ts";
 import {
   addMock,
-  automock,
   mocksFileOf,
   removeMock,
   requireExisting,
@@ -68,7 +68,7 @@ function automatic(target: Target): { source: string; make(module: Fields): unkn
   const file = mocksFileOf(target);
   if (file) return { source: file, make: completed };
   const source = requireExisting(target, ", or pass a factory").url;
-  return { source, make: (real) => automock(completed(real)) };
+  return { source, make: (real) => automock("vitest", completed(real)) };
 }
 
 function unmock(call: string, path: unknown): void {
