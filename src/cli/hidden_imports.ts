@@ -16,7 +16,8 @@ export interface Hidden {
   computedIn?: string;
 }
 
-const LOADS = /\b(importWith|mockModule)\b/;
+const LOADS =
+  /\b(importWith|mockModule)\b|\b(vi|jest)\s*\.\s*(mock|doMock|(import|require)(Actual|Mock)|createMockFromModule)\b/;
 const COMPUTED =
   /\bimportWith\s+as\b|\bimportWith\s*(<[^;]*?>)?\((?!\s*(new URL|import\.meta\.resolve)\(\s*["'][^"']*["']\s*[,)])/;
 const STRING = /(?=(["'`])([^"'`\n\0]+)\1)/g;

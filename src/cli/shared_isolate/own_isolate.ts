@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
+import { findSpiedImports } from "../../runtime/spied_imports.ts";
 import { shortPath } from "../output/paths.ts";
 import type { Configs } from "./configs.ts";
 
@@ -14,6 +15,7 @@ import type { Configs } from "./configs.ts";
 const TIED_TO_ISOLATE = new RegExp(
   [
     /\b(assertSnapshot|sanitizeOnly|mockModule|resetModules)\b/,
+    /\b(vi|vitest|jest)\s*\.\s*((do|dont|set|un|doUn|deepUn)?[mM]ock|unstable_\w+|isolateModules\w*)(?=\s*[(<])/,
     /\b(Deno\.)?test\.(before\w+|after\w+|sanitizer)|\bDeno\.mainModule\b|\bt\.origin\b/,
     // Under another name, what is done with it cannot be seen.
     /(?<==\s*)Deno(\.test)?(?=\s*[;,]|\s*\n\s*[^.\s])|\bDeno(\[["'`]test["'`]\]|\.test(?=\[))/,
@@ -53,6 +55,9 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Rea
     const code = text.replace(COMMENT_LINE, "");
     const tie = TIED_TO_ISOLATE.exec(code)?.[0];
     if (tie) reasons.set(url, `${shortPath(url)} uses ${tie.replace(/^\./, "")}`);
+    const spied = /\b(vi|jest)\s*\./.test(code) &&
+      findSpiedImports(code).find((each) => !each.isDefault || !each.specifier.startsWith("."));
+    if (spied) reasons.set(url, `${shortPath(url)} spies on the module ${spied.specifier}`);
     if (MARK.test(text)) reasons.set(url, `${shortPath(url)} asks for one`);
     if (MAY_DECLARE.test(code)) declarers.push(url);
     setsGlobals ||= SETS_GLOBALS.test(code);
