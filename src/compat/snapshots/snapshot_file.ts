@@ -11,6 +11,7 @@ import {
 } from "../../runtime/protocol.ts";
 import { readSnapshotText } from "../../runtime/stored_snapshots.ts";
 import { append, registeredCases, type Scope } from "../../scope/scope.ts";
+import { onTestFinished } from "../vitest/context.ts";
 import { Dialect } from "./dialect.ts";
 
 /** One test file's stored snapshots. */
@@ -27,6 +28,8 @@ export class SnapshotFile {
   readonly reached: Set<string> = new Set();
   /** Whether the latest attempt at each case passed. */
   readonly #verdicts = new Map<unknown, boolean>();
+  /** The cases that called `context.skip()`, and so passed without reaching their end. */
+  readonly #skipped = new Set<unknown>();
 
   constructor(runner: Runner, shared: SharedFile | undefined) {
     let file: ForeignFile | undefined;
@@ -60,6 +63,10 @@ export class SnapshotFile {
   follow(scope: Scope): void {
     this.#verdicts.set(scope.testCase, false);
     append(scope.onVerdict, (passed) => this.#verdicts.set(scope.testCase, passed));
+    if (this.dialect.runner !== "vitest") return;
+    onTestFinished(({ task }) => {
+      if (task.result.state === "skip") this.#skipped.add(scope.testCase);
+    });
   }
 
   /** The keys that nothing uses any more. There are none unless the whole file ran and passed. */
@@ -68,7 +75,7 @@ export class SnapshotFile {
     const spared = new Set<string>();
     for (const testCase of registeredCases as Case[]) {
       const { skip, fails } = testCase.options;
-      if (skip || fails) spared.add(this.dialect.nameOf(testCase));
+      if (skip || fails || this.#skipped.has(testCase)) spared.add(this.dialect.nameOf(testCase));
       else if (!this.#verdicts.get(testCase)) return [];
     }
     // After a skipped name comes a number, a hint or, if it is a group's, the name of a case.

@@ -71,6 +71,11 @@ projectTest("-u removes only what a whole passing file left unused", async (proj
     retry: [
       `let n = 0; it("a", { retry: 2 }, () => { expect(++n).toMatchSnapshot(); if (n < 2) throw 1; });`,
     ],
+    late: [
+      `import { test } from "rhum/vitest"; ${a} test("b", ({ skip }) => skip());`,
+      stored,
+    ],
+    group: [`${a} describe.skip("b", () => it("c", () => {}));`, stored.replace("b 1", "b > c 1")],
     skipped: [`${a} it.skip("b", () => {});`, stored],
   });
   await run("-u", "--filter=a", "skipped_test.js");
@@ -80,6 +85,8 @@ projectTest("-u removes only what a whole passing file left unused", async (proj
   assert.equal(read(project, "crash"), stored);
   assert.equal(existsSync(join(project.dir, pathOf("empty"))), false);
   for (const name of ["exit", "failed", "only"]) assert.equal(read(project, name), updated, name);
+  assert.equal(read(project, "late"), snap(VITEST, { "a 1": "1", "b 1": "0" }));
+  assert.equal(read(project, "group"), snap(VITEST, { "a 1": "1", "b > c 1": "0" }));
   assert.equal(read(project, "retry"), snap(VITEST, { "a 1": "2" }));
   assert.equal(read(project, "skipped"), snap(VITEST, { "a 1": "1", "b 1": "0" }));
 });
