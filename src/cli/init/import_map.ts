@@ -57,7 +57,7 @@ export function aliasEntries(
     const { find } = alias;
     const prefix = typeof find === "string"
       ? find.replace(/\/?$/, "/")
-      : /^\^((?:[\w@~#-]|\\\W)+\/)(?:\(\.[*+]\)\$?)?$/.exec(find.source)?.[1]?.replace(
+      : /^\^((?:[\w@~#-]|\\\W)+\\\/)(?:\(\.[*+]\)\$?)?$/.exec(find.source)?.[1]?.replace(
         /\\(.)/g,
         "$1",
       );
