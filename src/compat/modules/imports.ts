@@ -81,7 +81,8 @@ function describe(importer: string, specifier: string, url: string): StandIn {
   }
   return {
     names: [...names],
-    real: isLocal ? undefined : url,
+    // An import of it shows `--no-isolate` which files need what it declares.
+    real: isJson || (isLocal && loader().isSynchronous) ? undefined : url,
     bind(assign, real: Fields): void {
       if (!isLocal && !("module.exports" in real)) return assign((name) => real[name]);
       const whole = isLocal ? requireActual(url) : real["module.exports"];

@@ -9,9 +9,9 @@ import { importsOf, redirectImport } from "./imports.ts";
 import { noteText, textOf } from "./interop.ts";
 import { jestModuleMembers, viModuleMembers } from "./members.ts";
 import { mockPackagesWithFiles } from "./registry.ts";
-import { patchRequire, requireActual, resolveImport } from "./require.ts";
+import { patchRequire, prepareToRequire, requireActual, resolveImport } from "./require.ts";
 import { examine } from "./rewrites.ts";
-import { RUNNERS, SUPPORT_KEY } from "./runners.ts";
+import { entryFor, RUNNERS, SUPPORT_KEY } from "./runners.ts";
 
 /** Makes modules load as the other runner's suites expect. */
 export async function prepareModules(
@@ -34,6 +34,7 @@ export async function prepareModules(
   patchRequire(runner);
   moduleMocks(false);
   loader().use((request) => redirectImport(request, runner));
+  await prepareToRequire(entryFor(compat === "jest" ? "@jest/globals" : "vitest")!);
   if (compat === "jest") mockPackagesWithFiles(root);
 
   if (text) noteText(url, text);

@@ -25,6 +25,12 @@ interface Modules extends Record<"_load" | "_resolveFilename", Callable> {
 
 const modules = (): Modules => builtin("module") as unknown as Modules;
 const namespaces = new Map<string, Fields>();
+let importers = 0;
+
+/** Loads a module ahead, since `require()` refuses one that has a top-level await beneath it. */
+export async function prepareToRequire(url: string): Promise<void> {
+  namespaces.set(url, await import(url));
+}
 
 /** What `require()` is given to load a URL. */
 export function pathOf(url: string): string {
@@ -60,7 +66,8 @@ export function requireNamespace(url: string): Fields {
 /** Evaluates an ES module at once. `require()` takes only a path, and a copy's URL has a query. */
 function importNow(url: string): Fields {
   if (namespaces.has(url)) return namespaces.get(url)!;
-  const path = pathOf(new URL(`rhum-require-${crypto.randomUUID()}.mjs`, url).href);
+  const path = pathOf(new URL(`rhum-require-${++importers}.mjs`, url).href);
+  loader().exempt(urlOfPath(path));
   const module = new (modules())(path);
   const text = `export * as real from ${JSON.stringify(url)};`;
   try {

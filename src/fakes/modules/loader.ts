@@ -101,6 +101,11 @@ export class Loader {
     return url;
   }
 
+  /** Has the imports of a module that Deno was given in another way load exactly what they name. */
+  exempt(url: string): void {
+    this.#generated.set(url, { source: () => "" });
+  }
+
   /** What `generate` was given for a URL. */
   generatedAt(url: string): unknown {
     return this.#generated.get(url);

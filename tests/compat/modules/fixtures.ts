@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import config from "../../../deno.json" with { type: "json" };
+import { green } from "../../support/checks.ts";
 import type { Project } from "../../support/project.ts";
 
 const pkg = (name: string, text: string, type = "commonjs") => ({
@@ -28,24 +30,37 @@ const SOURCES = {
   "src/host.ts": `import { hostname } from "os"; import { one } from "hidden";
     export const host = () => hostname() + one();`,
   "src/legacy.js":
-    `const { two } = require("hidden"); module.exports = Object.assign({}, { double: () => two() });`,
+    `const hidden = require("hidden"); module.exports = Object.assign({}, { double: () => hidden.two() });`,
   "src/data.json": `{ "size": 3 }`,
 };
 
 /** Runs the files under `compat`, beside the sources that they mock. */
-export function runUnder(
+export async function runUnder(
   project: Project,
   compat: string,
   files: Record<string, string>,
   { settings = {}, manifest = {}, flags = [] as string[] } = {},
 ) {
+  // Rhum's own packages, which the folder must hold too.
+  const own = { "deno-std": "1.4.0", "@sinonjs/fake-timers": "15.5.0" };
+  project.write({ "package.json": JSON.stringify({ dependencies: own }) });
+  green(await project.deno(["install", "--no-lock"]));
   const dependencies = { hidden: "1", babel: "1", auto: "1" };
   project.write({
     ...SOURCES,
     "package.json": JSON.stringify({ dependencies, ...manifest }),
     ...files,
   });
-  project.link({ unstable: ["sloppy-imports"], rhum: { compat, globals: true, ...settings } });
+  const imports = {
+    ...config.imports,
+    "vitest": import.meta.resolve("../../../src/compat/vitest/mod.ts"),
+    "@jest/globals": import.meta.resolve("../../../src/compat/jest/mod.ts"),
+  };
+  project.link({
+    imports,
+    unstable: ["sloppy-imports"],
+    rhum: { compat, globals: true, ...settings },
+  });
   return project.rhum(["-A", "--no-check", ...flags]);
 }
 

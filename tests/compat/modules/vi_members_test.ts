@@ -110,3 +110,29 @@ projectTest("vi names a left-out export, a missing module and a wrong option", a
   assert.match(run.all, /vi\.doMock\("\.\/nowhere"\): it resolves to no module/);
   assert.match(run.all, /or \{ spy: true \}/);
 });
+
+projectTest(
+  "under --no-isolate each file gets the hooks of the packages that it imports",
+  async (project) => {
+    const file = (name: string, source: string) =>
+      `${source} it("${name}", () => console.log("@${name}"));`;
+    const run = await runUnder(project, "vitest", {
+      "node_modules/hidden/index.js": `require("./cleanup.js"); exports.one = 1;`,
+      "node_modules/hidden/cleanup.js": `afterEach(() => console.log("@cleanup"));`,
+      "a.test.js": file("a", `import { one } from "hidden";`),
+      "b.test.js": file("b", "export {};"),
+      "c.test.js": file("c", `import { one } from "hidden";`),
+      "d.test.js": file("d", `require("hidden");`),
+    }, { flags: ["--no-isolate"] });
+    assertPassed(run, 4);
+    assert.deepEqual(run.all.match(/@\w+/g), [
+      "@a",
+      "@cleanup",
+      "@b",
+      "@c",
+      "@cleanup",
+      "@d",
+      "@cleanup",
+    ]);
+  },
+);
