@@ -3,6 +3,7 @@
 import {
   DECLARATIONS_KEY,
   FILE_EVENT,
+  LOADER_KEY,
   OWN_HOOK_KEY,
   SETTINGS_KEY,
 } from "../../runtime/protocol.ts";
@@ -29,7 +30,8 @@ export function entryModule(files: readonly FileToLoad[], watchesImports: boolea
     `[${JSON.stringify(file)}, () => import(${JSON.stringify(file.url)})]`
   );
   const watch = `(${watchImports})(
-    process.getBuiltinModule("node:module"), caller, declarations.noteImport.bind(declarations));`;
+    process.getBuiltinModule("node:module"), caller, declarations.noteImport.bind(declarations),
+    (...args) => globalThis[Symbol.for("${LOADER_KEY}")].resolve(...args), toUrl);`;
   return `const toUrl = (path) => process.getBuiltinModule("node:url").pathToFileURL(path);
 const caller = () => (${readCaller})(import.meta.url, toUrl);
 const declarations = new (${SharedDeclarations})(caller, ${watchesImports});

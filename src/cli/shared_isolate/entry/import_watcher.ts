@@ -10,13 +10,20 @@ export function watchImports(
   modules: typeof Module,
   readCaller: () => Caller,
   onImport: (importer: string, url: string) => void,
+  resolveImport: (specifier: string, parent: string) => string,
+  toUrl: (path: string) => URL,
 ): void {
   /** Deno asks the hook only once for each folder and specifier that is required. */
   const required = new Map<string, string>();
-  let requiring: string | undefined;
+  let requiring: { key: string; parent: Module } | undefined;
   const onRequire = (url: string): void => {
     const { evaluating, urls } = readCaller();
     onImport(evaluating ?? urls[0] ?? "", url);
+  };
+
+  const resolveRequire = (specifier: string, parent: Module): string => {
+    if (modules.isBuiltin(specifier)) return specifier;
+    return toUrl(Reflect.get(modules, "_resolveFilename")(specifier, parent, false)).href;
   };
 
   const { require } = modules.prototype;
@@ -24,7 +31,7 @@ export function watchImports(
     const key = `${this.path}\0${specifier}`;
     const known = required.get(key);
     if (known) onRequire(known);
-    requiring = known ? undefined : key;
+    requiring = known ? undefined : { key, parent: this };
     try {
       return require.call(this, specifier);
     } finally {
@@ -36,13 +43,17 @@ export function watchImports(
     resolve(specifier, context, next) {
       const resolved = next(specifier, context);
       const { parentURL = "", conditions } = context;
+      // The hook of module mocks gives no URL where it leaves the resolution to Deno.
       if (!conditions.includes("require")) {
+        const url = resolved.url ?? resolveImport(specifier, parentURL);
         const { evaluating, urls } = readCaller();
-        onImport(urls[0] === parentURL && evaluating || parentURL, resolved.url);
+        onImport(urls[0] === parentURL && evaluating || parentURL, url);
       } else if (requiring) {
-        required.set(requiring, resolved.url);
+        const { key, parent } = requiring;
         requiring = undefined;
-        onRequire(resolved.url);
+        const url = resolved.url ?? resolveRequire(specifier, parent);
+        required.set(key, url);
+        onRequire(url);
       }
       // Any answer would make require() load an ES module wrongly.
       return conditions.includes("require") ? {} as never : resolved;
