@@ -108,7 +108,6 @@ export const jest: Members = closed("jest", {
 }) as Members;
 
 /** The types of mocks, as in `jest.Mock`. */
-// deno-lint-ignore no-namespace
 export declare namespace jest {
   type Mock<F = AnyFunction> = MockFunction<F>;
   type Mocked<T> = DeepMocked<T>;
