@@ -37,6 +37,12 @@ Flags:
 
 Every other flag goes to Deno: see \`deno test --help\`.`;
 
+/** The variables by which code tells that it runs under each runner. */
+const VARIABLES = {
+  vitest: { VITEST: "true", TEST: "true", VITEST_POOL_ID: "1", VITEST_WORKER_ID: "1" },
+  jest: { JEST_WORKER_ID: "1" },
+};
+
 /** Adds to the arguments what the configs' "rhum" keys ask for. */
 async function applySettings(args: TestArguments): Promise<void> {
   const projects = await readProjects(args.flags);
@@ -44,6 +50,7 @@ async function applySettings(args: TestArguments): Promise<void> {
   args.projects = projects;
   if (!projects.some(({ compat }) => compat)) return;
   process.env.NODE_ENV ??= "test";
+  for (const { compat } of projects) if (compat) Object.assign(process.env, VARIABLES[compat]);
   if (args.browser) return;
   if (hasFlag(args.flags, "--doc")) {
     throw new UsageError(

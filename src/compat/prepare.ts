@@ -20,6 +20,7 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
   // The DOM comes first, since module hooks would slow its hundreds of modules down.
   if (project.dom) await (await import("./dom/install.ts")).installDom(project);
   if (project.dom || project.compat) (await import("./assets/install.ts")).installAssets(project);
+  const start = project.compat && await followRunner(project.compat, isShared ? undefined : text);
   if (project.globals) Object.assign(globalThis, await globalsOf(project));
   if (project.compat) {
     (await import("./prepare_expect.ts")).prepareExpect(project.compat);
@@ -34,9 +35,11 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
 
   const reset = project.resetMocks ? resetAllMocks : project.clearMocks && clearAllMocks;
   if (reset) setupHooks.beforeEach.push({ fn: reset, place: "the settings" });
-  if (project.setup.length === 0) return;
-  const { runSetups } = await import("./setup_modules.ts");
-  await runSetups(project, setups, textOf);
+  if (project.setup.length > 0) {
+    const { runSetups } = await import("./setup_modules.ts");
+    await runSetups(project, setups, textOf);
+  }
+  if (start) await start();
 }
 
 /** A module's text. One in Deno's graph needs no permission. */
@@ -49,4 +52,10 @@ async function globalsOf({ compat }: ProjectSettings): Promise<object> {
   if (compat === "jest") return (await import("./jest/globals.ts")).globals;
   const { before: _before, after: _after, ...bdd } = await import("../bdd/mod.ts");
   return { ...bdd, expect: (await import("../expect/expect.ts")).expect };
+}
+
+async function followRunner(name: string, text?: string): Promise<() => Promise<void>> {
+  const { runner } =
+    await (name === "jest" ? import("./jest/runner.ts") : import("./vitest/runner.ts"));
+  return (await import("./api/follow.ts")).follow(runner, text, textOf);
 }

@@ -61,6 +61,8 @@ export interface CommandSettings {
   retry?: number;
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
+  /** Set under `compat`. Completes a file that shares an isolate, and throws if it must fail. */
+  finishFile?: (url: string) => Promise<void>;
   /** Set by the runner. Closes that file's groups, before a test of another file starts. */
   leaveFile?: () => Promise<void>;
 }

@@ -1,17 +1,19 @@
 // Completes a file's tree as Vitest or Jest would: runs the bodies that wait, applies `only`, orders
 // the hooks, and fails a file or group that has no case.
 
-import { dialect, tree } from "../../bdd/suite_tree.ts";
+import { tree } from "../../bdd/suite_tree.ts";
 import { runnerError } from "../../runner/errors.ts";
 import { meansCi } from "../../runner/names.ts";
 import { setupHooks } from "../../runner/setup_hooks.ts";
 import { testFile } from "../../runner/test_file.ts";
 import type { Case, Group, HookKind } from "../../runner/tree.ts";
-import { commandSettings } from "../../runtime/protocol.ts";
 import { registeredCases, type Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isThenable } from "../../values/kinds.ts";
 import { type FileConfig, fileConfig, type Runner } from "./runner.ts";
+
+/** Tests that go straight to Deno, which Rhum cannot count. */
+const OTHER_TESTS = /\bDeno\.test\b|["'](node:test|[^"']*std\/testing\/bdd)\b/;
 
 /** What the file that is loading has declared, besides the tree itself. */
 class Collection {
@@ -22,8 +24,6 @@ class Collection {
   /** The async body that is running. */
   unfinished?: Group;
   failure?: { error: unknown };
-  /** Whether the file's text shows tests that go straight to Deno. */
-  hasOtherTests = false;
   readonly registeredBefore: number = registeredCases.length;
 }
 
@@ -46,12 +46,7 @@ function* runBodies(file: Collection): Generator<unknown> {
   }
 }
 
-/** Notes the text of the file that is loading. */
-export function readText(text: string): void {
-  collection.hasOtherTests = /\bDeno\.test\b|["'](node:test|[^"']*std\/testing\/bdd)\b/.test(text);
-}
-
-/** Call this when a file's top level has run. Deno takes no test after the file has loaded. */
+/** Waits for the bodies, when a file's top level has run. Deno takes no test once it has loaded. */
 export async function collect(): Promise<void> {
   const file = collection;
   try {
@@ -70,13 +65,14 @@ function finishBodies(file: Collection): void {
   );
 }
 
-function checkEmpty(runner: Runner, file: Collection, cases: Case[]): void {
+function checkEmpty(runner: Runner, file: Collection, text: string): void {
+  const cases = tree.queue;
   const filled = new Set(cases.flatMap(({ group }) => group!.suites));
   for (const group of file.groups) {
     const fault = !filled.has(group) && !group.options.skip && runner.faultInEmpty(group);
     if (fault) throw runnerError(`Cannot run the suite ${format(group.path.at(-1))}: ${fault}`);
   }
-  const hasOthers = file.hasOtherTests || registeredCases.length > file.registeredBefore;
+  const hasOthers = OTHER_TESTS.test(text) || registeredCases.length > file.registeredBefore;
   if (cases.length > 0 || hasOthers) return;
   throw runnerError("Cannot run the file: it has no test. Add one, or exclude the file.");
 }
@@ -100,19 +96,24 @@ function isInCi(): boolean {
   return state !== "granted" || meansCi(Deno.env.get("CI"));
 }
 
-function arrange(runner: Runner, root: Group): Case[] {
+/** Runs the bodies that are left, and throws if the runner would fail the file as a whole. */
+export function finishFile(runner: Runner, text: string): void {
   const file = collection;
   finishBodies(file);
-  const cases = tree.queue.splice(0);
-  checkEmpty(runner, file, cases);
-  const config = loadedConfig = { ...fileConfig };
-  if (runner.name === "vitest" && file.focused.size > 0 && !(config.allowOnly ?? !isInCi())) {
+  checkEmpty(runner, file, text);
+  if (runner.name === "vitest" && file.focused.size > 0 && !(fileConfig.allowOnly ?? !isInCi())) {
     throw runnerError(
       "Cannot use .only in CI, or where the CI variable may not be read. Remove it, or " +
         "outside CI pass --allow-env.",
     );
   }
+}
 
+/** Gives the cases of the finished file. */
+export function arrange(runner: Runner, root: Group): Case[] {
+  const file = collection;
+  const cases = tree.queue.splice(0);
+  const config = loadedConfig = { ...fileConfig };
   // Both runners count a set-up module's hooks as the file's own first ones.
   for (const kind of root.suites.length === 1 ? Object.keys(setupHooks) as HookKind[] : []) {
     root.hooks[kind].unshift(...setupHooks[kind]);
@@ -130,18 +131,4 @@ function arrange(runner: Runner, root: Group): Case[] {
   return cases;
 }
 
-/** Makes every file of the isolate follow this runner. */
-export function follow(runner: Runner): void {
-  dialect.arrange = (root) => {
-    try {
-      return arrange(runner, root);
-    } catch (error) {
-      tree.queue.length = 0;
-      if (!commandSettings().sharedFile) throw error;
-      // Throwing would fail the other files of the isolate too.
-      Deno.test({ name: "the file loads", retry: 0, fn: () => Promise.reject(error) });
-      return [];
-    }
-  };
-  testFile.onLoad.push(() => collection = new Collection());
-}
+testFile.onLoad.push(() => collection = new Collection());

@@ -15,7 +15,6 @@ import { expect as ownExpect } from "../../expect/expect.ts";
 import type { Expect } from "../../expect/types.ts";
 import { faultInOptions } from "../../runner/options.ts";
 import { format } from "../../values/format.ts";
-import { follow } from "../api/collection.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
 import { type StateMembers, stateMembers } from "../api/expect_state.ts";
 import { makeHooks } from "../api/hooks.ts";
@@ -47,7 +46,6 @@ interface Test {
 }
 
 requireCommand("jest");
-follow(runner);
 
 /** Declares a group. */
 export const describe: Describe = makeDeclarer(runner, "suite") as Describe;

@@ -15,7 +15,6 @@ import type {
 } from "../../doubles/functions/types.ts";
 import { expect as ownExpect } from "../../expect/expect.ts";
 import { format } from "../../values/format.ts";
-import { follow } from "../api/collection.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
 import { stateMembers } from "../api/expect_state.ts";
 import { makeHooks } from "../api/hooks.ts";
@@ -25,7 +24,7 @@ import { viMembers } from "../mocks/members.ts";
 import { viModuleMembers } from "../modules/members.ts";
 import { adaptHook } from "./context.ts";
 import { addChaiWords, lazy } from "./packages.ts";
-import { vitest as runner } from "./runner.ts";
+import { runner } from "./runner.ts";
 import type { AddListener, ExpectStatic, Suite, Test, Untyped } from "./types.ts";
 
 export { onTestFailed, onTestFinished } from "./context.ts";
@@ -44,7 +43,6 @@ export type MockedFunction<F extends AnyFunction> = MockFunction<F>;
 export type MockedClass<C extends AnyClass> = MockFunction<C> & MockedObject<C>;
 
 requireCommand("vitest");
-follow(runner);
 addChaiWords();
 
 /** Declares a group. Its body runs when the one around it has ended, and may be async. */

@@ -27,7 +27,7 @@ function readArguments(_: string, [first, second]: unknown[]): [Options, Callabl
 }
 
 /** Vitest's way to declare. */
-export const vitest: Runner = {
+export const runner: Runner = {
   name: "vitest",
   modifiers: { suite: MODIFIERS, case: { ...MODIFIERS, fails: { fails: true } } },
   readArguments,

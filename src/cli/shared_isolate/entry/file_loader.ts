@@ -89,6 +89,7 @@ export async function loadFiles(
     declarations.enter(state, true);
     try {
       await load();
+      if (settings.finishFile) await settings.finishFile(file.url);
       declarations.finishLoading();
       dispatchEvent(new CustomEvent(keys.event, { detail: true }));
       misuse ??= declarations.fault;
