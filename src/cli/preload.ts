@@ -4,7 +4,7 @@ import {
   INLINE_SNAPSHOTS_KEY,
   SETTINGS_KEY,
 } from "../runtime/protocol.ts";
-import { jestVersionsOf } from "./foreign_snapshots/jest_versions.ts";
+import { runnerVersionsOf } from "./foreign_snapshots/runner_versions.ts";
 
 interface Setup {
   globals: Record<string, unknown>;
@@ -36,8 +36,8 @@ export function preloadFlag(
   settings: CommandSettings,
   { announcesEnd, writesSnapshots }: { announcesEnd: boolean; writesSnapshots: boolean },
 ): string {
-  const jestVersions = settings.projects && jestVersionsOf(settings.projects);
-  const setup: Setup = { globals: { [SETTINGS_KEY]: { ...settings, jestVersions } } };
+  const runnerVersions = settings.projects && runnerVersionsOf(settings.projects);
+  const setup: Setup = { globals: { [SETTINGS_KEY]: { ...settings, runnerVersions } } };
   if (writesSnapshots) setup.globals[INLINE_SNAPSHOTS_KEY] = [];
   if (announcesEnd || writesSnapshots) {
     setup.fileEnd = { prefix: FILE_END, snapshotsKey: INLINE_SNAPSHOTS_KEY };

@@ -55,8 +55,8 @@ export interface CommandSettings {
   project?: ProjectSettings;
   /** Under `--no-isolate`, for the URL of each generated entry module, that of its first file. */
   sharedEntries?: Record<string, string>;
-  /** The major version of each project's Jest, by the project's root. */
-  jestVersions?: Record<string, number | undefined>;
+  /** The major version of each project's Vitest or Jest, by the project's root. */
+  runnerVersions?: Record<string, number | undefined>;
   /** The value of `--retry`. */
   retry?: number;
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */

@@ -12,6 +12,7 @@ import {
   type Verdict,
   verdict,
 } from "../../expect/verdict.ts";
+import { commandSettings } from "../../runtime/protocol.ts";
 import { equals } from "../../values/equal.ts";
 import { format, plural } from "../../values/format.ts";
 import {
@@ -39,6 +40,9 @@ function isSameError(thrown: unknown, expected: Fields): boolean {
 }
 
 const toThrowValue: Matcher = function (received, expected) {
+  const { project, runnerVersions } = commandSettings();
+  // In Vitest 3 and 4, an empty string stands for an empty message.
+  if (expected === "" && [3, 4].includes(runnerVersions?.[project!.root] ?? 5)) expected = /^$/;
   const isUsual = ["undefined", "string", "function"].includes(typeof expected) ||
     isRegExp(expected) || isMatcher(expected);
   if (isUsual) return toThrow.call(this, received, expected);

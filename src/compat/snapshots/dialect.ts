@@ -17,7 +17,7 @@ export class Dialect {
   readonly #isBefore30: boolean;
   readonly #settings: Partial<Config>;
 
-  /** @param version The major version of the project's Jest, if that is installed. */
+  /** @param version The major version of the project's runner, if that is installed. */
   constructor(readonly runner: Runner, version: number | undefined, file?: ForeignFile) {
     const isJest = runner === "jest";
     const hasOldHeader = file?.header === HEADER_BEFORE_30;
@@ -33,6 +33,9 @@ export class Dialect {
       fillHoles: isJest && (version ?? 30) < 27,
       hideBytes: this.#isBefore30,
       printShadowRoot: !isJest,
+      mockName: isJest
+        ? undefined
+        : (name) => name === "vi.fn()" && (version ?? 5) < 4 ? "spy" : name,
     };
   }
 

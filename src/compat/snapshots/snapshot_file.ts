@@ -41,8 +41,8 @@ export class SnapshotFile {
     } catch (error) {
       this.fault = (error as Error).message;
     }
-    const { project, jestVersions } = commandSettings();
-    this.dialect = new Dialect(runner, jestVersions?.[project!.root], file);
+    const { project, runnerVersions } = commandSettings();
+    this.dialect = new Dialect(runner, runnerVersions?.[project!.root], file);
     this.stored = file?.entries ?? new Map();
   }
 

@@ -18,6 +18,8 @@ export interface Config {
   plugins: SnapshotSerializer[];
   printBasicPrototype: boolean;
   printFunctionName: boolean;
+  /** Vitest labels a mock with the name that it has in messages, as this changes it. */
+  mockName?: (name: string) => string;
   /** Only Vitest has it. */
   printShadowRoot?: boolean;
   /** As Jest did before 27, and before 30. */

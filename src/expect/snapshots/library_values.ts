@@ -29,7 +29,8 @@ export function printLibraryValue(value: Fields, at: Layout): string {
 
 function printMock(mock: Fields, at: Layout): string {
   const engine = engineOf(mock);
-  const name = engine ? engine.name : (mock.getMockName as () => string)();
+  const title = (): string => (mock.getMockName as () => string)();
+  const name = at.config.mockName?.(title()) ?? (engine ? engine.name : title());
   const { calls, results } = mock.mock as { calls: unknown[]; results: unknown[] };
   const label = name && !/^(jest|vi)\.fn\(\)$/.test(name) ? ` ${name}` : "";
   return `[MockFunction${label}]${calls.length > 0 ? ` ${at.fields({ calls, results })}` : ""}`;

@@ -115,6 +115,23 @@ projectTest("one format never overwrites another", async (project) => {
   assert.equal(read(project, "own"), own.replace("`1`", "`2`"));
 });
 
+projectTest("the installed runner's version decides what differs by version", async (project) => {
+  const source = `import { vi } from "rhum/vitest";
+    it("a", () => {
+      expect([vi.fn(), vi.spyOn({ m() {} }, "m")]).toMatchSnapshot();
+      expect(() => { throw new Error("e"); }).not.toThrow("");
+    });`;
+  const stored = snap(VITEST, { "a 1": "\n[\n  [MockFunction spy],\n  [MockFunction m],\n]\n" });
+  project.write({ "node_modules/vitest/package.json": '{ "version": "3.2.4" }' });
+  const vitest = await setUp(project, "vitest", { a: [source, stored] })();
+  assert.equal(vitest.code, 0, vitest.all);
+
+  project.write({ "node_modules/jest/package.json": '{ "version": "26.6.3" }' });
+  const run = setUp(project, "jest", { b: [`it("a", () => expect([,]).toMatchSnapshot());`] });
+  await run("-u", "b_test.js");
+  assert.equal(read(project, "b"), snap(OLD_JEST, { "a 1": "\nArray [\n  undefined,\n]\n" }));
+});
+
 projectTest("under Vitest's name, expect has its matchers", async (project) => {
   const source = `import assert from "node:assert"; import { fn } from "rhum";
   const fails = (check, cause) => assert.throws(check, cause);
