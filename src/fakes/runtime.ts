@@ -16,6 +16,7 @@ interface Builtins {
   os: typeof import("node:os");
   stream: typeof import("node:stream");
   timers: typeof import("node:timers");
+  "timers/promises": typeof import("node:timers/promises");
   url: typeof import("node:url");
   util: typeof import("node:util");
 }

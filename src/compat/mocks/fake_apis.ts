@@ -88,6 +88,7 @@ export function fakeApis(
     const { setTimeout, clearTimeout, setInterval, clearInterval } = all;
     targets.push(
       [builtin("timers"), chosen({ setTimeout, clearTimeout, setInterval, clearInterval })],
+      [builtin("timers/promises"), chosen({ setTimeout: delayOn(timers) })],
       [builtin("timers").promises, chosen({ setTimeout: delayOn(timers) })],
     );
   }

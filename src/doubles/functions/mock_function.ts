@@ -54,7 +54,7 @@ class Members extends Stamp {
           const engine = engineOfThis(this);
           const respond = make(...given);
           // Given no function, a spy of Vitest's goes back to calling the original.
-          const isNone = engine.runner === "vitest" && name === "mockImplementation" && !given[0];
+          const isNone = engine.runner && name === "mockImplementation" && !given[0];
           if (!this.#branch) engine.implementation = isNone ? undefined : respond;
           else append(engine.rules ??= [], { respond, branch: this.#branch });
           if (this.#branch) this.#branch.wasGivenAnswer = true;
