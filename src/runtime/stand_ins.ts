@@ -40,18 +40,20 @@ function namesIn(kind: StandInKind, text: string): string[] {
 /**
  * The source of a file's stand-in. It imports the file, so Deno watches it and fails if it is missing.
  * @param read Gives a file's text, if it can be read.
+ * @param isInGraph Whether it is in Deno's graph. Only there can it import JSON as such, with types.
  */
 export function standInSource(
   url: string,
   root: string,
   read: (url: string) => string | undefined,
+  isInGraph = false,
 ): string {
   const quote = JSON.stringify;
   const kind = standInKind(url)!;
   const file = url.replace(/[?#].*/, "");
   const value = {
     text: "file",
-    json: "file",
+    json: isInGraph ? "file" : "JSON.parse(file)",
     style: '""',
     url: quote(addressOf(file, root)),
     classes: `/** @type {Record<string, string>} */ (new Proxy({}, {
@@ -61,7 +63,7 @@ export function standInSource(
   const exports = [...new Set(names)].filter((name) => name !== "default" && name.isWellFormed())
     .map((name, i) => `const _${i} = value[${quote(name)}]; export { _${i} as ${quote(name)} };`);
   // The query keeps the import map from sending this import to the stand-in too.
-  const type = kind === "json" ? "json" : "text";
+  const type = kind === "json" && isInGraph ? "json" : "text";
   return `import file from ${quote(`${file}?rhum-file`)} with { type: "${type}" };
 const value = ${value};
 export default value;

@@ -56,9 +56,9 @@ throw new Error(${JSON.stringify(`Module not found "${specifier}".`)});`;
 export async function stubMap(args: TestArguments, folder: string): Promise<ImportMap | undefined> {
   const modules = await graphOf(args, folder);
   const failed = new Set(modules.filter(({ error }) => error).map(({ specifier }) => specifier));
-  const texts = new Map(modules.map(({ specifier: url, dependencies }) => {
-    return [url, dependencies ? read(url) : ""];
-  }));
+  const texts = new Map(
+    modules.map(({ specifier: url }) => [url, standInKind(url) ? "" : read(url)]),
+  );
   const mocked = new Set(
     [...texts.values()].flatMap((text) => [...text.matchAll(MOCKED)].map((m) => stemOf(m[2]!))),
   );
@@ -85,7 +85,7 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
     if (standInKind(url) && isFile(url)) {
       const { root } = args.projects!.find(({ root }) => plain[0]!.parent.startsWith(root)) ??
         { root: pathToFileURL("./").href };
-      source = standInSource(url, root, read);
+      source = standInSource(url, root, read, true);
     } else if ((failed.has(url) || plain[0]!.error) && !isFile(url) && mocked.has(stemOf(url))) {
       const names = plain.flatMap(({ parent, specifier }) =>
         scanImports(texts.get(parent)!).imports.filter((each) => each.specifier === specifier)

@@ -40,7 +40,9 @@ export function installAssets({ root }: ProjectSettings): void {
     // A stub holds a stand-in already, and it needed no permission to make.
     if (url !== request.url && !request.isJson && standInKind(url) && !mayRead(url)) return;
     if (request.isJson || !standInKind(url)) {
-      return url !== request.url && url.startsWith("file:") ? url : undefined;
+      // Under --watch, a module that was missing may have been written since its stub was.
+      const isStale = url !== request.url && (request.isJson || read(url) !== undefined);
+      return isStale ? url : undefined;
     }
     if (!standIns.has(url)) {
       const source = (): string => standInSource(url, root, read);

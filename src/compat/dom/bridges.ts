@@ -2,6 +2,7 @@
 // other's objects, or sends them as "[object Object]", so they are converted on the way in.
 
 import type { Dom } from "./open_window.ts";
+import { implementationOf } from "./require_jsdom.ts";
 
 /** Lets jsdom's listeners take Deno's `AbortSignal`. happy-dom takes any. */
 export function bridgeSignals({ jsdom, EventTarget, AbortController }: Dom): void {
@@ -29,8 +30,9 @@ export function bridgeSignals({ jsdom, EventTarget, AbortController }: Dom): voi
 
 /** Neither DOM has a public way to read a blob synchronously, which `new Request()` must. */
 function bytesOf(blob: Dom): Uint8Array<ArrayBuffer> {
-  for (const key of Object.getOwnPropertySymbols(blob)) {
-    const bytes = blob[key]?._bytes ?? blob[key]?._buffer ?? blob[key];
+  const hidden = Object.getOwnPropertySymbols(blob).map((key) => blob[key]);
+  for (const inside of [...hidden, implementationOf(blob)]) {
+    const bytes = inside?._bytes ?? inside?._buffer ?? inside;
     if (ArrayBuffer.isView(bytes)) return bytes as Uint8Array<ArrayBuffer>;
   }
   throw new TypeError("Cannot read this version of the DOM's Blob. Pass its bytes instead.");

@@ -1,5 +1,6 @@
 import { builtin } from "../../fakes/runtime.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
+import { requireJsdom } from "./require_jsdom.ts";
 
 /** A simulated window, or a part of one. The DOM's types would clash with Deno's. */
 // deno-lint-ignore no-explicit-any
@@ -18,10 +19,12 @@ type DomName = keyof typeof JEST_PACKAGES;
 /** The file of the last package, where each is a dependency of the one before it. */
 function locate(root: string, names: string[]): string | undefined {
   try {
-    return names.reduce(
+    const path = names.reduce(
       (from, name) => builtin("module").createRequire(from).resolve(name),
       `${root}package.json`,
     );
+    // With no such folder, Deno answers with any version that happens to be in its cache.
+    return path.includes("node_modules") ? path : undefined;
   } catch (error) {
     if ((error as { code?: string }).code !== "MODULE_NOT_FOUND") throw error;
   }
@@ -31,7 +34,7 @@ async function load(name: DomName, { root, compat }: ProjectSettings): Promise<D
   const routes = [[name], [...JEST_PACKAGES[name], name]];
   if (compat === "jest") routes.reverse();
   const path = locate(root, routes[0]!) ?? locate(root, routes[1]!);
-  if (path && name === "jsdom") return builtin("module").createRequire(path)(path);
+  if (path && name === "jsdom") return requireJsdom(path);
   if (path) return await import(builtin("url").pathToFileURL(path).href);
   // With no node_modules folder, the import map names it.
   let url: string;
@@ -43,7 +46,8 @@ async function load(name: DomName, { root, compat }: ProjectSettings): Promise<D
         `Run "npm install --save-dev ${name}" or "deno add --dev npm:${name}".`,
     );
   }
-  return await import(url);
+  const isFile = name === "jsdom" && url.startsWith("file:");
+  return isFile ? requireJsdom(builtin("url").fileURLToPath(url)) : await import(url);
 }
 
 function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string): Dom {
