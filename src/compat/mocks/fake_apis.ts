@@ -32,6 +32,10 @@ export const FAKEABLE = [
 /** The name of an API that can be faked. */
 export type Fakeable = typeof FAKEABLE[number];
 
+/** A frame of Deno or of the DOM. They are outside Jest's sandbox, and would stall on fake ticks. */
+const OUTSIDE_TEST =
+  /^\s*at ((.*\()?(node|ext):|.*[\\/](jsdom|happy-dom)[\\/]([\d.]+[\\/])?lib[\\/])/m;
+
 /** The longest that an idle callback waits while other timers are due. */
 const IDLE_PERIOD = 50;
 
@@ -56,8 +60,7 @@ export function fakeApis(
   const now = (): number => clock.performance!.now();
   const queued = (real: Callable): Callable =>
     function queue(callback: Callable, ...args: unknown[]): void {
-      // Deno's streams and sockets queue their own work through these, and would stall.
-      if (/^\s*at (.*\()?(node|ext):/m.test(stackAbove(queue, 1))) real(callback, ...args);
+      if (OUTSIDE_TEST.test(stackAbove(queue, 1))) real(callback, ...args);
       else (clock as unknown as { nextTick: Callable }).nextTick(callback, ...args);
     };
 

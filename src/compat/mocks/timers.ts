@@ -34,7 +34,9 @@ function allBut(...names: Fakeable[]): Fakeable[] {
 }
 
 /** `vi.useFakeTimers`. */
-export function useViTimers(options: ViTimerOptions = {}): void {
+export function useViTimers(given: ViTimerOptions = {}): void {
+  // In `beforeEach(vi.useFakeTimers)` it gets the case's context.
+  const options = "task" in Object(given) ? {} : given;
   checkOptions("vi.useFakeTimers", options, [
     "now",
     "toFake",

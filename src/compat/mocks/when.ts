@@ -9,7 +9,7 @@ import type { Procedure, WhenChain, WhenOptions } from "./types.ts";
 
 interface Behavior {
   args: unknown[];
-  answers: { respond(): unknown; left: number; wasUsed: boolean }[];
+  answers: { respond(): unknown; left: number }[];
 }
 
 const chains = new WeakSet<object>();
@@ -41,7 +41,6 @@ export function when<F extends Procedure>(mock: F, options: WhenOptions = {}): W
     const answer = find(args)?.answers.findLast(({ left }) => left > 0);
     if (answer) {
       answer.left--;
-      answer.wasUsed = true;
       return answer.respond();
     }
     const { onUnmatched } = options;
@@ -58,7 +57,7 @@ export function when<F extends Procedure>(mock: F, options: WhenOptions = {}): W
       for (const [name, give] of Object.entries(ANSWERS)) {
         const add = (value: unknown, { times = Infinity } = {}): object => {
           if (!(times > 0)) throw new RangeError(`Cannot answer ${times} times: pass 1 or more.`);
-          behavior.answers.push({ respond: () => give(value), left: times, wasUsed: false });
+          behavior.answers.push({ respond: () => give(value), left: times });
           return branch;
         };
         branch[name] = add;

@@ -53,7 +53,7 @@ class Members extends Stamp {
         [name](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
           const respond = make(...given);
-          // Given no function, a spy of Vitest's goes back to calling the original.
+          // Given no function, those runners drop the old one, so Vitest's spy calls the original.
           const isNone = engine.runner && name === "mockImplementation" && !given[0];
           if (!this.#branch) engine.implementation = isNone ? undefined : respond;
           else append(engine.rules ??= [], { respond, branch: this.#branch });
@@ -237,6 +237,12 @@ export function createMock(
 ): MockFunction {
   const mock = build(engine, model);
   if (inherits) standInFor(mock, model!, engine);
+  // In those runners they work apart from the mock, as in `afterEach(spy.mockClear)`.
+  if (engine.runner) {
+    for (const name of ["mockClear", "mockReset", "mockRestore"] as const) {
+      defineValue(mock, name, () => Members.prototype[name].call(mock));
+    }
+  }
   return mock as MockFunction;
 }
 

@@ -173,3 +173,15 @@ Deno.test("vi.when uses the newest answer that is left, and then the mock's own"
   vi.when(mock, { onUnmatched: "throw" });
   thrown(() => mock(7), "no behavior", "7");
 });
+
+Deno.test("the members that clear a mock work apart from it", () => {
+  for (const api of [vi, jest]) {
+    const object = { get: () => 1 };
+    const { mockClear, mockRestore } = api.spyOn(object, "get").mockReturnValue(2);
+    object.get();
+    mockClear();
+    assert.deepEqual(object.get.mock.calls, []);
+    mockRestore();
+    assert.equal(object.get(), 1);
+  }
+});
