@@ -58,7 +58,9 @@ async function applySettings(args: TestArguments): Promise<void> {
     );
   }
   args.givenPaths = args.paths;
-  args.paths = (await import("./settings/test_paths.ts")).withCompatPaths(args.paths, projects);
+  const { withCompatIgnore, withCompatPaths } = await import("./settings/test_paths.ts");
+  args.paths = withCompatPaths(args.paths, projects);
+  args.flags = withCompatIgnore(args.flags, projects);
 }
 
 async function main(words: string[]): Promise<number> {

@@ -1,7 +1,7 @@
 // Turns the suites of one folder into its Deno config and its generated set-up module.
 
 import type { Json } from "../settings/config_files.ts";
-import { holds, installed } from "./files.ts";
+import { installed } from "./files.ts";
 import { aliasEntries } from "./import_map.ts";
 import { SPECIFIERS } from "./own_imports.ts";
 import type { Notes, Suite } from "./suite.ts";
@@ -85,12 +85,7 @@ export function folderConfig(
     {},
     ...[...others, main].map((suite) => aliasEntries(suite, tsconfig, files, notes)),
   );
-  const test = testLists(
-    suites,
-    files,
-    wanted,
-    all.filter((each) => each.root !== root && holds(each.root, root)),
-  );
+  const test = testLists(suites, files, wanted);
   const isSet = (value: unknown): boolean =>
     Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
   const json = {

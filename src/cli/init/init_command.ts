@@ -115,13 +115,8 @@ export async function initCommand(words: readonly string[]): Promise<string> {
 
   const own = ownImports(top, [...new Set(suites.map(({ runner }) => runner))]);
   const main = configs.get(top) ?? { rhum: { compat: suites[0]!.runner }, test: { include: [] } };
-  // For a glob that starts at the root, Deno does not look at the members' lists.
-  const exclude = [...configs].flatMap(([root, { test }]) =>
-    (test?.exclude ?? []).map((entry: string) => shown(pathOf(root, entry)))
-  );
   configs.set(top, {
     ...main,
-    test: exclude.length > 0 ? { ...main.test, exclude } : main.test,
     imports: { ...main.imports, ...own.imports },
     scopes: own.scopes,
     workspace: members.length > 0 ? members.map((each) => pathFrom(top, each)) : undefined,

@@ -6,20 +6,17 @@ import type { Suite } from "./suite.ts";
 /**
  * The `test.include` and `test.exclude` with which Deno finds exactly `wanted` among `files`. The
  * suites' patterns are translated, for files that come later, and single paths mend the difference.
- *
- * @param outer The suites of the folders above, whose patterns reach into this one.
  */
 export function testLists(
   suites: Suite[],
   files: string[],
   wanted: string[],
-  outer: Suite[],
 ): { include?: string[]; exclude?: string[] } {
   const { root, runner } = suites[0]!;
-  const expanded = (globs: string[], from = root): string[] => [
+  const expanded = (globs: string[]): string[] => [
     ...new Set(
       globs.flatMap((glob) =>
-        isFolder(glob) ? glob : expandGlob(below(from, glob)).map((each) => `${from}/${each}`)
+        isFolder(glob) ? glob : expandGlob(below(root, glob)).map((each) => `${root}/${each}`)
       ),
     ),
   ];
@@ -28,18 +25,15 @@ export function testLists(
     return (file) => matchers.some((matches) => matches(file));
   };
 
-  const includesOf = (suite: Suite): string[] =>
-    expanded(suite.include, suite.root).filter((entry) =>
-      // Deno refuses a single path that is not there.
-      /[*?]/.test(entry)
-        ? SCRIPT.test(entry) || /[*?]$/.test(entry)
-        : isFolder(entry) || isFile(entry)
-    );
-  const finderOf = (entries: string[]): (file: string) => boolean =>
-    anyOf(entries.flatMap((each) => isFolder(each) ? defaultGlobs(each, runner) : each));
-  const include = suites.flatMap(includesOf);
-  const isIncluded = finderOf(include);
-  const isFound = finderOf([...include, ...outer.flatMap(includesOf)]);
+  const include = expanded(suites.flatMap((suite) => suite.include)).filter((entry) =>
+    // Deno refuses a single path that is not there.
+    /[*?]/.test(entry)
+      ? SCRIPT.test(entry) || /[*?]$/.test(entry)
+      : isFolder(entry) || isFile(entry)
+  );
+  const isIncluded = anyOf(
+    include.flatMap((each) => isFolder(each) ? defaultGlobs(each, runner) : each),
+  );
   const exclude = expanded(suites.flatMap((suite) => suite.exclude))
     .map((entry) =>
       entry.replace(
@@ -54,7 +48,9 @@ export function testLists(
   const isExcluded = anyOf(exclude);
 
   const isWanted = new Set(wanted);
-  const extra = files.filter((file) => !isWanted.has(file) && isFound(file) && !isExcluded(file));
+  const extra = files.filter((file) =>
+    !isWanted.has(file) && isIncluded(file) && !isExcluded(file)
+  );
   const listed = (paths: string[]): string[] =>
     [...new Set(paths)].map((path) => pathFrom(root, path).replace(/^\.\/(?!!)/, ""));
   const included = listed([

@@ -12,6 +12,8 @@ import { type ConfigFile, findConfigs, type Json } from "./config_files.ts";
 export interface Project extends ProjectSettings {
   /** The `test.include` of its config. */
   include?: string[];
+  /** Its `exclude` and `test.exclude`. */
+  exclude: string[];
 }
 
 type Rule = [wanted: string, accepts: (value: unknown) => boolean];
@@ -87,6 +89,9 @@ export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
       root: new URL(".", pathToFileURL(config.path)).href,
       isRoot: config === root,
       include: Array.isArray(config.json.test?.include) ? config.json.test.include : undefined,
+      exclude: [config.json.exclude, config.json.test?.exclude].flat().filter((each) =>
+        typeof each === "string"
+      ),
     }))
     .sort((a, b) => b.root.length - a.root.length);
 }

@@ -1,7 +1,8 @@
-import { statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
+import { findFlag, type Flag } from "../arguments.ts";
 import type { Project } from "./projects.ts";
 
 const EXTENSIONS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"];
@@ -21,6 +22,8 @@ export function defaultGlobs(folder: string, runner: "vitest" | "jest"): string[
   return globs(folder, [...NAMES.deno, ...NAMES[runner]]);
 }
 
+const short = (path: string): string => relative(process.cwd(), path).replaceAll("\\", "/") || ".";
+const folderOf = ({ root }: Project): string => resolve(fileURLToPath(root));
 const isFolder = (path: string): boolean =>
   !/[*?]|^\w{2,}:/.test(path) && statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
 const holds = (folder: string, path: string): boolean => {
@@ -46,11 +49,34 @@ function narrow(entry: string, folder: string): string[] {
     .map((parts) => resolve(folder, ...parts));
 }
 
+/**
+ * Splits a glob so that no part of it starts above a workspace's member. Deno would walk such a glob
+ * once for each member, without the other configs' `exclude`.
+ */
+function aroundMembers(glob: string, projects: readonly Project[]): string[] {
+  const parts = resolve(glob).split(sep);
+  const first = parts.findIndex((part) => /[*?]/.test(part));
+  const base = parts.slice(0, first).join(sep);
+  const members = projects.map(folderOf).filter((each) => each !== base && holds(base, each));
+  if (first < 0 || members.length === 0) return [glob];
+  const matches = (pattern: string, path: string): boolean =>
+    partsBelow(pattern.split(sep), path.split(sep)).some((rest) =>
+      rest.every((each) => each === "**")
+    );
+  const excluded = projects.flatMap((each) =>
+    each.exclude.map((path) => resolve(folderOf(each), path))
+  );
+  return readdirSync(base, { withFileTypes: true }).flatMap((entry) => {
+    const path = resolve(base, entry.name);
+    if (/^(\.|node_modules$)/.test(entry.name) || members.includes(path)) return [];
+    if (excluded.some((each) => matches(each, path))) return [];
+    if (!entry.isDirectory()) return matches(parts.join(sep), path) ? short(path) : [];
+    return narrow(parts.join(sep), path).flatMap((each) => aroundMembers(short(each), projects));
+  });
+}
+
 /** The paths to give Deno, so that under `compat` it finds the files that the other runner would. */
 export function withCompatPaths(paths: string[], projects: readonly Project[]): string[] {
-  const cwd = process.cwd();
-  const short = (path: string): string => relative(cwd, path).replaceAll("\\", "/") || ".";
-  const folderOf = ({ root }: Project): string => resolve(fileURLToPath(root));
   const includesOf = (project: Project): string[] =>
     project.include?.map((path) => resolve(folderOf(project), path)) ?? [folderOf(project)];
 
@@ -69,15 +95,29 @@ export function withCompatPaths(paths: string[], projects: readonly Project[]): 
   });
 
   // Beside a folder, Deno would not take a glob's matches for tests. So each folder becomes globs.
-  return [
-    ...new Set(asked.flatMap((path) => {
-      if (!isFolder(path)) return path;
-      const added = projects.flatMap((project) => {
-        const [a, b] = [resolve(path), folderOf(project)];
-        const common = holds(a, b) ? b : holds(b, a) && a;
-        return project.compat && common ? globs(short(common), NAMES[project.compat]) : [];
-      });
-      return [...globs(short(resolve(path)), NAMES.deno), ...added];
-    })),
-  ];
+  const listed = asked.flatMap((path) => {
+    if (!isFolder(path)) return path;
+    const { compat } = projects.find((each) => holds(folderOf(each), resolve(path))) ?? {};
+    return globs(short(resolve(path)), [...NAMES.deno, ...compat ? NAMES[compat] : []]);
+  }).flatMap((glob) => paths.includes(glob) ? glob : aroundMembers(glob, projects));
+  return listed.length > 0 ? [...new Set(listed)] : paths;
+}
+
+/** Adds the configs' excluded paths to `--ignore`, since in Deno that flag replaces them. */
+export function withCompatIgnore(flags: Flag[], projects: readonly Project[]): Flag[] {
+  const given = findFlag(flags, "--ignore");
+  const excluded = projects.toReversed().flatMap((project) =>
+    project.exclude.map((entry) => {
+      const [, sign, path] = /^(!?)(.*)$/s.exec(entry)!;
+      // A comma would end the path.
+      return sign + short(resolve(folderOf(project), path!)).replaceAll(",", "?");
+    })
+  );
+  if (excluded.length === 0 || !given) return flags;
+  const value = [...excluded, given.value].join();
+  return [...flags.filter((flag) => flag !== given), {
+    name: "--ignore",
+    value,
+    words: [`--ignore=${value}`],
+  }];
 }

@@ -17,8 +17,8 @@ async function init(project: Project): Promise<string> {
   return run.stdout;
 }
 
-/** The files that Deno itself picks for the command's paths. */
-async function found(project: Project, ...paths: string[]): Promise<string[]> {
+/** The files that Deno itself picks for the command's arguments. */
+async function found(project: Project, ...words: string[]): Promise<string[]> {
   const cli = (path: string) =>
     JSON.stringify(new URL(`../../../src/cli/${path}.ts`, import.meta.url));
   const { stdout, all } = await project.deno([
@@ -29,9 +29,10 @@ async function found(project: Project, ...paths: string[]): Promise<string[]> {
     import { parseArguments } from ${cli("arguments")};
     import { discover } from ${cli("discovery")};
     import { readProjects } from ${cli("settings/projects")};
-    import { withCompatPaths } from ${cli("settings/test_paths")};
-    const paths = withCompatPaths(${JSON.stringify(paths)}, await readProjects([]));
-    console.log(JSON.stringify(await discover(parseArguments([]), paths)));`,
+    import { withCompatIgnore, withCompatPaths } from ${cli("settings/test_paths")};
+    const [args, projects] = [parseArguments(${JSON.stringify(words)}), await readProjects([])];
+    args.flags = withCompatIgnore(args.flags, projects);
+    console.log(JSON.stringify(await discover(args, withCompatPaths(args.paths, projects))));`,
   ]);
   const { files, error } = JSON.parse(stdout);
   assert.equal(error, undefined, all);
@@ -138,6 +139,7 @@ projectTest("--init reads a CommonJS Jest config with its preset", async (projec
     "checks/later.check.js",
   ]);
   assert.deepEqual(await found(project, "checks/in"), ["checks/in/b.it.jsx"]);
+  assert.deepEqual(await found(project, "--ignore=checks/*.check.js"), ["checks/in/b.it.jsx"]);
 });
 
 projectTest("--init gives each package of a pnpm workspace its own config", async (project) => {
