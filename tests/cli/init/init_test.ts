@@ -155,6 +155,8 @@ projectTest("--init gives each package of a pnpm workspace its own config", asyn
       "top.test.ts",
       "p/a/a.check.js",
       "p/a/no.test.js",
+      "no_test.ts",
+      "x/no_test.ts",
       "p/b/t/x.test.ts",
       "p/b/no.spec.ts",
     ),
