@@ -71,6 +71,8 @@ projectTest("-u removes only what a whole passing file left unused", async (proj
     retry: [
       `let n = 0; it("a", { retry: 2 }, () => { expect(++n).toMatchSnapshot(); if (n < 2) throw 1; });`,
     ],
+    repeats: [`it("a", { repeats: 2 }, () => expect(1).toMatchSnapshot());`],
+    varies: [`let n = 0; it("a", { repeats: 2 }, () => expect(++n).toMatchSnapshot());`],
     late: [
       `import { test } from "rhum/vitest"; ${a} test("b", ({ skip }) => skip());`,
       stored,
@@ -81,7 +83,10 @@ projectTest("-u removes only what a whole passing file left unused", async (proj
   await run("-u", "--filter=a", "skipped_test.js");
   const updated = stored.replace("`0`", "`1`");
   assert.equal(read(project, "skipped"), updated);
-  await run("-u");
+  assert.match((await run("-u")).all, /An earlier repeat met that text/);
+  for (const name of ["repeats", "varies"]) {
+    assert.equal(read(project, name), snap(VITEST, { "a 1": "1" }));
+  }
   assert.equal(read(project, "crash"), stored);
   assert.equal(existsSync(join(project.dir, pathOf("empty"))), false);
   for (const name of ["exit", "failed", "only"]) assert.equal(read(project, name), updated, name);
