@@ -103,7 +103,9 @@ export function makeDeclarer(runner: Runner, kind: Kind, forced: Options = {}): 
       const items = isTemplate ? readTemplate(table, cells) : table;
       if (typeof items === "string") tree.refuse(action, items);
       return tree.bind((name: unknown, ...args: unknown[]) => {
-        const rows = runner.readRows(titleOf(name), items, isTemplate);
+        // In the title of a `for`, a null row counts as having no value.
+        const shown = isFor ? items.map((item) => item ?? undefined) : items;
+        const rows = runner.readRows(titleOf(name), shown, isTemplate);
         if (typeof rows === "string") tree.refuse(action, rows);
         rows.forEach((row, i) => declare(row.title, args, isFor ? [items[i]] : row.args, isFor));
       });

@@ -1,8 +1,6 @@
 // @ts-nocheck: these tests are untyped.
 // Seeded test files, in the syntax of Vitest or of Jest. Each logs what it does to a file of its own.
 
-import fc from "fast-check";
-
 const HOOKS = ["beforeAll", "beforeEach", "afterEach", "afterAll"];
 
 /** Bodies of cases. `$` is `vi` or `jest`. */
@@ -66,9 +64,7 @@ const VALUES = [
   `new Set([1])`,
   `new Map([["k", 1]])`,
   `/a+/g`,
-  `new Error("e")`,
   `new (class Point { x = 1 })()`,
-  `Array(30).fill(7)`,
   `{ first: "${"x".repeat(20)}", second: "${"y".repeat(20)}" }`,
 ];
 const TITLES = [
@@ -104,9 +100,10 @@ const WHOLE_FILES = {
 
 /** The files of a project, by path. */
 export function generate(runner, seed, count) {
-  const draws = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 2000 * count });
-  const pick = (list) => list[draws.pop() % list.length];
+  const pick = (list) => list[(seed = seed * 48271 % 2147483647) % list.length];
   const isVitest = runner === "vitest";
+  // Jest prints these with Node's inspect(), which shows a stack and wraps by Node's version.
+  const values = isVitest ? [...VALUES, `new Error("e")`, `Array(30).fill(7)`] : VALUES;
   let [serial, turn] = [0, 0];
   const name = () => `"n${++serial}"`;
   const hook = () => `${pick(HOOKS)}(${pick(HOOK_BODIES[runner]).replaceAll("#", name())});`;
@@ -118,9 +115,9 @@ export function generate(runner, seed, count) {
   };
   const table = () => {
     const row = pick([
-      () => `[${pick(VALUES)}, ${pick(VALUES)}]`,
-      () => `{ a: ${pick(VALUES)}, b: { c: ${pick(VALUES)} } }`,
-      () => pick(VALUES),
+      () => `[${pick(values)}, ${pick(values)}]`,
+      () => `{ a: ${pick(values)}, b: { c: ${pick(values)} } }`,
+      () => pick(values),
     ]);
     return `it.${isVitest ? pick(["each", "for"]) : "each"}([${row()}, ${row()}])("t${++serial} ${
       pick(TITLES)

@@ -81,6 +81,7 @@ async function compare(runner, project) {
     Object.keys(files).filter((path) => path.includes(".test.")).length,
   );
   const differences = expected.flatMap(([file, verdicts]) => {
+    if (/^(generated|titles)/.test(file)) assert.notEqual(verdicts, "broken", real.all);
     const logs = (folder) => verdicts === "broken" ? [] : readLogs(project, folder, file);
     try {
       assert.deepEqual([ownVerdicts(project, run, file), logs("own")], [verdicts, logs("real")]);

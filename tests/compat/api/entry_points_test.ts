@@ -1,0 +1,91 @@
+// @ts-nocheck: these tests are untyped.
+// What cannot be compared with the real runners: refusals, and a shared isolate.
+
+import assert from "node:assert/strict";
+import { green, includes, logged, red } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
+
+const LOG = `const log = (text) => console.log("@" + text);`;
+const under = (project, compat, files, settings) =>
+  project.write(files).link({
+    nodeModulesDir: "none",
+    rhum: { compat, globals: true, ...settings },
+  });
+
+projectTest("a bare deno test refuses both entry points", async (project) => {
+  const files = { "a_test.ts": `import "rhum/vitest";`, "b_test.ts": `import "rhum/jest";` };
+  const run = await under(project, "vitest", files).test();
+  red(run, "Cannot import rhum/vitest: it needs the rhum command");
+  includes(run.all, "Cannot import rhum/jest: it needs the rhum command");
+});
+
+projectTest("what is not built is an error that names it", async (project) => {
+  const run = await under(project, "vitest", {
+    "a.test.js": `import { bench } from "rhum/vitest"; it("refuses", () => {
+      expect(() => vi.nonesuch).toThrow("Cannot use vi.nonesuch");
+      expect(() => it.extend({})).toThrow("Cannot use test.extend");
+      expect(() => describe.shuffle).toThrow("Cannot use describe.shuffle");
+      expect(() => bench("b", () => {})).toThrow("Cannot use bench");
+      expect(() => vi.setConfig({ maxConcurrency: 1 })).toThrow('cannot set "maxConcurrency"');
+      expect(() => it("t", { tags: [] }, () => {})).toThrow('no "tags" option');
+      expect(() => expect(1).to.equal(1)).toThrow("npm install --save-dev chai");
+      expect(process.env.VITEST).toBe("true");
+    });`,
+  }).rhum(["-A"]);
+  green(run, "1 passed");
+});
+
+projectTest("chai is found where only Vitest depends on it", async (project) => {
+  const run = await under(project, "vitest", {
+    "node_modules/vitest/package.json": `{ "name": "vitest" }`,
+    "node_modules/vitest/node_modules/chai/package.json": `{ "main": "main.cjs" }`,
+    "node_modules/vitest/node_modules/chai/main.cjs": `exports.assert = { own: () => "found" };`,
+    "a.test.js": `it("a", () => { expect(assert.own()).toBe("found"); });`,
+  }).rhum(["-A"]);
+  green(run, "1 passed");
+});
+
+projectTest("skip() ends a case, and Vitest's only is refused in CI", async (project) => {
+  under(project, "vitest", {
+    "a.test.js": `${LOG} afterEach(() => log("after")); it("not run", () => log("other"));
+      it.only("a", ({ skip }) => { expect.assertions(1); skip(false); log("in"); skip("why"); log("late"); });`,
+  });
+  const run = await project.rhum(["-A"]);
+  green(run, "skipped: why");
+  logged(run, "in after");
+  red(await project.rhum(["-A"], { CI: "true" }), "Cannot use .only in CI");
+});
+
+projectTest("files that share an isolate keep their own suites and config", async (project) => {
+  under(project, "vitest", {
+    "setup.js": `${LOG} beforeEach(() => () => log("undo"));`,
+    "a.test.js": `${LOG} vi.setConfig({ testTimeout: 1 }); describe("a", async () => {
+      await new Promise((resolve) => setTimeout(resolve, 5)); it("late", () => log(word), 5000); });
+      const word = "a";`,
+    "b.test.js":
+      `${LOG} it("b", async () => { await new Promise((go) => setTimeout(go, 30)); log("b"); });`,
+    "c.test.js": ``,
+    "d.test.js": `describe("d", async () => { await 0; throw new Error("d broke"); });`,
+  }, { setup: ["./setup.js"] });
+  for (const flags of [[], ["--no-isolate"]]) {
+    const run = await project.rhum(["-A", ...flags]);
+    red(run, "2 passed | 2 failed");
+    includes(run.all, "it has no test");
+    includes(run.all, "d broke");
+    assert.deepEqual(run.log.toSorted(), ["a", "b", "undo", "undo"]);
+  }
+});
+
+projectTest(
+  "calling Jest's done twice fails, and its timeout is the setting's",
+  async (project) => {
+    const run = await under(project, "jest", {
+      "a.test.js": `it("twice", (done) => { done(); try { done(); } catch {} });
+      it("slow", () => new Promise(() => {}));
+      it("worker", () => { expect(process.env.JEST_WORKER_ID).toBe("1"); });`,
+    }, { timeout: 200 }).rhum(["-A"]);
+    red(run, "1 passed | 2 failed");
+    includes(run.all, "Cannot call done() twice");
+    includes(run.all, "timed out after 200 ms");
+  },
+);
