@@ -64,7 +64,7 @@ export function standInSource(
     .map((name, i) => `const _${i} = value[${quote(name)}]; export { _${i} as ${quote(name)} };`);
   // The query keeps the import map from sending this import to the stand-in too.
   const type = kind === "json" && isInGraph ? "json" : "text";
-  return `import file from ${quote(`${file}?rhum-file`)} with { type: "${type}" };
+  return `import file from ${quote(`${file}?rhum-${type}`)} with { type: "${type}" };
 const value = ${value};
 export default value;
 ${exports.join("\n")}`;

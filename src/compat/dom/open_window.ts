@@ -39,7 +39,9 @@ async function load(name: DomName, { root, compat }: ProjectSettings): Promise<D
   // With no node_modules folder, the import map names it.
   let url: string;
   try {
-    url = import.meta.resolve(name);
+    // From this module, the map of a checkout of Rhum would answer before the project's.
+    url =
+      (await import(`data:text/javascript,export default import.meta.resolve("${name}")`)).default;
   } catch {
     throw new Error(
       `Cannot use the "dom" setting: ${name} is not installed. ` +
