@@ -37,6 +37,8 @@ interface CommonMembers {
 /** These members of `vi`. */
 export interface ViMembers extends CommonMembers, TimerMoves<ViMembers> {
   mockObject<T>(value: T, options?: { spy?: boolean }): Mocked<T>;
+  /** Gives the function as it is. A failure points at its line, and not at its caller's. */
+  defineHelper<F>(helper: F): F;
   when: typeof when;
   isWhenChain: typeof isWhenChain;
   useFakeTimers(options?: ViTimerOptions): this;
@@ -90,6 +92,7 @@ export const viMembers: ViMembers = {
   ...commonMembers("vitest") as ViMembers,
   ...timerMoves("vitest", () => viMembers),
   mockObject: (value, options) => automock("vitest", value, options?.spy),
+  defineHelper: (helper) => helper,
   when,
   isWhenChain,
   useFakeTimers: chained(useViTimers),
