@@ -229,6 +229,8 @@ Deno.test("paths are made short, and too many for a command line are not passed"
   const cwd = `C:${"\\deep".repeat(20)}`;
   assert.equal(pathWords(urls(1000), cwd, true)[7], "t\\file_7_test.ts");
   assert.equal(pathWords(urls(2000), cwd, true), undefined);
+  // There, Deno's fileURLToPath cannot be asked for Unix's rules.
+  if (Deno.build.os === "windows") return;
   const odd = ["file:///p/a*b.ts", "file:///p/-x.ts", "file:///p/!x.ts", "file:///q/x.ts"];
   assert.deepEqual(pathWords(odd, "/p", false), odd);
 });
