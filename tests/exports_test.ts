@@ -25,7 +25,7 @@ const TYPES = {
   "./bdd": "DescribeDefinition ItDefinition DescribeArgs ItArgs TestSuite",
   "./fakes": "FakeTime FakeFetch FakeCommand",
   "./vitest": `Mock MockInstance Mocked MockedClass MockedFunction MockedObject TestContext
-    TestOptions Assertion ExpectStatic Matchers`,
+    TestOptions Assertion ExpectStatic CustomMatchers`,
   "./jest": "",
   "./browser": "",
   "./bench": "BenchmarkDefinition BenchmarkResult BenchmarkTimer",

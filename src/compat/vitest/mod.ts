@@ -28,7 +28,7 @@ import { runner } from "./runner.ts";
 import type { AddListener, ExpectStatic, Suite, Test, Untyped } from "./types.ts";
 
 export { onTestFailed, onTestFinished } from "./context.ts";
-export type { CustomMatchers as Matchers } from "../../expect/types.ts";
+export type { CustomMatchers } from "../../expect/types.ts";
 export type { Assertion, ExpectStatic, TestContext, TestOptions } from "./types.ts";
 export type { MockedObject };
 /** A mock function. */

@@ -102,7 +102,7 @@ const WHOLE_FILES = {
 export function generate(runner, seed, count) {
   const pick = (list) => list[(seed = seed * 48271 % 2147483647) % list.length];
   const isVitest = runner === "vitest";
-  // Jest prints these with Node's inspect(), which shows a stack and wraps by Node's version.
+  // In Jest's title, an error shows its stack, which differs between runtimes.
   const values = isVitest ? [...VALUES, `new Error("e")`, `Array(30).fill(7)`] : VALUES;
   let [serial, turn] = [0, 0];
   const name = () => `"n${++serial}"`;
