@@ -59,7 +59,7 @@ async function applySettings(args: TestArguments): Promise<void> {
   }
   args.givenPaths = args.paths;
   const { withCompatIgnore, withCompatPaths } = await import("./settings/test_paths.ts");
-  args.paths = withCompatPaths(args.paths, projects);
+  args.paths = withCompatPaths(args.paths, projects, args.flags);
   args.flags = withCompatIgnore(args.flags, projects);
 }
 

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { findFlag, type Flag } from "../arguments.ts";
+import { findFlag, type Flag, UsageError } from "../arguments.ts";
 import type { Project } from "./projects.ts";
 
 const EXTENSIONS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"];
@@ -49,34 +49,63 @@ function narrow(entry: string, folder: string): string[] {
     .map((parts) => resolve(folder, ...parts));
 }
 
-/**
- * Splits a glob so that no part of it starts above a workspace's member. Deno would walk such a glob
- * once for each member, without the other configs' `exclude`.
- */
-function aroundMembers(glob: string, projects: readonly Project[]): string[] {
+/** The folder that a glob starts in. A single path is its own. */
+function baseOf(glob: string): string {
   const parts = resolve(glob).split(sep);
   const first = parts.findIndex((part) => /[*?]/.test(part));
-  const base = parts.slice(0, first).join(sep);
-  const members = projects.map(folderOf).filter((each) => each !== base && holds(base, each));
-  if (first < 0 || members.length === 0) return [glob];
-  const matches = (pattern: string, path: string): boolean =>
-    partsBelow(pattern.split(sep), path.split(sep)).some((rest) =>
-      rest.every((each) => each === "**")
-    );
-  const excluded = projects.flatMap((each) =>
-    each.exclude.map((path) => resolve(folderOf(each), path))
-  );
+  return parts.slice(0, first < 0 ? undefined : first).join(sep);
+}
+
+function matches(glob: string, path: string): boolean {
+  return partsBelow(glob.split(sep), path.split(sep))
+    .some((rest) => rest.every((part) => part === "**"));
+}
+
+/** Splits a glob into the files and globs below its folder, for as long as `mustSplit` says so. */
+function split(
+  glob: string,
+  mustSplit: (base: string) => boolean,
+  isLeftOut: (path: string) => boolean,
+): string[] {
+  const base = baseOf(glob);
+  if (!isFolder(base) || !mustSplit(base)) return [glob];
   return readdirSync(base, { withFileTypes: true }).flatMap((entry) => {
     const path = resolve(base, entry.name);
-    if (/^(\.|node_modules$)/.test(entry.name) || members.includes(path)) return [];
-    if (excluded.some((each) => matches(each, path))) return [];
-    if (!entry.isDirectory()) return matches(parts.join(sep), path) ? short(path) : [];
-    return narrow(parts.join(sep), path).flatMap((each) => aroundMembers(short(each), projects));
+    if (/^(\.|node_modules$)/.test(entry.name) || isLeftOut(path)) return [];
+    if (!entry.isDirectory()) return matches(resolve(glob), path) ? short(path) : [];
+    return narrow(resolve(glob), path).flatMap((each) => split(short(each), mustSplit, isLeftOut));
   });
 }
 
+/**
+ * Rewrites the globs for which Deno would lose exclusions. It walks a glob that starts above a
+ * workspace's members once for each, with only that member's `exclude`. And of globs that start in
+ * several folders, it applies `--ignore` only to those of the first.
+ */
+function keepExclusions(list: string[], projects: readonly Project[], ignored: string[]): string[] {
+  const roots = projects.map(folderOf);
+  const excluded = [
+    ...projects.flatMap((each) => each.exclude.map((path) => resolve(folderOf(each), path))),
+    ...ignored.map((path) => resolve(path)),
+  ];
+  const isExcluded = (path: string): boolean =>
+    excluded.some((each) => holds(each, path) || matches(each, path));
+  const losesIgnore = ignored.length > 0 && new Set(list.map(baseOf)).size > 1;
+  return list.filter((glob) => !losesIgnore || !isExcluded(baseOf(glob))).flatMap((glob) =>
+    split(
+      glob,
+      (base) => losesIgnore || roots.some((root) => root !== base && holds(base, root)),
+      (path) => roots.includes(path) || isExcluded(path),
+    )
+  );
+}
+
 /** The paths to give Deno, so that under `compat` it finds the files that the other runner would. */
-export function withCompatPaths(paths: string[], projects: readonly Project[]): string[] {
+export function withCompatPaths(
+  paths: string[],
+  projects: readonly Project[],
+  flags: readonly Flag[] = [],
+): string[] {
   const includesOf = (project: Project): string[] =>
     project.include?.map((path) => resolve(folderOf(project), path)) ?? [folderOf(project)];
 
@@ -99,8 +128,15 @@ export function withCompatPaths(paths: string[], projects: readonly Project[]): 
     if (!isFolder(path)) return path;
     const { compat } = projects.find((each) => holds(folderOf(each), resolve(path))) ?? {};
     return globs(short(resolve(path)), [...NAMES.deno, ...compat ? NAMES[compat] : []]);
-  }).flatMap((glob) => paths.includes(glob) ? glob : aroundMembers(glob, projects));
-  return listed.length > 0 ? [...new Set(listed)] : paths;
+  });
+  const own = listed.filter((each) => paths.includes(each));
+  const ignored = findFlag(flags, "--ignore")?.value?.split(",") ?? [];
+  const all = [
+    ...own,
+    ...keepExclusions(listed.filter((each) => !own.includes(each)), projects, ignored),
+  ];
+  if (all.length > 0) return [...new Set(all)];
+  throw new UsageError("Cannot find a test file that is not excluded or ignored.");
 }
 
 /** Adds the configs' excluded paths to `--ignore`, since in Deno that flag replaces them. */

@@ -32,7 +32,7 @@ async function found(project: Project, ...words: string[]): Promise<string[]> {
     import { withCompatIgnore, withCompatPaths } from ${cli("settings/test_paths")};
     const [args, projects] = [parseArguments(${JSON.stringify(words)}), await readProjects([])];
     args.flags = withCompatIgnore(args.flags, projects);
-    console.log(JSON.stringify(await discover(args, withCompatPaths(args.paths, projects))));`,
+    console.log(JSON.stringify(await discover(args, withCompatPaths(args.paths, projects, args.flags))));`,
   ]);
   const { files, error } = JSON.parse(stdout);
   assert.equal(error, undefined, all);
@@ -183,6 +183,10 @@ projectTest(
     });
     includes(await init(project), `one project's dom, "jsdom"`);
     assert.equal(jsonOf(project, "p/a/deno.json").rhum.dom, "happy-dom");
+    assert.deepEqual(await found(project, "--ignore=d,u/b.js,p/b/*.js"), [
+      "p/a/a.test.js",
+      "u/a.js",
+    ]);
     assert.deepEqual(await found(project), [
       "d/c.js",
       "p/a/a.test.js",
