@@ -1,4 +1,4 @@
-// Gives `import` what it has under Vitest and Jest: CommonJS and JSON with any named export.
+// Gives `import` what it has under Vitest and Jest: CommonJS with any named export.
 
 import type { Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
 import { loader, originalOf, type Request } from "../../fakes/modules/loader.ts";
@@ -37,7 +37,7 @@ export function redirectImport(request: Request, runner: Runner): string | undef
   const mock = mocks.find(specifier, url);
   const mayBeDynamic = textOf(importer).includes("import(");
   if (mock) return void (mayBeDynamic && pending.set(url, () => mock.running));
-  const needsStandIn = isRequirable(url) && exists(url);
+  const needsStandIn = !url.endsWith(".json") && isRequirable(url) && exists(url);
   if (!needsStandIn && !mayBeDynamic) return;
   const instance = mocks.instances.urlOf(url);
   const key = JSON.stringify([parent, specifier, instance]);
@@ -68,8 +68,7 @@ function describe(importer: string, specifier: string, url: string): StandIn {
   const imports = importsOf(importer).filter((each) => each.specifier === specifier);
   const names = new Set(["default", ...imports.flatMap((each) => each.names ?? [])]);
   const isOpen = imports.length === 0 || imports.some((each) => !each.names);
-  const isJson = url.endsWith(".json");
-  const isLocal = isJson || isProject(url);
+  const isLocal = isProject(url);
   if (isOpen) membersUsedIn(importer, specifier).forEach((name) => names.add(name));
   if (isOpen && (isLocal || !isStatic(importer, specifier)) && !loader().isSynchronous) {
     // Only running the module shows all its names. If that throws, so does the stand-in.
@@ -82,12 +81,12 @@ function describe(importer: string, specifier: string, url: string): StandIn {
   return {
     names: [...names],
     // An import of it shows `--no-isolate` which files need what it declares.
-    real: isJson || (isLocal && loader().isSynchronous) ? undefined : url,
+    real: isLocal && loader().isSynchronous ? undefined : url,
     bind(assign, real: Fields): void {
       if (!isLocal && !("module.exports" in real)) return assign((name) => real[name]);
       const whole = isLocal ? requireActual(url) : real["module.exports"];
       assign((name) => {
-        if (name === "default") return isJson ? whole : defaultOf(whole);
+        if (name === "default") return defaultOf(whole);
         return isReference(whole) ? whole[name] : undefined;
       });
     },

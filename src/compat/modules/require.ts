@@ -7,6 +7,7 @@ import { isFile } from "../../fakes/modules/mock_targets.ts";
 import { isOwn, isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks, namespaceOf } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { behindStub } from "../../runtime/stand_ins.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
 import { isRequirable, wholeOf } from "./interop.ts";
 import { entryFor, hoistedCall, mayHoist } from "./runners.ts";
@@ -46,7 +47,7 @@ export function exists(url: string): boolean {
 /** Where an import leads, or "" if it leads nowhere. */
 export function resolveImport(specifier: string, parent: string): string {
   try {
-    return loader().resolve(specifier, parent) ?? "";
+    return behindStub(loader().resolve(specifier, parent) ?? "");
   } catch {
     return "";
   }

@@ -1,6 +1,7 @@
 // The mocks that are in force in an isolate, and how `import` and `require` reach them.
 
 import { MODULE_MOCKS_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { behindStub } from "../../runtime/stand_ins.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
@@ -59,8 +60,9 @@ export class ModuleMocks {
   }
 
   /** The mock that an import gets, if any. */
-  find(specifier: string, url: string): ModuleMock | undefined {
+  find(specifier: string, resolved: string): ModuleMock | undefined {
     if (this.#entries.length === 0) return;
+    const url = behindStub(resolved);
     const name = packageName(specifier, url);
     const entry = this.#entries.find((each) =>
       each.mock.url === url ||
