@@ -30,6 +30,7 @@ export async function prepareModules(
     env: importMetaEnv(!!dom),
     createRequire: builtin("module").createRequire,
     requireActual,
+    mocked: (specifier: string, url: string) => moduleMocks().find(specifier, url)!.result(),
   });
   patchRequire(runner);
   moduleMocks(false);

@@ -117,7 +117,16 @@ export class ModuleMock {
   /** Sets a stand-in's bindings, now and whenever an export is replaced. */
   bind(assign: (valueOf: (name: string) => unknown) => void): void {
     const exports = this.result();
-    const update = (): void => assign((name) => this.has(name) ? exports[name] : this.#trap(name));
+    const read = (name: string): unknown => {
+      try {
+        return this.has(name) ? exports[name] : this.#trap(() => this.lacks(name));
+      } catch (error) {
+        // A getter may read a variable that the test file has yet to declare.
+        if (!this.definition.sparesImporters || !(error instanceof ReferenceError)) throw error;
+        return this.#trap(() => this.definition.report(error));
+      }
+    };
+    const update = (): void => assign(read);
     this.#watchers.push(update);
     update();
   }
@@ -260,9 +269,9 @@ export class ModuleMock {
   }
 
   /** A binding cannot throw when it is read, so this throws when anything is done with it. */
-  #trap(name: string): unknown {
+  #trap(errorOf: () => unknown): unknown {
     const refuse = (): never => {
-      throw this.lacks(name);
+      throw errorOf();
     };
     return new Proxy(function () {}, new Proxy({}, { get: () => refuse }));
   }

@@ -22,11 +22,19 @@ projectTest(
         expect(jest.requireMock("./src/db").read()).toBe("mock");
         expect(jest.createMockFromModule("./src/db").list).toEqual([]);
       });`,
-      "virtual.test.ts": `import data from "./src/data.json"; import { a } from "unknown"; import b from "./nowhere";
+      "virtual.test.ts":
+        `import data from "./src/data.json"; import { a } from "unknown"; import b from "./nowhere";
       jest.mock("./src/data.json", () => ({ size: 4 }));
       jest.mock("unknown", () => ({ a: 1 }), { virtual: true }); jest.mock("./nowhere", () => 2, { virtual: true });
       it("mocks what Deno cannot load", () => expect([data.size, a, b]).toEqual([4, 1, 2]));`,
-    "partial.test.ts": `import { run, name } from "./src/app";
+      "getter.test.ts": `import { run } from "./src/app"; let mockValue = "a";
+      jest.mock("./src/db", () => ({ get read() { const value = mockValue; return () => value; } }));
+      it("follows a getter", () => {
+        expect(run()).toBe("a");
+        mockValue = "b";
+        expect(run()).toBe("b");
+      });`,
+      "partial.test.ts": `import { run, name } from "./src/app";
       jest.mock("./src/db", () => ({ __esModule: true, ...jest.requireActual("./src/db"), read: () => "part" }));
       it("keeps the rest", () => expect([run(), name]).toEqual(["part", "db"]));`,
       "spy.test.ts":
@@ -70,7 +78,7 @@ projectTest(
         expect((await import("./src/app")).run()).toBe("es");
       });`,
     });
-    assertPassed(run, 7);
+    assertPassed(run, 8);
   },
 );
 

@@ -5,6 +5,7 @@
 import { MODULE_MOCKS_KEY } from "../../../runtime/protocol.ts";
 import { importedName, nameIn, type Node, walk } from "../../../runtime/syntax_tree.ts";
 import type { Origin } from "../module_syntax.ts";
+import { memberOf, text, useAs } from "./binding_reads.ts";
 import { References } from "./references.ts";
 import { callsFirst, type Runner, RunnerCalls } from "./runner_calls.ts";
 import { applyEdits, type Edit } from "./source_edits.ts";
@@ -23,13 +24,6 @@ export interface Surroundings {
   /** Statements for the start of the file, given which names it uses and does not declare. */
   preamble?(isFree: (name: string) => boolean): string;
 }
-
-/** A literal with no line break, not even one that JSON allows. */
-const text = (value: unknown): string =>
-  JSON.stringify(value)?.replace(
-    /[\u2028\u2029]/g,
-    (char) => `\\u${char.charCodeAt(0).toString(16)}`,
-  );
 
 class Rewrite {
   readonly edits: Edit[] = [];
@@ -56,7 +50,9 @@ class Rewrite {
     const uses = this.references.free((name) => this.#own.has(name) || this.#reads.has(name));
     for (const node of uses) {
       if (this.#own.has(node.name)) this.#noteCallee(node);
-      else if (node.parent.type !== "ExportSpecifier") this.#replaceUse(node);
+      else if (node.parent.type !== "ExportSpecifier") {
+        this.edits.push(useAs(node, this.#reads.get(node.name)!, "__rhum.first"));
+      }
     }
     const { runner, preamble } = this.surroundings;
     const calls = this.#runnerCalls = runner &&
@@ -124,8 +120,7 @@ class Rewrite {
     const link = `$hoisted${this.#count}`;
     this.#prologue.imports += `const ${namespace} = await ${link}();`;
     for (const [name, local] of taken) {
-      const member = /^[a-z_$][\w$]*$/i.test(name) ? `.${name}` : `[${text(name)}]`;
-      const read = name === "*" ? namespace : namespace + member;
+      const read = memberOf(namespace, name);
       if (isImport) this.#reads.set(local, read);
       else this.#prologue.imports += this.#exportOf(read, local);
     }
@@ -150,19 +145,6 @@ class Rewrite {
       this.#prologue.imports += this.#exportOf(read, nameIn(exported));
     });
     this.edits.push([node.range[0], node.range[1], `${exports.join("")};`]);
-  }
-
-  #replaceUse(node: Node): void {
-    const { parent, name, range: [start, end] } = node;
-    let read = this.#reads.get(name)!;
-    const property = parent.type === "AssignmentPattern" ? parent.parent : parent;
-    const isCalled = (parent.type === "CallExpression" && parent.callee === node) ||
-      parent.tag === node;
-    // Called as a member, it would get the namespace as its `this`.
-    if (isCalled) read = `__rhum.first(${read})`;
-    const isShorthand = property.type === "Property" && property.key.range[0] === start &&
-      !property.computed;
-    this.edits.push([start, end, isShorthand ? `[${text(name)}]: ${read}` : read]);
   }
 
   #noteCallee(node: Node): void {
