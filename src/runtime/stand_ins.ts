@@ -62,9 +62,12 @@ export function standInSource(
   const names = kind === "json" || kind === "classes" ? namesIn(kind, read(file) ?? "") : [];
   const exports = [...new Set(names)].filter((name) => name !== "default" && name.isWellFormed())
     .map((name, i) => `const _${i} = value[${quote(name)}]; export { _${i} as ${quote(name)} };`);
-  // The query keeps the import map from sending this import to the stand-in too.
   const type = kind === "json" && isInGraph ? "json" : "text";
-  return `import file from ${quote(`${file}?rhum-${type}`)} with { type: "${type}" };
+  // Deno loads one URL as only one type, but --watch reruns no test for a URL that has a query.
+  const isOnlyUse = isInGraph && (type === "json" || !/\.(json|[cm]?[jt]sx?)$/.test(file));
+  return `import file from ${
+    quote(isOnlyUse ? file : `${file}?rhum-text`)
+  } with { type: "${type}" };
 const value = ${value};
 export default value;
 ${exports.join("\n")}`;

@@ -96,6 +96,9 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
 
     isNeeded = true;
     const stub = stubFor(url, source);
+    // The stub's own import of the file must not lead back to it.
+    const file = url.replace(/[?#].*/, "");
+    if (isFile(url)) map.scopes[stub] = { [file]: file };
     // A mock's specifier must lead to the same stub, but an import with an attribute must not.
     if (plain.length === all.length) map.imports[url] = stub;
     for (const { parent, specifier } of plain) {

@@ -23,6 +23,12 @@ function lazyUndici(load: (name: string) => Dom): Dom {
       get: (_, key) => real().WebSocket[key],
     }),
   };
+  // undici's main module adds these, and so replaces the ones here.
+  for (const name of ["request", "stream", "pipeline", "connect", "upgrade"]) {
+    parts.Dispatcher.prototype[name] ??= function (this: Dom, ...args: unknown[]): unknown {
+      return real().Dispatcher.prototype[name].apply(this, args);
+    };
+  }
   return new Proxy(parts, { get: (_, key) => parts[key] ?? real()[key] });
 }
 

@@ -38,6 +38,15 @@ it("sends forms and blobs", async () => {
   expect(await (await fetch("data:,c")).text()).toBe("c");
   expect(URL.createObjectURL(new Blob(["d"]))).toMatch(/^blob:/);
 });
+it("makes requests of its own", async () => {
+  const headers = { "Access-Control-Allow-Origin": "*" };
+  const options = { hostname: "127.0.0.1", port: 0, onListen() {} };
+  await using server = Deno.serve(options, () => new Response("served", { headers }));
+  const request = new XMLHttpRequest();
+  request.open("GET", "http://127.0.0.1:" + server.addr.port);
+  await new Promise((resolve) => (request.addEventListener("loadend", resolve), request.send()));
+  expect(request.responseText).toBe("served");
+});
 it("is on the fake clock", async () => {
   const time = fakeTime();
   replace(globalThis, "jest", { advanceTimersByTime: time.tick }, { create: true });
@@ -78,7 +87,7 @@ for (const dom of ["jsdom", "happy-dom"]) {
   projectTest(`${dom} is the global DOM, and its errors fail the running case`, async (project) => {
     project.link({ rhum: { dom, globals: true } }).write({ "a_test.js": PAGE });
     const run = await project.rhum(["-A", "--no-check"]);
-    red(run, "6 passed | 2 failed", "listener ... FAILED", "rejection ... FAILED");
+    red(run, "7 passed | 2 failed", "listener ... FAILED", "rejection ... FAILED");
     includes(run.all, "Uncaught error: from a listener", "Unhandled rejection: from a promise");
   });
 
