@@ -63,9 +63,16 @@ export function completed(namespace: Fields): Fields {
 /** Each export stays live until it is replaced. Only a data property can be spied on, so it looks like one. */
 function patchableView(namespace: Fields): Fields {
   const copy: Fields = Object.defineProperty({}, "__esModule", { value: true });
-  const live = new Set<PropertyKey>(Object.keys(namespace).filter((key) => key !== "__esModule"));
+  const live = new Set<PropertyKey>(
+    Reflect.ownKeys(namespace).filter((key) => typeof key === "string" && key !== "__esModule"),
+  );
   const refresh = (key: PropertyKey): Fields => {
-    if (live.has(key)) copy[key] = namespace[key];
+    try {
+      if (live.has(key)) copy[key] = namespace[key];
+    } catch {
+      // In a cycle of imports, the module has yet to declare it.
+      copy[key] = undefined;
+    }
     return copy;
   };
   live.forEach(refresh);

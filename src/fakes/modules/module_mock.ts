@@ -176,9 +176,14 @@ export class ModuleMock {
     return real;
   }
 
+  /** Sets every stand-in's bindings again. */
+  refresh(): void {
+    this.#watchers.forEach((each) => each());
+  }
+
   /** Tells the stand-ins of a change, and passes on whether it was made. */
   #notify(done: boolean): boolean {
-    this.#watchers.forEach((each) => each());
+    this.refresh();
     return done;
   }
 

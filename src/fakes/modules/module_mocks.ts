@@ -117,6 +117,16 @@ export class ModuleMocks {
 
   /** A stand-in has the names that its importer asks for, or a partial mock would fail to link. */
   #describe(mock: ModuleMock, parent: string, specifier: string): StandIn {
+    const replaced = mock.definition.replaces?.();
+    if (replaced) {
+      // The stand-in imports the real module itself, so one that it imports in a cycle is no copy.
+      const bind: StandIn["bind"] = (assign, real) => {
+        mock.start(() => real);
+        mock.bind(assign);
+        mock.refresh();
+      };
+      return { names: replaced, real: this.instances.urlOf(mock.url), bind };
+    }
     // Beneath a `require()` this runs while Deno resolves, when no other module may be loaded.
     const isDeferred = loader().isSynchronous;
     if (!isDeferred) mock.start();
@@ -133,13 +143,6 @@ export class ModuleMocks {
       const tested = isProject(parent) && [...needs.tested].find((name) => !mock.has(name));
       if (tested) throw mock.lacks(tested, `${parent} tests its value`);
     };
-    const waiting = running && {
-      isAsync: true,
-      bind: (...args: Parameters<typeof bind>) => running.then(() => bind(...args)),
-    };
-    if (definition.replaces) {
-      return { names: definition.replaces(), real: this.instances.urlOf(url), bind, ...waiting };
-    }
     if (exports && definition.keepsReal) {
       const isOwnValue = (name: string): boolean =>
         name === "default" || "value" in Object.getOwnPropertyDescriptor(exports, name)!;
@@ -153,7 +156,8 @@ export class ModuleMocks {
       : [...exportsOf(url).keys()].filter((name) => name !== "then");
     const names = [...new Set([...keys, ...needs.names, ...realNames])];
     if (exports && mock.has("default") && !names.includes("default")) names.push("default");
-    return { names, bind, ...waiting };
+    if (!running) return { names, bind };
+    return { names, isAsync: true, bind: (...args) => running.then(() => bind(...args)) };
   }
 
   #patchRequire(): void {

@@ -58,6 +58,15 @@ projectTest(
         spy.mockRestore();
         expect(run()).toBe("real");
       });`,
+      "ping.ts":
+        `import { pong } from "./pong"; export const ping = () => pong(), leaf = () => "real";`,
+      "pong.ts": `import { leaf } from "./ping"; export const pong = () => leaf();`,
+      "cycle.test.ts": `import * as ping from "./ping";
+      it("spies through a cycle", () => {
+        expect(ping.ping()).toBe("real");
+        vi.spyOn(ping, "leaf").mockReturnValue("spied");
+        expect(ping.ping()).toBe("spied");
+      });`,
       "system.test.ts": `import data, { size } from "./src/data.json"; import { one } from "hidden";
       import * as hidden from "hidden"; import legacy, { double } from "./src/legacy";
       it("loads as Vitest does", () => {
@@ -66,7 +75,7 @@ projectTest(
         expect([import.meta.env.MODE, import.meta.env.DEV]).toEqual(["test", true]);
       });`,
     }, { settings: { setup: ["./setup.ts"] } });
-    assertPassed(run, 6);
+    assertPassed(run, 7);
   },
 );
 

@@ -49,6 +49,7 @@ export class HoistedFile {
     if (!isInFactory) await this.mocks.settle();
     if (!mock) return this.importHere(specifier, options);
     if (isInFactory && mock.running) return mock.importReal();
+    if (mock.definition.replaces) await this.importHere(specifier, options);
     mock.start();
     await mock.running;
     return mock.result();
