@@ -1,4 +1,4 @@
-// @ts-nocheck
+// @ts-nocheck: tests need no annotations
 import { green, lacks, red } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 

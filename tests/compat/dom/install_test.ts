@@ -1,4 +1,4 @@
-// @ts-nocheck
+// @ts-nocheck: tests need no annotations
 import { green, includes, red } from "../../support/checks.ts";
 import { projectTest, ROOT } from "../../support/project.ts";
 
