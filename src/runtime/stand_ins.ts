@@ -4,7 +4,7 @@
 const STYLE = /\.(css|pcss|postcss|less|sass|scss|styl|stylus|sss)$/i;
 const MEDIA =
   /\.(a?png|jpe?g|jfif|gif|svg|ico|webp|avif|bmp|cur|jxl|woff2?|eot|[ot]tf|mp[34]|webm|ogg|wav|flac|aac|opus|mov|m4a|vtt|pdf|txt|webmanifest)$/i;
-const STUB = /^data:text\/javascript,%2F%2Frhum-stub%20(.*?)%0A/;
+const STUB = /\?rhum-stub=([^&#]*)/;
 
 /** What the import of a file gives: its text, its URL, an empty sheet, class names or its data. */
 export type StandInKind = "text" | "url" | "style" | "classes" | "json";
@@ -73,10 +73,13 @@ export default value;
 ${exports.join("\n")}`;
 }
 
-/** A URL that Deno accepts in a graph in place of `url`, and that holds `source`. */
-export function stubFor(url: string, source: string): string {
-  return `data:text/javascript,${encodeURIComponent(`//rhum-stub ${url}\n${source}`)}`;
+/** The URL of a stub: a module that Deno accepts in a graph in place of `url`. */
+export function stubFor(url: string, module: string): string {
+  return `${module}?rhum-stub=${encodeURIComponent(url).replace(/['.]/g, escapeMark)}`;
 }
+
+/** A URL's query escapes a quote, and a dot would make it end like another kind of file. */
+const escapeMark = (mark: string): string => mark === "." ? "%2E" : "%27";
 
 /** The URL that a stub is in place of. Any other URL is given back. */
 export function behindStub(url: string): string {

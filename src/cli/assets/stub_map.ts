@@ -1,6 +1,7 @@
 // Asks Deno which imports of the tests it rejects, and maps those that Rhum can serve to stubs.
 
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { scanImports } from "../../runtime/scan_imports.ts";
@@ -52,6 +53,14 @@ function missingSource(specifier: string, names: Set<string>): string {
 throw new Error(${JSON.stringify(`Module not found "${specifier}".`)});`;
 }
 
+/** It is a file, since --watch and --changed do not follow the imports of a data URL. */
+function writeStub(folder: string, source: string): string {
+  const path = join(folder, `${createHash("sha256").update(source).digest("hex")}.mjs`);
+  // Writing it again would restart --watch.
+  if (!existsSync(path)) writeFileSync(path, `// deno-coverage-ignore-file\n${source}`);
+  return pathToFileURL(path).href;
+}
+
 /** The project's import map with the stubs added, or nothing if no import needs one. */
 export async function stubMap(args: TestArguments, folder: string): Promise<ImportMap | undefined> {
   const modules = await graphOf(args, folder);
@@ -95,7 +104,7 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
     } else continue;
 
     isNeeded = true;
-    const stub = stubFor(url, source);
+    const stub = stubFor(url, writeStub(folder, source));
     // The stub's own import of the file must not lead back to it.
     const file = url.replace(/[?#].*/, "");
     if (isFile(url)) map.scopes[stub] = { [file]: file };

@@ -27,12 +27,12 @@ export function startWithStubs(
   let lastMap: string | undefined;
 
   /** Passes Deno's output on. Resolves to its exit code, or to a map with which to start again. */
-  const follow = async (): Promise<number | string> => {
+  const follow = async (folder: string): Promise<number | string> => {
     let [hasRun, held] = [false, ""];
     let search: Promise<string | undefined> | undefined;
     const findMap = async (): Promise<string | undefined> => {
       const { stubMap } = await import("./stub_map.ts");
-      const map = JSON.stringify(await inTemporaryFolder((folder) => stubMap(args, folder)));
+      const map = JSON.stringify(await stubMap(args, folder));
       if (map && map !== lastMap) return deno.kill("SIGKILL"), lastMap = map;
       stderr!.write(held);
       [held, search] = ["", undefined];
@@ -53,23 +53,21 @@ export function startWithStubs(
     return await search ?? code;
   };
 
-  const finish = async (outcome: number | string): Promise<number> => {
+  const finish = async (folder: string): Promise<number> => {
+    const outcome = await follow(folder);
     if (typeof outcome === "number") return outcome;
-    const next = await inTemporaryFolder((folder) => {
-      const path = join(folder, "import_map.json");
-      writeFileSync(path, outcome);
-      const others = wordsOf(flags, (name) => name !== "--import-map");
-      deno = startDeno(wordsWith([`--import-map=${path}`, ...others]));
-      return follow();
-    });
-    return finish(next);
+    const path = join(folder, "import_map.json");
+    writeFileSync(path, outcome);
+    const others = wordsOf(flags, (name) => name !== "--import-map");
+    deno = startDeno(wordsWith([`--import-map=${path}`, ...others]));
+    return finish(folder);
   };
   const drain = (pipe: PassThrough): Promise<void> =>
     new Promise((resolve) => pipe.on("end", resolve).end().resume());
   return {
     stdout: stdout!,
     stderr: stderr!,
-    ended: follow().then(finish).finally(() => Promise.all([drain(stdout!), drain(stderr!)])),
+    ended: inTemporaryFolder(finish).finally(() => Promise.all([drain(stdout!), drain(stderr!)])),
     kill: (signal) => deno.kill(signal),
   };
 }
