@@ -34,10 +34,13 @@ function rewrite(file: string, text: string): string {
     // An installed package loads the clock lazily, so only a page's bundler meets this call. A
     // top-level await would keep require() from loading the fakes, even though it never runs.
     .replace('await import("@sinonjs/fake-timers")', 'require("@sinonjs/fake-timers")')
-    .replace(/(^(?:import|export)\b[^;"/]*? from |import\()"([^"]+)"/gm, (_, lead, specifier) => {
-      const isUntyped = isDeclaration && specifier === "@std/assert";
-      return `${lead}"${isUntyped ? "./std_types.js" : translate(specifier)}"`;
-    });
+    .replace(
+      /(^(?:import|export)\b[^;"/]*? from |(?<!")import\()"([^"]+)"/gm,
+      (_, lead, specifier) => {
+        const isUntyped = isDeclaration && specifier === "@std/assert";
+        return `${lead}"${isUntyped ? "./std_types.js" : translate(specifier)}"`;
+      },
+    );
 }
 
 async function deno(...args: string[]): Promise<void> {

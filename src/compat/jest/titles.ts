@@ -9,12 +9,17 @@ function pretty(value: unknown): string {
   return printLine(value, { isVitest: false, depth: 1 });
 }
 
+/** Jest stops at the last value that a path reaches. */
+function valueAt(value: unknown, [key, ...rest]: string[]): unknown {
+  const hasKey = key !== undefined && Object.hasOwn(Object(value), key);
+  return hasKey ? valueAt((value as Fields)[key], rest) : value;
+}
+
 function fillFields(template: string, fields: Fields, index: number): string {
   const names = Object.keys(fields).map((name) => name.replace(/[^\w]/g, "\\$&"));
   const variable = new RegExp(`\\$(?:${names.join("|") || "(?!)"})[\\w.]*`, "g");
   return template.replace(variable, (text) => {
-    const value = text.slice(1).split(".")
-      .reduce<unknown>((owner, key) => (owner as Fields | undefined)?.[key], fields);
+    const value = valueAt(fields, text.slice(1).split("."));
     return isReference(value) ? pretty(value) : String(value);
   }).replace("$#", String(index));
 }

@@ -83,6 +83,7 @@ const TITLES = [
 /** What is wrong with these, or special about them, concerns the whole file. */
 const WHOLE_FILES = {
   empty: ``,
+  mocked: `it("mocked", () => { log(dep.value()); }); it.each([{ b: 1 }])("path $b.c", () => {});`,
   empty_suite: `describe("empty_suite", () => {}); it("empty_suite sibling", () => {});`,
   only_hooks:
     `describe("only_hooks", () => { beforeEach(() => {}); }); it("only_hooks sibling", () => {});`,
@@ -147,7 +148,7 @@ export function generate(runner, seed, count) {
     ).join("\n"),
   };
   for (const [file, source] of Object.entries(sources)) {
-    const mock = file.startsWith("generated") && pick([true, false])
+    const mock = /^mocked|[13579]$/.test(file)
       ? `$.mock("./dep.${extension}", () => ({ value: () => "mocked" }));`
       : "";
     files[`${file}.test.${extension}`] = `${load("fs", "node:fs")} ${

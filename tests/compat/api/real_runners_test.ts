@@ -23,7 +23,7 @@ const REAL = {
     setup: "./setup.cjs",
     config: {
       "jest.config.json":
-        `{ "setupFilesAfterEnv": ["./setup.cjs"], "testRegex": "test.cjs$", "cacheDirectory": "<rootDir>/.cache" }`,
+        `{ "setupFilesAfterEnv": ["./setup.cjs"], "transform": { "cjs$": "babel-jest" }, "testRegex": "test.cjs$", "cacheDirectory": "<rootDir>/.cache" }`,
     },
   },
 };
