@@ -7,6 +7,7 @@ import config from "../deno.json" with { type: "json" };
 import { compareCalls, compareRuns, DENO, NODE, RHUM } from "./compare.ts";
 import { type Command, run } from "./measure.ts";
 import { compareModuleMocks } from "./module_mocks.ts";
+import { compareReact } from "./react_project.ts";
 import { compareApplications, compareBrowsers, compareCommand } from "./real_work.ts";
 import { type Style, writeSuite } from "./suites.ts";
 
@@ -61,6 +62,7 @@ async function measureAll(): Promise<void> {
   });
 
   await compareApplications();
+  await compareReact();
   await compareModuleMocks();
   await compareCommand();
   await compareBrowsers(join(ROOT, ".browser/chromium"));
