@@ -73,13 +73,22 @@ projectTest("import maps send each specifier to rhum/bdd", async (project) => {
   const maps = pages().filter((page) => page !== "docs/install.md").flatMap(blocksOf)
     .filter(({ info }) => info === "json")
     .map(({ text }) =>
-      JSON.parse(text.replaceAll("/path/to/rhum", pathToFileURL(ROOT).pathname)).imports
+      JSON.parse(text.replaceAll("/path/to/rhum", pathToFileURL(ROOT).pathname)).imports ?? {}
     );
   const imports = Object.assign({ ...config.imports }, ...maps);
   const source = maps.flatMap(Object.keys)
     .map((name, i) => `import * as b${i} from "${name}"; b${i}.it("a", () => {});`);
   project.link({ imports }).write({ "a_test.ts": source.join("\n") });
   green(await project.test(["--no-remote"]), "3 passed");
+});
+
+projectTest("the settings that the manual shows are applied", async (project) => {
+  const [{ text }] = blocksOf("docs/settings.md").filter(({ info }) => info === "json");
+  project.link(JSON.parse(text)).write({
+    "tests/setup.ts": `beforeEach(() => document.title = "set up");`,
+    "a_test.ts": `it("a", () => expect(document.title).toBe("set up"));`,
+  });
+  green(await project.rhum(["-A", "--no-check"]), "1 passed");
 });
 
 Deno.test("links lead somewhere", { ignore }, async () => {

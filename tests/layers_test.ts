@@ -22,7 +22,9 @@ function readModules() {
   return new Map(files.map((path) => {
     const file = path.replaceAll("\\", "/");
     const code = Deno.readTextFileSync(`${ROOT}/src/${file}`).replace(/^ *(\/\/|\/?\*).*$/gm, "");
-    const imports = [...code.matchAll(/(?:^(?:import|export|\}).* from |\bimport\()"([^"]+)"/gm)]
+    const imports = [
+      ...code.matchAll(/(?:^(?:import|export|\}).* from |(?<!")\bimport\()"([^"]+)"/gm),
+    ]
       .map(([, name]) => name.startsWith(".") ? posix.join(posix.dirname(file), name) : name);
     return [file, { folder: file.split("/")[0], code, imports }];
   }));

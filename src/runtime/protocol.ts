@@ -16,6 +16,8 @@ export const PRELOAD_KEY = "rhum.preload";
 export const LOADER_KEY = "rhum.loader";
 /** The global that holds the module mocks, for rewritten files and for another copy of Rhum. */
 export const MODULE_MOCKS_KEY = "rhum.moduleMocks";
+/** Under `compat`, the global that rewritten modules call for `require` and hoisted mocks. */
+export const COMPAT_MODULES_KEY = "rhum.compatModules";
 /** Marks a `Deno.test` hook as Rhum's own, which is allowed in a shared isolate. */
 export const OWN_HOOK_KEY = "rhum.ownHook";
 /** In a page, the global that holds the page's runtime. */

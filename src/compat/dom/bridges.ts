@@ -1,7 +1,7 @@
 // `fetch` and its classes stay Deno's, while forms and files are the DOM's. Each side rejects the
 // other's objects, or sends them as "[object Object]", so they are converted on the way in.
 
-import type { Dom } from "./open_window.ts";
+import type { Dom } from "./dom_type.ts";
 import { implementationOf } from "./require_jsdom.ts";
 
 /** Lets jsdom's listeners take Deno's `AbortSignal`. happy-dom takes any. */

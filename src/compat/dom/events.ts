@@ -4,7 +4,7 @@
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { commandSettings, FILE_EVENT } from "../../runtime/protocol.ts";
 import { stackAbove } from "../../runtime/stack.ts";
-import type { Dom } from "./open_window.ts";
+import type { Dom } from "./dom_type.ts";
 
 const RAISED_BY_DENO = /^(load|(before)?unload|error|unhandledrejection|rejectionhandled)$/;
 

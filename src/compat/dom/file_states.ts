@@ -2,7 +2,7 @@
 // the set-up modules left it, with only what its own top level has added.
 
 import { commandSettings, type SharedFile } from "../../runtime/protocol.ts";
-import type { Dom } from "./open_window.ts";
+import type { Dom } from "./dom_type.ts";
 
 type Restore = () => void;
 

@@ -1,4 +1,4 @@
-import type { Dom } from "./open_window.ts";
+import type { Dom } from "./dom_type.ts";
 
 /** The names that Deno has too, and that must be the DOM's for its nodes to accept them. */
 const TAKEN = new RegExp(

@@ -1,10 +1,7 @@
 import { builtin } from "../../fakes/runtime.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
+import type { Dom } from "./dom_type.ts";
 import { requireJsdom } from "./require_jsdom.ts";
-
-/** A simulated window, or a part of one. The DOM's types would clash with Deno's. */
-// deno-lint-ignore no-explicit-any
-export type Dom = any;
 
 const ADDRESS = "http://localhost:3000/";
 const JEST_ADDRESS = "http://localhost/";

@@ -3,7 +3,7 @@
 
 import { dirname, join } from "node:path";
 import { builtin } from "../../fakes/runtime.ts";
-import type { Dom } from "./open_window.ts";
+import type { Dom } from "./dom_type.ts";
 
 /** What jsdom takes from undici as it loads. The rest is loaded when a page first makes a request. */
 function lazyUndici(load: (name: string) => Dom): Dom {

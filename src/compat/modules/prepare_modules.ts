@@ -3,7 +3,7 @@ import { isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
-import type { ProjectSettings } from "../../runtime/protocol.ts";
+import { COMPAT_MODULES_KEY, type ProjectSettings } from "../../runtime/protocol.ts";
 import { importMetaEnv } from "./import_meta_env.ts";
 import { importsOf, redirectImport } from "./imports.ts";
 import { noteText, textOf } from "./interop.ts";
@@ -11,7 +11,7 @@ import { jestModuleMembers, viModuleMembers } from "./members.ts";
 import { mockPackagesWithFiles } from "./registry.ts";
 import { patchRequire, prepareToRequire, requireActual, resolveImport } from "./require.ts";
 import { examine } from "./rewrites.ts";
-import { entryFor, RUNNERS, SUPPORT_KEY } from "./runners.ts";
+import { entryFor, RUNNERS } from "./runners.ts";
 
 /** Makes modules load as the other runner's suites expect. */
 export async function prepareModules(
@@ -25,7 +25,7 @@ export async function prepareModules(
     throw new Error('Cannot use the setting "compat": it needs Deno 2.9.0 or later. Upgrade.');
   }
   const runner = RUNNERS[compat];
-  Reflect.set(globalThis, Symbol.for(SUPPORT_KEY), {
+  Reflect.set(globalThis, Symbol.for(COMPAT_MODULES_KEY), {
     members: compat === "jest" ? jestModuleMembers : viModuleMembers,
     env: importMetaEnv(!!dom),
     createRequire: builtin("module").createRequire,

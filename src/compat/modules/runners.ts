@@ -4,11 +4,10 @@ import type { Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
 import { loader } from "../../fakes/modules/loader.ts";
 import { isOwn } from "../../fakes/modules/module_kinds.ts";
 import { ownModule } from "../../runtime/own_source.ts";
+import { COMPAT_MODULES_KEY } from "../../runtime/protocol.ts";
 
-/** The key of the global through which rewritten modules reach this folder. */
-export const SUPPORT_KEY = "rhum.compatModules";
-/** An expression for that global. */
-export const support = `globalThis[Symbol.for("${SUPPORT_KEY}")]`;
+/** An expression for the global through which rewritten modules reach this folder. */
+export const support = `globalThis[Symbol.for("${COMPAT_MODULES_KEY}")]`;
 /** An expression for the object that a hoisted call is made on. */
 export const hoistedCall = `${support}.members`;
 
