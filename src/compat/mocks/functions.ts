@@ -1,7 +1,8 @@
 // The members for mock functions and spies, on Rhum's engine.
 
 import { Engine } from "../../doubles/functions/engine.ts";
-import { createMock, requireFunction } from "../../doubles/functions/mock_function.ts";
+import { createMock } from "../../doubles/functions/mock_function.ts";
+import { requireFunction } from "../../doubles/functions/mock_members.ts";
 import { copyWithMocks } from "../../doubles/functions/mock_object.ts";
 import { functionAt, patchSpy } from "../../doubles/functions/spy_on.ts";
 import { cannot, findProperty, patchMember, requireProperty } from "../../scope/patcher.ts";

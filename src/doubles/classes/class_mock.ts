@@ -1,5 +1,5 @@
 import { MockError } from "../../scope/mock_error.ts";
-import { engineOf } from "../functions/mock_function.ts";
+import { engineOf } from "../functions/mock_members.ts";
 import type { AnyFunction, MockFunction } from "../functions/types.ts";
 import { countOf, makeCounter, MockedInstance, requireClass } from "./mocked_instance.ts";
 import type { Constructor, Faked, MethodSetup, Mocked } from "./types.ts";

@@ -11,7 +11,8 @@ import {
 import { type Callable, isClass, nameOf } from "../../values/kinds.ts";
 import { Engine } from "../functions/engine.ts";
 import { fn } from "../functions/fn.ts";
-import { createMock, engineOf } from "../functions/mock_function.ts";
+import { createMock } from "../functions/mock_function.ts";
+import { engineOf } from "../functions/mock_members.ts";
 import { functionAt, installSpy } from "../functions/spy_on.ts";
 import type { AnyFunction, MethodKey, MockFunction } from "../functions/types.ts";
 import { countOf, isCounter, makeCounter, MockedInstance } from "./mocked_instance.ts";

@@ -1,7 +1,8 @@
 import { defineValue } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
-import { adopt, createMock, engineOf } from "./mock_function.ts";
+import { adopt, createMock } from "./mock_function.ts";
+import { engineOf } from "./mock_members.ts";
 import type { Clearable, DeepMock } from "./types.ts";
 
 /** Names that other code probes to learn what a value is: a promise, a matcher, a DOM node. */

@@ -1,5 +1,6 @@
 import { Engine, epoch } from "./engine.ts";
-import { createMock, engineOf, requireFunction } from "./mock_function.ts";
+import { createMock } from "./mock_function.ts";
+import { engineOf, requireFunction } from "./mock_members.ts";
 import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } from "./types.ts";
 
 /**

@@ -12,7 +12,8 @@ import {
 } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
 import { isMock } from "./fn.ts";
-import { createMock, engineOf } from "./mock_function.ts";
+import { createMock } from "./mock_function.ts";
+import { engineOf } from "./mock_members.ts";
 import { PROMISIFIED } from "./stand_in.ts";
 import type { AnyFunction, MockedObject } from "./types.ts";
 

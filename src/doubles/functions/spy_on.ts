@@ -10,7 +10,8 @@ import { append, currentScope } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
-import { createMock, engineOf } from "./mock_function.ts";
+import { createMock } from "./mock_function.ts";
+import { engineOf } from "./mock_members.ts";
 import type { MethodKey, MockFunction } from "./types.ts";
 
 /**

@@ -1,6 +1,7 @@
 // A branch records only the calls that it answers, so it can say nothing about other arguments.
 
-import { branchOf, createMock } from "../../doubles/functions/mock_function.ts";
+import { createMock } from "../../doubles/functions/mock_function.ts";
+import { branchOf } from "../../doubles/functions/mock_members.ts";
 import type { MockFunction } from "../../doubles/functions/types.ts";
 import { argumentsMatch, equals } from "../../values/equal.ts";
 import { type Fields, isMatcher, isObject, isPlain, keysOf, nameOf } from "../../values/kinds.ts";

@@ -1,6 +1,6 @@
 import { describeCalls, listOf, settledOf } from "../../doubles/functions/call_record.ts";
 import { listAnswers } from "../../doubles/functions/engine.ts";
-import { engineOf } from "../../doubles/functions/mock_function.ts";
+import { engineOf } from "../../doubles/functions/mock_members.ts";
 import type { CallResult, MockFunction } from "../../doubles/functions/types.ts";
 import type { Settled } from "../../runtime/promise_state.ts";
 import { argumentsMatch, equals, firstDifference } from "../../values/equal.ts";
