@@ -14,6 +14,14 @@ describe("types", { timeout: 5 }, async () => {
 
 const double: Mock<(n: number) => number> = vi.fn((n: number) => n * 2);
 expect(double).not.toHaveBeenCalled();
+expect(double).not.toHaveBeenCalledAfter(double, false);
+expect.soft(null).toBeNullable();
+expect(1).toEqual(expect.not.schemaMatching({}));
+await expect(Promise.resolve(double)).resolves.toHaveResolvedTimes(0).then(() => {});
+// @ts-expect-error: a snapshot is matched synchronously.
+expect(1).toMatchSnapshot().then(() => {});
+// @ts-expect-error: a count is a number.
+expect(double).toHaveResolvedTimes("1");
 // @ts-expect-error: there is no such matcher.
 expect(1).toBeNonesuch();
 // @ts-expect-error: there is no such member.

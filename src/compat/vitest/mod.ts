@@ -5,14 +5,6 @@
  */
 
 import { AssertionError } from "../../asserts/std.ts";
-import type {
-  AnyClass,
-  AnyFunction,
-  MockedObject,
-  MockFunction,
-  MockMembers,
-  ShallowMocked,
-} from "../../doubles/functions/types.ts";
 import { expect as ownExpect } from "../../expect/expect.ts";
 import { format } from "../../values/format.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
@@ -30,17 +22,16 @@ import type { AddListener, ExpectStatic, Suite, Test, Untyped } from "./types.ts
 export { onTestFailed, onTestFinished } from "./context.ts";
 export type { CustomMatchers } from "../../expect/types.ts";
 export type { Assertion, ExpectStatic, TestContext, TestOptions } from "./types.ts";
-export type { MockedObject };
-/** A mock function. */
-export type Mock<F = AnyFunction> = MockFunction<F>;
-/** The members of a mock or spy. */
-export type MockInstance<F = AnyFunction> = MockMembers<F>;
-/** A `T` whose functions are mocks. */
-export type Mocked<T> = ShallowMocked<T>;
-/** A function that has been mocked. */
-export type MockedFunction<F extends AnyFunction> = MockFunction<F>;
-/** A class that has been mocked. */
-export type MockedClass<C extends AnyClass> = MockFunction<C> & MockedObject<C>;
+export type {
+  Mock,
+  MockContext,
+  Mocked,
+  MockedClass,
+  MockedFunction,
+  MockedObject,
+  MockInstance,
+  MockResult,
+} from "../mocks/types.ts";
 
 requireCommand("vitest");
 addChaiWords();

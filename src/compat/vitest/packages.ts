@@ -1,4 +1,4 @@
-// chai and expect-type, which are the user's to install, and are loaded when first used.
+// Packages that come with Vitest. They are the user's to install, and are loaded when first used.
 
 import { createRequire } from "node:module";
 import { Assertion } from "../../expect/assertion.ts";

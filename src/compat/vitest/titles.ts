@@ -1,9 +1,25 @@
+import { commandSettings } from "../../runtime/protocol.ts";
 import { type Fields, isObject, tagOf } from "../../values/kinds.ts";
 import { printLine } from "../api/one_line.ts";
 import type { Row } from "../api/runner.ts";
+import { lazy } from "./packages.ts";
 
 /** Vitest shortens a value in a title to this many characters. */
 const LIMIT = 40;
+/** A string that every version prints as it is. */
+const SIMPLE = /^[ -&(-[\]-~]{0,37}$/;
+
+interface Printer {
+  objDisplay(value: unknown): string;
+  format(placeholder: string, value: unknown): string;
+}
+
+/** Before version 5, Vitest prints values in another way, so the installed one's printer is used. */
+function oldPrinter(): Printer | undefined {
+  const { project, runnerVersions } = commandSettings();
+  const version = runnerVersions?.[project!.root] ?? 5;
+  if (version < 5) return lazy(version < 4 ? "@vitest/utils" : "@vitest/utils/display");
+}
 
 function shorten(text: string): string {
   return `${text.slice(0, LIMIT - 1).replace(/[\ud800-\udbff]$/, "")}…`;
@@ -33,6 +49,8 @@ function printJson(value: unknown): string {
 }
 
 function fill(letter: string, value: unknown): string {
+  const old = isObject(value) || /[oO]/.test(letter) ? oldPrinter() : undefined;
+  if (old) return old.format(`%${letter}`, value);
   if (typeof value === "bigint" && "sdi".includes(letter)) return `${value}n`;
   if (Object.is(value, -0) && "sf".includes(letter)) return "-0";
   if (letter === "d") return typeof value === "symbol" ? "NaN" : String(Number(value));
@@ -54,6 +72,9 @@ function fillField(text: string, path: string, items: unknown[]): string {
   const read = (owner: unknown, key: string): unknown => (Object(owner) as Fields)[key];
   let value = hasFields ? path.split(".").reduce(read, items[0]) : undefined;
   if (value === undefined && isIndex) value = items[Number(path)];
+  const old = oldPrinter();
+  if (old && typeof value === "string" && SIMPLE.test(value)) return `'${value}'`;
+  if (old && !/^(number|boolean|undefined)$/.test(typeof value)) return old.objDisplay(value);
   if (typeof value !== "string") return inspect(value);
   return value.length > LIMIT ? shorten(value) : value;
 }

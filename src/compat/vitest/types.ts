@@ -12,15 +12,53 @@ export interface TestOptions extends Options {
   sequential?: boolean;
 }
 
+/** The matchers that only Vitest has, or that have another signature there. Each returns `R`. */
+interface OwnMatchers<R> {
+  /** Is `null` or `undefined`. */
+  toBeNullable(): R;
+  /** Throws this value, or an error that matches it. */
+  toThrow(expected?: unknown): R;
+  /** Had its first call before the other mock had its first. */
+  toHaveBeenCalledBefore(other: object, failIfNoFirstCall?: boolean): R;
+  /** Had its first call after the other mock had its first. */
+  toHaveBeenCalledAfter(other: object, failIfNoFirstCall?: boolean): R;
+  /** Returned this many promises that have resolved. */
+  toHaveResolvedTimes(count: number): R;
+  /** Resolved to this value in its last call. */
+  toHaveLastResolvedWith(value: unknown): R;
+  /** Resolved to this value in call `n`, counting from 1. */
+  toHaveNthResolvedWith(n: number, value: unknown): R;
+  /** Matches its entry in the `.snap` file. `hint` is added to the key. */
+  toMatchSnapshot(hint?: string): R;
+  toMatchSnapshot(properties: object, hint?: string): R;
+  /** Throws an error that matches its entry in the `.snap` file. */
+  toThrowErrorMatchingSnapshot(hint?: string): R;
+}
+
+type Negatable<R> = OwnMatchers<R> & { not: OwnMatchers<R> };
+
 /** What `expect(value)` gives: the matchers, and the start of chai's chain. */
-export type Assertion<T = any> = ReturnType<typeof expect<T>> & { to: any; not: { to: any } };
+export type Assertion<T = any> =
+  & Negatable<void>
+  & { resolves: Negatable<Promise<void>>; rejects: Negatable<Promise<void>> }
+  & ReturnType<typeof expect<T>>
+  & { to: any; not: { to: any } };
+
+interface OwnMembers {
+  soft<T>(received: T, message?: string): Assertion<T>;
+  /** Fails. */
+  unreachable(message?: string): never;
+  /** Any value that a Standard Schema accepts. */
+  schemaMatching(schema: unknown): any;
+  not: { schemaMatching(schema: unknown): any };
+}
 
 /** The type of `expect`. */
 export type ExpectStatic =
   & (<T>(received: T, message?: string) => Assertion<T>)
+  & OwnMembers
   & Expect
-  & StateMembers
-  & { unreachable(message?: string): never };
+  & StateMembers;
 
 /** What a case and its hooks are given. */
 export interface TestContext {

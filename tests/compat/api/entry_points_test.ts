@@ -89,3 +89,25 @@ projectTest(
     includes(run.all, "timed out after 200 ms");
   },
 );
+
+projectTest("a table's titles are printed as the installed Vitest prints them", async (project) => {
+  const utils = "node_modules/@vitest/utils";
+  const printer = (name) =>
+    `exports.objDisplay = () => "${name} field"; exports.format = (text) => "${name} " + text;`;
+  under(project, "vitest", {
+    [`${utils}/package.json`]: "{}",
+    [`${utils}/index.js`]: printer("index"),
+    [`${utils}/display.js`]: printer("display"),
+    "a.test.js": `${LOG} afterEach(({ task }) => log(task.name));
+      it.each([{ a: "x", b: 1, c: "it's" }])("$a, $b, $c, %o", () => {});`,
+  });
+  const titles = {
+    3: "'x', 1, index field, index %o",
+    4: "'x', 1, display field, display %o",
+    5: "x, 1, it's, { a: 'x', b: 1, c: 'it's' }",
+  };
+  for (const [version, title] of Object.entries(titles)) {
+    project.write({ "node_modules/vitest/package.json": `{ "version": "${version}.0.0" }` });
+    assert.deepEqual((await project.rhum(["-A"])).log, [title]);
+  }
+});
