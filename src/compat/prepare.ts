@@ -32,6 +32,8 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
     );
   }
   await import("../fakes/modules/preload.ts");
+  // By now the libraries that Rhum uses have found it.
+  if (project.compat && project.dom) (await import("./dom/hide_deno.ts")).hideDeno();
 
   const reset = project.resetMocks ? resetAllMocks : project.clearMocks && clearAllMocks;
   if (reset) setupHooks.beforeEach.push({ fn: reset, place: "the settings" });

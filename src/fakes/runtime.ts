@@ -1,7 +1,7 @@
 // What the fakes need of the runtime. Node's modules take tens of milliseconds to load, and a
 // browser has none, so each is loaded when it is first used.
 
-import { denoIsAtLeast } from "../runtime/deno_core.ts";
+import { deno, denoIsAtLeast } from "../runtime/deno_core.ts";
 import { MockError } from "../scope/mock_error.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isObject, isPlain } from "../values/kinds.ts";
@@ -39,7 +39,7 @@ export function requireDeno(fake: string): void {
 
 /** Throws unless this Deno has the internals through which a fake reaches Node's APIs. */
 export function requireInternals(fake: string, isPresent: () => unknown): void {
-  const version = inBrowser ? undefined : Reflect.get(globalThis, "Deno")?.version.deno;
+  const version = inBrowser ? undefined : deno?.version.deno;
   if (version && denoIsAtLeast("2.9.0") && isPresent()) return;
   throw new MockError(
     `Cannot use ${fake}() with { node: true }: it needs the internals of Deno 2.9.0 to 2.9.6, and ` +

@@ -3,7 +3,7 @@
 // compared here instead.
 
 import { type Activity, letActivityEnd, newResources, readActivity } from "../runtime/activity.ts";
-import { denoInternals } from "../runtime/deno_core.ts";
+import { deno, denoInternals } from "../runtime/deno_core.ts";
 import { realDelay } from "../runtime/real_timers.ts";
 import { runnerError } from "./errors.ts";
 import type { TestOptions } from "./options.ts";
@@ -33,7 +33,7 @@ const fileDefaults: TestOptions = {};
 /** Notes what is given to `Deno.test.sanitizer()` from now on. */
 function followFileDefaults(): void {
   type Setter = (options: { ops?: boolean; resources?: boolean }) => void;
-  const test: { sanitizer?: Setter } | undefined = Reflect.get(globalThis, "Deno")?.test;
+  const test: { sanitizer?: Setter } | undefined = deno?.test;
   const set = test?.sanitizer;
   if (!set) return;
   test.sanitizer = (options) => {

@@ -17,7 +17,12 @@ interface DenoInternals {
   closeIdleConnections?(): void;
 }
 
-const deno = Reflect.get(globalThis, "Deno");
+// deno-lint-ignore no-explicit-any
+declare const Deno: any;
+
+/** The `Deno` namespace, where there is one. Under `compat` with a DOM, `globalThis` lacks it. */
+// deno-lint-ignore no-explicit-any
+export const deno: any = typeof Deno === "undefined" ? undefined : Deno;
 
 /** Deno's internals. They are not a stable API: docs/architecture.md lists what depends on each. */
 export const denoInternals: DenoInternals | undefined = deno &&

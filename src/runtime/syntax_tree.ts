@@ -1,3 +1,5 @@
+import { deno } from "./deno_core.ts";
+
 /** A node of an ESTree. It can be read only while the walk is running. */
 // deno-lint-ignore no-explicit-any
 export type Node = any;
@@ -16,7 +18,7 @@ export function walk(source: string, url: string, visitor: Visitor): void {
 
 function parse(source: string, name: string, visitor: Visitor): void {
   const plugin = { name: "rhum", rules: { walk: { create: () => visitor } } };
-  Reflect.get(globalThis, "Deno").lint.runPlugin(plugin, name, source);
+  deno.lint.runPlugin(plugin, name, source);
 }
 
 const SPACE = String.raw`\s|//.*(?!.)|#!.*(?!.)|/\*(?:(?!\*/)[^])*\*/|\)`;
