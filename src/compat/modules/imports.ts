@@ -5,6 +5,7 @@ import { loader, originalOf, type Request } from "../../fakes/modules/loader.ts"
 import { isOwn, isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { type StandIn, standInUrl } from "../../fakes/modules/stand_in.ts";
+import { builtin } from "../../fakes/runtime.ts";
 import { realDelay } from "../../runtime/real_timers.ts";
 import { type Import, scanImports } from "../../runtime/scan_imports.ts";
 import { type Fields, isReference } from "../../values/kinds.ts";
@@ -31,10 +32,11 @@ export function redirectImport(request: Request, runner: Runner): string | undef
   if (entry) return entry;
   if (isProject(url)) examine(originalOf(url), runner);
   const importer = originalOf(parent);
-  if (isJson || !isProject(importer) || isOwn(url) || !url.startsWith("file:")) return;
+  if (isJson || !isProject(importer) || isOwn(url) || !/^(file|node):/.test(url)) return;
 
   const mocks = moduleMocks();
   const mock = mocks.find(specifier, url);
+  if (url.startsWith("node:")) return mock ? undefined : withInherited(importer, specifier, url);
   const mayBeDynamic = textOf(importer).includes("import(");
   if (mock) return void (mayBeDynamic && pending.set(url, () => mock.running));
   const needsStandIn = !url.endsWith(".json") && isRequirable(url) && exists(url);
@@ -58,6 +60,27 @@ export async function importsSettled(): Promise<void> {
     await Promise.allSettled(waits.map((wait) => wait()));
     await realDelay(0);
   } while (pending.size > 0);
+}
+
+/** A stand-in for a built-in, if the importer names a member that it inherits and so does not export. */
+function withInherited(importer: string, specifier: string, url: string): string | undefined {
+  const names = importsOf(importer)
+    .flatMap((each) => each.specifier === specifier && each.names || [])
+    .filter((name) => name !== "default");
+  if (names.length === 0) return;
+  const whole = Object(builtin(url.slice("node:".length) as "stream"));
+  const inherited = names.filter((name) => name in whole && !Object.hasOwn(whole, name));
+  if (inherited.length === 0) return;
+  const key = JSON.stringify([url, inherited]);
+  if (!standIns.has(key)) {
+    const standIn: StandIn = {
+      names: ["default", ...new Set(inherited)],
+      real: url,
+      bind: (assign) => assign((name) => name === "default" ? whole : whole[name]),
+    };
+    standIns.set(key, standInUrl(specifier, () => standIn));
+  }
+  return standIns.get(key);
 }
 
 function isStatic(importer: string, specifier: string): boolean {

@@ -145,3 +145,15 @@ projectTest(
     ]);
   },
 );
+
+projectTest("a built-in's inherited members can be imported by name", async (project) => {
+  const run = await runUnder(project, "vitest", {
+    "emitter.ts": `export { once } from "stream";`,
+    "a.test.ts": `import stream, { EventEmitter, Readable } from "node:stream";
+      import events from "node:events"; import { once } from "./emitter";
+      it("imports", () => {
+        expect([EventEmitter, once, Readable]).toEqual([events, events.once, stream.Readable]);
+      });`,
+  });
+  assertPassed(run, 1);
+});
