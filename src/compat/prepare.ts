@@ -17,6 +17,8 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
   const fault = faultInOptions({ timeout: project.timeout });
   if (fault) throw new Error(`Cannot use the settings: ${fault}`);
 
+  if (project.compat) (await import("./own_env.ts")).keepEnvToIsolate();
+  if (project.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");
   // The DOM comes first, since module hooks would slow its hundreds of modules down.
   if (project.dom) await (await import("./dom/install.ts")).installDom(project);
   if (project.dom || project.compat) (await import("./assets/install.ts")).installAssets(project);

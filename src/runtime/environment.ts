@@ -14,5 +14,10 @@ export function environmentOf(
   const name = named.replace(/^jest-environment-|^@(happy-dom)\/jest-environment$/, "$1");
   if (name === "jsdom" || name === "happy-dom") return { ...project, dom: name };
   if (name === "node") return { ...project, dom: false };
-  throw new Error(`Cannot use the environment "${named}" of ${url}. Use node, jsdom or happy-dom.`);
+  if (/^(edge-runtime|@edge-runtime\/jest-environment)$/.test(name)) {
+    return { ...project, dom: false, isEdge: true };
+  }
+  throw new Error(
+    `Cannot use the environment "${named}" of ${url}. Use node, jsdom, happy-dom or edge-runtime.`,
+  );
 }

@@ -78,6 +78,8 @@ export interface ProjectSettings {
   /** A local module is a URL. */
   setup: string[];
   dom?: "jsdom" | "happy-dom" | false;
+  /** Set by a pragma that names the edge runtime, whose web APIs Deno has. */
+  isEdge?: boolean;
   globals?: boolean;
   clearMocks?: boolean;
   resetMocks?: boolean;

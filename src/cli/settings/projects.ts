@@ -22,7 +22,7 @@ const oneOf = (...values: unknown[]): Rule => [
   values.map((value) => JSON.stringify(value)).join(" or "),
   (value) => values.includes(value),
 ];
-const RULES: Record<Exclude<keyof ProjectSettings, "root" | "isRoot">, Rule> = {
+const RULES: Record<Exclude<keyof ProjectSettings, "root" | "isRoot" | "isEdge">, Rule> = {
   setup: [
     "a module's specifier, or a list of them",
     (value) => [value].flat().every((each) => typeof each === "string" && each !== ""),

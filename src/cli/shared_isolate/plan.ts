@@ -44,7 +44,7 @@ function obstacleIn(flags: readonly Flag[]): string | undefined {
 function environmentKey(url: string, { projects }: TestArguments): string {
   try {
     const project = projects && environmentOf(url, readFileSync(new URL(url), "utf8"), projects);
-    return `${project?.root} ${project?.dom || ""}`;
+    return `${project?.root} ${project?.isEdge ? "edge" : project?.dom || ""}`;
   } catch {
     // Alone in an isolate, it reports its own fault.
     return url;

@@ -1,5 +1,6 @@
 import { callAfresh, whenSettled } from "../../runner/calls.ts";
 import { runnerError } from "../../runner/errors.ts";
+import { deno } from "../../runtime/deno_core.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import type { Task } from "../../scope/scope.ts";
 
@@ -32,8 +33,13 @@ export function limitedCall(
       onTimeout?.(error);
     };
     const cancel = isLimit(timeout) ? afterRealTime(timeout, expire) : undefined;
-    const pass = (): void => (cancel?.(), resolve());
-    const fail = (error: unknown): void => (cancel?.(), reject(error));
+    const end = (): void => {
+      cancel?.();
+      // Deno fails a test that sets `process.exitCode`, and those runners do not. It stays readable.
+      if (deno) deno.exitCode = 0;
+    };
+    const pass = (): void => (end(), resolve());
+    const fail = (error: unknown): void => (end(), reject(error));
     callAfresh(task, (result) => whenSettled(finish(result), pass, fail), fail);
   });
 }

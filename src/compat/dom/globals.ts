@@ -46,7 +46,12 @@ export function exposeWindow(window: Dom, own: object): Map<string, unknown> {
       configurable: true,
     });
   }
-  for (const name of SELVES) define(name, globalThis);
+  for (const name of SELVES) {
+    // As in a page, these are getters, and tests spy on them as such.
+    let value: unknown = globalThis;
+    const accessor = { get: () => value, set: (given: unknown) => void (value = given) };
+    Object.defineProperty(globalThis, name, { ...accessor, configurable: true });
+  }
   for (const [name, value] of Object.entries(own)) define(name, value);
   // Testing Library finds the window, and so its timers, through the document.
   Object.defineProperty(window.document, "defaultView", { value: globalThis, configurable: true });

@@ -51,10 +51,11 @@ export async function prepareModules(
   }
 }
 
+/** With `detect-cjs`, which `--init` turns on, a package that names no type counts too. */
 function isInCommonJsPackage(url: string): boolean {
   for (let folder = new URL(".", url);; folder = new URL("..", folder)) {
     const manifest = textOf(`${folder}package.json`);
-    if (manifest) return !/"type"\s*:\s*"module"/.test(manifest) && /"commonjs"/.test(manifest);
+    if (manifest) return !/"type"\s*:\s*"module"/.test(manifest);
     if (folder.href === new URL("..", folder).href) return false;
   }
 }

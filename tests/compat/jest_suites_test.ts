@@ -1,0 +1,46 @@
+// What suites that were written for Jest take for granted.
+
+import { projectTest } from "../support/project.ts";
+import { assertPassed, runUnder } from "./modules/fixtures.ts";
+
+const unstable = ["--unstable-sloppy-imports", "--unstable-detect-cjs"];
+
+projectTest("a file has its own environment and exit code, in any package", async (project) => {
+  const writing = (name: string) =>
+    `import { execFileSync } from "node:child_process";
+    it("keeps a variable to itself", () => {
+      expect(process.env.MINE).toBeUndefined();
+      process.env.MINE = "${name}";
+      const words = ["eval", "Deno.stdout.writeSync(new TextEncoder().encode(process.env.MINE))"];
+      expect(String(execFileSync(Deno.execPath(), words))).toBe("${name}");
+    });`;
+  const run = await runUnder(project, "jest", {
+    "a.test.js": writing("a"),
+    "b.test.js": writing("b"),
+    "code.test.js": `it("sets it", () => { process.exitCode = 3; });
+      it("reads it", () => { expect(process.exitCode).toBe(3); });`,
+    "edge.test.js": `/** @jest-environment @edge-runtime/jest-environment */
+      it("is marked", () => { expect(EdgeRuntime).toBe("edge-runtime"); });`,
+    "hoisted.test.ts": `import * as db from "./src/db"; import { run } from "./src/app";
+      jest.mock("./src/db");
+      it("hoists where package.json has no type", () => {
+        jest.spyOn(db, "read").mockReturnValue("spied");
+        expect(run()).toBe("spied");
+      });`,
+  }, { flags: unstable });
+  assertPassed(run, 6);
+});
+
+projectTest("the window has a getter and no Deno, which code can still name", async (project) => {
+  project.link({ rhum: { compat: "jest", dom: "happy-dom", globals: true } }).write({
+    "a.test.js": `jest.mock("./b.js", () => ({ b: 1 })); import { b } from "./b.js";
+      it("is a page", () => {
+        expect(["Deno" in window, typeof Deno.pid, b]).toEqual([false, "number", 1]);
+        jest.spyOn(globalThis, "window", "get").mockReturnValue(undefined);
+        expect(typeof window).toBe("undefined");
+      });
+      it("is back", () => { expect(window).toBe(globalThis); });`,
+    "b.js": "export const b = 2;",
+  });
+  assertPassed(await project.rhum(["-A", "--no-check"]), 2);
+});
