@@ -5,6 +5,7 @@ import type { Command } from "./measure.ts";
 import { VITEST } from "./real_work.ts";
 
 const [FILES, CASES] = [40, 8];
+const PACKAGES = ["react", "@testing-library/react", "@testing-library/jest-dom"];
 
 const component = (n: number): string =>
   `import { useState } from "react";
@@ -49,6 +50,9 @@ export async function compareReact(): Promise<void> {
     [setup]: 'import "@testing-library/jest-dom";',
     "react.deno.json": JSON.stringify({
       lock: false,
+      // Given `--config`, Deno does not read package.json.
+      nodeModulesDir: "manual",
+      imports: Object.fromEntries(PACKAGES.map((name) => [name, `npm:${name}`])),
       compilerOptions: { jsx: "react-jsx", jsxImportSource: "react" },
       rhum: { compat: "vitest", dom: "jsdom", globals: true, setup },
     }),
