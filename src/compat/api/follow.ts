@@ -3,9 +3,6 @@ import { commandSettings } from "../../runtime/protocol.ts";
 import { arrange, collect, finishFile } from "./collection.ts";
 import type { Runner } from "./runner.ts";
 
-/** A `describe` whose body may be async: the word is on its line, or starts an argument's line. */
-const ASYNC_SUITE = /\b(describe|suite)\b.*\basync\b|^\s*(async\b|[\]`]\)\(.*\basync\b)/m;
-
 /**
  * Makes every file of the isolate follow this runner. Call the result after the set-up modules.
  * @param text That of the isolate's file. A shared isolate reads each file's with `textOf`.
@@ -15,6 +12,7 @@ export function follow(
   text: string | undefined,
   textOf: (url: string) => Promise<string>,
 ): () => Promise<void> {
+  let failedLoad: { error: unknown } | undefined;
   commandSettings().finishFile = async (url) => {
     await collect();
     finishFile(runner, await textOf(url));
@@ -24,14 +22,15 @@ export function follow(
       if (text !== undefined) finishFile(runner, text);
     } catch (error) {
       tree.queue.length = 0;
-      throw error;
+      // Deno goes on after a file fails to load, and prints only its last error.
+      throw failedLoad ? failedLoad.error : error;
     }
     return arrange(runner, root);
   };
   return async () => {
-    if (runner.name !== "vitest" || !ASYNC_SUITE.test(text ?? "")) return;
+    if (runner.name !== "vitest" || text === undefined) return;
     // Nothing can wait between Deno's own import of the file and its first test. That import will
     // find the file evaluated, and report its error, if it had one.
-    await import(Deno.mainModule).then(collect, () => {});
+    await import(Deno.mainModule).then(collect, (error) => failedLoad = { error });
   };
 }

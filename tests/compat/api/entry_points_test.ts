@@ -111,3 +111,13 @@ projectTest("a table's titles are printed as the installed Vitest prints them", 
     assert.deepEqual((await project.rhum(["-A"])).log, [title]);
   }
 });
+
+projectTest("a file that fails to load shows its error, not that it is empty", async (project) => {
+  const run = await under(project, "vitest", {
+    "a.test.js": `import { nonesuch } from "node:os"; it("a", () => nonesuch());`,
+    "b.test.js": `throw new Error("at the" + " top"); describe("b", async () => {});`,
+  }).rhum(["-A"]);
+  red(run, "does not provide an export named 'nonesuch'");
+  includes(run.all, "at the top");
+  assert.doesNotMatch(run.all, /it has no test/);
+});
