@@ -11,6 +11,7 @@ import { readStrictly } from "./evaluate.ts";
 import { filesBelow, holds, isFolder, pathFrom, pathOf, SCRIPT, shown } from "./files.ts";
 import { folderConfig, SETUP } from "./folder_config.ts";
 import { jestSuites } from "./jest_suites.ts";
+import { jsxAdvice } from "./jsx_in_js.ts";
 import { packagesOf, runnerIn } from "./locate.ts";
 import { ownImports } from "./own_imports.ts";
 import type { Notes, Suite } from "./suite.ts";
@@ -158,6 +159,7 @@ export async function initCommand(words: readonly string[]): Promise<string> {
     list("Wrote:", [...texts.keys()].map(shown).sort()) || "Nothing to change.",
     list("Left as it was, though the suite may need otherwise:", kept),
     list("Not carried over:", [...notes]),
+    jsxAdvice(files),
     own.advice,
     !hasDeno && "Deno is missing. Install it with: npm install --save-dev deno",
     list(`Found ${total} test file${total === 1 ? "" : "s"}. To run the suite:`, [
