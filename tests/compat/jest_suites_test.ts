@@ -3,8 +3,6 @@
 import { projectTest } from "../support/project.ts";
 import { assertPassed, runUnder } from "./modules/fixtures.ts";
 
-const unstable = ["--unstable-sloppy-imports", "--unstable-detect-cjs"];
-
 projectTest("a file has its own environment and exit code, in any package", async (project) => {
   const writing = (name: string) =>
     `import { execFileSync } from "node:child_process";
@@ -27,7 +25,7 @@ projectTest("a file has its own environment and exit code, in any package", asyn
         jest.spyOn(db, "read").mockReturnValue("spied");
         expect(run()).toBe("spied");
       });`,
-  }, { flags: unstable });
+  });
   assertPassed(run, 6);
 });
 

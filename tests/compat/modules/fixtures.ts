@@ -58,7 +58,7 @@ export async function runUnder(
   };
   project.link({
     imports,
-    unstable: ["sloppy-imports"],
+    unstable: ["sloppy-imports", "detect-cjs"],
     rhum: { compat, globals: true, ...settings },
   });
   return project.rhum(["-A", "--no-check", ...flags]);
