@@ -61,7 +61,7 @@ function finishBodies(file: Collection): void {
   if (!file.unfinished && runBodies(file).next().done) return;
   throw runnerError(
     `Cannot wait for the async suite ${format(file.unfinished!.path.at(-1))}: the file has ` +
-      'loaded. Write "async" in the describe() call, in the test file itself.',
+      "loaded. Declare it at the top level, or await the code that does.",
   );
 }
 

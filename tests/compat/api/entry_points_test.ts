@@ -121,3 +121,13 @@ projectTest("a file that fails to load shows its error, not that it is empty", a
   includes(run.all, "at the top");
   assert.doesNotMatch(run.all, /it has no test/);
 });
+
+projectTest("an async suite may be declared in another module", async (project) => {
+  const run = await under(project, "vitest", {
+    "shared.js": `export const check = () => describe("s", async () => {
+      await new Promise((resolve) => setTimeout(resolve)); it("a", () => {});
+    });`,
+    "a.test.js": `import { check } from "./shared.js"; check();`,
+  }).rhum([]);
+  green(run, "1 passed");
+});
