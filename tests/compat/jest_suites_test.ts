@@ -42,3 +42,35 @@ projectTest("the window has a getter and no Deno, which code can still name", as
   });
   assertPassed(await project.rhum(["-A", "--no-check"]), 2);
 });
+
+projectTest(
+  "window.event follows the dispatch again once its accessor is back",
+  async (project) => {
+    project.link({ rhum: { compat: "jest", dom: "jsdom", globals: true } }).write({
+      "a.test.js": `it("is not stuck", () => {
+      const accessor = Object.getOwnPropertyDescriptor(window, "event");
+      const seen = [];
+      document.body.addEventListener("click", () => seen.push(window.event.type));
+      window.event = new Event("old");
+      Object.defineProperty(window, "event", accessor);
+      document.body.click();
+      expect([seen, window.event]).toStrictEqual([["click"], undefined]);
+    });`,
+    });
+    assertPassed(await project.rhum(["-A", "--no-check"]), 1);
+  },
+);
+
+projectTest("under --no-isolate a late require() still runs its module", async (project) => {
+  project.link({ rhum: { compat: "jest", globals: true } }).write({
+    "flag.mjs": "export const flag = globalThis.FLAG;",
+    "a.test.js": `import { flag } from "./flag.mjs";
+      it("finds none", () => { expect(flag).toBeUndefined(); });`,
+    "b.test.ts": `it("sets it first", () => {
+      globalThis.FLAG = 1;
+      expect(require("./flag.mjs").flag).toBe(1);
+    });`,
+    "c.test.js": `it("shares", () => { expect(1).toBe(1); });`,
+  });
+  assertPassed(await project.rhum(["-A", "--no-check", "--no-isolate"]), 3);
+});

@@ -30,6 +30,8 @@ const SETS_GLOBALS =
   /\b(globalThis|global|window|self)\b[^;()]{0,200}\b((before|after)(Each|All)|expect)\b(?![.(])|\bassign\(\s*globalThis\b/;
 /** Packages that register hooks or snapshots with Deno. */
 const TIED_PACKAGE = /^node:test$|^(?!file:).*\b(testing|std)\b.*\/(unstable.)?(bdd|snapshot)\b/;
+/** A test that loads a local module this late has set something up for it, and expects it to run anew. */
+const LATE_REQUIRE = /^[ \t].*(?<![.\w$])require\(\s*["'`]\./m;
 const MARK = /^\s*\/\/ rhum: own isolate\b/m;
 
 const COMMENT_LINE = /^[ \t]*(\/\/.*|\/?\*(?!.*\*\/.).*)$/gm;
@@ -55,6 +57,9 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Rea
     const code = text.replace(COMMENT_LINE, "");
     const tie = TIED_TO_ISOLATE.exec(code)?.[0];
     if (tie) reasons.set(url, `${shortPath(url)} uses ${tie.replace(/^\./, "")}`);
+    else if (LATE_REQUIRE.test(code) && files.includes(url)) {
+      reasons.set(url, `${shortPath(url)} uses require() inside a block`);
+    }
     const spied = /\b(vi|jest)\s*\./.test(code) &&
       findSpiedImports(code).find((each) => !each.isDefault || !each.specifier.startsWith("."));
     if (spied) reasons.set(url, `${shortPath(url)} spies on the module ${spied.specifier}`);

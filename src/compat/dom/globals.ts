@@ -39,6 +39,8 @@ export function exposeWindow(window: Dom, own: object): Map<string, unknown> {
     Object.defineProperty(globalThis, name, {
       get: () => assigned.has(name) ? assigned.get(name) : window[name],
       set(given: unknown): void {
+        // React assigns this and then puts the accessor back, so the window must keep its own.
+        if (name === "event") return define(name, given);
         // An object as the location is a test's double, and no address to go to.
         const isDouble = name === "location" && typeof given !== "string";
         if (isDouble || !Reflect.set(window, name, given)) assigned.set(name, given);
