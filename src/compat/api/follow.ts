@@ -19,11 +19,12 @@ export function follow(
   };
   dialect.arrange = (root) => {
     try {
+      // Deno goes on after a file fails to load: it would run the cases declared so far.
+      if (failedLoad) throw failedLoad.error;
       if (text !== undefined) finishFile(runner, text);
     } catch (error) {
       tree.queue.length = 0;
-      // Deno goes on after a file fails to load, and prints only its last error.
-      throw failedLoad ? failedLoad.error : error;
+      throw error;
     }
     return arrange(runner, root);
   };
