@@ -21,7 +21,8 @@ export interface TestArguments {
   testCase?: string;
   noIsolate: boolean;
   fullStacks: boolean;
-  browser?: { kind?: BrowserKind; isHeaded: boolean };
+  /** With no kind, it is whichever is found. */
+  browser?: { kinds: BrowserKind[]; isHeaded: boolean };
   /** The folders that have settings. They come from the configs, not from the command line. */
   projects?: ProjectSettings[];
   paths: string[];
@@ -85,6 +86,7 @@ export function parseArguments(words: readonly string[]): TestArguments {
   const passed = flags.filter(({ name }) => !own.includes(name));
   const ignored = flags.filter(({ name }) => name === "--ignore").map(({ value }) => value).join();
   if (ignored) passed.push({ name: "--ignore", value: ignored, words: [`--ignore=${ignored}`] });
+  const kinds = flags.flatMap(({ name, value }) => name === "--browser" && value || []);
   return {
     layout: has("--tree") ? "tree" : has("--flat") ? "flat" : undefined,
     suite: findFlag(flags, "--filter-test-suite")?.value,
@@ -92,7 +94,7 @@ export function parseArguments(words: readonly string[]): TestArguments {
     noIsolate: has("--no-isolate"),
     fullStacks: has("--full-stacks"),
     browser: has("--browser")
-      ? { kind: findFlag(flags, "--browser")!.value as BrowserKind, isHeaded: has("--headed") }
+      ? { kinds: [...new Set(kinds)] as BrowserKind[], isHeaded: has("--headed") }
       : undefined,
     paths,
     flags: passed,

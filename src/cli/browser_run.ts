@@ -1,7 +1,7 @@
 import { existsSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, parse } from "node:path";
 import { pathToFileURL } from "node:url";
-import { findBrowser } from "../browser/host/find_browser.ts";
+import { type BrowserKind, findBrowser } from "../browser/host/find_browser.ts";
 import { Host } from "../browser/host/host.ts";
 import { loadPuppeteer } from "../browser/host/puppeteer.ts";
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
@@ -14,6 +14,9 @@ import { runDenoTest } from "./test_run.ts";
 import { startCheck } from "./type_check.ts";
 
 const PATTERNS = ["*_test.browser.*", "*.test.browser.*"];
+/** A new file would restart `--watch` in mid-run, which would then find nothing to run again. */
+const SCREENSHOTS = ["**/__screenshots__", "**/__screenshots__/**"]
+  .map((glob) => parse(Deno.cwd()).root.replaceAll("\\", "/") + glob).join();
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 const RESOLVES_IMPORTS =
   /^--(config|import-map|lock|no-(config|lock|remote|npm)|frozen-lockfile|node-modules-.*|vendor|cert|min-dep-age|(allow|deny)-import|unstable-(sloppy|raw)-imports)$/;
@@ -44,11 +47,12 @@ function globsFor(paths: string[]): string[] {
 }
 
 /** Runs the tests under `--browser`, and resolves to the exit code. */
-export async function runInBrowser(args: TestArguments): Promise<number> {
+export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Promise<number> {
   if (!denoIsAtLeast("2.9.0")) {
     throw new UsageError("Cannot use --browser: it needs Deno 2.9.0 or later. Run `deno upgrade`.");
   }
-  const { kind, isHeaded } = args.browser!;
+  const { kinds, isHeaded } = args.browser!;
+  const screenshotSuffix = kinds.length > 1 ? `-${kind}` : "";
   const executable = orFail(findBrowser(kind));
   const paths = globsFor(args.paths);
   const [found, loaded] = await Promise.all([discover(args, paths), loadPuppeteer()]);
@@ -68,7 +72,16 @@ export async function runInBrowser(args: TestArguments): Promise<number> {
 
   return await inTemporaryFolder(async (folder) => {
     const own = { runtime: ownModule("browser/page/main"), ownSource: OWN_SOURCE };
-    const host = new Host({ puppeteer, executable, isHeaded, folder, files, importFlags, ...own });
+    const host = new Host({
+      screenshotSuffix,
+      puppeteer,
+      executable,
+      isHeaded,
+      folder,
+      files,
+      importFlags,
+      ...own,
+    });
     const check = (): (() => Promise<number>) | undefined =>
       checkTypes(args, files, folder, importFlags);
     try {
@@ -79,6 +92,7 @@ export async function runInBrowser(args: TestArguments): Promise<number> {
         paths,
         flags: [
           ...flags,
+          ...hasFlag(flags, "--watch") ? [flag(`--watch-exclude=${SCREENSHOTS}`)] : [],
           flag("--no-check"),
           flag(`--allow-net=127.0.0.1:${host.port}`),
           flag(`--allow-env=${HOST_VARIABLE}`),

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { constants } from "node:os";
 import process from "node:process";
 import { Readable } from "node:stream";
+import { LAUNCHER_VARIABLE } from "../runtime/protocol.ts";
 import { UsageError } from "./arguments.ts";
 import { findDeno } from "./find_deno.ts";
 
@@ -56,7 +57,7 @@ function startFromNode(args: string[], env: Variables): DenoProcess {
 
 /** From Node, lets Deno take over the terminal, and resolves to its exit code. */
 export function handOverToDeno(args: string[]): Promise<number> {
-  const { child, ended } = spawnDeno(args, "inherit");
+  const { child, ended } = spawnDeno(args, "inherit", { [LAUNCHER_VARIABLE]: `${process.pid}` });
   children.add(child);
   return ended;
 }
@@ -94,4 +95,23 @@ export function relaySignals(): void {
     for (const signal of ["SIGTERM", "SIGHUP"] as const) process.on(signal, () => relay(signal));
   }
   process.stdout.on("error", () => relay("SIGTERM"));
+  // A launcher that is killed outright passes no signal on.
+  const [launcher, parent] = [Number(process.env[LAUNCHER_VARIABLE]), process.ppid];
+  if (!launcher) return;
+  setInterval(() => {
+    if (!interruption && (process.ppid !== parent || !isAlive(launcher))) relay("SIGTERM");
+  }, 200).unref();
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** Whether a signal has asked the run to end. */
+export function wasInterrupted(): boolean {
+  return interruption !== undefined;
 }

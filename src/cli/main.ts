@@ -6,7 +6,6 @@
 
 import process from "node:process";
 import { ownModule } from "../runtime/own_source.ts";
-import { LAUNCHER_VARIABLE } from "../runtime/protocol.ts";
 import { hasFlag, parseArguments, type TestArguments, UsageError } from "./arguments.ts";
 import { handOverToDeno, relaySignals } from "./deno_process.ts";
 import { printError } from "./output/terminal.ts";
@@ -27,7 +26,7 @@ Flags:
   --filter-test-case=NAME     Run the cases of exactly this name
   --ignore=a,b                Leave out these files or folders
   --no-isolate                Load the files into one isolate: much faster
-  --browser[=firefox]         Run *_test.browser.* files in Chromium, or Firefox
+  --browser[=firefox]         Run *_test.browser.* files in Chromium or Firefox; repeat for both
   --headed                    Show that browser
   --full-stacks               Keep the frames of packages in stacks
   --flat                      Print "plan | suite | case" (the default in CI)
@@ -76,12 +75,11 @@ async function main(words: string[]): Promise<number> {
   } else {
     relaySignals();
     if (args.browser && typeof Deno === "undefined") {
-      process.env[LAUNCHER_VARIABLE] = "npx";
       const flags = ["-A", "--no-lock", "--node-modules-dir=manual"];
       return handOverToDeno(["run", ...flags, ownModule("cli/main"), ...words]);
     }
     await applySettings(args);
-    if (args.browser) return (await import("./browser_run.ts")).runInBrowser(args);
+    if (args.browser) return (await import("./each_browser.ts")).runInEachBrowser(args);
     if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
     return runDenoTest(args);
   }

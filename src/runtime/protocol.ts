@@ -37,7 +37,7 @@ export const FOREIGN_TEXT = "rhum.foreignText";
 
 /** The variable that gives a browser test's isolate the host's port and the run's secret. */
 export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
-/** The variable that is "npx" when Node started the Deno that runs the command. */
+/** The variable that holds Node's process id, when Node started the Deno that runs the command. */
 export const LAUNCHER_VARIABLE = "RHUM_STARTED_BY";
 
 /** Starts the line that an isolate prints on stdout as it ends. A `FileEnd` follows as JSON. */

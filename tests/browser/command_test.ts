@@ -1,16 +1,16 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { anyBrowserTest, browserTest, partOf } from "../support/browsers.ts";
+import { anyBrowserTest, bothBrowsersTest, browserTest, partOf } from "../support/browsers.ts";
 import { green, includes, lacks, red } from "../support/checks.ts";
 
 const PASSES = 'it("passes", () => void document.title);';
 const FAST = ["--browser", "--no-check", "--flat"];
 
 /** Starts a run whose temporary files all go into one folder, by which its processes are known. */
-function start(project, args) {
+function start(project, args, script) {
   const TMPDIR = Deno.makeTempDirSync({ prefix: "t" });
-  const run = project.start(args, { TMPDIR });
+  const run = project.start(args, { TMPDIR }, script);
   // A browser's helpers may overwrite their environment, but they stay in its process group.
   const groups = new Set();
   const processes = (pattern = /^/) =>
@@ -28,7 +28,7 @@ function start(project, args) {
     }).map(Number);
   const leavesNothing = async () => {
     const { code } = await run.child.status;
-    for (let i = 0; i < 100 && processes().length > 0; i++) {
+    for (let i = 0; i < 500 && processes().length + readdirSync(TMPDIR).length > 0; i++) {
       await new Promise((r) => setTimeout(r, 20));
     }
     assert.deepEqual([processes(), readdirSync(TMPDIR)], [[], []]);
@@ -68,6 +68,33 @@ if (Deno.build.os === "linux") {
     assert.ok(processes().length > 0);
     child.kill("SIGINT");
     assert.notEqual(await leavesNothing(), 0);
+  });
+
+  anyBrowserTest("a launcher that is killed leaves no process and no file", async (project) => {
+    const own = (name) => JSON.stringify(new URL(`../../src/cli/${name}.ts`, import.meta.url));
+    project.specs({ "a_test.browser.ts": 'it("waits", () => (log("wait"), sleep(60_000)));' });
+    project.write({
+      "launcher.js": `import { handOverToDeno } from ${own("deno_process")};
+        await handOverToDeno(["run", "-A", ${own("main")}, ...Deno.args]);`,
+    });
+    const { child, until, processes, leavesNothing } = start(project, FAST, "launcher.js");
+    await until(/@wait/);
+    assert.ok(processes().length > 0);
+    child.kill("SIGKILL");
+    await leavesNothing();
+  });
+
+  anyBrowserTest("a screenshot does not restart --watch", async (project) => {
+    project.specs({
+      "a_test.browser.ts":
+        'it("a", fail("a")); it("b", async () => (await sleep(1000), fail("b")()));',
+      "in/b_test.browser.ts": 'it("c", fail("c")); it("d", () => sleep(1000));',
+    });
+    const { child, until, leavesNothing } = start(project, [...FAST, "--watch"]);
+    const [summary] = await until(/\d+ passed \| \d+ failed/);
+    child.kill("SIGTERM");
+    await leavesNothing();
+    assert.equal(summary, "1 passed | 3 failed");
   });
 
   let warmUp;
@@ -147,6 +174,39 @@ anyBrowserTest("files are chosen, sharded and reported as Deno's own", async (pr
   includes(readFileSync(`${project.dir}/r.xml`, "utf8"), '<testsuite name="./d.ts" tests="1"');
   assert.deepEqual(await filesOf("--shard=2/2", "--filter-test-case=passes"), [names[1]]);
   assert.ok(!existsSync(`${project.dir}/__screenshots__`));
+});
+
+bothBrowsersTest("two browsers both run, and share snapshots and a report", async (project) => {
+  project.specs({
+    "a_test.browser.ts":
+      `import { expect } from "rhum"; const isFirefox = navigator.userAgent.includes("Firefox");
+      it("only in Firefox", () => expect(isFirefox).toBe(true));
+      it("differs", async () => await expect(isFirefox).toMatchSnapshot());
+      it("never", fail("no"));`,
+  });
+  const both = ["--browser=chromium", "--browser=firefox", "--no-check", "--flat"];
+  const run = await project.rhum([...both, "-u", "--junit-path=r.xml"]);
+  red(run, "In chromium:", "In firefox:", "chromium: FAILED | firefox: FAILED");
+  assert.deepEqual(run.results, [
+    ...["only in Firefox: FAILED", "differs: ok", "never: FAILED"],
+    ...["only in Firefox: ok", "differs: FAILED", "never: FAILED"],
+  ]);
+  const xml = readFileSync(`${project.dir}/r.xml`, "utf8");
+  includes(
+    xml,
+    'tests="6" failures="4"',
+    'testsuite name="chromium: ./a',
+    'classname="firefox: ./a',
+  );
+  const pictures = readdirSync(`${project.dir}/__screenshots__/a_test.browser.ts`);
+  includes(pictures.join(), "never-chromium.png", "never-firefox.png");
+  red(
+    await project.rhum([...both, "--fail-fast"]),
+    "chromium: FAILED | firefox: not run",
+  );
+  for (const flag of ["--watch", "--reporter=tap", "--junit-path=-"]) {
+    red(await project.rhum([...both.slice(0, 2), flag]), `Cannot use ${flag} with two browsers`);
+  }
 });
 
 anyBrowserTest("any path is text in a bundle and in its map", async (project) => {

@@ -17,6 +17,12 @@ export function anyBrowserTest(name: string, fn: (project: Project) => unknown):
   projectTest(name, fn, NEEDS_BROWSER);
 }
 
+/** A test that needs both browsers at once. Without Firefox, it is shown as ignored. */
+export function bothBrowsersTest(name: string, fn: (project: Project) => unknown): void {
+  if (hasFirefox) anyBrowserTest(name, fn);
+  else Deno.test.ignore(name, () => {});
+}
+
 /** A test that runs in Chromium, and again in Firefox. Without Firefox, that is shown as ignored. */
 export function browserTest(
   name: string,

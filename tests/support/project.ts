@@ -113,8 +113,8 @@ export class Project {
   }
 
   /** Starts the command, with a way to wait for what it prints. */
-  start(args: string[], env = {}) {
-    const child = this.command(Deno.execPath(), ["run", "-A", CLI, ...args], env).spawn();
+  start(args: string[], env = {}, script = CLI) {
+    const child = this.command(Deno.execPath(), ["run", "-A", script, ...args], env).spawn();
     const chunks = child.stdout.pipeThrough(new TextDecoderStream()).values();
     child.stderr.pipeTo(new WritableStream());
     const deadline = setTimeout(() => child.kill(), 120_000);

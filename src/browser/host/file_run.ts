@@ -116,7 +116,7 @@ export class FileRun {
     const tab = await this.#served.tabs.take();
     const peer = tab.attach({
       methods: pageServices(this.#served, tab, this.#isolate, {
-        screenshot: async (name) => saveScreenshot(this.#file.url, name, await tab.screenshot()),
+        screenshot: async (name) => this.#write(name, await tab.screenshot()),
         captureFailure: async () => void await this.#capture(),
         onFailedStep: () => this.#hasFailedStep = true,
       }),
@@ -189,9 +189,13 @@ export class FileRun {
     return before > 0 ? `${name} (${before + 1})` : name;
   }
 
+  #write(name: string, png: Uint8Array): string {
+    return saveScreenshot(this.#file.url, name + this.#served.screenshotSuffix, png);
+  }
+
   #save(name: string, png: Uint8Array, errors: Thrown[]): string | undefined {
     try {
-      return relative(Deno.cwd(), saveScreenshot(this.#file.url, name, png));
+      return relative(Deno.cwd(), this.#write(name, png));
     } catch (error) {
       errors.push(failure(`Cannot save the screenshot: ${(error as Error).message}`));
     }

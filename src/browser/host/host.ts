@@ -11,6 +11,8 @@ import { TabPool } from "./tab_pool.ts";
 
 /** What the command decides. */
 export interface HostOptions extends LaunchOptions {
+  /** Ends each screenshot's name, so that one browser's do not replace another's. */
+  screenshotSuffix: string;
   /** The URLs of the test files that are expected. */
   files: string[];
   /** Those of the user's flags that bear on resolving imports. */
@@ -42,6 +44,7 @@ export class Host {
     this.#ownSource = options.ownSource;
     this.#served = {
       server,
+      screenshotSuffix: options.screenshotSuffix,
       tabs: new TabPool(options, () => server.freshPage()),
       bundle: (url) => runtime.then(() => users.take(url)),
       mapThrown: (thrown) => this.#mapThrown(thrown),

@@ -6,6 +6,7 @@ import type { TabPool } from "./tab_pool.ts";
 
 /** What the files of a run share. */
 export interface Served {
+  screenshotSuffix: string;
   server: BundleServer;
   tabs: TabPool;
   /** The path of a test file's bundle. */

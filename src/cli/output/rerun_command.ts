@@ -37,7 +37,7 @@ function patternFor(name: string, { suite, testCase }: TestArguments): string {
 }
 
 function startOfCommand(): string[] {
-  if (typeof Deno === "undefined" || process.env[LAUNCHER_VARIABLE] === "npx") {
+  if (typeof Deno === "undefined" || process.env[LAUNCHER_VARIABLE]) {
     return ["npx", "rhum"];
   }
   const main = Deno.mainModule;
@@ -55,12 +55,13 @@ export function rerunCommand(
 ): string {
   const url = pathToFileURL(absolutePath(path)).href;
   const isWholeFile = name === undefined || name === `${shortPath(url)} loads`;
+  const kinds = args.browser?.kinds;
   const words = [
     ...startOfCommand(),
     ...files.has(absolutePath(path))
       ? [/[*?$%!`\p{C}]|:\//u.test(path) ? url : path]
       : args.givenPaths ?? args.paths,
-    ...args.browser ? [`--browser${args.browser.kind ? `=${args.browser.kind}` : ""}`] : [],
+    ...kinds?.length === 0 ? ["--browser"] : kinds?.map((kind) => `--browser=${kind}`) ?? [],
     ...wordsOf(args.flags, (flag) => !FOR_WHOLE_RUN.test(flag)),
     ...isWholeFile ? [] : [...isFlat ? ["--flat"] : [], "--filter", patternFor(name, args)],
     ...args.rest,
