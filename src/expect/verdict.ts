@@ -1,10 +1,14 @@
 // deno-lint-ignore-file no-explicit-any
 
-import { getColorEnabled, green, inverse, red } from "@std/fmt/colors";
+import { getColorEnabled, green, inverse, red, setColorEnabled } from "@std/fmt/colors";
+import { deno } from "../runtime/deno_core.ts";
 import { markChanges } from "../values/changed_text.ts";
 import { diffLines, explain } from "../values/diff.ts";
 import { format } from "../values/format.ts";
 import type { Mode, Pair } from "../values/pair.ts";
+
+// The library looks for `noColor` on the global object, where a page has no `Deno`.
+if (deno?.noColor) setColorEnabled(false);
 
 /** What a matcher found. Its message is built only if the assertion fails. */
 export interface Verdict {

@@ -1,4 +1,4 @@
-import { denoIsAtLeast } from "../runtime/deno_core.ts";
+import { deno, denoIsAtLeast } from "../runtime/deno_core.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
 
@@ -70,7 +70,7 @@ export function faultInOptions(options: unknown): string | undefined {
     if (value === undefined) continue;
     const { wanted, accepts, since } = RULES[key as keyof TestOptions];
     if (!accepts(value)) return `its "${key}" option is ${format(value)}. Make it ${wanted}.`;
-    if (since && typeof Deno !== "undefined" && !denoIsAtLeast(since)) {
+    if (since && deno && !denoIsAtLeast(since)) {
       return `Deno ${Deno.version.deno} would ignore its "${key}" option. ` +
         `Upgrade to Deno ${since} or later, or remove the option.`;
     }

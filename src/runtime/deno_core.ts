@@ -1,3 +1,5 @@
+import { PAGE_DENO_KEY, sharedGlobal } from "./protocol.ts";
+
 // deno-lint-ignore no-explicit-any
 type Callable = (...args: any[]) => any;
 
@@ -20,9 +22,12 @@ interface DenoInternals {
 // deno-lint-ignore no-explicit-any
 declare const Deno: any;
 
-/** The `Deno` namespace, where there is one. Under `compat` with a DOM, `globalThis` lacks it. */
+/**
+ * The `Deno` namespace, or a page's part of it. Under `compat` with a DOM, `globalThis` lacks it,
+ * and in a page `typeof` denies it too.
+ */
 // deno-lint-ignore no-explicit-any
-export const deno: any = typeof Deno === "undefined" ? undefined : Deno;
+export const deno: any = typeof Deno === "undefined" ? sharedGlobal(PAGE_DENO_KEY) : Deno;
 
 /** Deno's internals. They are not a stable API: docs/architecture.md lists what depends on each. */
 export const denoInternals: DenoInternals | undefined = deno &&

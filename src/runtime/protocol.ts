@@ -22,6 +22,8 @@ export const COMPAT_MODULES_KEY = "rhum.compatModules";
 export const OWN_HOOK_KEY = "rhum.ownHook";
 /** In a page, the global that holds the page's runtime. */
 export const PAGE_KEY = "rhum.page";
+/** In a page, the global that holds its part of the `Deno` namespace. */
+export const PAGE_DENO_KEY = "rhum.pageDeno";
 /** In a page under `-u`, the global that holds the entries of the snapshot file. */
 export const STORED_SNAPSHOTS_KEY = "rhum.storedSnapshots";
 /** In a page, the method of a test context that is called between a case and its `afterEach`. */

@@ -10,6 +10,7 @@ import {
 } from "../../runtime/protocol.ts";
 import type { PageMethods, PageRuntime, Thrown } from "../protocol.ts";
 import { forwardConsole } from "./console.ts";
+import { defineDeno } from "./deno_global.ts";
 import { host, pageMethods } from "./host_link.ts";
 import { closeRegistration, test, tests } from "./registration.ts";
 import { focus, pointAt } from "./targets.ts";
@@ -32,7 +33,8 @@ Object.assign(
   pageMethods,
   {
     async load(bundle, { settings, writesSnapshots, storedSnapshots, deno }) {
-      Object.assign(globalThis, { Deno: { ...deno, test }, name: "" });
+      defineDeno({ ...deno, test });
+      Object.assign(globalThis, { name: "" });
       define(SETTINGS_KEY, settings);
       if (writesSnapshots) define(INLINE_SNAPSHOTS_KEY, inlineSnapshots);
       define(STORED_SNAPSHOTS_KEY, storedSnapshots);

@@ -5,6 +5,7 @@ import { TEST_LOCATION } from "../../runtime/deno_core.ts";
 import { placesAbove } from "../../runtime/stack.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import type { Listing } from "../protocol.ts";
+import { eachName } from "./each_name.ts";
 
 /** A test or a step. */
 export interface Definition extends Listing {
@@ -48,13 +49,32 @@ function registrar(forced: Listing["options"]): Callable {
     Object.assign(test.options, forced);
     tests.push(test);
   };
-  return register;
+  const each = (rows: unknown): Callable => {
+    if (!Array.isArray(rows)) {
+      throw new TypeError("Deno.test.each: expected an array of test cases");
+    }
+    return function declare(template: unknown, ...rest: unknown[]): void {
+      const [options, fn] = typeof rest[0] === "function" ? [{}, rest[0]] : rest;
+      if (typeof fn !== "function") throw new TypeError("Deno.test.each: missing test function");
+      if (typeof template !== "string") {
+        throw new TypeError("Deno.test.each: test name must be a string");
+      }
+      const location = { [TEST_LOCATION]: placesAbove(declare, 1)[0] };
+      for (const [index, row] of rows.entries()) {
+        const run = (t: unknown): unknown => fn(...Array.isArray(row) ? row : [row], t);
+        register(eachName(template, row, index), options, Object.assign(run, location));
+      }
+    };
+  };
+  return Object.assign(register, { each });
 }
 
 /** `Deno.test`. */
 export const test: Callable = Object.assign(registrar({}), {
   ignore: registrar({ ignore: true }),
   only: registrar({ only: true }),
+  // A page has no sanitizers to set.
+  sanitizer(): void {},
   beforeAll: (hook: Callable) => void hooks.beforeAll.push(hook),
   beforeEach: (hook: Callable) => void hooks.beforeEach.push(hook),
   afterEach: (hook: Callable) => void hooks.afterEach.unshift(hook),
