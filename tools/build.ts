@@ -9,7 +9,8 @@ import npm from "../package.json" with { type: "json" };
 const imports: Record<string, string> = config.imports;
 
 const ISOLATE = "src/browser/host/test_isolate.ts";
-const PREPARE = "src/compat/prepare.ts";
+const PREPARE = ["prepare", "page/prepare", "jest/globals", "vitest/globals"]
+  .map((name) => `src/compat/${name}.ts`);
 const PAGE = "src/browser/page/main.ts";
 
 function filesIn(folder: string): string[] {
@@ -60,7 +61,7 @@ for (const file of filesIn("src").filter((file) => file.endsWith(".d.ts"))) {
 }
 // Deno loads modules anew for each test file, and a few large ones load faster than many small.
 const external = [...Object.keys(imports), "npm:*"].map((name) => `--external=${name}`);
-await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, PREPARE, ...external);
+await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, ...PREPARE, ...external);
 
 // These are started by their addresses. The page's runtime stands alone, to be served as it is.
 await deno("bundle", "--code-splitting", "--outdir=dist/src/browser/host", ISOLATE, ...external);

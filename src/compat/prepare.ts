@@ -1,10 +1,8 @@
 // Applies the project's settings in an isolate. The command runs this before each test file.
 
-import { clearAllMocks, resetAllMocks } from "../doubles/functions/fn.ts";
-import { faultInOptions } from "../runner/options.ts";
-import { setupHooks } from "../runner/setup_hooks.ts";
 import { environmentOf } from "../runtime/environment.ts";
 import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";
+import { checkSettings, resetMocksAsSet } from "./settings.ts";
 
 /** @param setups How to import each set-up module of any project, by its specifier. */
 export async function prepare(setups: Map<string, () => Promise<unknown>>): Promise<void> {
@@ -14,8 +12,7 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
   const text = await textOf(url);
   const project = settings.project = environmentOf(url, text, settings.projects!);
   if (!project) return;
-  const fault = faultInOptions({ timeout: project.timeout });
-  if (fault) throw new Error(`Cannot use the settings: ${fault}`);
+  checkSettings(project);
 
   if (project.compat) (await import("./own_env.ts")).keepEnvToIsolate();
   if (project.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");
@@ -37,8 +34,7 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
   // By now the libraries that Rhum uses have found it.
   if (project.compat && project.dom) (await import("./dom/hide_deno.ts")).hideDeno();
 
-  const reset = project.resetMocks ? resetAllMocks : project.clearMocks && clearAllMocks;
-  if (reset) setupHooks.beforeEach.push({ fn: reset, place: "the settings" });
+  resetMocksAsSet(project);
   if (project.setup.length > 0) {
     const { runSetups } = await import("./setup_modules.ts");
     await runSetups(project, setups, textOf);
@@ -54,8 +50,7 @@ function textOf(url: string): Promise<string> {
 async function globalsOf({ compat }: ProjectSettings): Promise<object> {
   if (compat === "vitest") return (await import("./vitest/globals.ts")).globals;
   if (compat === "jest") return (await import("./jest/globals.ts")).globals;
-  const { before: _before, after: _after, ...bdd } = await import("../bdd/mod.ts");
-  return { ...bdd, expect: (await import("../expect/expect.ts")).expect };
+  return (await import("./own_globals.ts")).ownGlobals;
 }
 
 async function followRunner(name: string, text?: string): Promise<() => Promise<void>> {

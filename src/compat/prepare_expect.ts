@@ -8,13 +8,19 @@ import { schemaTest, vitestMatchers } from "./matchers/vitest_matchers.ts";
 import { snapshotFile } from "./snapshots/snapshot_file.ts";
 import { snapshotMatchers } from "./snapshots/snapshot_matchers.ts";
 
-/** Gives `expect` the snapshots and matchers of that runner. */
-export function prepareExpect(runner: Runner): void {
+/**
+ * Gives `expect` the snapshots and matchers of that runner.
+ * @param schedule Under `-u`, chooses when the changes are handed over.
+ */
+export function prepareExpect(
+  runner: Runner,
+  schedule = (report: () => void): void => report(),
+): void {
   const matchers = { ...snapshotMatchers(runner), ...runner === "vitest" ? vitestMatchers : {} };
   for (const [name, matcher] of Object.entries(matchers)) addMatcher(name, matcher);
   if (runner === "vitest") addAsymmetric("schemaMatching", (_, [schema]) => schemaTest(schema));
   if (!snapshotsToWrite()) return;
   const file = snapshotFile(runner);
-  file.reportChanges();
+  schedule(() => file.reportChanges());
   setupHooks.beforeEach.push({ fn: () => file.follow(currentScope()!), place: "-u" });
 }

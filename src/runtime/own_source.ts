@@ -9,9 +9,9 @@ export const OWN_SOURCE: string = isBuilt
 export function ownModule(
   path:
     | "cli/main"
-    | "compat/jest/mod"
+    | `compat/${"jest" | "vitest"}/${"mod" | "globals"}`
+    | "compat/page/prepare"
     | "compat/prepare"
-    | "compat/vitest/mod"
     | "fakes/modules/preload"
     | "browser/page/main"
     | "browser/host/test_isolate",

@@ -24,6 +24,8 @@ export const OWN_HOOK_KEY = "rhum.ownHook";
 export const PAGE_KEY = "rhum.page";
 /** In a page, the global that holds its part of the `Deno` namespace. */
 export const PAGE_DENO_KEY = "rhum.pageDeno";
+/** In a page under `compat`, the global that holds the exports of `rhum/vitest` or `rhum/jest`. */
+export const PAGE_RUNNER_KEY = "rhum.pageRunner";
 /** In a page under `-u`, the global that holds the entries of the snapshot file. */
 export const STORED_SNAPSHOTS_KEY = "rhum.storedSnapshots";
 /** In a page, the method of a test context that is called between a case and its `afterEach`. */
@@ -57,6 +59,8 @@ export interface CommandSettings {
   projects?: ProjectSettings[];
   /** Set in the isolate: the settings of its file, with that file's environment pragma applied. */
   project?: ProjectSettings;
+  /** Set in a page whose file has settings. */
+  pageFile?: PageFile;
   /** Under `--no-isolate`, for the URL of each generated entry module, that of its first file. */
   sharedEntries?: Record<string, string>;
   /** The major version of each project's Vitest or Jest, by the project's root. */
@@ -87,6 +91,16 @@ export interface ProjectSettings {
   resetMocks?: boolean;
   timeout?: number;
   compat?: "vitest" | "jest" | false;
+}
+
+/** What a page cannot find out about its test file. */
+export interface PageFile {
+  url: string;
+  path: string;
+  text: string;
+  /** The text of its `.snap` file. */
+  snapshots?: string;
+  isCi: boolean;
 }
 
 /** A file that shares an isolate. Deno cannot find its snapshots, so the command has read them. */

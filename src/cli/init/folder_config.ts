@@ -1,9 +1,9 @@
 // Turns the suites of one folder into its Deno config and its generated set-up module.
 
 import type { Json } from "../settings/config_files.ts";
+import { SPECIFIERS } from "../settings/link_runner.ts";
 import { installed } from "./files.ts";
 import { aliasEntries } from "./import_map.ts";
-import { SPECIFIERS } from "./own_imports.ts";
 import type { Notes, Suite } from "./suite.ts";
 import { testLists } from "./test_lists.ts";
 import { readTsconfig } from "./tsconfig.ts";

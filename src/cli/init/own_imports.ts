@@ -4,11 +4,10 @@ import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { OWN_SOURCE, ownModule } from "../../runtime/own_source.ts";
 import type { Json } from "../settings/config_files.ts";
+import { SPECIFIERS } from "../settings/link_runner.ts";
 import { holds, installed, pathOf } from "./files.ts";
 import { urlFrom } from "./import_map.ts";
 import type { Runner } from "./suite.ts";
-
-export const SPECIFIERS = { vitest: "vitest", jest: "@jest/globals" };
 
 /** The bare imports of a checkout. */
 const DEPENDENCIES = {

@@ -7,6 +7,7 @@ import { meansCi } from "../../runner/names.ts";
 import { setupHooks } from "../../runner/setup_hooks.ts";
 import { testFile } from "../../runner/test_file.ts";
 import type { Case, Group, HookKind } from "../../runner/tree.ts";
+import { commandSettings } from "../../runtime/protocol.ts";
 import { registeredCases, type Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isThenable } from "../../values/kinds.ts";
@@ -91,6 +92,8 @@ function focusOf({ name }: Runner, focused: Set<Case | Group>): (testCase: Case)
 }
 
 function isInCi(): boolean {
+  const { pageFile } = commandSettings();
+  if (pageFile) return pageFile.isCi;
   const { state } = Deno.permissions.querySync({ name: "env", variable: "CI" });
   // Without the permission, the safe guess is the one that fails.
   return state !== "granted" || meansCi(Deno.env.get("CI"));

@@ -1,4 +1,4 @@
-import { fileURLToPath } from "node:url";
+import { builtin } from "../../fakes/runtime.ts";
 import type { Case } from "../../runner/tree.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { currentScope } from "../../scope/scope.ts";
@@ -26,6 +26,14 @@ export interface StateMembers {
 const RUNNERS_OWN =
   /^(currentTestName|testPath|assertionCalls|(isExpecting|expected)Assertions.*)$/;
 
+function testPathOf(testCase: Case | undefined): string | undefined {
+  const { pageFile, sharedEntries = {} } = commandSettings();
+  if (pageFile) return pageFile.path;
+  const isShared = Deno.mainModule in sharedEntries;
+  const url = isShared ? testCase?.place.replace(/:\d+:\d+$/, "") : Deno.mainModule;
+  return url?.startsWith("file:") ? builtin("url").fileURLToPath(url) : url;
+}
+
 /** Makes them. `separator` joins the parts of a case's name. */
 export function stateMembers(separator: string): StateMembers {
   const custom = {};
@@ -33,13 +41,11 @@ export function stateMembers(separator: string): StateMembers {
     getState() {
       const scope = currentScope();
       const testCase = scope?.testCase as Case | undefined;
-      const isShared = Deno.mainModule in (commandSettings().sharedEntries ?? {});
-      const url = isShared ? testCase?.place.replace(/:\d+:\d+$/, "") : Deno.mainModule;
       return {
         ...custom,
         assertionCalls: scope?.assertions ?? 0,
         currentTestName: testCase && [...testCase.group!.path, testCase.name].join(separator),
-        testPath: url?.startsWith("file:") ? fileURLToPath(url) : url,
+        testPath: testPathOf(testCase),
       };
     },
     setState(state) {

@@ -1,7 +1,8 @@
-import { format } from "node:util";
+import { builtin, inBrowser } from "../../fakes/runtime.ts";
 import { type Fields, isObject, isReference } from "../../values/kinds.ts";
 import { printLine } from "../api/one_line.ts";
 import type { Row } from "../api/runner.ts";
+import { pageFormat } from "./page_format.ts";
 
 const PLACEHOLDER = /%[sdifjoOp]/;
 
@@ -25,6 +26,7 @@ function fillFields(template: string, fields: Fields, index: number): string {
 }
 
 function fillPlaceholders(template: string, args: unknown[], index: number): string {
+  const format = inBrowser ? pageFormat : builtin("util").format;
   let next = 0;
   return template.replace(/%[sdifjoOp#$%]/g, (text) => {
     if (text === "%%") return "%";

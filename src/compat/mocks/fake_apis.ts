@@ -1,7 +1,7 @@
 // Puts the APIs that Vitest and Jest can fake on a clock, each by its name in their options.
 
 import { install, together } from "../../fakes/install.ts";
-import { builtin } from "../../fakes/runtime.ts";
+import { builtin, inBrowser } from "../../fakes/runtime.ts";
 import { fakeDates } from "../../fakes/time/dates.ts";
 import { clearFakeTimer, timerGlobals, type Timers } from "../../fakes/time/timers.ts";
 import { stackAbove } from "../../runtime/stack.ts";
@@ -82,11 +82,13 @@ export function fakeApis(
   const targets: [object, object][] = [
     [globalThis, globals],
     [performance, chosen({ now }, "performance")],
-    [process, chosen({ hrtime: hrtimeOf(now), nextTick: queued(process.nextTick) })],
   ];
+  if (!inBrowser) {
+    targets.push([process, chosen({ hrtime: hrtimeOf(now), nextTick: queued(process.nextTick) })]);
+  }
   const window = Reflect.get(globalThis, "window");
   if (window && window !== globalThis) targets.push([window, globals]);
-  if (inModules) {
+  if (inModules && !inBrowser) {
     // Its setImmediate stays real, since the async ticks wait on it.
     const { setTimeout, clearTimeout, setInterval, clearInterval } = all;
     targets.push(

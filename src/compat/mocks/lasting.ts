@@ -22,7 +22,7 @@ export function inScope<T>(scope: Scope | undefined, work: () => T): T {
  */
 export function lasting(apply: () => Restorable): () => void {
   const settings = commandSettings();
-  const isShared = Deno.mainModule in (settings.sharedEntries ?? {});
+  const isShared = settings.sharedEntries && Deno.mainModule in settings.sharedEntries;
   if (currentScope() || !isShared) return apply().restore;
 
   // A helper or set-up module's patch serves many files, and each ends it only for itself.

@@ -2,6 +2,7 @@
 
 import { together } from "../../fakes/install.ts";
 import { fakeEnv } from "../../fakes/process/fake_env.ts";
+import { requireDeno } from "../../fakes/runtime.ts";
 import { patch, type Restorable, restorable } from "../../scope/patcher.ts";
 import { inScope, Patches } from "./lasting.ts";
 
@@ -24,6 +25,7 @@ export function stubGlobal(name: PropertyKey, value: unknown): void {
 
 /** Sets an environment variable. `undefined` hides it. */
 export function stubEnv(name: string, value: string | boolean | undefined): void {
+  requireDeno("vi.stubEnv");
   const set = (text: string | undefined): void =>
     text === undefined ? Deno.env.delete(name) : Deno.env.set(name, text);
   const flag = value ? "1" : "";

@@ -33,15 +33,16 @@ export class SnapshotFile {
 
   constructor(runner: Runner, shared: SharedFile | undefined) {
     let file: ForeignFile | undefined;
+    const { project, runnerVersions, pageFile } = commandSettings();
     try {
-      const text = (shared ? shared.snapshots.get(FOREIGN_TEXT) : readSnapshotText()) ?? "";
+      const read = (): string | undefined => pageFile ? pageFile.snapshots : readSnapshotText();
+      const text = (shared ? shared.snapshots.get(FOREIGN_TEXT) : read()) ?? "";
       this.isOwn = !isForeign(text) &&
         (shared ? shared.snapshots.size > 0 : /\bsnapshot\[`|export const snapshot\b/.test(text));
       if (!this.isOwn) file = parseForeign(text);
     } catch (error) {
       this.fault = (error as Error).message;
     }
-    const { project, runnerVersions } = commandSettings();
     this.dialect = new Dialect(runner, runnerVersions?.[project!.root], file);
     this.stored = file?.entries ?? new Map();
   }
@@ -52,7 +53,7 @@ export class SnapshotFile {
     const toJSON = () => ({
       runner,
       header,
-      url: Deno.mainModule,
+      url: commandSettings().pageFile?.url ?? Deno.mainModule,
       entries: [...this.met].filter(([key, text]) => text !== this.stored.get(key)),
       obsolete: this.#obsolete(),
     });

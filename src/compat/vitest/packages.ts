@@ -1,8 +1,9 @@
 // Packages that come with Vitest. They are the user's to install, and are loaded when first used.
 
-import { createRequire } from "node:module";
 import { Assertion } from "../../expect/assertion.ts";
+import { builtin, inBrowser } from "../../fakes/runtime.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
+import { locatePackage } from "../../runtime/vitest_packages.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import { currentScope } from "../../scope/scope.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
@@ -15,33 +16,16 @@ const CHAI_WORDS = `to be been is that which and has have with at of same but do
   string keys key throw throws respondTo satisfy satisfies closeTo approximately members oneOf
   containSubset finite frozen sealed extensible`.split(/\s+/);
 
-const loaded = new Map<string, Fields>();
-
-function locate(name: string): string {
-  const require = createRequire(new URL("package.json", commandSettings().project!.root));
-  // Vitest's own copy comes first: it is the one that the suite ran on, and pnpm shows no other.
-  const ways = [() => createRequire(require.resolve("vitest/package.json")), () => require];
-  let cause: unknown;
-  for (const way of ways) {
-    try {
-      return way().resolve(name);
-    } catch (error) {
-      cause = error;
-    }
-  }
-  throw new Error(
-    `Cannot load ${name}: it is not installed, or may not be read. ` +
-      `Run \`npm install --save-dev ${name}\`, and pass --allow-read.`,
-    { cause },
-  );
-}
+/** Those that have been loaded, by name. */
+export const loadedPackages: Map<string, Fields> = new Map();
 
 function load(name: string): Fields {
-  if (!loaded.has(name)) {
-    const path = locate(name);
-    loaded.set(name, createRequire(path)(path));
+  if (!loadedPackages.has(name)) {
+    if (inBrowser) throw new Error(`Cannot load ${name}. Run \`npm install --save-dev ${name}\`.`);
+    const path = locatePackage(name, commandSettings().project!.root);
+    loadedPackages.set(name, builtin("module").createRequire(path)(path));
   }
-  return loaded.get(name)!;
+  return loadedPackages.get(name)!;
 }
 
 /** Stands for a package, or one of its exports, and loads it on first use. */

@@ -1,4 +1,5 @@
 import { commandSettings } from "../../runtime/protocol.ts";
+import { printerPackage } from "../../runtime/vitest_packages.ts";
 import { type Fields, isObject, tagOf } from "../../values/kinds.ts";
 import { printLine } from "../api/one_line.ts";
 import type { Row } from "../api/runner.ts";
@@ -17,8 +18,8 @@ interface Printer {
 /** Before version 5, Vitest prints values in another way, so the installed one's printer is used. */
 function oldPrinter(): Printer | undefined {
   const { project, runnerVersions } = commandSettings();
-  const version = runnerVersions?.[project!.root] ?? 5;
-  if (version < 5) return lazy(version < 4 ? "@vitest/utils" : "@vitest/utils/display");
+  const name = printerPackage(runnerVersions?.[project!.root]);
+  if (name) return lazy(name);
 }
 
 function shorten(text: string): string {
