@@ -95,7 +95,6 @@ export interface ProjectSettings {
 
 /** What a page cannot find out about its test file. */
 export interface PageFile {
-  url: string;
   path: string;
   text: string;
   /** The text of its `.snap` file. */

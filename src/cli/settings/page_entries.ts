@@ -2,13 +2,14 @@
 // that applies them, and then imports the set-up modules and the file.
 
 import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { meansCi } from "../../runner/names.ts";
 import { ownModule } from "../../runtime/own_source.ts";
 import { PAGE_RUNNER_KEY, type PageFile, type ProjectSettings } from "../../runtime/protocol.ts";
 import { locatePackage, printerPackage } from "../../runtime/vitest_packages.ts";
+import { snapshotPathOf } from "../foreign_snapshots/foreign_writer.ts";
 import { runnerVersionsOf } from "../foreign_snapshots/runner_versions.ts";
 import { linkRunner, SPECIFIERS } from "./link_runner.ts";
 
@@ -21,10 +22,10 @@ function readIfThere(path: string): string | undefined {
 
 function pageFileOf(url: string): PageFile {
   const isCi = meansCi(process.env.CI);
-  if (!url.startsWith("file:")) return { url, path: url, text: "", isCi };
+  if (!url.startsWith("file:")) return { path: url, text: "", isCi };
   const path = fileURLToPath(url);
-  const snapshots = readIfThere(join(dirname(path), "__snapshots__", `${basename(path)}.snap`));
-  return { url, path, text: readIfThere(path) ?? "", snapshots, isCi };
+  const snapshots = readIfThere(snapshotPathOf(url));
+  return { path, text: readIfThere(path) ?? "", snapshots, isCi };
 }
 
 /** The name and URL of each installed package that `rhum/vitest` may load. */

@@ -53,7 +53,8 @@ export class SnapshotFile {
     const toJSON = () => ({
       runner,
       header,
-      url: commandSettings().pageFile?.url ?? Deno.mainModule,
+      // A page's isolate fills this in.
+      url: Deno.mainModule ?? "",
       entries: [...this.met].filter(([key, text]) => text !== this.stored.get(key)),
       obsolete: this.#obsolete(),
     });

@@ -1,0 +1,33 @@
+// What the settings add to a run under `--browser`, besides each file's entry module.
+
+import { statSync } from "node:fs";
+import { resolve, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { ProjectSettings } from "../../runtime/protocol.ts";
+import type { TestArguments } from "../arguments.ts";
+import type { Project } from "./projects.ts";
+import { withCompatPaths } from "./test_paths.ts";
+
+/**
+ * Under `compat`, a folder that has no file named as a browser test stands for the suite's files.
+ * @param named The URLs of the files that were found by name.
+ * @returns The paths that add those of the suite.
+ */
+export function suitePaths(
+  { paths, projects = [], flags }: TestArguments,
+  named: string[],
+): string[] {
+  const folders = (paths.length > 0 ? paths : ["."]).filter((path) => {
+    if (/[*?]|^\w{2,}:/.test(path) || !statSync(path).isDirectory()) return false;
+    const folder = pathToFileURL(resolve(path) + sep).href;
+    const owner = projects.find(({ root }) => folder.startsWith(root));
+    return owner?.compat && !named.some((url) => url.startsWith(folder));
+  });
+  return folders.length > 0 ? withCompatPaths(folders, projects as Project[], flags) : [];
+}
+
+/** A module that names the set-up modules without running them, for `--watch` and the type check. */
+export function setupImports(projects: readonly ProjectSettings[] = []): string {
+  return projects.flatMap(({ setup }) => setup)
+    .map((specifier) => `void (() => import(${JSON.stringify(specifier)}));\n`).join("");
+}
