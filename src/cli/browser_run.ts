@@ -9,6 +9,7 @@ import { OWN_SOURCE, ownModule } from "../runtime/own_source.ts";
 import { HOST_VARIABLE } from "../runtime/protocol.ts";
 import { type Flag, hasFlag, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
 import { discover, shardOf } from "./discovery.ts";
+import { setupImports, suitePaths } from "./settings/browser_files.ts";
 import { inTemporaryFolder } from "./temporary_folder.ts";
 import { runDenoTest } from "./test_run.ts";
 import { startCheck } from "./type_check.ts";
@@ -55,8 +56,11 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
   const screenshotSuffix = kinds.length > 1 ? `-${kind}` : "";
   const executable = orFail(findBrowser(kind));
   const paths = globsFor(args.paths);
-  const [found, loaded] = await Promise.all([discover(args, paths), loadPuppeteer()]);
+  const [named, loaded] = await Promise.all([discover(args, paths), loadPuppeteer()]);
   const puppeteer = orFail(loaded);
+  const added = suitePaths(args, named.files);
+  paths.push(...added);
+  const found = added.length > 0 ? await discover(args, paths) : named;
   const all = found.files.filter((url) => SCRIPT.test(url));
   if (all.length === 0) {
     if (hasFlag(args.flags, "--permit-no-files") && !found.error) return 0;
@@ -72,7 +76,11 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
 
   return await inTemporaryFolder(async (folder) => {
     const own = { runtime: ownModule("browser/page/main"), ownSource: OWN_SOURCE };
+    const entries = args.projects &&
+      new (await import("./settings/page_entries.ts")).PageEntries(args.projects, folder);
+    const setups = encodeURIComponent(setupImports(args.projects));
     const host = new Host({
+      entries,
       screenshotSuffix,
       puppeteer,
       executable,
@@ -93,6 +101,9 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
         flags: [
           ...flags,
           ...hasFlag(flags, "--watch") ? [flag(`--watch-exclude=${SCREENSHOTS}`)] : [],
+          ...setups && hasFlag(flags, "--watch")
+            ? [flag(`--preload=data:text/javascript,${setups}`)]
+            : [],
           flag("--no-check"),
           flag(`--allow-net=127.0.0.1:${host.port}`),
           flag(`--allow-env=${HOST_VARIABLE}`),
@@ -100,6 +111,7 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
         ],
         finish: async () => await finish?.() ?? 0,
         onRestart(): void {
+          entries?.forget();
           host.restart();
           (finish = check())?.();
         },
@@ -112,7 +124,7 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
 
 /** Starts checking the files' types together with the DOM's, unless `--no-check` is given. */
 function checkTypes(
-  { flags }: TestArguments,
+  { flags, projects }: TestArguments,
   files: string[],
   folder: string,
   importFlags: string[],
@@ -120,7 +132,7 @@ function checkTypes(
   if (wordsOf(flags).includes("--no-check")) return;
   const entry = join(folder, "browser_tests.ts");
   const imports = files.map((url) => `import ${JSON.stringify(url)};\n`);
-  writeFileSync(entry, `/// <reference lib="dom" />\n${imports.join("")}`);
+  writeFileSync(entry, `/// <reference lib="dom" />\n${imports.join("")}${setupImports(projects)}`);
   const all = wordsOf(flags).includes("--check=all") ? ["--all"] : [];
   return startCheck(["check", "--quiet", ...all, pathToFileURL(entry).href, ...importFlags]);
 }

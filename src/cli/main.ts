@@ -50,15 +50,16 @@ async function applySettings(args: TestArguments): Promise<void> {
   if (!projects.some(({ compat }) => compat)) return;
   process.env.NODE_ENV ??= "test";
   for (const { compat } of projects) if (compat) Object.assign(process.env, VARIABLES[compat]);
-  if (args.browser) return;
   if (hasFlag(args.flags, "--doc")) {
     throw new UsageError(
       'Cannot use --doc with the "compat" setting. Run deno test --doc instead.',
     );
   }
-  args.givenPaths = args.paths;
   const { withCompatIgnore, withCompatPaths } = await import("./settings/test_paths.ts");
-  args.paths = withCompatPaths(args.paths, projects, args.flags);
+  if (!args.browser) {
+    args.givenPaths = args.paths;
+    args.paths = withCompatPaths(args.paths, projects, args.flags);
+  }
   args.flags = withCompatIgnore(args.flags, projects);
 }
 

@@ -9,12 +9,23 @@ import type { Served } from "./page_services.ts";
 import { BundleServer } from "./server.ts";
 import { TabPool } from "./tab_pool.ts";
 
+/** Puts a generated module in the place of a test file that has settings. */
+export interface Entries {
+  /** What the bundler needs for those modules. */
+  flags: string[];
+  /** The URL to bundle for a test file. */
+  entryOf(url: string): string;
+  /** Gives the path of a test file's finished bundle. `take` bundles a URL. */
+  bundle(url: string, take: (url: string) => Promise<string>): Promise<string>;
+}
+
 /** What the command decides. */
 export interface HostOptions extends LaunchOptions {
   /** Ends each screenshot's name, so that one browser's do not replace another's. */
   screenshotSuffix: string;
   /** The URLs of the test files that are expected. */
   files: string[];
+  entries?: Entries;
   /** Those of the user's flags that bear on resolving imports. */
   importFlags: string[];
   /** The URL of the page's runtime, and of the folder that holds all of Rhum's code. */
@@ -31,7 +42,11 @@ export class Host {
 
   /** Starts the browser, the bundling and the servers, all at once. */
   constructor(options: HostOptions) {
-    const [own, users] = [["--no-config", "--no-lock"], options.importFlags]
+    const { entries } = options;
+    const [own, users] = [["--no-config", "--no-lock"], [
+      ...options.importFlags,
+      ...entries?.flags ?? [],
+    ]]
       .map((flags) => new Bundler(options.folder, flags)) as [Bundler, Bundler];
     const isBuilt = options.runtime.endsWith(".js");
     const runtime = isBuilt
@@ -39,14 +54,15 @@ export class Host {
       : own.take(options.runtime);
     const server = new BundleServer(runtime);
     runtime.catch(() => {});
-    users.prepare(options.files);
+    users.prepare(options.files.map((url) => entries?.entryOf(url) ?? url));
+    const take = (url: string): Promise<string> => users.take(url);
     this.#bundlers = [own, users];
     this.#ownSource = options.ownSource;
     this.#served = {
       server,
       screenshotSuffix: options.screenshotSuffix,
       tabs: new TabPool(options, () => server.freshPage()),
-      bundle: (url) => runtime.then(() => users.take(url)),
+      bundle: (url) => runtime.then(() => entries?.bundle(url, take) ?? take(url)),
       mapThrown: (thrown) => this.#mapThrown(thrown),
     };
     this.#accept();

@@ -44,7 +44,7 @@ export function pageServices(
       // A page may name a place only in its bundle, so that it cannot choose a file to write.
       const mapped = snapshots.map((each) => ({
         ...each,
-        place: each.place.startsWith("http://") ? server.mapPlaces(each.place) : "",
+        place: each.place?.startsWith("http://") ? server.mapPlaces(each.place) : "",
       }));
       isolate.tell("inlineSnapshots", mapped);
     },

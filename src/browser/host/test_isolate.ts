@@ -73,7 +73,12 @@ const methods: IsolateMethods = {
       .assertSnapshot(0, { name: counters.get(counter) as string, serializer })
       .then(() => null, ({ message }) => message);
   },
-  inlineSnapshots: (snapshots) => snapshots.forEach((each) => inlineSnapshots?.push(each)),
+  inlineSnapshots(snapshots) {
+    // Under `compat`, changes to a `.snap` file come this way too. A page cannot choose which file.
+    for (const each of snapshots) {
+      inlineSnapshots?.push("url" in each ? { ...each, url: Deno.mainModule } : each);
+    }
+  },
   startStep(id, parent, name, place, ignore) {
     const start = Promise.withResolvers<Deno.TestContext>();
     const end = Promise.withResolvers<Thrown[]>();
