@@ -6,22 +6,49 @@
 
 import { PAGE_KEY, sharedGlobal } from "../runtime/protocol.ts";
 import { fromCaller, withMessage } from "../runtime/stack.ts";
+import { currentScope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
-import type { PageRuntime } from "./protocol.ts";
+import type { Actions, PageRuntime } from "./protocol.ts";
 
 /** An element of the page. It is described here so that this module compiles without the DOM. */
 interface Element {
   readonly tagName: string;
 }
 
-/** A mouse and a keyboard. The page cannot tell their events from a person's. */
+/** A point of an element, in pixels from its top left corner. */
+interface Position {
+  x: number;
+  y: number;
+}
+
+/** How to click. */
+interface ClickOptions {
+  button?: "left" | "middle" | "right";
+  /** The keys to hold meanwhile. */
+  modifiers?: readonly ("Alt" | "Control" | "Meta" | "Shift")[];
+  position?: Position;
+}
+
+/** A mouse and a keyboard. An action waits up to a second for its element to be within reach. */
 interface User {
   /** Scrolls to the element, and clicks its middle. */
-  click(element: Element): Promise<void>;
+  click(element: Element, options?: ClickOptions): Promise<void>;
   /** The same, twice. */
-  dblclick(element: Element): Promise<void>;
+  dblclick(element: Element, options?: ClickOptions): Promise<void>;
   /** Scrolls to the element, and moves the mouse to its middle. */
-  hover(element: Element): Promise<void>;
+  hover(element: Element, options?: { position?: Position }): Promise<void>;
+  /** Presses the left button on one element, and releases it on another. */
+  drag(from: Element, to: Element): Promise<void>;
+  /** Turns the wheel over the element, by pixels, and waits for the scrolling to end. */
+  wheel(element: Element, distance: { deltaX?: number; deltaY?: number }): Promise<void>;
+  /** Replaces the text of a field or an editable element, all at once. */
+  fill(element: Element, text: string): Promise<void>;
+  /** Deletes the text of a field or an editable element. */
+  clear(element: Element): Promise<void>;
+  /** Chooses these options of a `<select>` and no others, each by its value or else its label. */
+  select(element: Element, ...values: string[]): Promise<void>;
+  /** Chooses the files of an `<input type="file">`, which may be hidden. */
+  upload(element: Element, ...files: File[]): Promise<void>;
   /** Focuses the element, and presses a key for each character. */
   type(element: Element, text: string): Promise<void>;
   /** Presses a key, such as `"Enter"`, or several at once, such as `"Shift+Tab"`. */
@@ -32,63 +59,65 @@ interface User {
 interface Page {
   /** Resizes it, in CSS pixels, until the end of the file. It starts at 1280 by 720. */
   setViewport(size: { width: number; height: number }): Promise<void>;
+  /** Sets what media queries report, until the case or group ends. Firefox refuses it. */
+  emulate(
+    preferences: { colorScheme?: "light" | "dark"; reducedMotion?: "reduce" | "no-preference" },
+  ): Promise<void>;
   /** Saves a picture of it in `__screenshots__`, and resolves to the file's path. */
   screenshot(name: string): Promise<string>;
 }
 
-/** Makes an async method whose failures name it, and point at the line that called it. */
-function action<Args extends unknown[], Result>(
-  name: string,
-  perform: (runtime: PageRuntime, ...args: Args) => Promise<Result>,
-): (...args: Args) => Promise<Result> {
-  const method = (...args: Args): Promise<Result> => {
+/**
+ * Makes an async method whose failures name it, and point at the line that called it.
+ *
+ * @param arity The most arguments that it takes.
+ */
+function action<Result>(
+  owner: string,
+  name: keyof Actions,
+  arity: number,
+): (...args: unknown[]) => Promise<Result> {
+  const method = (...args: unknown[]): Promise<Result> => {
     const runtime = sharedGlobal<PageRuntime>(PAGE_KEY);
     const failure = fromCaller(new Error(), method);
     const explain = (fault: string): Error =>
-      withMessage(failure, `Cannot use ${name}(): ${fault}`);
+      withMessage(failure, `Cannot use ${owner}.${name}(): ${fault}`);
     if (!runtime) {
       return Promise.reject(explain("this is no browser. Run the file with `rhum --browser`."));
     }
-    const work = new Promise<Result>((resolve) => resolve(perform(runtime, ...args)))
+    const work = new Promise<Result>((resolve) => {
+      const extra = args.slice(arity).find((each) => each !== undefined);
+      if (extra !== undefined) {
+        throw new Error(`it has no use for ${format(extra, 80)}. Leave it out.`);
+      }
+      // The runtime is a bundle of its own, which does not share this one's scopes.
+      const all = name === "emulate" ? [currentScope(), ...args] : args;
+      resolve(Reflect.apply(runtime.actions[name], undefined, all));
+    })
       .catch((error) => Promise.reject(explain(error.message)));
     return runtime.mustAwait(work, () => explain("nothing waited for it. Add await."));
   };
   return method;
 }
 
-function text(value: unknown, what: string): string {
-  if (typeof value === "string") return value;
-  throw new Error(`the ${what} is ${format(value, 80)}. Pass a string.`);
-}
-
-const mouse = (clicks: number) => (runtime: PageRuntime, element: Element): Promise<void> =>
-  runtime.ask("mouse", ...runtime.pointAt(element), clicks);
-
-/** Trusted input. Await each action. */
+/** Real input. Await each action. */
 export const user: User = {
-  click: action("user.click", mouse(1)),
-  dblclick: action("user.dblclick", mouse(2)),
-  hover: action("user.hover", mouse(0)),
-  type: action("user.type", (runtime, element: Element, keys: string) => {
-    runtime.focus(element);
-    return runtime.ask("type", text(keys, "text"));
-  }),
-  press: action("user.press", (runtime, key: string) => runtime.ask("press", text(key, "key"))),
+  click: action("user", "click", 2),
+  dblclick: action("user", "dblclick", 2),
+  hover: action("user", "hover", 2),
+  drag: action("user", "drag", 2),
+  wheel: action("user", "wheel", 2),
+  fill: action("user", "fill", 2),
+  clear: action("user", "clear", 1),
+  select: action("user", "select", Infinity),
+  upload: action("user", "upload", Infinity),
+  type: action("user", "type", 2),
+  press: action("user", "press", 1),
 };
 
-/** The viewport, and screenshots. */
+/** The viewport, media queries and screenshots. */
 export const page: Page = {
-  setViewport: action("page.setViewport", (runtime, size: { width: number; height: number }) => {
-    const sides = [size?.width, size?.height] as const;
-    if (sides.every((side) => Number.isInteger(side) && side > 0 && side <= 10_000)) {
-      return runtime.ask("setViewport", ...sides);
-    }
-    throw new Error(
-      `the size is ${format(size, 80)}. Pass { width, height }, each from 1 to 10000.`,
-    );
-  }),
-  screenshot: action(
-    "page.screenshot",
-    (runtime, name: string) => runtime.ask("screenshot", text(name, "name")),
-  ),
+  setViewport: action("page", "setViewport", 1),
+  emulate: action("page", "emulate", 1),
+  screenshot: action("page", "screenshot", 1),
 };

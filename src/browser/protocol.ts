@@ -73,9 +73,32 @@ export interface IsolateMethods {
   endStep(id: number, errors: Thrown[]): Promise<boolean>;
 }
 
+/** A point of the viewport, in CSS pixels. */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** How to click. */
+export interface Click {
+  count: number;
+  button?: string;
+  modifiers?: string[];
+}
+
+/** What a media query should report. */
+export interface MediaFeature {
+  name: string;
+  value: string;
+}
+
 /** What the host does for a page. */
 export interface BrowserMethods {
-  mouse(x: number, y: number, clicks: number): Promise<void>;
+  move(point: Point, steps?: number): Promise<void>;
+  click(point: Point, click: Click): Promise<void>;
+  button(direction: "down" | "up"): Promise<void>;
+  wheel(deltaX: number, deltaY: number): Promise<void>;
+  emulate(features: MediaFeature[]): Promise<void>;
   type(text: string): Promise<void>;
   press(key: string): Promise<void>;
   setViewport(width: number, height: number): Promise<void>;
@@ -92,16 +115,28 @@ export interface HostMethods {
   end(): Promise<Thrown[]>;
 }
 
+/** The methods of `user` and `page`. Each checks its own arguments. */
+export type Actions = Record<
+  | "click"
+  | "dblclick"
+  | "hover"
+  | "drag"
+  | "wheel"
+  | "type"
+  | "press"
+  | "fill"
+  | "clear"
+  | "select"
+  | "upload"
+  | "setViewport"
+  | "emulate"
+  | "screenshot",
+  (...args: never[]) => Promise<unknown>
+>;
+
 /** What `rhum/browser` finds under `PAGE_KEY`. */
 export interface PageRuntime {
-  /** Asks the host, and has the running test wait for the answer. */
-  ask<Name extends keyof BrowserMethods>(
-    method: Name,
-    ...args: Parameters<BrowserMethods[Name]>
-  ): ReturnType<BrowserMethods[Name]>;
+  actions: Actions;
   /** Gives a promise of `work`. If nothing has awaited that when the test ends, the test fails. */
   mustAwait<T>(work: Promise<T>, makeError: () => Error): Promise<T>;
-  /** Scrolls an element into view, and gives the point at which the mouse reaches it. */
-  pointAt(element: unknown): [x: number, y: number];
-  focus(element: unknown): void;
 }

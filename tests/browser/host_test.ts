@@ -35,6 +35,7 @@ async function open(script = {}) {
         return { call: (method) => Promise.try(page[method], tabs.indexOf(tab)) };
       },
       detach() {},
+      endCase() {},
       screenshot: () => Promise.reject(new Error("no picture")),
     };
     return tabs.push(tab) && tab;

@@ -13,6 +13,8 @@ const CHROMIUM_FLAGS = [
   --no-first-run --no-pings --disable-domain-reliability --disable-breakpad
   --disable-features=NetworkTimeServiceQuerying,AutofillServerCommunication,BackForwardCache`
     .split(/\s+/),
+  // A headless browser reports no mouse. These values stand for "hover" and "fine".
+  "--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4",
   // No flag turns these services off, so they get an address that leads nowhere.
   `--gaia-url=${NOWHERE}`,
   `--gcm-checkin-url=${NOWHERE}`,
@@ -30,6 +32,14 @@ const FIREFOX_OFF = `app.update.enabled app.normandy.enabled app.shield.optoutst
   network.http.http3.enable network.prefetch-next toolkit.telemetry.unified`.split(/\s+/);
 const FIREFOX_PREFERENCES = {
   ...Object.fromEntries(FIREFOX_OFF.map((name) => [name, false])),
+  // The bits for a fine pointer that can hover.
+  "ui.primaryPointerCapabilities": 6,
+  "ui.allPointerCapabilities": 6,
+  "general.smoothScroll.mouseWheel": false,
+  // Nothing can dismiss the print dialog.
+  "print.enabled": false,
+  "browser.download.folderList": 2,
+  "browser.download.alwaysOpenPanel": false,
   "network.trr.mode": 5,
   "browser.region.network.url": "",
   "services.settings.server": "data:,#remote-settings-dummy/v1",
@@ -44,10 +54,16 @@ export interface LaunchOptions {
   folder: string;
 }
 
+/** The options that keep a browser context's downloads in the run's temporary folder. */
+export function contextOptions({ executable, folder }: LaunchOptions): object {
+  // Firefox has a preference for it, which covers every context.
+  if (executable.kind === "firefox") return {};
+  return { downloadBehavior: { policy: "allow", downloadPath: join(folder, "downloads") } };
+}
+
 /** Starts a browser in a new profile, with its background network traffic turned off. */
-export function launch(
-  { puppeteer, executable, isHeaded, folder }: LaunchOptions,
-): Promise<Browser> {
+export function launch(options: LaunchOptions): Promise<Browser> {
+  const { puppeteer, executable, isHeaded, folder } = options;
   const home = mkdtempSync(join(folder, "profile"));
   const own = { TMPDIR: folder, XDG_CONFIG_HOME: home, XDG_CACHE_HOME: home };
   return puppeteer.launch({
@@ -62,8 +78,12 @@ export function launch(
     handleSIGINT: false,
     handleSIGTERM: false,
     handleSIGHUP: false,
+    ...contextOptions(options),
     ...executable.kind === "firefox"
-      ? { browser: "firefox", extraPrefsFirefox: FIREFOX_PREFERENCES }
+      ? {
+        browser: "firefox",
+        extraPrefsFirefox: { ...FIREFOX_PREFERENCES, "browser.download.dir": home },
+      }
       // Chromium will not start as root with its sandbox.
       : { pipe: true, args: [...CHROMIUM_FLAGS, ...Deno.uid() === 0 ? ["--no-sandbox"] : []] },
   });

@@ -85,6 +85,7 @@ export class FileRun {
         this.#lateErrors.push(failure(`${excuse}: ${this.#losses.get(index)}`));
       }
       const png = (errors.length > 0 || this.#hasFailedStep) && await this.#capture();
+      await this.#page?.tab.endCase();
       return {
         errors,
         isFinal,
@@ -180,7 +181,7 @@ export class FileRun {
 
   /** The picture of the running case's failure. Only the first that is asked for is taken. */
   #capture(): Promise<Uint8Array | undefined> | undefined {
-    return this.#picture ??= this.#page?.tab.screenshot().catch(() => undefined);
+    return this.#picture ??= this.#page?.tab.screenshot(true).catch(() => undefined);
   }
 
   #uniqueName(index: number): string {

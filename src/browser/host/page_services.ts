@@ -28,9 +28,13 @@ export function pageServices(
   { screenshot, captureFailure, onFailedStep }: FileServices,
 ): BrowserMethods & IsolateMethods {
   return {
-    mouse: (x, y, clicks) => tab.mouse(x, y, clicks),
-    type: (text) => tab.type(text),
-    press: (keys) => tab.press(keys),
+    move: (point, steps) => tab.input.move(point, steps ?? undefined),
+    click: (point, click) => tab.input.click(point, click),
+    button: (direction) => tab.input.button(direction),
+    wheel: (deltaX, deltaY) => tab.input.wheel(deltaX, deltaY),
+    type: (text) => tab.input.type(text),
+    press: (keys) => tab.input.press(keys),
+    emulate: (features) => tab.emulate(features),
     setViewport: (width, height) => tab.setViewport(width, height),
     leaving: () => tab.navigated(),
     screenshot,

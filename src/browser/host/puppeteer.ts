@@ -13,9 +13,14 @@ export interface Page {
   bringToFront(): Promise<void>;
   browserContext(): Context;
   close(): Promise<void>;
+  emulateMediaFeatures(features: object[]): Promise<void>;
+  evaluate<T>(source: string): Promise<T>;
   mouse: {
-    move(x: number, y: number): Promise<void>;
-    click(x: number, y: number, options: { count: number }): Promise<void>;
+    move(x: number, y: number, options: { steps?: number }): Promise<void>;
+    click(x: number, y: number, options: { count: number; button?: string }): Promise<void>;
+    wheel(options: { deltaX: number; deltaY: number }): Promise<void>;
+    down(): Promise<void>;
+    up(): Promise<void>;
   };
   keyboard: Record<"type" | "down" | "up", (keys: string) => Promise<void>>;
 }
@@ -32,7 +37,7 @@ export interface Browser {
   connected: boolean;
   once(event: "disconnected", listener: () => void): void;
   pages(): Promise<Page[]>;
-  createBrowserContext(): Promise<Context>;
+  createBrowserContext(options?: object): Promise<Context>;
   process(): { pid: number; exitCode: number | null; signalCode: string | null };
   close(): Promise<void>;
 }

@@ -1,7 +1,8 @@
 import { withinRealTime } from "../../runtime/real_timers.ts";
 import { Peer } from "../peer.ts";
-import type { PageMethods } from "../protocol.ts";
+import type { MediaFeature, PageMethods } from "../protocol.ts";
 import { VIEWPORT } from "./browser_process.ts";
+import { Input } from "./input.ts";
 import type { Page } from "./puppeteer.ts";
 import type { FreshPage } from "./server.ts";
 
@@ -14,20 +15,28 @@ export interface Listener {
 /** How long a working browser may need for a small job on a busy machine, in milliseconds. */
 const JOB_TIMEOUT = 10_000;
 
+/** The most of a page that a screenshot takes, in pixels. */
+const MAX_SCREENSHOT = { width: 4000, height: 8000 };
+
 /** A tab of the browser. It shows a fresh page to one test file after another. */
 export class Tab {
   /** It can show no more pages. */
   isBroken = false;
+  readonly input: Input;
   readonly #page: Page;
+  readonly #popups = new Set<Page>();
   #socket!: WebSocket;
   #peer?: Peer<PageMethods>;
   #listener?: Listener;
   #isFocused = false;
-  #isMouseMoved = false;
+  #isEmulating = false;
+  #viewport = VIEWPORT;
   #isResized = true;
 
   constructor(page: Page) {
     this.#page = page;
+    this.input = new Input(page);
+    this.#watchPopups(page);
     page.on("dialog", (dialog) => {
       if (dialog.type() === "beforeunload") return dialog.accept().catch(() => {});
       this.#listener?.methods.log(
@@ -35,7 +44,10 @@ export class Tab {
       );
       dialog.dismiss().catch(() => {});
     });
-    page.on("domcontentloaded", () => this.navigated());
+    // puppeteer-core 24 reports this for Firefox's iframes too, which leave the socket open.
+    page.on("domcontentloaded", () => {
+      if (this.#socket?.readyState !== WebSocket.OPEN) this.navigated();
+    });
     page.on("error", () => this.lose("The page crashed."));
     page.on("close", () => this.lose("The page was closed, or crashed."));
   }
@@ -43,9 +55,10 @@ export class Tab {
   /** Loads a page with empty storage: its host name, and so its origin, is new. */
   async showFreshPage({ url, socket }: FreshPage): Promise<void> {
     this.detach();
-    if (this.#isResized) await this.#page.setViewport(VIEWPORT);
-    if (this.#isMouseMoved) await this.#page.mouse.move(VIEWPORT.width - 1, VIEWPORT.height - 1);
-    this.#isResized = this.#isMouseMoved = false;
+    if (this.#isResized) await this.setViewport(VIEWPORT.width, VIEWPORT.height);
+    if (this.#isEmulating) await this.emulate([]);
+    this.#isResized = false;
+    await this.#tidy();
     await this.#page.goto(url);
     this.#socket = await socket;
     if (!this.#isFocused) await this.#focus();
@@ -106,42 +119,76 @@ export class Tab {
     );
   }
 
-  /** Moves the mouse, and clicks that many times. */
-  mouse(x: number, y: number, clicks: number): Promise<void> {
-    this.#isMouseMoved = true;
-    return clicks > 0
-      ? this.#page.mouse.click(x, y, { count: clicks })
-      : this.#page.mouse.move(x, y);
+  #watchPopups(opener: Page): void {
+    opener.on("popup", (popup: Page | null) => {
+      if (!popup) return;
+      this.#popups.add(popup);
+      this.#watchPopups(popup);
+      // A tab behind another draws nothing, so it takes no screenshot.
+      this.#page.bringToFront().catch(() => {});
+    });
   }
 
-  /** Presses a key for each character. */
-  type(text: string): Promise<void> {
-    return this.#page.keyboard.type(text);
-  }
-
-  /** Presses the keys of `Control+Shift+a`, then lets them go. */
-  async press(keys: string): Promise<void> {
-    const held: string[] = [];
-    try {
-      for (const key of keys.split(/(?<=[^+])\+(?=.)/)) {
-        await this.#page.keyboard.down(key);
-        held.unshift(key);
-      }
-    } finally {
-      for (const key of held) await this.#page.keyboard.up(key);
+  async #tidy(): Promise<void> {
+    if (this.#popups.size > 0) {
+      const popups = [...this.#popups];
+      this.#popups.clear();
+      await Promise.allSettled(popups.map((popup) => popup.close()));
+      await this.#page.bringToFront();
     }
+    await this.input.park(this.#viewport);
+  }
+
+  /** Closes popups and parks the mouse. It asks nothing of the browser if neither was used. */
+  async endCase(): Promise<void> {
+    const late = (): Error => new Error("it did not answer.");
+    await withinRealTime(JOB_TIMEOUT, this.#tidy(), late).catch(({ message }) => {
+      if (this.#peer) {
+        this.lose(`The browser could not close popups and park the mouse: ${message}`);
+      }
+    });
   }
 
   /** Resizes the page. */
   setViewport(width: number, height: number): Promise<void> {
     this.#isResized = true;
-    return this.#page.setViewport({ width, height });
+    return this.#page.setViewport(this.#viewport = { width, height });
   }
 
-  /** A PNG of the viewport. */
-  screenshot(): Promise<Uint8Array> {
-    const taking = this.#page.screenshot({ captureBeyondViewport: false });
+  /** Sets these media features, and resets the others. */
+  async emulate(features: MediaFeature[]): Promise<void> {
+    await this.#page.emulateMediaFeatures(features).catch((error) => {
+      if (error.name !== "UnsupportedOperation") throw error;
+      throw new Error("Firefox cannot emulate media features. Use --browser=chromium.");
+    });
+    this.#isEmulating = features.length > 0;
+  }
+
+  /** A PNG of the viewport, or of the whole page up to a bound. */
+  screenshot(isWholePage = false): Promise<Uint8Array> {
+    const taking = isWholePage ? this.#captureWhole() : this.#captureViewport();
     return withinRealTime(JOB_TIMEOUT, taking, () => new Error("the browser took no screenshot."));
+  }
+
+  #captureViewport(): Promise<Uint8Array> {
+    return this.#page.screenshot({ captureBeyondViewport: false });
+  }
+
+  async #captureWhole(): Promise<Uint8Array> {
+    const [width, height, left, top] = await this.#page.evaluate<[number, number, number, number]>(
+      "((root) => [root?.scrollWidth ?? 0, root?.scrollHeight ?? 0, scrollX, scrollY])" +
+        "(document.scrollingElement)",
+    );
+    const view = this.#viewport;
+    if (width <= view.width && height <= view.height) return await this.#captureViewport();
+    const size = {
+      width: Math.max(view.width, Math.min(width, MAX_SCREENSHOT.width)),
+      height: Math.max(view.height, Math.min(height, MAX_SCREENSHOT.height)),
+    };
+    // Of a page past the bound, the part that is taken includes the viewport.
+    const x = Math.max(0, left + view.width - size.width);
+    const y = Math.max(0, top + view.height - size.height);
+    return await this.#page.screenshot({ clip: { x, y, ...size }, captureBeyondViewport: true });
   }
 
   /** Closes it, or at least stops waiting for that. */

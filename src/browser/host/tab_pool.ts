@@ -1,5 +1,5 @@
 import { withinRealTime } from "../../runtime/real_timers.ts";
-import { launch, type LaunchOptions, stop } from "./browser_process.ts";
+import { contextOptions, launch, type LaunchOptions, stop } from "./browser_process.ts";
 import type { Browser } from "./puppeteer.ts";
 import type { FreshPage } from "./server.ts";
 import { Tab } from "./tab.ts";
@@ -101,7 +101,9 @@ export class TabPool {
     // Firefox gives its first tab no focus, and ends with its last.
     const isUsable = isFirst && this.#options.executable.kind === "chromium";
     const page = isUsable ? (await browser.pages())[0] : undefined;
-    const tab = new Tab(page ?? await (await browser.createBrowserContext()).newPage());
+    const tab = new Tab(
+      page ?? await (await browser.createBrowserContext(contextOptions(this.#options))).newPage(),
+    );
     tabs.push(tab);
     await tab.showFreshPage(this.#freshPage());
     return tab;

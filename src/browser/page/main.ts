@@ -9,12 +9,13 @@ import {
   STORED_SNAPSHOTS_KEY,
 } from "../../runtime/protocol.ts";
 import type { PageMethods, PageRuntime, Thrown } from "../protocol.ts";
+import { actions } from "./actions.ts";
 import { forwardConsole } from "./console.ts";
 import { defineDeno } from "./deno_global.ts";
 import { host, pageMethods } from "./host_link.ts";
+import { watchPopups } from "./popups.ts";
 import { closeRegistration, test, tests } from "./registration.ts";
-import { focus, pointAt } from "./targets.ts";
-import { endFile, finishTest, mustAwait, pendingActions, runTest } from "./test_run.ts";
+import { endFile, finishTest, mustAwait, runTest } from "./test_run.ts";
 import { describeThrown } from "./thrown.ts";
 import { takeUncaught, watchUncaught } from "./uncaught.ts";
 
@@ -57,22 +58,9 @@ Object.assign(
   } satisfies PageMethods,
 );
 
-define(
-  PAGE_KEY,
-  {
-    ask(method, ...args) {
-      const answer: Promise<unknown> = host.call(method, ...args as never);
-      const forget = (): boolean => pendingActions.delete(answer);
-      pendingActions.add(answer);
-      answer.then(forget, forget);
-      return answer as never;
-    },
-    mustAwait,
-    pointAt,
-    focus,
-  } satisfies PageRuntime,
-);
+define(PAGE_KEY, { actions, mustAwait } satisfies PageRuntime);
 
+watchPopups();
 forwardConsole();
 watchUncaught();
 // A navigation takes a while, and the case that starts one may have passed by then.

@@ -4,12 +4,13 @@ import { WatchedPromise } from "../../runtime/watched_promise.ts";
 import type { Callable } from "../../values/kinds.ts";
 import type { Attempt } from "../protocol.ts";
 import { host } from "./host_link.ts";
+import { closePopups } from "./popups.ts";
 import { hooks, tests } from "./registration.ts";
 import { TestContext } from "./test_context.ts";
 import { takeUncaught } from "./uncaught.ts";
 
 /** Input and screenshots that are under way. */
-export const pendingActions: Set<Promise<unknown>> = new Set();
+const pendingActions = new Set<Promise<unknown>>();
 
 /** The errors for the actions that nothing has awaited yet. */
 const unawaited = new Set<() => Error>();
@@ -20,6 +21,9 @@ let opening: Promise<unknown[]> | undefined;
 
 /** See `PageRuntime`. A check after a click that was not awaited would pass on the old page. */
 export function mustAwait<T>(work: Promise<T>, makeError: () => Error): Promise<T> {
+  const forget = (): boolean => pendingActions.delete(work);
+  pendingActions.add(work);
+  work.then(forget, forget);
   const watched = new WatchedPromise<T>((resolve) => resolve(work));
   watched.catch(() => {});
   unawaited.add(makeError);
@@ -68,6 +72,7 @@ export async function finishTest(): Promise<unknown[]> {
   const errors = running ?? [];
   running = undefined;
   errors.push(...await callAll(hooks.afterEach));
+  closePopups();
   return errors;
 }
 
