@@ -7,8 +7,8 @@ import { basename, delimiter, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { FileRun } from "../../src/browser/host/file_run.ts";
+import { Input } from "../../src/browser/host/input.ts";
 import { saveScreenshot } from "../../src/browser/host/screenshots.ts";
-import { Tab } from "../../src/browser/host/tab.ts";
 import { TabPool } from "../../src/browser/host/tab_pool.ts";
 import { isWindows, projectTest } from "../support/project.ts";
 
@@ -155,7 +155,7 @@ Deno.test("a chord's keys are released in reverse, even when one is unknown", as
       down: (key) => key === "Bad" ? Promise.reject(new Error("refused")) : events.push(key),
       up: (key) => events.push(`^${key}`),
     };
-    await new Tab({ on() {}, keyboard }).press(chord).catch(({ message }) => events.push(message));
+    await new Input({ keyboard }).press(chord).catch(({ message }) => events.push(message));
     assert.equal(events.join(" "), expected);
   }
 });
