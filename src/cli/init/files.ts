@@ -67,3 +67,8 @@ export function specifierOf(root: string, name: string): string {
   const file = moduleAt(pathOf(root, name));
   return file ? pathFrom(root, file) : name;
 }
+
+/** A path as one word of a shell command. */
+export function shellWord(path: string): string {
+  return /^[\w@/.:-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}

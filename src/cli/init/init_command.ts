@@ -14,6 +14,7 @@ import { jestSuites } from "./jest_suites.ts";
 import { jsxAdvice } from "./jsx_in_js.ts";
 import { packagesOf, runnerIn } from "./locate.ts";
 import { ownImports } from "./own_imports.ts";
+import { runArguments } from "./run_arguments.ts";
 import type { Notes, Suite } from "./suite.ts";
 import { vitestSuites } from "./vitest_suites.ts";
 import { writeAll } from "./write_all.ts";
@@ -162,8 +163,9 @@ export async function initCommand(words: readonly string[]): Promise<string> {
     jsxAdvice(files),
     own.advice,
     !hasDeno && "Deno is missing. Install it with: npm install --save-dev deno",
-    list(`Found ${total} test file${total === 1 ? "" : "s"}. To run the suite:`, [
-      `${own.command} ${flags.join(" ")}`,
-    ]),
+    list(
+      `Found ${total} test file${total === 1 ? "" : "s"}. To run the suite:`,
+      runArguments(top, suites, wanted).map((words) => [own.command, ...flags, ...words].join(" ")),
+    ),
   ].filter(Boolean).join("\n\n");
 }

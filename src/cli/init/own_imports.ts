@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { OWN_SOURCE, ownModule } from "../../runtime/own_source.ts";
 import type { Json } from "../settings/config_files.ts";
 import { SPECIFIERS } from "../settings/link_runner.ts";
-import { holds, installed, pathOf } from "./files.ts";
+import { holds, installed, pathOf, shellWord } from "./files.ts";
 import { urlFrom } from "./import_map.ts";
 import type { Runner } from "./suite.ts";
 
@@ -34,7 +34,7 @@ export function ownImports(
       : near(ownModule("compat/prepare").replace(/prepare(?=\.\w+$)/, `${runner}/mod`)),
   ]));
   const main = fileURLToPath(ownModule("cli/main"));
-  const word = /^[\w@/.:-]+$/.test(main) ? main : `'${main.replaceAll("'", "'\\''")}'`;
+  const word = shellWord(main);
   if (!isCheckout) {
     return {
       imports,

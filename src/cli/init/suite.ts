@@ -20,6 +20,8 @@ export interface Suite {
   source: string;
   /** Whether the old runner runs this file. */
   runs(file: string): boolean;
+  /** Whether it does so in a real browser. */
+  inBrowser?: boolean;
   /** Folders and globs, in the runner's syntax, that come close to `runs` for later files too. */
   include: string[];
   exclude: string[];

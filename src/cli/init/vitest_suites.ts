@@ -93,12 +93,15 @@ function suiteOf(folder: string, config: Json, source: string, notes: Notes): Su
     env = {},
     snapshotSerializers = [],
     name: _name,
+    browser: { enabled: inBrowser, provider: _provider, headless: _headless, ...restOfBrowser } =
+      {} as Json,
     ...restOfTest
   } = test;
   noteRest(notes, source, rest);
   noteRest(notes, source, restOfResolve, "resolve.");
   noteRest(notes, source, restOfEsbuild, "esbuild.");
   noteRest(notes, source, restOfTest, "test.");
+  noteRest(notes, source, restOfBrowser, "test.browser.");
   const isPathsPlugin = (name: string): boolean => /tsconfig-paths/.test(name);
   const unused = plugins.filter((name: string) => !isPathsPlugin(name));
   if (unused.length > 0) notes.add(`${source}: plugins (${unused.join(", ")})`);
@@ -130,6 +133,7 @@ function suiteOf(folder: string, config: Json, source: string, notes: Notes): Su
     root,
     source,
     runs: (file) => holds(base, file) && isWanted(file) && !isUnwanted(file),
+    inBrowser,
     include: wanted?.map(absolute) ?? [base],
     exclude: unwanted.map(absolute),
     settings: {
