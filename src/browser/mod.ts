@@ -92,7 +92,7 @@ function action<Result>(
       }
       // The runtime is a bundle of its own, which does not share this one's scopes.
       const all = name === "emulate" ? [currentScope(), ...args] : args;
-      resolve(Reflect.apply(runtime.actions[name], undefined, all));
+      resolve(runtime.perform(name, all) as Promise<Result>);
     })
       .catch((error) => Promise.reject(explain(error.message)));
     return runtime.mustAwait(work, () => explain("nothing waited for it. Add await."));

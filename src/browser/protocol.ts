@@ -136,7 +136,8 @@ export type Actions = Record<
 
 /** What `rhum/browser` finds under `PAGE_KEY`. */
 export interface PageRuntime {
-  actions: Actions;
+  /** Starts an action once those before it have ended: there is one mouse, and one focus. */
+  perform(name: keyof Actions, args: unknown[]): Promise<unknown>;
   /** Gives a promise of `work`. If nothing has awaited that when the test ends, the test fails. */
   mustAwait<T>(work: Promise<T>, makeError: () => Error): Promise<T>;
 }

@@ -1,7 +1,12 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { sharedRun } from "../support/browsers.ts";
+import { readdirSync } from "node:fs";
+import { basename } from "node:path";
+import config from "../../deno.json" with { type: "json" };
+import manifest from "../../package.json" with { type: "json" };
+import { Tab } from "../../src/browser/host/tab.ts";
+import { browserTest, sharedRun } from "../support/browsers.ts";
 import { green, red } from "../support/checks.ts";
 
 const PRELUDE = `import { expect } from "rhum"; import { page, user } from "rhum/browser";
@@ -68,6 +73,21 @@ passes(
     await user.hover(box);
     button.onmouseover = () => button.style.marginLeft = (left = 300 - left) + "px";
     await refuses(user.click(button), "moved or was covered");
+  });
+  it("takes turns", async () => {
+    const box = show("<p><button>A</button><button>B</button></p>");
+    const clicks = record(box, "click", (event) => event.target.textContent);
+    await Promise.all([...box.children].map((button) => user.click(button)));
+    expect(clicks).toEqual(["A", "B"]);
+  });
+  it("clicks what the press removes, a label's field, and a disabled button", async () => {
+    const button = show("<button>A</button>"), seen = record(button, "pointerdown");
+    addEventListener("pointerdown", () => button.remove(), { capture: true, once: true });
+    await user.click(button);
+    const box = show('<label style="position: relative"><input type="checkbox"><b style="position: absolute; inset: -9px"></b></label>').control;
+    await user.click(box);
+    expect([seen.length, box.checked]).toEqual([1, true]);
+    await user.click(show("<button disabled>A</button>"));
   });
   it("takes options", async () => {
     const box = show('<div style="width: 99px; height: 3000px"></div>');
@@ -201,13 +221,14 @@ passes(
     it("keeps the group's", () => expect(state()).toEqual([!isFirefox, false]));
   });
   it("is light again", () => expect(matches("prefers-color-scheme: dark")).toBe(false));
-  it("downloads", async () => {
-    await user.click(show('<a download="rhum-download.txt" href="data:,hi">A</a>'));
-    await sleep(500);
-  });
   it("follows a link to a new tab", async () => {
-    await user.click(show('<a target="_blank" href="about:blank">A</a>'));
+    const html = new Blob(["<script>opener.arrive(window)</script>"], { type: "text/html" });
+    const arrival = new Promise((resolve) => globalThis.arrive = resolve);
+    await user.click(show('<a target="_blank" rel="opener" href="' + URL.createObjectURL(html) + '">A</a>'));
+    popup = await arrival;
+    await page.screenshot("behind");
   });
+  it("finds that closed", async () => { while (!popup.closed) await sleep(10); });
   it("has the focus after that", async () => {
     const field = show("<input>"), seen = record(field, "focus");
     await user.type(field, "a");
@@ -235,3 +256,53 @@ pageTest(
     assert.deepEqual(heights.sort(), [2000, 8000]);
   },
 );
+
+browserTest(
+  "the oldest puppeteer-core handles frames, popups and downloads",
+  async (project, _, kind) => {
+    const oldest = config.imports["oldest-puppeteer-core"];
+    assert.equal(`>=${oldest.split("@")[1]}`, manifest.peerDependencies["puppeteer-core"]);
+    project.specs({
+      "a_test.browser.ts": `${PRELUDE}
+      it("frames", async () => await user.click(await framed("<button>A</button>")));
+      it("navigates", async () => { location.href = "about:blank"; await sleep(5000); });
+      it("downloads", () => user.click(show('<a download="saved.txt" href="data:,hi">A</a>')));
+      it("opens a tab", () => user.click(show('<a target="_blank" href="about:blank">A</a>')));`,
+      "b_test.browser.ts": `${PRELUDE} it("takes a screenshot", () => page.screenshot("next"));
+      it("waits for the download", () => sleep(1000));`,
+    }).write({ "tmp/.keep": "" });
+    const settings = JSON.parse(Deno.readTextFileSync(`${project.dir}/deno.json`));
+    project.link({ imports: { ...settings.imports, "puppeteer-core": oldest } });
+
+    const temporary = `${project.dir}/tmp`;
+    const watcher = Deno.watchFs(temporary);
+    const written = Array.fromAsync(watcher, ({ paths }) => basename(paths.at(-1)));
+    const result = await project.rhum([`--browser=${kind}`, "--no-check", "--flat"], {
+      TMPDIR: temporary,
+    });
+    watcher.close();
+    red(result, "The page navigated away");
+    const failed = result.results.filter((line) => !line.endsWith(": ok"));
+    assert.deepEqual([result.results.length, failed], [6, ["navigates: FAILED"]], result.all);
+    assert.ok((await written).includes("saved.txt"), "The download is in the temporary folder.");
+    assert.deepEqual(readdirSync(temporary), [".keep"]);
+  },
+);
+
+Deno.test("the end of a case asks nothing of the browser unless the mouse or a popup was used", async () => {
+  const [calls, listeners] = [[], {}];
+  const note = (name) => (...args) =>
+    Promise.resolve(calls.push([name, ...args.slice(0, 2)].join(" ")));
+  const tab = new Tab({
+    on: (event, listener) => listeners[event] = listener,
+    bringToFront: note("front"),
+    mouse: { move: note("move") },
+  });
+  await tab.endCase();
+  assert.deepEqual(calls, []);
+  await tab.input.move({ x: 1, y: 2 });
+  listeners.popup({ on() {}, close: note("close") });
+  await tab.endCase();
+  await tab.endCase();
+  assert.deepEqual(calls, ["move 1 2", "front", "close", "front", "move 1279 719"]);
+});

@@ -9,7 +9,7 @@ const isSide = (side: unknown): boolean =>
   Number.isInteger(side) && side as number > 0 && side as number <= 10_000;
 
 /** What the methods of `user` and `page` do. */
-export const actions: Actions = {
+const actions: Actions = {
   click: clicking(1),
   dblclick: clicking(2),
   hover,
@@ -29,3 +29,15 @@ export const actions: Actions = {
   },
   screenshot: (name) => host.call("screenshot", text(name, "name")),
 };
+
+/** The end of the last action, while any is under way. */
+let queue: Promise<unknown> | undefined;
+
+/** See `PageRuntime`. */
+export function perform(name: keyof Actions, args: unknown[]): Promise<unknown> {
+  const start = async (): Promise<unknown> => await actions[name](...args as never[]);
+  const work = queue ? queue.then(start) : start();
+  const leave = (): void => void (queue === end && (queue = undefined));
+  const end: Promise<void> = queue = work.then(leave, leave);
+  return work;
+}

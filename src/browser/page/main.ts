@@ -9,7 +9,7 @@ import {
   STORED_SNAPSHOTS_KEY,
 } from "../../runtime/protocol.ts";
 import type { PageMethods, PageRuntime, Thrown } from "../protocol.ts";
-import { actions } from "./actions.ts";
+import { perform } from "./actions.ts";
 import { forwardConsole } from "./console.ts";
 import { defineDeno } from "./deno_global.ts";
 import { host, pageMethods } from "./host_link.ts";
@@ -58,7 +58,7 @@ Object.assign(
   } satisfies PageMethods,
 );
 
-define(PAGE_KEY, { actions, mustAwait } satisfies PageRuntime);
+define(PAGE_KEY, { perform, mustAwait } satisfies PageRuntime);
 
 watchPopups();
 forwardConsole();

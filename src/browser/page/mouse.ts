@@ -47,8 +47,11 @@ async function listening(
   await work().finally(() => apply(removeEventListener));
 }
 
-function hits(element: Element, { view, clientX: x, clientY: y }: MouseEvent): boolean {
-  return view === element.ownerDocument.defaultView && !faultAt(element, { x, y });
+function hits(element: Element, event: MouseEvent): boolean {
+  // The path hides what is in a closed shadow root, and leaves out a field whose label was hit.
+  return event.composedPath().includes(element) ||
+    (event.view === element.ownerDocument.defaultView &&
+      !faultAt(element, { x: event.clientX, y: event.clientY }));
 }
 
 /**
@@ -67,7 +70,7 @@ async function pressOn(
     let pressed: boolean | undefined;
     let missed: EventTarget | null = null;
     await listening(element, CLICK_EVENTS, (event) => {
-      // The press may itself move or remove a still element, so only a moving one must be under the release.
+      // The press may itself move a still element, so only a moving one is checked at the release.
       const isJudged = pressed === undefined
         ? event.type === "pointerdown"
         : isMoving && event.type === "pointerup" && element.isConnected;
@@ -111,6 +114,17 @@ export async function hover(target: unknown, options: unknown = {}): Promise<voi
   throw new Error(`${nameOf(element)} moved, and the mouse missed it. Wait for it to be still.`);
 }
 
+/** Whether an element can be scrolled further that way. */
+function hasRoom(element: Element, deltaX: number, deltaY: number): boolean {
+  const { scrollLeft, scrollTop, scrollWidth, scrollHeight, clientWidth, clientHeight } = element;
+  const isScroller = element === element.ownerDocument.scrollingElement ||
+    /auto|scroll/.test(getComputedStyle(element).overflow);
+  return isScroller && (
+    (deltaX < 0 ? scrollLeft > 0 : deltaX > 0 && scrollLeft + clientWidth < scrollWidth) ||
+    (deltaY < 0 ? scrollTop > 0 : deltaY > 0 && scrollTop + clientHeight < scrollHeight)
+  );
+}
+
 /** See `user.wheel`. */
 export async function wheel(target: unknown, options: unknown): Promise<void> {
   const element = checked(target);
@@ -120,11 +134,19 @@ export async function wheel(target: unknown, options: unknown): Promise<void> {
   });
   if (deltaX === 0 && deltaY === 0) throw wrong("distance", options, "a deltaX or a deltaY");
   await hover(element);
-  await host.call("wheel", deltaX, deltaY);
-  // The browser answers before it has scrolled.
-  const scrolled = (): string =>
-    pathFrom(element).map(({ scrollLeft, scrollTop }) => [scrollLeft, scrollTop]).join();
-  await waitUntilSteady(scrolled, 4);
+  const path = pathFrom(element);
+  const offsets = (): string => path.map((each) => [each.scrollLeft, each.scrollTop]).join();
+  const [before, mayScroll] = [offsets(), path.some((each) => hasRoom(each, deltaX, deltaY))];
+  let turn: Event | undefined;
+  await listening(element, ["wheel"], (event) => turn = event, async () => {
+    await host.call("wheel", deltaX, deltaY);
+    // The browser answers before it has fired the event, and scrolls later still.
+    const isLate = startTimeout();
+    const isDone = (): boolean =>
+      offsets() !== before || !!turn && (turn.defaultPrevented || !mayScroll);
+    while (!isDone() && !isLate()) await nextFrame();
+  });
+  await waitUntilSteady(offsets, 4);
 }
 
 /** See `user.drag`. */
