@@ -143,3 +143,16 @@ Deno.test("a page fills a title's placeholder with a primitive as Node does", ()
     }
   }
 });
+
+anyBrowserTest("a file of a CommonJS package runs only in the page", async (project) => {
+  const body = `console.log("@" + typeof document); it("a", () => {});`;
+  project.link({ rhum: { globals: true }, unstable: ["detect-cjs"] }).write({
+    "package.json": "{}",
+    "module_test.browser.js": `${body} export {};`,
+    "typed_test.browser.tsx": `import "rhum"; ${body}`,
+    "script_test.browser.js": body,
+    "named_test.browser.cjs": body,
+  });
+  const run = await project.rhum(["--browser", "--no-check", "--node-modules-dir=none"]);
+  assert.deepEqual([run.code, run.log], [0, Array(4).fill("object")], run.all);
+});
