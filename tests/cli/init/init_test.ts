@@ -221,3 +221,23 @@ projectTest("a file that cannot be written takes back the others", async (projec
   assert.throws(() => writeAll(texts), /Cannot write .*missing\/b.*Nothing was written/);
   assert.deepEqual(readdirSync(project.dir), []);
 });
+
+projectTest("--init gives a Vitest browser project a command of its own", async (project) => {
+  const browser = { enabled: true, headless: true, viewport: {} };
+  const projects = [
+    { test: { include: ["{node,both}/*.test.js", "mixed/a.test.js"] } },
+    { test: { include: ["{ui,both}/**/*.test.js", "mixed/b c.test.js"], browser } },
+  ];
+  const said = await init(project.write({
+    "package.json": "{}",
+    "vitest.config.mjs": `export default ${JSON.stringify({ test: { projects } })};`,
+    ...empty(
+      ...["node/a", "both/a", "ui/x/a", "mixed/a", "mixed/b c"].map((name) => `${name}.test.js`),
+    ),
+  }));
+  assert.deepEqual(said.match(/(?<=--parallel ).*/g), [
+    "./both ./mixed/a.test.js ./node",
+    "--browser ./both './mixed/b c.test.js' ./ui",
+  ]);
+  assert.deepEqual(said.match(/test\.browser.*/g), ["test.browser.viewport"]);
+});
