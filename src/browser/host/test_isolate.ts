@@ -2,7 +2,6 @@
 // registers in its place one test for each that the page found. The file stays Deno's main module,
 // so that Deno itself decides its name, its shard, its snapshot file and what `--watch` follows.
 
-import { registerHooks } from "node:module";
 import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { denoCore, TEST_LOCATION } from "../../runtime/deno_core.ts";
 import { commandSettings, HOST_VARIABLE, INLINE_SNAPSHOTS_KEY } from "../../runtime/protocol.ts";
@@ -10,6 +9,7 @@ import { withFrames } from "../../runtime/stack.ts";
 import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
 import { Peer } from "../peer.ts";
 import type { HostMethods, IsolateMethods, Thrown } from "../protocol.ts";
+import { blankMainModule } from "./blank_main.ts";
 import { linesOf, lineWriter } from "./connection.ts";
 
 const NO_SANITIZERS = { sanitizeOps: false, sanitizeResources: false, sanitizeExit: false };
@@ -94,12 +94,7 @@ const methods: IsolateMethods = {
   endStep: (id, errors) => steps.get(id)!(errors),
 };
 
-registerHooks({
-  load: (url, context, next) =>
-    url === Deno.mainModule
-      ? { source: "", format: "module", shortCircuit: true }
-      : next(url, context),
-});
+await blankMainModule();
 
 const [port, secret] = Deno.env.get(HOST_VARIABLE)!.split(" ");
 const socket = await Deno.connect({ hostname: "127.0.0.1", port: Number(port) });
