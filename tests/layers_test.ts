@@ -12,7 +12,7 @@ const PACKAGES = {
   expect: ["@std/fmt/colors"],
   fakes: ["node", "@sinonjs/fake-timers"],
   compat: ["node"],
-  browser: ["node", "@std/fmt/colors"],
+  browser: ["node", "@std/fmt/colors", "esbuild"],
   cli: ["node", "@std/fmt/colors", "deno-std"],
 };
 

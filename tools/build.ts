@@ -8,6 +8,7 @@ import npm from "../package.json" with { type: "json" };
 
 const imports: Record<string, string> = config.imports;
 
+const BUNDLING = "src/browser/bundling/main.ts";
 const ISOLATE = "src/browser/host/test_isolate.ts";
 const PREPARE = ["prepare", "page/prepare", "jest/globals", "vitest/globals"]
   .map((name) => `src/compat/${name}.ts`);
@@ -65,6 +66,7 @@ await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, ...PREPARE
 
 // These are started by their addresses. The page's runtime stands alone, to be served as it is.
 await deno("bundle", "--code-splitting", "--outdir=dist/src/browser/host", ISOLATE, ...external);
+await deno("bundle", "--output=dist/src/browser/bundling/main.js", BUNDLING, ...external);
 await deno("bundle", "--platform=browser", "--output=dist/src/browser/page/main.js", PAGE);
 
 for (const file of filesIn("dist")) {

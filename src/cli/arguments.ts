@@ -1,5 +1,6 @@
 import type { BrowserKind } from "../browser/host/find_browser.ts";
 import type { ProjectSettings } from "../runtime/protocol.ts";
+import { browserUse } from "./browser_flags.ts";
 import { denoFlag } from "./deno_flags.ts";
 
 /** A mistake on the command line, or in its surroundings. It is printed without a stack. */
@@ -139,10 +140,9 @@ function checkFlag(flag: Flag, flags: readonly Flag[]): void {
   if (name === "--headed" && !hasFlag(flags, "--browser")) {
     throw new UsageError("Cannot use --headed alone. Add --browser.");
   }
-  if (hasFlag(flags, "--browser") && /^--(coverage.*|doc|preload|require|inspect.*)$/.test(name)) {
-    throw new UsageError(
-      `Cannot use ${name} with --browser: it acts on code that Deno runs, and the tests run in a page. Leave it out.`,
-    );
+  const use = hasFlag(flags, "--browser") && browserUse(name);
+  if (typeof use === "object") {
+    throw new UsageError(`Cannot use ${name} with --browser: ${use.refusal}. Leave it out.`);
   }
   if (name.startsWith("--filter-") && !FILTERS.includes(name)) {
     throw new UsageError(`Cannot use ${name}: there is no such flag. Use ${FILTERS.join(" or ")}.`);

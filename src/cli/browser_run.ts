@@ -8,6 +8,9 @@ import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { OWN_SOURCE, ownModule } from "../runtime/own_source.ts";
 import { HOST_VARIABLE } from "../runtime/protocol.ts";
 import { type Flag, hasFlag, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
+import { startWithStubs } from "./assets/stubbed_process.ts";
+import { browserUse } from "./browser_flags.ts";
+import { bundleSettings } from "./bundle_settings.ts";
 import { discover, shardOf } from "./discovery.ts";
 import { setupImports, suitePaths } from "./settings/browser_files.ts";
 import { inTemporaryFolder } from "./temporary_folder.ts";
@@ -19,8 +22,10 @@ const PATTERNS = ["*_test.browser.*", "*.test.browser.*"];
 const SCREENSHOTS = ["**/__screenshots__", "**/__screenshots__/**"]
   .map((glob) => parse(Deno.cwd()).root.replaceAll("\\", "/") + glob).join();
 const SCRIPT = /\.[cm]?[jt]sx?$/;
-const RESOLVES_IMPORTS =
-  /^--(config|import-map|lock|no-(config|lock|remote|npm)|frozen-lockfile|node-modules-.*|vendor|cert|min-dep-age|(allow|deny)-import|unstable-(sloppy|raw)-imports)$/;
+/** Vite's own declarations merge with these. */
+const ENV_TYPES =
+  `interface ImportMetaEnv { MODE: string; BASE_URL: string; DEV: boolean; PROD: boolean; SSR: boolean }
+interface ImportMeta { readonly env: ImportMetaEnv }`;
 /** Not forwarded: no test code runs in Deno to need a permission, and types are checked apart. */
 const NOT_FOR_ISOLATES =
   /^--((allow|deny|ignore)-(?!import|scripts).*|permission-set|(no-)?check)$/;
@@ -72,7 +77,8 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
   const files = shardOf(all, args);
   const mayImport = hasFlag(args.flags, "--allow-all") ? [flag("--allow-import")] : [];
   const flags = [...args.flags.filter(({ name }) => !NOT_FOR_ISOLATES.test(name)), ...mayImport];
-  const importFlags = wordsOf(flags, (name) => RESOLVES_IMPORTS.test(name));
+  const importFlags = flags.filter(({ name }) => browserUse(name) === "bundling");
+  const imports = await bundleSettings(importFlags);
 
   return await inTemporaryFolder(async (folder) => {
     const own = { runtime: ownModule("browser/page/main"), ownSource: OWN_SOURCE };
@@ -87,11 +93,11 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
       isHeaded,
       folder,
       files,
-      importFlags,
+      imports,
       ...own,
     });
     const check = (): (() => Promise<number>) | undefined =>
-      checkTypes(args, files, folder, importFlags);
+      checkTypes({ ...args, paths }, files, folder, importFlags);
     try {
       let finish = check();
       if (hasFlag(flags, "--watch")) finish?.();
@@ -124,15 +130,22 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
 
 /** Starts checking the files' types together with the DOM's, unless `--no-check` is given. */
 function checkTypes(
-  { flags, projects }: TestArguments,
+  args: TestArguments,
   files: string[],
   folder: string,
-  importFlags: string[],
+  importFlags: Flag[],
 ): (() => Promise<number>) | undefined {
+  const { flags } = args;
   if (wordsOf(flags).includes("--no-check")) return;
   const entry = join(folder, "browser_tests.ts");
   const imports = files.map((url) => `import ${JSON.stringify(url)};\n`);
-  writeFileSync(entry, `/// <reference lib="dom" />\n${imports.join("")}${setupImports(projects)}`);
+  writeFileSync(join(folder, "env.d.ts"), ENV_TYPES);
+  writeFileSync(
+    entry,
+    `/// <reference lib="dom" />\n/// <reference path="./env.d.ts" />\n${imports.join("")}` +
+      setupImports(args.projects),
+  );
   const all = wordsOf(flags).includes("--check=all") ? ["--all"] : [];
-  return startCheck(["check", "--quiet", ...all, pathToFileURL(entry).href, ...importFlags]);
+  const command = ["check", "--quiet", ...all, pathToFileURL(entry).href];
+  return startCheck(startWithStubs(args, importFlags, (words) => [...command, ...words]));
 }

@@ -91,8 +91,12 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   const wordsWith = (
     words: string[],
   ): string[] => ["test", ...own, ...run.paths, ...words, ...args.rest];
-  const deno = !args.browser && args.projects?.some(({ dom, compat }) => dom || compat)
-    ? (await import("./assets/stubbed_process.ts")).startWithStubs(args, flags, wordsWith)
+  const deno = args.browser || args.projects?.some(({ dom, compat }) => dom || compat)
+    ? (await import("./assets/stubbed_process.ts")).startWithStubs(
+      args.browser ? { ...args, paths: run.paths } : args,
+      flags,
+      wordsWith,
+    )
     : startDeno(wordsWith(wordsOf(flags)));
   let stdout = "";
   const mustMatch = settings.filter && !watch && !hasFlag(flags, "--no-run");

@@ -1,12 +1,11 @@
-import { startDeno } from "./deno_process.ts";
+import type { DenoProcess } from "./deno_process.ts";
 import { printError } from "./output/terminal.ts";
 
 /**
- * Starts a Deno that checks types beside the run. What it returns waits for that Deno, prints its
+ * Follows a Deno that checks types beside the run. What it returns waits for that Deno, prints its
  * errors once, and gives its exit code.
  */
-export function startCheck(args: string[]): () => Promise<number> {
-  const check = startDeno(args);
+export function startCheck(check: DenoProcess): () => Promise<number> {
   let errors = "";
   check.stdout.resume();
   check.stderr.on("data", (chunk: string) => errors += chunk);

@@ -13,6 +13,7 @@ export function ownModule(
     | "compat/page/prepare"
     | "compat/prepare"
     | "fakes/modules/preload"
+    | "browser/bundling/main"
     | "browser/page/main"
     | "browser/host/test_isolate",
 ): string {

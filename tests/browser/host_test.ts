@@ -41,7 +41,7 @@ async function open(script = {}) {
     return tabs.push(tab) && tab;
   };
   const run = new FileRun({
-    server: { add: String, mapPlaces: (place) => `mapped ${place}` },
+    server: { add: String, takeUnanswered() {}, mapPlaces: (place) => `mapped ${place}` },
     tabs: { take, release: (tab) => released.push(tab) },
     bundle: String,
     mapThrown: (error) => error,

@@ -156,7 +156,7 @@ const UNRUNNABLE = [
     'import { readFileSync } from "./lib/files.ts"; log(readFileSync);',
     "lib/files.ts imports node:fs, which a browser lacks",
   ],
-  ['import { absent } from "./lib/files.ts"; log(absent);', 'for import "absent"'],
+  ['import { absent } from "./lib/none.ts"; log(absent);', 'for import "absent"'],
   [FORGOTTEN, "Add Rhum.run() at the end"],
   [
     '\nDeno.test("unreached", () => {}); throw new Error("at load");',
@@ -178,7 +178,10 @@ const UNRUNNABLE = [
 pageTest(
   "a file that cannot run is red, with its cause",
   (project) =>
-    project.write({ "lib/files.ts": 'export { readFileSync } from "node:fs";' })
+    project.write({
+      "lib/files.ts": 'export { readFileSync } from "node:fs";',
+      "lib/none.ts": "export {};",
+    })
       .plans(Object.fromEntries(UNRUNNABLE.map(([source], i) => [`m${i}_test.browser.ts`, source])))
       .plans({ "sound_test.browser.ts": SOUND }),
   (part) => {

@@ -110,6 +110,8 @@ export class FileRun {
     this.#isBusy = true;
     const errors = await work().catch((error) => [failure(error.message)]);
     this.#isBusy = false;
+    const note = errors.length > 0 && this.#served.server.takeUnanswered(this.#file?.bundle);
+    if (note) errors[0]!.message += `\n\n${note}`;
     return errors.map(this.#served.mapThrown);
   }
 

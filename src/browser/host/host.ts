@@ -1,23 +1,32 @@
 import { fileURLToPath } from "node:url";
+import type { BundleSettings } from "../bundling/job.ts";
 import { Peer } from "../peer.ts";
 import type { IsolateMethods, Thrown } from "../protocol.ts";
 import type { LaunchOptions } from "./browser_process.ts";
 import { Bundler } from "./bundler.ts";
 import { linesOf, lineWriter } from "./connection.ts";
 import { FileRun } from "./file_run.ts";
+import { NamedFiles } from "./named_files.ts";
 import type { Served } from "./page_services.ts";
 import { BundleServer } from "./server.ts";
 import { TabPool } from "./tab_pool.ts";
 
 /** Puts a generated module in the place of a test file that has settings. */
 export interface Entries {
-  /** What the bundler needs for those modules. */
-  flags: string[];
+  /** The specifiers that the bundler must leave for `bundle` to link. */
+  external: string[];
   /** The URL to bundle for a test file. */
   entryOf(url: string): string;
   /** Gives the path of a test file's finished bundle. `take` bundles a URL. */
   bundle(url: string, take: (url: string) => Promise<string>): Promise<string>;
 }
+
+const OWN_IMPORTS = {
+  flags: ["--no-config", "--no-lock"],
+  conditions: [],
+  root: ".",
+  importMap: { imports: {}, scopes: {} },
+};
 
 /** What the command decides. */
 export interface HostOptions extends LaunchOptions {
@@ -26,8 +35,8 @@ export interface HostOptions extends LaunchOptions {
   /** The URLs of the test files that are expected. */
   files: string[];
   entries?: Entries;
-  /** Those of the user's flags that bear on resolving imports. */
-  importFlags: string[];
+  /** How the project's imports are resolved. */
+  imports: Omit<BundleSettings, "ownSource" | "filesPath">;
   /** The URL of the page's runtime, and of the folder that holds all of Rhum's code. */
   runtime: string;
   ownSource: string;
@@ -37,22 +46,27 @@ export interface HostOptions extends LaunchOptions {
 export class Host {
   readonly #listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   readonly #bundlers: Bundler[];
+  readonly #files: NamedFiles;
   readonly #served: Served;
   readonly #ownSource: string;
 
   /** Starts the browser, the bundling and the servers, all at once. */
   constructor(options: HostOptions) {
     const { entries } = options;
-    const [own, users] = [["--no-config", "--no-lock"], [
-      ...options.importFlags,
-      ...entries?.flags ?? [],
-    ]]
-      .map((flags) => new Bundler(options.folder, flags)) as [Bundler, Bundler];
+    const secret = crypto.randomUUID();
+    const common = { ownSource: options.ownSource, filesPath: `/${secret}/files` };
+    const own = new Bundler(options.folder, { ...OWN_IMPORTS, ...common });
+    const users = new Bundler(options.folder, {
+      ...options.imports,
+      ...common,
+      external: entries?.external,
+    });
+    this.#files = new NamedFiles(users);
     const isBuilt = options.runtime.endsWith(".js");
     const runtime = isBuilt
       ? Promise.resolve(fileURLToPath(options.runtime))
       : own.take(options.runtime);
-    const server = new BundleServer(runtime);
+    const server = new BundleServer(secret, runtime, this.#files);
     runtime.catch(() => {});
     users.prepare(options.files.map((url) => entries?.entryOf(url) ?? url));
     const take = (url: string): Promise<string> => users.take(url);
@@ -81,6 +95,7 @@ export class Host {
   /** Notes that `--watch` is running the files again. */
   restart(): void {
     this.#bundlers.forEach((bundler) => bundler.forget());
+    this.#files.forget();
   }
 
   /** Ends all that it started. */

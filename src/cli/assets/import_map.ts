@@ -2,17 +2,12 @@
 
 import { readFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import type { ImportMap } from "../../browser/bundling/job.ts";
 import { findFlag, type Flag, UsageError } from "../arguments.ts";
 import { findConfigs, type Json } from "../settings/config_files.ts";
 import { parseJsonc } from "../settings/jsonc.ts";
 
 type Entries = Record<string, string>;
-
-/** An import map whose URLs are all absolute. */
-export interface ImportMap {
-  imports: Entries;
-  scopes: Record<string, Entries>;
-}
 
 /** A specifier as an import map compares it: a relative one is a URL. */
 export function absolute(specifier: string, base: string): string {

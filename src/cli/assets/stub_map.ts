@@ -4,13 +4,14 @@ import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import type { ImportMap } from "../../browser/bundling/job.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { standInKind, standInSource, stubFor } from "../../runtime/stand_ins.ts";
 import { type TestArguments, wordsOf } from "../arguments.ts";
 import { startDeno } from "../deno_process.ts";
 import { discover } from "../discovery.ts";
-import { absolute, type ImportMap, projectImportMap } from "./import_map.ts";
+import { absolute, projectImportMap } from "./import_map.ts";
 
 /** A module in the output of `deno info --json`. */
 interface Module {
@@ -33,7 +34,7 @@ const read = (url: string): string => isFile(url) ? sourceText(readFileSync(new 
 const stemOf = (specifier: string): string => specifier.replace(/.*\/|\.[cm]?[jt]sx?$/g, "");
 
 async function graphOf(args: TestArguments, folder: string): Promise<Module[]> {
-  const setups = args.projects!.flatMap(({ setup }) => setup).filter(isFile);
+  const setups = (args.projects ?? []).flatMap(({ setup }) => setup).filter(isFile);
   const roots = [...(await discover(args)).files, ...setups];
   const entry = join(folder, "graph.mjs");
   writeFileSync(entry, roots.map((url) => `import ${JSON.stringify(url)};\n`).join(""));
@@ -92,7 +93,7 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
     if (plain.length === 0) continue;
     let source: string;
     if (standInKind(url) && isFile(url)) {
-      const { root } = args.projects!.find(({ root }) => plain[0]!.parent.startsWith(root)) ??
+      const { root } = args.projects?.find(({ root }) => plain[0]!.parent.startsWith(root)) ??
         { root: pathToFileURL("./").href };
       source = standInSource(url, root, read, true);
     } else if ((failed.has(url) || plain[0]!.error) && !isFile(url) && mocked.has(stemOf(url))) {

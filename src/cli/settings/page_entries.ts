@@ -14,7 +14,6 @@ import { runnerVersionsOf } from "../foreign_snapshots/runner_versions.ts";
 import { linkRunner, SPECIFIERS } from "./link_runner.ts";
 
 const text = JSON.stringify;
-const VITE_ENV = { MODE: "test", BASE_URL: "/", DEV: true, PROD: false, SSR: false };
 
 function readIfThere(path: string): string | undefined {
   return existsSync(path) ? readFileSync(path, "utf8") : undefined;
@@ -65,12 +64,10 @@ function preludeOf(project: ProjectSettings, url: string): string[] {
     prepare(${text(project)}, ${text(pageFileOf(url))}, { ${values} });
     ${globals && !compat ? "Object.assign(globalThis, ownGlobals);" : ""}`;
   if (!compat) return [prepare];
-  // The bundle is one module, so its `import.meta` is that of every file in it.
   const runner = `import * as runner from ${text(ownModule(`compat/${compat}/mod`))};
     import { globals } from ${text(ownModule(`compat/${compat}/globals`))};
     globalThis[Symbol.for(${text(PAGE_RUNNER_KEY)})] = runner;
-    ${globals ? "Object.assign(globalThis, globals);" : ""}
-    ${compat === "vitest" ? `import.meta.env = ${text(VITE_ENV)};` : ""}`;
+    ${globals ? "Object.assign(globalThis, globals);" : ""}`;
   return [prepare, runner];
 }
 
@@ -87,9 +84,9 @@ export class PageEntries {
   }
 
   /** For the bundler. An import map does not reach packages, so these imports are linked later. */
-  get flags(): string[] {
+  get external(): string[] {
     const runners = new Set(this.#projects.flatMap(({ compat }) => compat || []));
-    return [...runners].map((runner) => `--external=${SPECIFIERS[runner]}`);
+    return [...runners].map((runner) => SPECIFIERS[runner]);
   }
 
   /** The URL to bundle for a test file. */
@@ -134,10 +131,8 @@ export class PageEntries {
       save(`import { takeSetupHooks } from ${own}; takeSetupHooks();`, "hooks"),
       url,
     ];
-    // Each namespace is used, so that `"sideEffects": false` cannot drop its module.
     const entry = `import { collect } from ${own};
-      ${modules.map((each, i) => `import * as m${i} from ${text(each)};`).join("\n")}
-      export default [${modules.map((_, i) => `m${i}`)}];
+      ${modules.map((each) => `import ${text(each)};`).join("\n")}
       ${project.compat === "vitest" ? "await collect();" : ""}`;
     return save(entry, "entry");
   }

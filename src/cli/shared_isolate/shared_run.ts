@@ -1,5 +1,6 @@
 import { stripAnsiCode } from "@std/fmt/colors";
 import { hasFlag, type TestArguments, wordsOf } from "../arguments.ts";
+import { startDeno } from "../deno_process.ts";
 import { printError } from "../output/terminal.ts";
 import { inTemporaryFolder } from "../temporary_folder.ts";
 import { runDenoTest } from "../test_run.ts";
@@ -62,6 +63,6 @@ function runPlan(args: TestArguments, shared: NonNullable<Plan["shared"]>): Prom
       ...flags.filter(({ name }) => !/^--(no-)?check$/.test(name)),
       { name: "--no-check", words: ["--no-check"] },
     ],
-    finish: startCheck(["test", "--no-run", ...args.paths, ...checkFlags]),
+    finish: startCheck(startDeno(["test", "--no-run", ...args.paths, ...checkFlags])),
   });
 }

@@ -1,0 +1,33 @@
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
+import type { HostOptions } from "../browser/host/host.ts";
+import { findFlag, type Flag, hasFlag } from "./arguments.ts";
+import { projectImportMap } from "./assets/import_map.ts";
+import { configIn, findConfigs } from "./settings/config_files.ts";
+
+/** The nearest folder that Deno takes for a project's. */
+function projectFolder(): string {
+  for (let folder = Deno.cwd(); folder !== dirname(folder); folder = dirname(folder)) {
+    if (configIn(folder) || existsSync(join(folder, "package.json"))) return folder;
+  }
+  return Deno.cwd();
+}
+
+/** What the bundler needs of the user's flags and configs. */
+export async function bundleSettings(flags: Flag[]): Promise<HostOptions["imports"]> {
+  const given = flags.filter(({ name }) => name === "--conditions").map(({ value }) => value);
+  const conditions = given.length > 0 ? given.join() : Deno.env.get("DENO_CONDITIONS") ?? "";
+  const [config, ...members] = await findConfigs(flags);
+  const isChosen = config && (findFlag(flags, "--config") || members.length > 0);
+  const root = isChosen ? dirname(config.path) : projectFolder();
+  const isUnusual = hasFlag(flags, "--no-config") || (isChosen && configIn(root) !== config.path);
+  return {
+    flags: flags.filter(({ name }) => name !== "--conditions")
+      .map(({ name, value }) => value === undefined ? name : `${name}=${value}`),
+    conditions: conditions.split(",").map((each) => each.trim()).filter(Boolean),
+    // Deno reports a map that cannot be read, and its graph applies a remote one.
+    importMap: await projectImportMap(flags).catch(() => ({ imports: {}, scopes: {} })),
+    root: realpathSync(root),
+    compilerOptions: isUnusual ? config?.json.compilerOptions ?? {} : undefined,
+  };
+}
