@@ -1,6 +1,7 @@
 // The rules of equality, one level at a time. equal.ts walks them, so nothing here recurses.
 
 import {
+  type Callable,
   type Fields,
   gettersOf,
   hasImmutableMark,
@@ -18,6 +19,7 @@ import {
 } from "./kinds.ts";
 import { type Comparison, MISSING, type Mode } from "./pair.ts";
 import { pairUp } from "./pairing.ts";
+import { isSealed, platformClassOf, readQuietly } from "./platform.ts";
 
 const { propertyIsEnumerable } = Object.prototype;
 
@@ -25,6 +27,7 @@ const { propertyIsEnumerable } = Object.prototype;
 export function compare(a: Fields, b: Fields, mode: Mode): Comparison | boolean {
   if (isNode(a) && isNode(b)) return a.isEqualNode(b);
   const kind = kindOf(b);
+  if ((kind === "object" || kind === "iterable") && isSealed(b)) return false;
   if (mode === "subset" && kind === "object") return compareSubset(a, b);
   if (!isAlike(a, b, kind, mode)) return false;
   if (kind === "iterable" && isImmutable(a) && isImmutable(b)) return compareImmutables(a, b);
@@ -103,11 +106,13 @@ function* compareKeys(
 
 function* compareSubset(a: Fields, b: Fields): Comparison {
   const keys = keysOf(b);
+  const platform = platformClassOf(b);
+  if (platform) yield* compareGetters(a, b, platform.getters);
   for (const key of keys) {
     const has = key in a && (!(key in Object.prototype) || a[key] !== ({} as Fields)[key]);
     yield { actual: has ? a[key] : MISSING, expected: b[key], via: "key", key };
   }
-  return yield* compareGetters(a, b, gettersOf(b, keys.length > 0));
+  return yield* compareGetters(a, b, otherGettersOf(b, keys.length > 0));
 }
 
 function* compareBytes(a: Fields, b: Fields, mode: Mode): Comparison {
@@ -125,13 +130,16 @@ function indexOfDifference(a: ArrayLike<unknown>, b: ArrayLike<unknown>): number
 }
 
 function* compareInstances(a: Fields, b: Fields, kind: Kind, mode: Mode): Comparison {
+  // These come first, so that a difference is found under its public name.
+  const platform = platformClassOf(b);
+  if (platform) yield* comparePlatform(a, b, platform.getters);
   if (kind === "map" || kind === "set") {
     if (!(yield* compareCollections(a as never, b as never))) return false;
   } else if (kind === "error") {
     for (const key of new Set(["name", "message", ...hiddenKeysOf(a), ...hiddenKeysOf(b)])) {
       yield { actual: a[key], expected: b[key], via: "key", key };
     }
-  } else if (kind !== "array" && Symbol.iterator in a && Symbol.iterator in b) {
+  } else if (kind !== "array" && canIterate(a) && canIterate(b)) {
     yield* compareIterations(a as never, b as never);
   }
 
@@ -140,8 +148,33 @@ function* compareInstances(a: Fields, b: Fields, kind: Kind, mode: Mode): Compar
   const keysOfA = isHost ? Object.keys(a) : keysOf(a);
   const keysOfB = isHost ? Object.keys(b) : keysOf(b);
   yield* compareKeys(a, b, keysOfA, keysOfB, mode);
-  const hasKeys = keysOfA.length > 0 || kind === "error";
-  return yield* compareGetters(a, b, gettersOf(b, hasKeys).filter((key) => key in a));
+  // The keys that such a Proxy lists are no guide to its state.
+  const isProxy = kind === "iterable" && !canIterate(b);
+  const hasKeys = (keysOfA.length > 0 && !isProxy) || kind === "error";
+  return yield* compareGetters(a, b, otherGettersOf(b, hasKeys).filter((key) => key in a));
+}
+
+/** A Proxy, such as happy-dom's style, may claim to have every key. */
+function canIterate(value: Fields): boolean {
+  return typeof value[Symbol.iterator] === "function";
+}
+
+function* comparePlatform(a: Fields, b: Fields, getters: readonly string[]): Comparison {
+  yield* compareGetters(a, b, getters);
+  // No getter of a computed style gives its custom properties.
+  if (typeof b.getPropertyValue !== "function") return true;
+  for (const key of Array.from(b as unknown as ArrayLike<string>)) {
+    const [actual, expected] = [a, b].map((style) => (style.getPropertyValue as Callable)(key));
+    yield { actual, expected, via: "key", key };
+  }
+  return true;
+}
+
+/** The getters to compare, besides those of a platform class. */
+function otherGettersOf(value: object, hasKeys: boolean): string[] {
+  const platform = platformClassOf(value);
+  const getters = gettersOf(value, hasKeys);
+  return platform ? getters.filter((key) => !platform.members.has(key)) : getters;
 }
 
 /** An error's fields that are not enumerable, such as `cause`. `stack` is ignored. */
@@ -180,7 +213,7 @@ function* compareIterations(a: Iterable<unknown>, b: Iterable<unknown>): Compari
   }
 }
 
-function* compareGetters(a: Fields, b: Fields, keys: string[]): Comparison {
+function* compareGetters(a: Fields, b: Fields, keys: readonly string[]): Comparison {
   for (const key of keys) {
     // Every object of another realm inherits this one.
     if (key === "__proto__") continue;
@@ -194,7 +227,7 @@ function* compareGetters(a: Fields, b: Fields, keys: string[]): Comparison {
 
 function read(object: Fields, key: string): unknown {
   try {
-    return object[key];
+    return readQuietly(object, key);
   } catch (error) {
     return error;
   }

@@ -18,6 +18,7 @@ import {
   kindOf,
 } from "./kinds.ts";
 import { MISSING, type Mode, type Pair } from "./pair.ts";
+import { isSealed, platformClassOf } from "./platform.ts";
 
 const MAX_LINES = 50;
 const MAX_DEPTH = 4;
@@ -108,7 +109,8 @@ function summarise(trail: readonly Pair[]): string {
   if (show(actual) !== show(expected)) {
     return trail.length > 1 ? `${place} expected ${show(expected)}, got ${show(actual)}.` : "";
   }
-  const isByIdentity = !isObject(actual) || /opaque|scalar/.test(kindOf(actual));
+  const isByIdentity = !isObject(actual) || /opaque|scalar/.test(kindOf(actual)) ||
+    isSealed(actual);
   return `${place} both print as ${show(actual)}, but ` +
     (isByIdentity ? "only the very same one is equal." : "their classes or hidden parts differ.");
 }
@@ -196,6 +198,8 @@ function partsOf(actual: unknown, expected: unknown, mode: Mode): Iterable<Part>
   if (!isObject(actual) || !isObject(expected) || isMatcher(actual) || isMatcher(expected)) return;
   if (isNode(actual) || isImmutable(actual)) return;
   const kind = kindOf(expected);
+  // It has many getters, and the summary names the first that differs.
+  if (platformClassOf(expected)?.getters.length && kind !== "error") return;
   if (kind === "object" && mode === "subset") return keyParts(actual, expected, mode);
   if (!isAlike(actual, expected, kind, mode)) return;
   if (kind === "object") return keyParts(actual, expected, mode);

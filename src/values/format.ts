@@ -14,6 +14,7 @@ import {
   scalarOf,
   tagOf,
 } from "./kinds.ts";
+import { platformClassOf, readQuietly } from "./platform.ts";
 
 const MAX_DEPTH = 6;
 
@@ -22,6 +23,8 @@ interface Printer {
   room: number;
   readonly parents: object[];
   readonly isForName?: boolean;
+  /** The text is kept in a snapshot file, as a key or a value. */
+  readonly isStored?: boolean;
 }
 
 /** Prints a value on one line of roughly `room` characters at most. It never throws. */
@@ -31,7 +34,12 @@ export function format(value: unknown, room = 400): string {
 
 /** As `format`, for a test's name. That is part of a snapshot's key, so this must never change. */
 export function formatForName(value: unknown, room: number): string {
-  return print(() => value, { room, parents: [], isForName: true });
+  return print(() => value, { room, parents: [], isForName: true, isStored: true });
+}
+
+/** As `format`, for a snapshot that a page takes. This must never change either. */
+export function formatForSnapshot(value: unknown, room = 400): string {
+  return print(() => value, { room, parents: [], isStored: true });
 }
 
 /** Prints a call's arguments, in round brackets. */
@@ -147,5 +155,12 @@ function* partsOf(value: Fields, kind: Kind, printer: Printer): Generator<() => 
     );
   }
   if (kind === "object" || kind === "host") keys.push(...gettersOf(value, keys.length > 0));
-  for (const key of keys) yield () => `${formatKey(key)}: ${print(() => value[key], printer)}`;
+  const platform = kind === "object" && !printer.isStored && platformClassOf(value);
+  if (platform) {
+    const fields = keys.filter((key) => typeof key === "string" && key !== "timeStamp");
+    keys = [...new Set([...platform.getters.slice(0, 1), ...fields, ...platform.getters])];
+  }
+  for (const key of keys) {
+    yield () => `${formatKey(key)}: ${print(() => readQuietly(value, key), printer)}`;
+  }
 }

@@ -1,7 +1,7 @@
 // A snapshot file holds what `Deno.inspect` prints, and a page has none. So a value is serialized
 // here, and rebuilt in the test's isolate.
 
-import { format } from "../../values/format.ts";
+import { formatForSnapshot } from "../../values/format.ts";
 import { type Fields, isClass, isNode, itemsOf, kindOf, tagOf } from "../../values/kinds.ts";
 import type { Packed, PackedObject } from "../protocol.ts";
 
@@ -42,10 +42,10 @@ export function pack(value: unknown, seen = new Map<unknown, number>()): Packed 
 
   const object = value as Fields;
   const own = object[INSPECT];
-  if (typeof own === "function") return ["text", String(own.call(object, format, {}))];
+  if (typeof own === "function") return ["text", String(own.call(object, formatForSnapshot, {}))];
   if (isNode(object) && object.outerHTML) return ["text", String(object.outerHTML)];
   const contents = contentsOf(object);
-  if (!contents) return ["text", format(object, Infinity)];
+  if (!contents) return ["text", formatForSnapshot(object, Infinity)];
 
   const id = seen.set(value, seen.size).size - 1;
   const [base, data] = contents;
