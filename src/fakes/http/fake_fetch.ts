@@ -8,7 +8,8 @@ import { afterSettling } from "../time/settling.ts";
 import { exchange } from "./exchange.ts";
 import { fakeNodeHttp } from "./node_adapter.ts";
 import type { Handler, Reply } from "./reply.ts";
-import { Router, type Target } from "./router.ts";
+import { type Call, Router, type Target } from "./router.ts";
+import { fakeXhr } from "./xhr_adapter.ts";
 
 /** A `fetch` that answers from routes, and reaches the network only where it is told that it may. */
 export interface FakeFetch extends Restorable {
@@ -26,7 +27,8 @@ interface Options {
 }
 
 /**
- * Replaces `fetch`. A request that no route matches rejects, and fails the case even if swallowed.
+ * Replaces `fetch`, and with a DOM `XMLHttpRequest` and `sendBeacon`. A request that no route
+ * matches rejects, and fails the case even if swallowed.
  *
  * ```ts
  * import { assertEquals } from "rhum";
@@ -42,19 +44,24 @@ export function fakeFetch(options: Options = {}): FakeFetch {
   const router = new Router(options.passThrough ?? []);
   const real = globalThis.fetch;
 
-  const fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
-    const first = new Request(input, init);
-    const call = router.begin(fromCaller(new MockError(), fetch));
-    return await exchange(first, init, call.report, (request) => {
+  const send = (call: Call, first: Request, init?: RequestInit): Promise<Response> =>
+    exchange(first, init, call.report, (request) => {
       if (!call.letsThrough(request.method, request.url)) return call.answer(request);
       if (request.url.startsWith("http")) call.record(request.clone());
       // Each hop of a redirect must be let through too. A browser does not show the hops.
       return real(request, inBrowser ? undefined : { ...init, ...HOP });
     });
+  const fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
+    const first = new Request(input, init);
+    return await send(router.begin(fromCaller(new MockError(), fetch)), first, init);
   };
 
   const fake: FakeFetch = {
-    ...together(options.node && fakeNodeHttp(router), install([globalThis, { fetch }])),
+    ...together(
+      options.node && fakeNodeHttp(router),
+      install([globalThis, { fetch }]),
+      fakeXhr(router, send),
+    ),
     requests: router.requests,
     on(method, url, reply) {
       router.add(method, url, reply);

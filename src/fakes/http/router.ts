@@ -11,7 +11,7 @@ import { type Handler, type Reply, replyOf, type Report } from "./reply.ts";
 /** A whole URL or a path, to match exactly, or a pattern. */
 export type Target = string | URL | RegExp | URLPattern;
 
-/** One use of `fetch` or `node:http`, with its redirects. */
+/** One use of `fetch`, `XMLHttpRequest` or `node:http`, with its redirects. */
 export interface Call {
   /** Fails the case that made the call. */
   readonly report: Report;
