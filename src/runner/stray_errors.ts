@@ -1,5 +1,6 @@
 // Left to Deno, one error that nothing catches cancels every later test of the isolate.
 
+import { PAGE_EVENTS_KEY, type PageEvents, sharedGlobal } from "../runtime/protocol.ts";
 import { stackAbove } from "../runtime/stack.ts";
 import { isReported } from "../scope/scope.ts";
 import { blame } from "./errors.ts";
@@ -9,6 +10,14 @@ export type Claim = (error: Error) => void;
 
 /** The frames from which Deno raises these events. One that a test dispatches itself is no error. */
 const RAISED_BY_DENO = /\b(reportException|processUnhandledPromiseRejection) \(ext:/;
+
+const page = sharedGlobal<PageEvents>(PAGE_EVENTS_KEY);
+
+/** Listens to the global object. In a page, `document.open()` would erase a plain listener. */
+export function listen(type: string, listener: (event: Event) => void): void {
+  if (page) page.listen(type, listener);
+  else addEventListener(type, listener);
+}
 
 /** Whether Node's way of handling such an error is in use. Deno asks it only after the listeners. */
 function nodeHandles(type: string): boolean {
@@ -35,13 +44,13 @@ export function catchStrayErrors(findClaim: () => Claim | undefined): void {
       event.preventDefault();
       claim(
         event.type === "error"
-          ? blame("Uncaught error", error)
+          ? blame("Uncaught error", page ? page.thrownIn(event) : error)
           : blame("Unhandled rejection", reason),
       );
       return true;
     };
     Object.defineProperty(event, "defaultPrevented", { get, configurable: true });
   };
-  addEventListener("error", listener);
-  addEventListener("unhandledrejection", listener);
+  listen("error", listener);
+  listen("unhandledrejection", listener);
 }

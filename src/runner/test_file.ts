@@ -7,7 +7,7 @@ import { CaseRuns } from "./case_runs.ts";
 import { faultInRuntime } from "./deno_version.ts";
 import { throwAll } from "./errors.ts";
 import { GroupBodies } from "./group_bodies.ts";
-import { catchStrayErrors } from "./stray_errors.ts";
+import { catchStrayErrors, listen } from "./stray_errors.ts";
 
 interface TestFile {
   readonly runs: CaseRuns;
@@ -48,7 +48,7 @@ if (!faultInRuntime() && Reflect.get(Deno.test, "afterAll")) {
   addHook("afterEach", () => runs.afterTest());
   addHook("afterAll", endFile);
   catchStrayErrors(() => runs.findClaim());
-  addEventListener("load", () => {
+  listen("load", () => {
     // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
     addHook("afterAll", endFile);
     for (const listener of onLoad) listener(true);

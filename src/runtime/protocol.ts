@@ -26,6 +26,10 @@ export const PAGE_KEY = "rhum.page";
 export const PAGE_DENO_KEY = "rhum.pageDeno";
 /** In a page under `compat`, the global that holds the exports of `rhum/vitest` or `rhum/jest`. */
 export const PAGE_RUNNER_KEY = "rhum.pageRunner";
+/** In a page, the global that holds its `PageEvents`. */
+export const PAGE_EVENTS_KEY = "rhum.pageEvents";
+/** In a page, the global function to which each new frame gives its window. */
+export const WATCH_FRAME_KEY = "rhum.watchFrame";
 /** In a page under `-u`, the global that holds the entries of the snapshot file. */
 export const STORED_SNAPSHOTS_KEY = "rhum.storedSnapshots";
 /** In a page, the method of a test context that is called between a case and its `afterEach`. */
@@ -162,6 +166,14 @@ export interface FileDeclarations {
 }
 
 const UNSHARED: FileDeclarations = { declare: (first) => first(), change: (change) => change() };
+
+/** What a page gives the runner in place of `addEventListener`. */
+export interface PageEvents {
+  /** Adds a listener that outlasts `document.open()`, and hears the errors of frames too. */
+  listen(type: string, listener: (event: Event) => void): void;
+  /** What an `error` or `unhandledrejection` event is about. */
+  thrownIn(event: Event): unknown;
+}
 
 /** The global under one of these keys, if the command has set it. */
 export function sharedGlobal<T>(key: string): T | undefined {

@@ -6,6 +6,7 @@
 /** A tab. */
 export interface Page {
   on(event: string, listener: (value: any) => unknown): void;
+  evaluateOnNewDocument(script: string): Promise<unknown>;
   goto(url: string): Promise<unknown>;
   setViewport(size: { width: number; height: number }): Promise<void>;
   screenshot(options: object): Promise<Uint8Array>;

@@ -1,3 +1,4 @@
+import { WATCH_FRAME_KEY } from "../../runtime/protocol.ts";
 import { withinRealTime } from "../../runtime/real_timers.ts";
 import { Peer } from "../peer.ts";
 import type { MediaFeature, PageMethods } from "../protocol.ts";
@@ -5,6 +6,9 @@ import { VIEWPORT } from "./browser_process.ts";
 import { Input } from "./input.ts";
 import type { Page } from "./puppeteer.ts";
 import type { FreshPage } from "./server.ts";
+
+/** Shows a frame to the page's runtime before its scripts run. Another origin's is refused. */
+const ANNOUNCE_FRAME = `try { top[Symbol.for("${WATCH_FRAME_KEY}")](window); } catch {}`;
 
 /** The methods that a page may call, and a callback for when it crashes or navigates. */
 export interface Listener {
@@ -25,6 +29,7 @@ export class Tab {
   readonly input: Input;
   readonly #page: Page;
   readonly #popups = new Set<Page>();
+  #announcing?: Promise<unknown>;
   #socket!: WebSocket;
   #peer?: Peer<PageMethods>;
   #listener?: Listener;
@@ -55,6 +60,7 @@ export class Tab {
   /** Loads a page with empty storage: its host name, and so its origin, is new. */
   async showFreshPage({ url, socket }: FreshPage): Promise<void> {
     this.detach();
+    await (this.#announcing ??= this.#page.evaluateOnNewDocument(ANNOUNCE_FRAME));
     if (this.#isResized) await this.setViewport(VIEWPORT.width, VIEWPORT.height);
     if (this.#isEmulating) await this.emulate([]);
     this.#isResized = false;

@@ -4,6 +4,7 @@
 import {
   INLINE_SNAPSHOTS_KEY,
   type InlineSnapshot,
+  PAGE_EVENTS_KEY,
   PAGE_KEY,
   SETTINGS_KEY,
   STORED_SNAPSHOTS_KEY,
@@ -17,7 +18,8 @@ import { watchPopups } from "./popups.ts";
 import { closeRegistration, test, tests } from "./registration.ts";
 import { endFile, finishTest, mustAwait, runTest } from "./test_run.ts";
 import { describeThrown } from "./thrown.ts";
-import { takeUncaught, watchUncaught } from "./uncaught.ts";
+import { pageEvents, takeUncaught, watchUncaught } from "./uncaught.ts";
+import { keepListening } from "./windows.ts";
 
 const inlineSnapshots: InlineSnapshot[] = [];
 
@@ -63,7 +65,12 @@ define(PAGE_KEY, { perform, mustAwait } satisfies PageRuntime);
 watchPopups();
 forwardConsole();
 watchUncaught();
+define(PAGE_EVENTS_KEY, pageEvents);
 // A navigation takes a while, and the case that starts one may have passed by then.
-addEventListener("beforeunload", ({ isTrusted }) => {
-  if (isTrusted) host.tell("leaving");
-}, true);
+keepListening({
+  type: "beforeunload",
+  capture: true,
+  listener: ({ isTrusted }) => {
+    if (isTrusted) host.tell("leaving");
+  },
+});
