@@ -34,7 +34,7 @@ export function importsOf(urls: string[]): string {
 
 /** Asks Deno for the graph, which also has it download what is missing. */
 export async function readGraph({ entries, folder, flags }: Job): Promise<Graph> {
-  const root = join(folder, "graph.mjs");
+  const root = join(folder, `${crypto.randomUUID()}.mjs`);
   writeFileSync(root, importsOf(entries));
   const info = JSON.parse(await runDeno(["info", "--quiet", "--json", root, ...flags]));
   const modules = new Map<string, Module>(info.modules.map((m: Module) => [m.specifier, m]));

@@ -5,7 +5,7 @@ import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { OnResolveArgs, OnResolveResult, PluginBuild } from "./esbuild.ts";
-import type { Graph } from "./graph.ts";
+import { type Graph, readGraph } from "./graph.ts";
 import type { ImportMap, Job } from "./job.ts";
 import { folderOf, installedFolder, manifestIn, packageAt, splitSpecifier } from "./packages.ts";
 
@@ -106,6 +106,11 @@ export class Resolver {
     if (replacement === false || (replacement && isRelative(replacement))) return;
     const [name, subpath] = splitSpecifier(replacement ?? specifier);
     const isInstalled = installedFolder(args.importer) !== undefined;
+    if (specifier.startsWith("npm:") && !isInstalled && !folderOf(this.#graph, name)) {
+      // Only a stylesheet or a require() names it, so Deno has not fetched it yet.
+      const { packages } = await readGraph({ ...this.#job, entries: [specifier] });
+      Object.assign(this.#graph.packages, packages);
+    }
     const folder = !isInstalled && folderOf(this.#graph, name, owner);
     if (folder) return this.#inPackage(folder, subpath, args);
     const found = await this.#search(name + subpath, args.resolveDir, args);
