@@ -112,7 +112,8 @@ anyBrowserTest("packages give their styles and browser files, and types check", 
       "jsx.d.ts": "export namespace JSX { interface IntrinsicElements { p: object } }",
     }),
   });
-  const run = await project.rhum(["--browser", "--flat"]);
+  Deno.renameSync(`${project.dir}/deno.json`, `${project.dir}/other.json`);
+  const run = await project.rhum(["--browser", "--flat", "-c", "other.json"]);
   green(run, "1 passed");
   assert.deepEqual(run.log, [
     "rgb(1, 2, 3)|11px|12px|13px|web|test|a_a|/logo.svg",
