@@ -24,8 +24,8 @@ const TYPES = {
     Constructor Mocked Stubbed FakeBuilder`,
   "./bdd": "DescribeDefinition ItDefinition DescribeArgs ItArgs TestSuite",
   "./fakes": "FakeTime FakeFetch FakeCommand",
-  "./vitest": `Mock MockInstance Mocked MockedClass MockedFunction MockedObject TestContext
-    TestOptions Assertion ExpectStatic CustomMatchers`,
+  "./vitest": `Mock MockContext MockInstance MockResult Mocked MockedClass MockedFunction
+    MockedObject TestContext TestOptions Assertion ExpectStatic CustomMatchers`,
   "./jest": "",
   "./browser": "",
   "./bench": "BenchmarkDefinition BenchmarkResult BenchmarkTimer",

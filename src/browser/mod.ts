@@ -29,14 +29,18 @@ interface ClickOptions {
   position?: Position;
 }
 
+// The overloads without options let `map` take these methods.
 /** A mouse and a keyboard. An action waits up to a second for its element to be within reach. */
 interface User {
   /** Scrolls to the element, and clicks its middle. */
   click(element: Element, options?: ClickOptions): Promise<void>;
+  click(element: Element): Promise<void>;
   /** The same, twice. */
   dblclick(element: Element, options?: ClickOptions): Promise<void>;
+  dblclick(element: Element): Promise<void>;
   /** Scrolls to the element, and moves the mouse to its middle. */
   hover(element: Element, options?: { position?: Position }): Promise<void>;
+  hover(element: Element): Promise<void>;
   /** Presses the left button on one element, and releases it on another. */
   drag(from: Element, to: Element): Promise<void>;
   /** Turns the wheel over the element, by pixels, and waits for the scrolling to end. */
@@ -77,7 +81,11 @@ function action<Result>(
   name: keyof Actions,
   arity: number,
 ): (...args: unknown[]) => Promise<Result> {
-  const method = (...args: unknown[]): Promise<Result> => {
+  const method = (...given: unknown[]): Promise<Result> => {
+    // As in `buttons.map(user.click)`, which also passes an index and the array.
+    const isCallback = given.length === 3 && typeof given[1] === "number" &&
+      Array.isArray(given[2]);
+    const args = isCallback ? given.slice(0, 1) : given;
     const runtime = sharedGlobal<PageRuntime>(PAGE_KEY);
     const failure = fromCaller(new Error(), method);
     const explain = (fault: string): Error =>

@@ -102,6 +102,9 @@ passes(
     await refuses(user.click(box, { modifiers: ["Ctrl"] }), 'option "modifiers"');
     await refuses(user.click(box, { position: { x: 1 } }), 'option "position"');
     await refuses(user.press("a", { delay: 1 }), "no use for");
+    seen.length = 0;
+    await Promise.all([box, box].map(user.click));
+    expect(seen.length).toBe(2);
   });
   it("turns the wheel", async () => {
     const box = show('<div style="overflow: auto; height: 200px"><p style="width: 3000px; height: 900px"></div>');
