@@ -35,6 +35,11 @@ const source = (base) =>
     time.tick(4999); expect(xhr.readyState).toBe(1);
     time.tick(1); expect(xhr.readyState).toBe(4);
   });
+  it("leaves a test's own double alone", () => {
+    const Double = globalThis.XMLHttpRequest = class { send() { return "own"; } };
+    try { fakeFetch(); } finally { globalThis.XMLHttpRequest = Early; }
+    expect(new Double().send()).toBe("own");
+  });
   it("passes through", async () => {
     const fake = fakeFetch({ passThrough: [base] });
     expect([(await get(base + "/json")).status, fake.requests.length]).toEqual([200, 1]);

@@ -55,6 +55,8 @@ function serialize(body: Dom, { headers }: Opened): string {
 export function fakeXhr(router: Router, sendToRoute: Send): Restorable | undefined {
   if (typeof XMLHttpRequest !== "function" || typeof document !== "object") return;
   const { prototype } = XMLHttpRequest;
+  // A test's own double is left to answer for itself.
+  if (!("readyState" in Object(prototype))) return;
   const { open, send, setRequestHeader, overrideMimeType } = prototype;
   const { sendBeacon } = navigator;
   const opened = new WeakMap<object, Opened>();
