@@ -150,7 +150,8 @@ anyBrowserTest("a file of a CommonJS package runs only in the page", async (proj
     "package.json": "{}",
     "module_test.browser.js": `${body} export {};`,
     "typed_test.browser.tsx": `import "rhum"; ${body}`,
-    "script_test.browser.js": body,
+    "types.d.ts": "export type Name = string;",
+    "script_test.browser.js": `/** @type {import("./types.d.ts").Name} */ let name; ${body}`,
     "named_test.browser.cjs": body,
   });
   const run = await project.rhum(["--browser", "--no-check", "--node-modules-dir=none"]);

@@ -13,8 +13,8 @@ const BATCH = 120;
 const AT_ONCE = 4;
 const INLINE_MAP = /(?<=sourceMappingURL=data:application\/json;base64,)\S+(?=\s*$)/;
 
-/** Matches the paths of the files that a browser cannot run as they are. */
-export const NEEDS_TRANSPILING = /\.([cm]?ts|[jt]sx)$/;
+/** Matches the paths of the files that a browser cannot run as they are. Deno emits no `.d.ts`. */
+export const NEEDS_TRANSPILING = /(?<!\.d)\.([cm]?ts|[jt]sx)$/;
 
 /** The JavaScript of each of these files, with its source map inline. */
 export function transpile(paths: string[], job: Job): Promise<Map<string, string>> {
