@@ -15,6 +15,7 @@ browserTest("a page has Deno.test, yet does not pass for a server", async (proje
   project.write({
     "each_test.browser.ts": TABLES,
     "each_test.ts": TABLES,
+    "guard_test.browser.ts": 'if (typeof Deno !== "undefined") Deno.test("a", () => {});',
   }).specs({
     "sniff_test.browser.ts": `import { expect } from "rhum";
       const early = typeof Deno;
@@ -31,6 +32,7 @@ browserTest("a page has Deno.test, yet does not pass for a server", async (proje
   });
   const whole = await run();
   green(partOf(whole, "sniff_test.browser.ts"), "finds none ... ok", "reads members ... ok");
+  red(partOf(whole, "guard_test.browser.ts"), "without the check");
   lacks(whole.stdout, "\x1b[");
   const inPage = partOf(whole, "each_test.browser.ts");
   const inDeno = partOf(await project.test(["each_test.ts"]), "each_test.ts");

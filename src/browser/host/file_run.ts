@@ -12,6 +12,7 @@ import type {
   Setup,
   Thrown,
 } from "../protocol.ts";
+import { faultInGuard } from "./guarded_tests.ts";
 import { pageServices, type Served } from "./page_services.ts";
 import { saveScreenshot } from "./screenshots.ts";
 import type { Tab } from "./tab.ts";
@@ -141,6 +142,8 @@ export class FileRun {
     if (errors.length === 0 && names(tests) !== names(this.#tests ??= tests)) {
       errors.push(failure("The file declared other cases in a new page. Give them fixed names."));
     }
+    const fault = errors.length + tests.length === 0 && faultInGuard(this.#file.url);
+    if (fault) errors.push(failure(fault));
     if (errors.length > 0) this.#release();
     return errors;
   }
