@@ -38,6 +38,25 @@ export function lazy<T>(name: string, member?: string): T {
   }) as T;
 }
 
+/** In Vitest the matchers are chai's methods, so they may follow its words, as in `.to.toBe(1)`. */
+function shareMatchers(prototype: object): void {
+  for (const name of Object.getOwnPropertyNames(Assertion.prototype)) {
+    if (name in prototype || !Object.getOwnPropertyDescriptor(Assertion.prototype, name)!.value) {
+      continue;
+    }
+    defineValue(prototype, name, function (this: { __flags: Fields }, ...args: unknown[]): unknown {
+      const { object, negate } = this.__flags;
+      // The chain was counted as it started.
+      const scope = currentScope();
+      if (scope) scope.assertions--;
+      return Reflect.get(Assertion.prototype, name).apply(
+        new Assertion(object, !!negate, "", undefined),
+        args,
+      );
+    });
+  }
+}
+
 function startChain({ received, isNot, promise, modifiers }: Assertion, word: string): unknown {
   if (promise || modifiers?.isSoft || modifiers?.poll) {
     throw new Error(
@@ -47,6 +66,7 @@ function startChain({ received, isNot, promise, modifiers }: Assertion, word: st
   const scope = currentScope();
   if (scope) scope.assertions++;
   const start = (load("chai").expect as Callable)(received, modifiers?.message);
+  shareMatchers(Object.getPrototypeOf(start));
   const chain = isNot ? start.not : start;
   const next = chain[word];
   // A method must be called on chai's assertion, not on ours.

@@ -131,3 +131,23 @@ projectTest("an async suite may be declared in another module", async (project) 
   }).rhum([]);
   green(run, "1 passed");
 });
+
+projectTest("a matcher may follow chai's words", async (project) => {
+  const run = await under(project, "vitest", {
+    "node_modules/chai/index.js": `exports.expect = (object) => new Chain(object);
+      class Chain {
+        constructor(object) { this.__flags = { object }; }
+        get to() { return this; }
+        get not() { this.__flags.negate = true; return this; }
+      }`,
+    "a.test.js": `it("a", () => {
+      expect.assertions(5);
+      expect(1).to.toBe(1);
+      expect.extend({ isOne: (value) => ({ pass: value === 1, message: () => "wrong: " + value }) });
+      expect(2).not.to.isOne();
+      expect(2).to.not.isOne();
+      expect(() => expect(2).to.isOne()).toThrow("wrong: 2");
+    });`,
+  }).rhum(["-A"]);
+  green(run, "1 passed");
+});
