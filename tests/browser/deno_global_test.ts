@@ -15,13 +15,17 @@ browserTest("a page has Deno.test, yet does not pass for a server", async (proje
   project.write({
     "each_test.browser.ts": TABLES,
     "each_test.ts": TABLES,
-    "guard_test.browser.ts": 'if (typeof Deno !== "undefined") Deno.test("a", () => {});',
+    "guard_test.browser.ts": `import "./more.js";
+      if (typeof Deno !== "undefined") Deno.test("a", () => {});
+      if ("Deno" in globalThis) globalThis.Deno.test("b", () => { throw new Error("seen"); });`,
+    "more.js": 'if (self.Deno) { const { test } = Deno; test("c", () => {}); }',
+    "app.js": 'export const seen = [typeof Deno, "Deno" in window, globalThis.Deno, !Deno];',
   }).specs({
+    "none_test.browser.ts": 'if (typeof Deno !== "undefined") it("a", () => {});',
     "sniff_test.browser.ts": `import { expect } from "rhum";
-      const early = typeof Deno;
+      import { seen } from "./app.js";
       it("finds none", () => {
-        expect([early, typeof Deno, "Deno" in window, globalThis.Deno, !Deno])
-          .toStrictEqual(["undefined", "undefined", false, undefined, true]);
+        expect(seen).toStrictEqual(["undefined", false, undefined, true]);
         expect(document.scripts.length).toBe(1);
       });
       Deno.test("reads members", () => {
@@ -32,7 +36,10 @@ browserTest("a page has Deno.test, yet does not pass for a server", async (proje
   });
   const whole = await run();
   green(partOf(whole, "sniff_test.browser.ts"), "finds none ... ok", "reads members ... ok");
-  red(partOf(whole, "guard_test.browser.ts"), "without the check");
+  const guarded = partOf(whole, "guard_test.browser.ts");
+  red(guarded, "seen", "guard_test.browser.ts:3:");
+  assert.deepEqual(guarded.results, ["c: ok", "a: ok", "b: FAILED"]);
+  red(partOf(whole, "none_test.browser.ts"), "without the check");
   lacks(whole.stdout, "\x1b[");
   const inPage = partOf(whole, "each_test.browser.ts");
   const inDeno = partOf(await project.test(["each_test.ts"]), "each_test.ts");

@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import type { OnLoadArgs, OnLoadResult, PluginBuild, TransformOptions } from "./esbuild.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { addressOf, standInKind } from "../../runtime/stand_ins.ts";
+import { revealDeno } from "./deno_in_tests.ts";
 import { type Graph, importsOf, readRemote } from "./graph.ts";
 import type { Job } from "./job.ts";
 import { NEEDS_TRANSPILING, transpile } from "./transpile.ts";
@@ -159,7 +160,9 @@ export class Loader {
     } else if (loader || NEEDS_TRANSPILING.test(url)) {
       code = await transform(source, { loader: loader ?? "ts" });
     }
-    if (!/\bimport\s*\.\s*meta\b/.test(code) || url.startsWith(this.#job.ownSource)) return code;
+    if (url.startsWith(this.#job.ownSource)) return code;
+    if (!url.includes("/node_modules/")) code = await revealDeno(code, transform);
+    if (!/\bimport\s*\.\s*meta\b/.test(code)) return code;
 
     const address = url.startsWith("file:") ? this.#job.filesPath + new URL(url).pathname : url;
     const banner = `var ${META} = (${String(importMeta).replace(/\s+/g, " ")})(${quote(address)});`;

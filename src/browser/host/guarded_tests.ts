@@ -6,5 +6,5 @@ const CHECK = /typeof\s+(\w+\.)?Deno\b|["']Deno["']\s+in\b|\b(globalThis|window|
 export function faultInGuard(url: string): string | undefined {
   if (!url.startsWith("file:") || !CHECK.test(readFileSync(new URL(url), "utf8"))) return;
   return "The file checks for Deno, which a page hides from such checks, and declared no tests. " +
-    "Call Deno.test() without the check.";
+    "Declare them without the check.";
 }
