@@ -126,7 +126,11 @@ export class Loader {
     if (isFile && /\.(html?|md|vue|svelte|astro|node)$/.test(path)) {
       return refuse('it is not a script. Add with { type: "text" } for its text.');
     }
-    return as("js", await this.#script(url, text(), REMOTE_LOADERS[mediaType]));
+    const code = await this.#script(url, text(), REMOTE_LOADERS[mediaType]);
+    // esbuild takes a module with no exports for CommonJS, and would let any name be imported from it.
+    const isModule = this.#graph.modules.get(url)?.mediaType && !/\.c[jt]s$/.test(path) &&
+      !/\b(module\.|exports\b|require\()/.test(code);
+    return as("js", isModule ? `${code}\nexport {};` : code);
   }
 
   #isProjects(url: string): boolean {
