@@ -120,6 +120,7 @@ Deno.test("a page lost between cases fails the file, and a new one must declare 
 projectTest("a page that never connects is not waited for once the run ends", async ({ dir }) => {
   const done = () => Promise.resolve([]);
   const page = { on() {}, setViewport: done, goto: done, emulateFocusedPage: done, close: never };
+  page.evaluateOnNewDocument = done;
   page.browserContext = () => ({ cookies: done });
   const ended = {
     get pid() {
