@@ -1,5 +1,6 @@
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
 import { commandSettings } from "../runtime/protocol.ts";
+import { loadTimers } from "../runtime/real_timers.ts";
 import { registeredCases } from "../scope/scope.ts";
 import { escapeName } from "./names.ts";
 import { testFile } from "./test_file.ts";
@@ -26,6 +27,8 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
   const definition: Deno.TestDefinition = { name: name || '""', fn, ...options };
   const timeout = options.timeout ?? commandSettings().project?.timeout;
   if (timeout !== undefined) definition.timeout = timeout;
+  // A timeout that stopped Deno while it loaded its timers would break them for the whole file.
+  if (timeout) loadTimers();
   if (skip) {
     definition.ignore = true;
     return definition;

@@ -11,6 +11,11 @@ function keep<Name extends "setTimeout" | "clearTimeout">(
 
 const [realSetTimeout, realClearTimeout] = [keep("setTimeout"), keep("clearTimeout")];
 
+/** Has Deno load its timers now. */
+export function loadTimers(): void {
+  realSetTimeout();
+}
+
 let isReal = false;
 
 /** Whether a timer that is being started or cleared must be a real one. */

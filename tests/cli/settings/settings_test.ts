@@ -41,21 +41,21 @@ projectTest(
 
 projectTest("a member's settings replace the root's, key by key", async (project) => {
   const source = `import { fn } from "rhum"; const answer = fn(() => 1).mockReturnValue(2);
-    it("slow", () => sleep(400)); it("answer", () => log(answer() + typeof expect));
-    it("own timeout", () => sleep(50), 5000);`;
+    it("slow", () => sleep(1000)); it("answer", () => log(answer() + typeof expect));
+    it("own timeout", () => sleep(550), 20_000);`;
   project.specs({
     "a_test.ts": source,
     "packages/b/b_test.ts": source,
     "packages/c/c_test.ts": source,
   })
-    .link({ workspace: ["packages/*"], rhum: { timeout: 30, globals: true } })
+    .link({ workspace: ["packages/*"], rhum: { timeout: 500, globals: true } })
     .write({
       "packages/b/deno.jsonc": '{ // Its own.\n "rhum": { "timeout": 0, "resetMocks": true } }',
       "packages/c/deno.json": '{ "rhum": { "globals": false } }',
     });
   for (const flags of BOTH_WAYS) {
     const run = await project.rhum(flags);
-    red(run, "7 passed | 2 failed", "timed out after 30ms");
+    red(run, "7 passed | 2 failed", "timed out after 500ms");
     assert.deepEqual(run.log.sort(), ["2function", "2undefined", "undefinedfunction"]);
   }
 });
