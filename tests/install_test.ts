@@ -57,8 +57,8 @@ async function install(project: Project, heading: string): Promise<Project> {
 const IN_PAGE = `import { expect } from "rhum";
 import { it } from "rhum/bdd";
 import { user } from "rhum/browser";
-import { fakeTime } from "rhum/fakes";
-it("clicks", async () => {
+import { fakeTime } from "rhum/fakes"; import common from "./common.cjs";
+it("clicks", async () => { expect(common).toMatchObject({ default: "inner" });
   const button = document.body.appendChild(document.createElement("button"));
   button.onclick = () => button.textContent = String(Date.now());
   fakeTime(7);
@@ -77,6 +77,8 @@ time.restore();
 console.log([before, now, hasClock()].join(" "));`;
 
 async function runInBrowser(user: Project, rhum: string) {
+  // As in Deno, its default import is the whole of its exports.
+  user.write({ "common.cjs": 'exports.__esModule = true; exports.default = "inner";' });
   const run = await user.write({ "b_test.browser.ts": IN_PAGE }).shell(`${rhum} --browser`);
   red(run, "1 passed | 1 failed", '> 12 | it("fails"', "Screenshot: __screenshots__/");
   lacks(run.all, "TS2", "TS7", "in rhum");

@@ -23,8 +23,9 @@ function describe({ text, detail, location, notes }: Message): string {
 
 /** Gives a bundle Deno's meaning of a default import from CommonJS, and its stylesheet. */
 function finish(stem: string): void {
+  // A pattern, since `deno bundle` would make the same change in a string as it builds this file.
   let code = readFileSync(`${stem}.js`, "utf8")
-    .replace("isNodeMode || !mod || !mod.__esModule ?", "true ?");
+    .replace(/isNodeMode \|\| !mod \|\| !mod\.__esModule \?/, "true ?");
   if (existsSync(`${stem}.css`)) {
     const textContent = JSON.stringify(readFileSync(`${stem}.css`, "utf8"));
     const style = `Object.assign(document.createElement("style"), { textContent: ${textContent} })`;
