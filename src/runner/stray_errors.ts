@@ -16,7 +16,8 @@ const page = sharedGlobal<PageEvents>(PAGE_EVENTS_KEY);
 /** Listens to the global object. In a page, `document.open()` would erase a plain listener. */
 export function listen(type: string, listener: (event: Event) => void): void {
   if (page) page.listen(type, listener);
-  else addEventListener(type, listener);
+  // Where a project has Node's types too, the two kinds of `Event` clash.
+  else addEventListener(type, listener as never);
 }
 
 /** Whether Node's way of handling such an error is in use. Deno asks it only after the listeners. */
