@@ -69,7 +69,11 @@ export class SnapshotWriter {
 
   #rewrite(path: string, updates: Update[]): void {
     const bytes = fs.readFileSync(path);
-    if (fs.statSync(path).ctimeMs > this.#start) throw new Unsafe("it changed during the run");
+    // Deno rounds ctime down to a second. An mtime in the future comes from another clock.
+    const { ctimeMs, mtimeMs } = fs.statSync(path);
+    if (ctimeMs > this.#start || (mtimeMs > this.#start && mtimeMs <= Date.now())) {
+      throw new Unsafe("it changed during the run");
+    }
     const { text, encode } = decode(bytes);
     replaceFile(path, encode(applyUpdates(text, updates)));
   }

@@ -82,7 +82,7 @@ projectTest("a call that cannot be rewritten safely leaves its file whole", asyn
     "c_test.ts": ["expect(1).toMatchInlineSnapshot(`${2}`);", "not one literal"],
     "d_test.ts": ["expect(1).toMatchInlineSnapshot(...[]);", "not one literal"],
     "e_test.ts": ["expect(1)['toMatch' + 'InlineSnapshot']();", "by its name"],
-    "f_test.ts": ["Deno.utimeSync('f_test.ts', 0, 0);", "changed during the run"],
+    "f_test.ts": ["Deno.utimeSync('f_test.ts', 0, new Date());", "changed during the run"],
   };
   for (const [name, [body]] of Object.entries(bodies)) {
     project.write({
