@@ -3,19 +3,23 @@ import { enterScope } from "../scope/scope.ts";
 import { isThenable } from "../values/kinds.ts";
 import { callAfresh, whenSettled } from "./calls.ts";
 import { runnerError } from "./errors.ts";
-import type { Attempt, Outcome, Steps } from "./lifecycle.ts";
+import type { Attempt, Outcome, Steps } from "./steps.ts";
 
 /** Runs the lifecycle's steps, and can take them over from a run that Deno has abandoned. */
 export class Driver implements Attempt {
   readonly errors: unknown[] = [];
   abandoned = false;
-  readonly #steps: Steps;
+  readonly #makeSteps: (attempt: Attempt) => Steps;
+  #steps: Steps;
+  /** It stays true if Deno's timeout terminates the generator, which can then never be resumed. */
+  #isInGenerator = false;
   /** Each step's timeout in milliseconds, set once there is reason to think that one may never end. */
   #timeout?: number;
   /** Gives the step that is being waited for a deadline, if it has none. */
   #limitStep?: (milliseconds: number) => void;
 
   constructor(makeSteps: (attempt: Attempt) => Steps) {
+    this.#makeSteps = makeSteps;
     this.#steps = makeSteps(this);
   }
 
@@ -28,11 +32,14 @@ export class Driver implements Attempt {
     const isTakeover = timeout !== undefined;
     this.abandoned = isTakeover;
     this.#timeout = timeout;
+    if (this.#isInGenerator) this.#steps = this.#makeSteps(this);
     return new Promise((resolve, reject) => {
       const advance = (outcome?: Outcome): void => {
         if (this.abandoned !== isTakeover) return resolve();
         try {
+          this.#isInGenerator = true;
           const step = this.#steps.next(outcome);
+          this.#isInGenerator = false;
           if (!step.done) return callAfresh(step.value, onReturn, onThrow);
           enterScope(undefined);
           resolve();
