@@ -106,6 +106,8 @@ export interface BrowserMethods {
   /** Takes the screenshot that is kept if the running test fails. */
   captureFailure(): Promise<void>;
   leaving(): void;
+  /** Gives the timeout that the page itself keeps on the step that is starting, or 0 once it ends. */
+  limit(milliseconds: number): void;
 }
 
 /** What the host does for an isolate. */

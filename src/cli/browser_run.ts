@@ -30,6 +30,17 @@ interface ImportMeta { readonly env: ImportMetaEnv }`;
 const NOT_FOR_ISOLATES =
   /^--((allow|deny|ignore)-(?!import|scripts).*|permission-set|(no-)?check)$/;
 
+/** Under these, a file that was loaded ahead of its isolate might be the wrong one, or not run. */
+const UNSURE_OF_ORDER = [
+  "--shuffle",
+  "--parallel",
+  "--fail-fast",
+  "--watch",
+  "--changed",
+  "--related",
+  "--update-snapshots",
+];
+
 function flag(word: string): Flag {
   return { name: word.split("=", 1)[0]!, words: [word] };
 }
@@ -78,13 +89,12 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
   const mayImport = hasFlag(args.flags, "--allow-all") ? [flag("--allow-import")] : [];
   const flags = [...args.flags.filter(({ name }) => !NOT_FOR_ISOLATES.test(name)), ...mayImport];
   const importFlags = flags.filter(({ name }) => browserUse(name) === "bundling");
-  const imports = await bundleSettings(importFlags);
+  const imports = await bundleSettings(importFlags, args.projects);
 
   return await inTemporaryFolder(async (folder) => {
     const own = { runtime: ownModule("browser/page/main"), ownSource: OWN_SOURCE };
     const entries = args.projects &&
       new (await import("./settings/page_entries.ts")).PageEntries(args.projects, folder);
-    const setups = encodeURIComponent(setupImports(args.projects));
     const host = new Host({
       entries,
       screenshotSuffix,
@@ -93,6 +103,7 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
       isHeaded,
       folder,
       files,
+      isInOrder: !hasFlag(flags, ...UNSURE_OF_ORDER),
       imports,
       ...own,
     });
@@ -107,9 +118,6 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
         flags: [
           ...flags,
           ...hasFlag(flags, "--watch") ? [flag(`--watch-exclude=${SCREENSHOTS}`)] : [],
-          ...setups && hasFlag(flags, "--watch")
-            ? [flag(`--preload=data:text/javascript,${setups}`)]
-            : [],
           flag("--no-check"),
           flag(`--allow-net=127.0.0.1:${host.port}`),
           flag(`--allow-env=${HOST_VARIABLE}`),

@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { HostOptions } from "../browser/host/host.ts";
-import { findFlag, type Flag, hasFlag } from "./arguments.ts";
+import type { ProjectSettings } from "../runtime/protocol.ts";
+import { findFlag, type Flag, hasFlag, UsageError } from "./arguments.ts";
 import { projectImportMap } from "./assets/import_map.ts";
 import { configIn, findConfigs } from "./settings/config_files.ts";
 
@@ -14,14 +15,25 @@ function projectFolder(): string {
 }
 
 /** What the bundler needs of the user's flags and configs. */
-export async function bundleSettings(flags: Flag[]): Promise<HostOptions["imports"]> {
+export async function bundleSettings(
+  flags: Flag[],
+  projects: readonly ProjectSettings[] = [],
+): Promise<HostOptions["imports"]> {
   const given = flags.filter(({ name }) => name === "--conditions").map(({ value }) => value);
   const conditions = given.length > 0 ? given.join() : Deno.env.get("DENO_CONDITIONS") ?? "";
   const [config, ...members] = await findConfigs(flags);
   const isChosen = config && (findFlag(flags, "--config") || members.length > 0);
   const root = isChosen ? dirname(config.path) : projectFolder();
   const isUnusual = hasFlag(flags, "--no-config") || (isChosen && configIn(root) !== config.path);
+  const member = isUnusual && members.find(({ json }) => json.compilerOptions);
+  if (member) {
+    throw new UsageError(
+      `Cannot use the "compilerOptions" of ${member.path} with --browser, under a --config of ` +
+        "another name. Name the root's config deno.json.",
+    );
+  }
   return {
+    aliases: Object.assign({}, ...projects.map(({ aliases }) => aliases).reverse()),
     flags: flags.filter(({ name }) => name !== "--conditions")
       .map(({ name, value }) => value === undefined ? name : `${name}=${value}`),
     conditions: conditions.split(",").map((each) => each.trim()).filter(Boolean),

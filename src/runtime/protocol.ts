@@ -26,6 +26,8 @@ export const PAGE_KEY = "rhum.page";
 export const PAGE_DENO_KEY = "rhum.pageDeno";
 /** In a page under `compat`, the global that holds the exports of `rhum/vitest` or `rhum/jest`. */
 export const PAGE_RUNNER_KEY = "rhum.pageRunner";
+/** In a page, the global that tells the host of a step's timeout, since a loop would outlast it. */
+export const PAGE_LIMIT_KEY = "rhum.pageLimit";
 /** In a page, the global that holds its `PageEvents`. */
 export const PAGE_EVENTS_KEY = "rhum.pageEvents";
 /** In a page, the global function to which each new frame gives its window. */
@@ -95,6 +97,8 @@ export interface ProjectSettings {
   resetMocks?: boolean;
   timeout?: number;
   compat?: "vitest" | "jest" | false;
+  /** Under `compat`, the URL or other package that a package gets when it imports a name. */
+  aliases?: Record<string, string>;
 }
 
 /** What a page cannot find out about its test file. */

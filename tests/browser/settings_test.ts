@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { format } from "node:util";
 import { pageFormat } from "../../src/compat/jest/page_format.ts";
 import { anyBrowserTest, browserTest, partOf } from "../support/browsers.ts";
+import { red } from "../support/checks.ts";
 
 const json = JSON.stringify;
 const HEADER = "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html\n";
@@ -13,10 +14,16 @@ const HEADER = "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html\n"
 function link(project, settings) {
   const { imports } = JSON.parse(readFileSync(join(project.link().dir, "deno.json"), "utf8"));
   Object.assign(imports, { vitest: imports["rhum/vitest"], "@jest/globals": imports["rhum/jest"] });
+  imports["vitest/browser"] = imports["rhum/browser"];
   return project.link({ ...settings, imports });
 }
 
 const MEMBERS = {
+  "mocked/deno.json": json({ rhum: { compat: "jest", globals: true } }),
+  "mocked/__mocks__/left.js": "",
+  "mocked/node_modules/left/index.js": "",
+  "mocked/a.test.js": `test("a", () => {});`,
+
   "own/deno.json": json({
     rhum: {
       setup: ["./one.js", "./two.js"],
@@ -66,10 +73,19 @@ const MEMBERS = {
   "vi/__snapshots__/a.spec.js.snap": HEADER +
     '\nexports[`differs 1`] = `1`;\n\nexports[`matches 1`] = `\n{\n  "a": 1,\n}\n`;\n',
   "vi/mocks.test.js": `import { it, vi } from "vitest"; vi.mock("./setup.js"); it("a", () => {});`,
+  "vi/driver.test.js": `import { page } from "vitest/browser"; console.log(page);`,
+  "vi/loop.test.js": `import { it } from "vitest";
+    it("spins", () => { while (true); }, 100);
+    it("goes on", () => {});`,
   "vi/empty.test.js": `import "vitest";`,
   "vi/only.test.js": `import { it } from "vitest"; it.only("a", () => {});`,
 
   "jest/deno.json": json({ rhum: { compat: "jest", globals: true } }),
+  "jest/b.test.js": `test("matches", () => expect({ a: "b" }).toMatchSnapshot());
+    test("differs", () => expect(2).toMatchSnapshot());`,
+  "jest/__snapshots__/b.test.js.snap":
+    "// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing\n" +
+    '\nexports[`differs 1`] = `1`;\n\nexports[`matches 1`] = `\n{\n  "a": "b",\n}\n`;\n',
   "jest/helper.cjs": `exports.jest = require("@jest/globals").jest;`,
   "jest/a.test.js": `import helper from "./helper.cjs";
     test.each([[1, "a"]])("row %d %s", (n, _, done) => {
@@ -82,7 +98,7 @@ const MEMBERS = {
 };
 
 browserTest("each folder's settings apply in a page", async (project, _, kind) => {
-  const workspace = ["own", "declares", "vi", "jest"];
+  const workspace = ["own", "declares", "vi", "jest", "mocked"];
   link(project.write(MEMBERS), { workspace });
   const run = await project.rhum([`--browser=${kind}`, "--no-check", "--flat", ...workspace], {
     CI: "1",
@@ -107,12 +123,21 @@ browserTest("each folder's settings apply in a page", async (project, _, kind) =
   assert.match(vi.all, /Snapshot does not match: differs 1[^]*vi\/a\.spec\.js:\d+:/);
   assert.match(vi.all, /Cannot use vi\.stubEnv\(\) in a browser[^]*timed out after 20 ms/);
   assert.match(partOf(run, "vi/mocks.test.js").all, /Cannot use vi\.mock\(\) in a browser/);
+  assert.match(
+    partOf(run, "vi/driver.test.js").all,
+    /Cannot import vitest\/browser.*rhum\/browser/,
+  );
+  const loop = partOf(run, "vi/loop.test.js");
+  assert.deepEqual(loop.results, ["spins: FAILED", "goes on: ok"]);
+  assert.match(loop.all, /timed out after 100ms.* endless loop/);
   assert.match(partOf(run, "vi/empty.test.js").all, /it has no test/);
   assert.match(partOf(run, "vi/only.test.js").all, /Cannot use \.only in CI/);
 
   const jest = partOf(run, "jest/a.test.js");
   assert.deepEqual(jest.results, ["row 1 a: ok", "mocks: FAILED"], run.all);
   assert.match(jest.all, /Cannot use jest\.doMock\(\) in a browser/);
+  assert.deepEqual(partOf(run, "jest/b.test.js").results, ["matches: ok", "differs: FAILED"]);
+  assert.match(partOf(run, "mocked/a.test.js").all, /Cannot use __mocks__\/left\.js in a browser/);
 });
 
 anyBrowserTest(
@@ -134,6 +159,16 @@ anyBrowserTest(
     );
   },
 );
+
+anyBrowserTest("members' compiler options are not lost under another config", async (project) => {
+  project.write({
+    "other.json": json({ workspace: ["a"] }),
+    "a/deno.json": json({ compilerOptions: { jsxFactory: "h" } }),
+    "a/a_test.browser.jsx": `Deno.test("a", () => <p />);`,
+  });
+  const run = await project.rhum(["--browser", "--no-check", "--config=other.json"]);
+  red(run, 'Cannot use the "compilerOptions" of', "Name the root's config deno.json");
+});
 
 Deno.test("a page fills a title's placeholder with a primitive as Node does", () => {
   const values = [0, -0, 1.5, NaN, "", "2.5px", "a b", true, null, undefined, Symbol("s"), 7n];

@@ -19,6 +19,8 @@ export interface BundleSettings {
   compilerOptions?: object;
   /** Packages whose imports stay in the bundle, even from inside a package. */
   external?: string[];
+  /** The URL or other package that a package gets when it imports a name. */
+  aliases?: Record<string, string>;
   /** The URL of the folder that holds Rhum's code. */
   ownSource: string;
   /** The path at the server under which a file's own path is served. */

@@ -43,7 +43,7 @@ export class Resolver {
   /** Where an import, an `@import` or a `url()` leads. */
   async resolve(args: OnResolveArgs): Promise<Resolved> {
     const { path: specifier, importer, namespace, kind } = args;
-    const { external = [], importMap } = this.#job;
+    const { external = [], aliases = {}, importMap } = this.#job;
     if (external.includes(splitSpecifier(specifier)[0])) return { external: true };
     if (namespace === "entry") return this.#fromUrl(specifier, args);
     const parent = namespace === "file" ? pathToFileURL(importer).href : importer;
@@ -61,6 +61,10 @@ export class Resolver {
       ?.find((each) => each.specifier === specifier)?.code;
     const isInPackage = namespace === "file" && !found &&
       (installedFolder(importer) || packageAt(this.#graph, importer));
+    if (isInPackage && Object.hasOwn(aliases, specifier)) {
+      const alias = aliases[specifier]!;
+      return isUrl(alias) ? this.#fromUrl(alias, args) : this.#search(alias, args.resolveDir, args);
+    }
     const mapped = isInPackage || isRelative(specifier)
       ? specifier
       : applyMap(importMap, specifier, parent);

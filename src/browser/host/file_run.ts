@@ -1,7 +1,7 @@
 // Runs one test file in a page, for its isolate. A crash, hang or navigation fails a case.
 
 import { relative } from "node:path";
-import { withinRealTime } from "../../runtime/real_timers.ts";
+import { afterRealTime, withinRealTime } from "../../runtime/real_timers.ts";
 import type { Peer } from "../peer.ts";
 import type {
   Attempt,
@@ -21,6 +21,8 @@ import type { Tab } from "./tab.ts";
 const DEFAULT_TIMEOUT = 15_000;
 /** A page that does not answer a ping in this time is taken to be in an endless loop. */
 const PING_TIMEOUT = 2000;
+/** How long after a timeout of its own a page may still be computing. */
+const LOOP_GRACE = 5000;
 
 class Timeout extends Error {}
 
@@ -36,7 +38,7 @@ function within<T>(milliseconds: number, what: string, work: Promise<T>): Promis
 /** The run of one file. */
 export class FileRun {
   readonly #served: Served;
-  readonly #isolate: Peer<IsolateMethods>;
+  readonly #isolate: Promise<Peer<IsolateMethods>>;
   /** Errors that belong to no running case. They fail the end of the file. */
   readonly #lateErrors: Thrown[] = [];
   /** Why each case lost its page. Pending cleanup was lost too, so a retry cannot excuse it. */
@@ -49,8 +51,10 @@ export class FileRun {
   #latest = "the file had loaded";
   #picture?: Promise<Uint8Array | undefined>;
   #hasFailedStep = false;
+  /** Takes the timeout of the step that the running case has reached. */
+  #limit?: (milliseconds: number) => void;
 
-  constructor(served: Served, isolate: Peer<IsolateMethods>) {
+  constructor(served: Served, isolate: Promise<Peer<IsolateMethods>>) {
     this.#served = served;
     this.#isolate = isolate;
   }
@@ -122,6 +126,7 @@ export class FileRun {
       methods: pageServices(this.#served, tab, this.#isolate, {
         screenshot: async (name) => this.#write(name, await tab.screenshot()),
         captureFailure: async () => void await this.#capture(),
+        limit: (milliseconds) => this.#limit?.(milliseconds),
         onFailedStep: () => this.#hasFailedStep = true,
       }),
       onLoss: ({ message }) => {
@@ -152,7 +157,7 @@ export class FileRun {
     const { tab, peer } = this.#page!;
     try {
       const timeout = this.#tests![index]!.timeout ?? DEFAULT_TIMEOUT;
-      return await within(timeout, "Test", peer.call("run", index));
+      return await within(timeout, "Test", this.#backUpLimits(peer.call("run", index)));
     } catch (error) {
       const errors = [failure((error as Error).message)];
       try {
@@ -173,6 +178,19 @@ export class FileRun {
       this.#release();
       return { errors };
     }
+  }
+
+  /** Under `compat` the page keeps the timeouts, but its timers cannot fire in an endless loop. */
+  #backUpLimits(attempt: Promise<Attempt>): Promise<Attempt> {
+    const { promise, reject } = Promise.withResolvers<never>();
+    let cancel: (() => void) | undefined;
+    const limit = this.#limit = (milliseconds): void => {
+      cancel?.();
+      if (!(milliseconds > 0 && milliseconds + LOOP_GRACE < 2 ** 31)) return;
+      const expire = (): void => reject(new Timeout(`Test timed out after ${milliseconds}ms.`));
+      cancel = afterRealTime(milliseconds + LOOP_GRACE, expire);
+    };
+    return Promise.race([attempt, promise]).finally(() => limit(0));
   }
 
   async #end(): Promise<Thrown[]> {

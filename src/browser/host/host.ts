@@ -5,7 +5,7 @@ import type { IsolateMethods, Thrown } from "../protocol.ts";
 import type { LaunchOptions } from "./browser_process.ts";
 import { Bundler } from "./bundler.ts";
 import { linesOf, lineWriter } from "./connection.ts";
-import { FileRun } from "./file_run.ts";
+import { FileOrder, type Session } from "./file_order.ts";
 import { NamedFiles } from "./named_files.ts";
 import type { Served } from "./page_services.ts";
 import { BundleServer } from "./server.ts";
@@ -34,6 +34,8 @@ export interface HostOptions extends LaunchOptions {
   screenshotSuffix: string;
   /** The URLs of the test files that are expected. */
   files: string[];
+  /** Deno will run them all, one at a time, in that order, and with the same set-up. */
+  isInOrder: boolean;
   entries?: Entries;
   /** How the project's imports are resolved. */
   imports: Omit<BundleSettings, "ownSource" | "filesPath">;
@@ -48,6 +50,7 @@ export class Host {
   readonly #bundlers: Bundler[];
   readonly #files: NamedFiles;
   readonly #served: Served;
+  readonly #order: FileOrder;
   readonly #ownSource: string;
 
   /** Starts the browser, the bundling and the servers, all at once. */
@@ -79,6 +82,7 @@ export class Host {
       bundle: (url) => runtime.then(() => entries?.bundle(url, take) ?? take(url)),
       mapThrown: (thrown) => this.#mapThrown(thrown),
     };
+    this.#order = new FileOrder(this.#served, options.isInOrder ? options.files : []);
     this.#accept();
   }
 
@@ -101,6 +105,7 @@ export class Host {
   /** Ends all that it started. */
   async close(): Promise<void> {
     this.#listener.close();
+    this.#order.stop();
     this.#served.server.close();
     await Promise.all([this.#served.tabs.close(), ...this.#bundlers.map((each) => each.close())]);
   }
@@ -112,16 +117,16 @@ export class Host {
   async #serve(socket: Deno.TcpConn): Promise<void> {
     const methods = {};
     const isolate = new Peer<IsolateMethods>(lineWriter(socket), methods);
-    let run: FileRun | undefined;
+    let session: Session | undefined;
     socket.setNoDelay(true);
     socket.unref();
-    for await (const line of linesOf(socket, () => run ? Infinity : this.secret.length)) {
-      if (run) isolate.receive(line);
+    for await (const line of linesOf(socket, () => session ? Infinity : this.secret.length)) {
+      if (session) isolate.receive(line);
       else if (line !== this.secret) break;
-      else Object.assign(methods, (run = new FileRun(this.#served, isolate)).methods);
+      else Object.assign(methods, (session = this.#order.serve(isolate)).methods);
     }
     isolate.close(new Error("The test has ended."));
-    run?.close();
+    session?.close();
     socket.close();
   }
 

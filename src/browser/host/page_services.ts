@@ -16,7 +16,7 @@ export interface Served {
 }
 
 /** What only the run of the file can do. */
-interface FileServices extends Pick<BrowserMethods, "screenshot" | "captureFailure"> {
+interface FileServices extends Pick<BrowserMethods, "screenshot" | "captureFailure" | "limit"> {
   onFailedStep(): void;
 }
 
@@ -24,9 +24,12 @@ interface FileServices extends Pick<BrowserMethods, "screenshot" | "captureFailu
 export function pageServices(
   { server, mapThrown }: Served,
   tab: Tab,
-  isolate: Peer<IsolateMethods>,
-  { screenshot, captureFailure, onFailedStep }: FileServices,
+  isolate: Promise<Peer<IsolateMethods>>,
+  { screenshot, captureFailure, limit, onFailedStep }: FileServices,
 ): BrowserMethods & IsolateMethods {
+  // A file may load before its isolate has started.
+  const tell: Peer<IsolateMethods>["tell"] = (method, ...args) =>
+    void isolate.then((peer) => peer.tell(method, ...args));
   return {
     move: (point, steps) => tab.input.move(point, steps ?? undefined),
     click: (point, click) => tab.input.click(point, click),
@@ -39,25 +42,25 @@ export function pageServices(
     leaving: () => tab.navigated(),
     screenshot,
     captureFailure,
+    limit,
 
-    log: (text) =>
-      isolate.tell("log", server.mapPlaces(text).replace(/\n +at \S+\/runtime\.js:.*/g, "")),
-    print: (value) => isolate.call("print", value),
-    matchSnapshot: (...args) => isolate.call("matchSnapshot", ...args),
+    log: (text) => tell("log", server.mapPlaces(text).replace(/\n +at \S+\/runtime\.js:.*/g, "")),
+    print: async (value) => (await isolate).call("print", value),
+    matchSnapshot: async (...args) => (await isolate).call("matchSnapshot", ...args),
     inlineSnapshots(snapshots) {
       // A page may name a place only in its bundle, so that it cannot choose a file to write.
       const mapped = snapshots.map((each) => ({
         ...each,
         place: each.place?.startsWith("http://") ? server.mapPlaces(each.place) : "",
       }));
-      isolate.tell("inlineSnapshots", mapped);
+      tell("inlineSnapshots", mapped);
     },
     startStep(id, parent, name, place, ignore) {
-      isolate.tell("startStep", id, parent, name, server.mapPlaces(String(place)), ignore);
+      tell("startStep", id, parent, name, server.mapPlaces(String(place)), ignore);
     },
-    endStep(id, errors) {
+    async endStep(id, errors) {
       if (errors.length > 0) onFailedStep();
-      return isolate.call("endStep", id, errors.map(mapThrown));
+      return (await isolate).call("endStep", id, errors.map(mapThrown));
     },
   };
 }

@@ -6,6 +6,7 @@ import {
   type InlineSnapshot,
   PAGE_EVENTS_KEY,
   PAGE_KEY,
+  PAGE_LIMIT_KEY,
   SETTINGS_KEY,
   STORED_SNAPSHOTS_KEY,
 } from "../../runtime/protocol.ts";
@@ -61,6 +62,7 @@ Object.assign(
 );
 
 define(PAGE_KEY, { perform, mustAwait } satisfies PageRuntime);
+define(PAGE_LIMIT_KEY, (milliseconds: number) => host.tell("limit", milliseconds));
 
 watchPopups();
 forwardConsole();

@@ -16,13 +16,14 @@ export interface Project extends ProjectSettings {
   exclude: string[];
 }
 
+type Derived = "root" | "isRoot" | "isEdge" | "aliases";
 type Rule = [wanted: string, accepts: (value: unknown) => boolean];
 
 const oneOf = (...values: unknown[]): Rule => [
   values.map((value) => JSON.stringify(value)).join(" or "),
   (value) => values.includes(value),
 ];
-const RULES: Record<Exclude<keyof ProjectSettings, "root" | "isRoot" | "isEdge">, Rule> = {
+const RULES: Record<Exclude<keyof ProjectSettings, Derived>, Rule> = {
   setup: [
     "a module's specifier, or a list of them",
     (value) => [value].flat().every((each) => typeof each === "string" && each !== ""),
@@ -80,20 +81,25 @@ export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
   const [root, ...members] = await findConfigs(flags);
   const imports: Json = { ...root?.json.imports };
   const shared = root && readSettings(root, imports);
-  return [...members, ...root ? [root] : []]
-    .filter(({ json }) => json.rhum !== undefined || root!.json.rhum !== undefined)
-    .map((config): Project => ({
-      setup: [],
-      ...shared,
-      ...readSettings(config, imports),
-      root: new URL(".", pathToFileURL(config.path)).href,
-      isRoot: config === root,
-      include: Array.isArray(config.json.test?.include) ? config.json.test.include : undefined,
-      exclude: [config.json.exclude, config.json.test?.exclude].flat().filter((each) =>
-        typeof each === "string"
-      ),
-    }))
-    .sort((a, b) => b.root.length - a.root.length);
+  const configs = [...members, ...root ? [root] : []]
+    .filter(({ json }) => json.rhum !== undefined || root!.json.rhum !== undefined);
+  const projects = configs.map((config): Project => ({
+    setup: [],
+    ...shared,
+    ...readSettings(config, imports),
+    root: new URL(".", pathToFileURL(config.path)).href,
+    isRoot: config === root,
+    include: Array.isArray(config.json.test?.include) ? config.json.test.include : undefined,
+    exclude: [config.json.exclude, config.json.test?.exclude].flat().filter((each) =>
+      typeof each === "string"
+    ),
+  }));
+  for (const [i, project] of projects.entries()) {
+    if (!project.compat) continue;
+    const { packageAliases } = await import("./package_aliases.ts");
+    project.aliases = { ...packageAliases(root!), ...packageAliases(configs[i]!) };
+  }
+  return projects.sort((a, b) => b.root.length - a.root.length);
 }
 
 /** A line for a project that has another runner's config, and no settings. */

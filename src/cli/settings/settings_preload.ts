@@ -7,7 +7,14 @@ export function settingsPreload(projects: readonly ProjectSettings[]): string {
   // Each import is a literal, so that Deno needs no permission for it, checks it and watches it.
   const setups = [...new Set(projects.flatMap(({ setup }) => setup))]
     .map((specifier) => `[${text(specifier)}, () => import(${text(specifier)})]`);
+  // Deno loads a file for a package only if that file is in its graph.
+  const aliased = projects.flatMap(({ compat, aliases = {} }) =>
+    compat === "jest" ? Object.values(aliases) : []
+  )
+    .filter((target) => /^file:.*\.[cm]?[jt]sx?$/.test(target)).map((url) =>
+      `void (() => import(${text(url)}));`
+    );
   const code = `import { prepare } from ${text(ownModule("compat/prepare"))};
-    await prepare(new Map([${setups}]));`;
+    await prepare(new Map([${setups}]));${aliased.join("")}`;
   return `--preload=data:text/javascript,${encodeURIComponent(code)}`;
 }

@@ -1,10 +1,12 @@
 import { callAfresh, whenSettled } from "../../runner/calls.ts";
 import { runnerError } from "../../runner/errors.ts";
 import { deno } from "../../runtime/deno_core.ts";
+import { PAGE_LIMIT_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import type { Task } from "../../scope/scope.ts";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
+const tellHost = sharedGlobal<(timeout: number) => void>(PAGE_LIMIT_KEY);
 
 /** Whether a timeout sets a limit. */
 export function isLimit(timeout: number): boolean {
@@ -29,12 +31,15 @@ export function limitedCall(
   return new Promise((resolve, reject) => {
     const expire = (): void => {
       const error = timeoutError(timeout);
+      tellHost?.(0);
       reject(error);
       onTimeout?.(error);
     };
     const cancel = isLimit(timeout) ? afterRealTime(timeout, expire) : undefined;
+    if (cancel) tellHost?.(timeout);
     const end = (): void => {
       cancel?.();
+      tellHost?.(0);
       // Deno fails a test that sets `process.exitCode`, and those runners do not. It stays readable.
       if (deno) deno.exitCode = 0;
     };

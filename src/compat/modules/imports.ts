@@ -10,7 +10,7 @@ import { realDelay } from "../../runtime/real_timers.ts";
 import { type Import, scanImports } from "../../runtime/scan_imports.ts";
 import { type Fields, isReference } from "../../values/kinds.ts";
 import { defaultOf, isRequirable, textOf } from "./interop.ts";
-import { exists, requireActual } from "./require.ts";
+import { aliasInPackage, exists, requireActual, resolveImport } from "./require.ts";
 import { examine } from "./rewrites.ts";
 import { entryFor } from "./runners.ts";
 
@@ -27,10 +27,13 @@ export function importsOf(url: string): Import[] {
 
 /** Where an import should go instead. A mocked one is left to the mocks. */
 export function redirectImport(request: Request, runner: Runner): string | undefined {
-  const { specifier, parent, url, isJson } = request;
+  const { specifier, parent, isJson } = request;
   const entry = entryFor(specifier);
   if (entry) return entry;
+  const alias = aliasInPackage(specifier, parent);
+  const url = alias && resolveImport(alias, parent) || request.url;
   if (isProject(url)) examine(originalOf(url), runner);
+  if (alias && !moduleMocks().find(specifier, url)) return url;
   const importer = originalOf(parent);
   if (isJson || !isProject(importer) || isOwn(url) || !/^(file|node):/.test(url)) return;
 

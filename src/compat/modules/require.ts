@@ -4,9 +4,10 @@ import { hoistInCommonJs, type Runner } from "../../fakes/modules/hoisting/runne
 import { urlOfPath } from "../../fakes/modules/instances.ts";
 import { loader, mayRead } from "../../fakes/modules/loader.ts";
 import { isFile } from "../../fakes/modules/mock_targets.ts";
-import { isOwn, isProject } from "../../fakes/modules/module_kinds.ts";
+import { isOwn, isProject, packageOf } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks, namespaceOf } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { commandSettings } from "../../runtime/protocol.ts";
 import { behindStub } from "../../runtime/stand_ins.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
 import { isRequirable, wholeOf } from "./interop.ts";
@@ -81,6 +82,13 @@ function importNow(url: string): Fields {
   return namespaces.get(url)!;
 }
 
+/** What a package gets in place of another. Jest's aliases reach packages, and Vitest's do not. */
+export function aliasInPackage(specifier: string, importer: string): string | undefined {
+  const { compat, aliases = {} } = commandSettings().project!;
+  const applies = compat === "jest" && Object.hasOwn(aliases, specifier);
+  if (applies && packageOf(importer) && !isOwn(importer)) return aliases[specifier];
+}
+
 /** Patches `require()`. The mocks must patch it later, so that they are asked first. */
 export function patchRequire(runner: Runner): void {
   const target = modules();
@@ -89,8 +97,9 @@ export function patchRequire(runner: Runner): void {
   target._resolveFilename = (specifier: string, parent: Requirer, ...rest: unknown[]): string => {
     const entry = entryFor(specifier);
     if (entry) return pathOf(entry);
-    const native = (): string => resolve.call(target, specifier, parent, ...rest);
     const from = urlOfPath(parent?.filename ?? null);
+    const wanted = pathOf(aliasInPackage(specifier, from) ?? "") || specifier;
+    const native = (): string => resolve.call(target, wanted, parent, ...rest);
     if (!isProject(from) || builtin("module").isBuiltin(specifier) || rest[1]) return native();
     const imported = (): string | undefined => {
       const url = resolveImport(specifier, from);
@@ -112,7 +121,8 @@ export function patchRequire(runner: Runner): void {
   target._load = (specifier: string, parent: Requirer, ...rest: unknown[]): unknown =>
     loader().synchronously(() => {
       const from = urlOfPath(parent?.filename ?? null);
-      const mayBeOurs = !parent || isProject(from) || entryFor(specifier);
+      const mayBeOurs = !parent || isProject(from) || entryFor(specifier) ||
+        aliasInPackage(specifier, from);
       const url = mayBeOurs && specifier !== parent?.filename
         ? urlOfPath(target._resolveFilename(specifier, parent, false))
         : "";

@@ -39,7 +39,7 @@ export async function runUnder(
   project: Project,
   compat: string,
   files: Record<string, string>,
-  { settings = {}, manifest = {}, flags = [] as string[] } = {},
+  { settings = {}, manifest = {}, aliases = {}, flags = [] as string[] } = {},
 ) {
   // Rhum's own packages, which the folder must hold too.
   const own = { "deno-std": "1.4.0", "@sinonjs/fake-timers": "15.5.0" };
@@ -53,6 +53,7 @@ export async function runUnder(
   });
   const imports = {
     ...config.imports,
+    ...aliases,
     "vitest": import.meta.resolve("../../../src/compat/vitest/mod.ts"),
     "@jest/globals": import.meta.resolve("../../../src/compat/jest/mod.ts"),
   };
