@@ -1,4 +1,4 @@
-import { addMatcher } from "../expect/assertion.ts";
+import { addMatcher, Assertion } from "../expect/assertion.ts";
 import { addAsymmetric } from "../expect/expect.ts";
 import { snapshotsToWrite } from "../expect/snapshots/inline_snapshots.ts";
 import { setupHooks } from "../runner/setup_hooks.ts";
@@ -18,6 +18,7 @@ export function prepareExpect(
 ): void {
   const matchers = { ...snapshotMatchers(runner), ...runner === "vitest" ? vitestMatchers : {} };
   for (const [name, matcher] of Object.entries(matchers)) addMatcher(name, matcher);
+  Assertion.isChainable = runner === "vitest";
   if (runner === "vitest") addAsymmetric("schemaMatching", (_, [schema]) => schemaTest(schema));
   if (!snapshotsToWrite()) return;
   const file = snapshotFile(runner);

@@ -19,6 +19,9 @@ import {
 
 /** What `expect(value)` returns. Matchers live on its prototype, so that making one is cheap. */
 export class Assertion implements Chain {
+  /** Whether a matcher that passes returns its assertion, as under Vitest. */
+  static isChainable = false;
+
   constructor(
     readonly received: unknown,
     readonly isNot: boolean,
@@ -42,7 +45,7 @@ export class Assertion implements Chain {
 /** Makes a matcher a method of every assertion. Negation, promises and errors are all handled here. */
 export function addMatcher(name: string, matcher: Matcher): void {
   const isInline = name.endsWith("InlineSnapshot");
-  const method = function (this: Assertion, ...args: unknown[]): Promise<void> | void {
+  const method = function (this: Assertion, ...args: unknown[]): Promise<void> | Assertion | void {
     const scope = currentScope();
     if (scope) scope.assertions++;
     if (isInline && snapshotsToWrite()) (this as Chain).place = placesAbove(method, 1)[0];
@@ -58,7 +61,7 @@ export function addMatcher(name: string, matcher: Matcher): void {
     } catch (error) {
       complaint = misuseOf(error);
     }
-    if (complaint === undefined) return;
+    if (complaint === undefined) return Assertion.isChainable ? this : undefined;
     fail(this, scope, fromCaller(new AssertionError(heading(this, name) + complaint), method));
   };
   defineValue(Assertion.prototype, name, method);

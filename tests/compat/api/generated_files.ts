@@ -25,6 +25,8 @@ const BODIES = {
     `() => { onTestFailed(({ task }) => log(task.result.state)); onTestFinished(() => log("finished")); expect.unreachable(); }`,
     `() => { expect({ a: [1] }).to.have.property("a").that.deep.equals([1]); assert.isTrue(true); expectTypeOf(1).toBeNumber(); }`,
     `() => { expect(1).not.to.equal(1); }`,
+    `() => { expect(1).toBe(1).toBeTypeOf("number"); }`,
+    `() => { expect(1).not.toBe(2).toBe(1); }`,
     `{ retry: 2 }, ((tries) => () => { log("try"); expect(++tries).toBe(2); })(0)`,
     `() => 1`,
   ],
