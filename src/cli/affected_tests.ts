@@ -3,7 +3,8 @@
 import { existsSync, realpathSync, unwatchFile, watchFile, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { hasFlag, type TestArguments } from "./arguments.ts";
+import { findFlag, hasFlag, type TestArguments } from "./arguments.ts";
+import { changedFiles } from "./changed_files.ts";
 import { discover } from "./discovery.ts";
 import { findHiddenImports, type Hidden } from "./hidden_imports.ts";
 import { shortPath } from "./output/paths.ts";
@@ -16,7 +17,7 @@ type Run = (words: string[], onRestart?: () => void) => Promise<number>;
 
 async function hiddenIn(args: TestArguments): Promise<Hidden[]> {
   const { files, configs } = await discover(args);
-  return findHiddenImports(files, new Configs(configs, args.flags));
+  return findHiddenImports(files, new Configs(configs, args.flags), args);
 }
 
 /** Runs the tests so that a change to a hidden import counts, and resolves to the exit code. */
@@ -26,10 +27,12 @@ export async function followHiddenImports(args: TestArguments, run: Run): Promis
 
   const realPath = (path: string): string => existsSync(path) ? realpathSync(path) : path;
   const related = args.flags.filter(({ name }) => name === "--related")
-    .flatMap(({ value = "" }) => [value, ...value.split(",")]).map(realPath);
-  // Only Deno knows what git calls changed, so then any hidden import may be.
+    .flatMap(({ value = "" }) => [value, ...value.split(",")]);
+  const since = findFlag(args.flags, "--changed");
+  const changed = since && hidden.length > 0 ? changedFiles(since.value) : [];
+  const paths = new Set([...related, ...changed ?? []].map(realPath));
   const mayHaveChanged = (url: string): boolean =>
-    hasFlag(args.flags, "--changed") || related.includes(realPath(fileURLToPath(url)));
+    !changed || paths.has(realPath(fileURLToPath(url)));
   const tests = hidden.filter(({ urls, computedIn }) => computedIn || urls.some(mayHaveChanged));
   return run(tests.map(({ test }) => `--related=${fileURLToPath(test)}`));
 }
@@ -37,7 +40,7 @@ export async function followHiddenImports(args: TestArguments, run: Run): Promis
 /** Deno runs every file again when an env file changes, so an empty one passes the change on. */
 function watch(args: TestArguments, first: Hidden[], run: Run): Promise<number> {
   return inTemporaryFolder(async (folder) => {
-    const signal = join(folder, "mocked-modules.env");
+    const signal = join(folder, "hidden-imports.env");
     const touch = (): void => writeFileSync(signal, `# ${Date.now()}\n`);
     const [watched, warned] = [new Set<string>(), new Set<string>()];
     let hasEnded = false;

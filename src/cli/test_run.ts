@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { FLAT_SEPARATOR, meansCi, TREE_SEPARATOR } from "../runner/names.ts";
@@ -45,11 +46,12 @@ const SPOILS_OUTPUT = ["--parallel", "--quiet", "--log-level"];
 
 /** Runs `deno test`, shows its output, and resolves to the exit code. */
 export async function runDenoTest(args: TestArguments, run: Substitute = args): Promise<number> {
-  if (args.browser || !hasFlag(args.flags, "--watch", "--changed", "--related")) {
+  if (!hasFlag(args.flags, "--watch", "--changed", "--related")) {
     return runAndShow(args, run);
   }
   const { followHiddenImports } = await import("./affected_tests.ts");
-  return followHiddenImports(args, (words, onRestart) =>
+  const paths = args.browser ? run.paths : args.paths;
+  return followHiddenImports({ ...args, paths }, (words, onRestart) =>
     runAndShow(args, {
       ...run,
       flags: [...words.map((word) => ({ name: word.split("=")[0]!, words: [word] })), ...run.flags],
@@ -86,6 +88,9 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   // An older Deno cannot mock modules, and would download @types/node for the preload's source.
   const canMock = typeof Deno === "undefined" || denoIsAtLeast("2.9.0");
   if (canMock && !args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);
+  // Writing the report would start a run of no files, which would then replace it.
+  const report = watch && findFlag(flags, "--junit-path")?.value;
+  if (report && report !== "-") own.push(`--watch-exclude=${resolve(report)}`);
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
 
   const wordsWith = (

@@ -120,13 +120,18 @@ if (Deno.build.os === "linux") {
     assert.deepEqual(calls, ["http://a.invalid/"]);
   });
 
-  anyBrowserTest("--watch runs a changed import again", async (project) => {
-    project.write({ "lib.ts": "export const n = 1;" })
-      .specs({ "a_test.browser.ts": 'import { n } from "./lib.ts"; it("a", () => log(n));' });
+  anyBrowserTest("--watch runs a changed import or set-up module again", async (project) => {
+    project.write({ "lib.ts": "export const n = 1;", "setup.ts": "" })
+      .specs({ "a_test.browser.ts": 'import { n } from "./lib.ts"; it("a", () => log(n));' })
+      .link({ rhum: { setup: "./setup.ts" } });
     const { child, until, leavesNothing } = start(project, [...FAST, "--watch"]);
     await until(/@1\n[^]*1 passed/);
-    const edits = setInterval(() => project.write({ "lib.ts": "export const n = 2;" }), 4000);
-    await until(/@2\n[^]*1 passed/).finally(() => clearInterval(edits));
+    const edit = (files, pattern) => {
+      const edits = setInterval(() => project.write(files), 4000);
+      return until(pattern).finally(() => clearInterval(edits));
+    };
+    await edit({ "lib.ts": "export const n = 2;" }, /@2\n[^]*1 passed/);
+    await edit({ "setup.ts": 'console.log("@set up");' }, /@set up\n[^]*1 passed/);
     child.kill("SIGTERM");
     await leavesNothing();
   });

@@ -26,7 +26,7 @@ export function suitePaths(
   return folders.length > 0 ? withCompatPaths(folders, projects as Project[], flags) : [];
 }
 
-/** A module that names the set-up modules without running them, for `--watch` and the type check. */
+/** A module that names the set-up modules without running them, for the type check. */
 export function setupImports(projects: readonly ProjectSettings[] = []): string {
   return projects.flatMap(({ setup }) => setup)
     .map((specifier) => `void (() => import(${JSON.stringify(specifier)}));\n`).join("");

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { meansCi } from "../../runner/names.ts";
+import { projectOf } from "../../runtime/environment.ts";
 import { ownModule } from "../../runtime/own_source.ts";
 import { PAGE_RUNNER_KEY, type PageFile, type ProjectSettings } from "../../runtime/protocol.ts";
 import { locatePackage, printerPackage } from "../../runtime/vitest_packages.ts";
@@ -91,14 +92,14 @@ export class PageEntries {
 
   /** The URL to bundle for a test file. */
   entryOf(url: string): string {
-    const project = this.#projectOf(url);
+    const project = projectOf(url, this.#projects);
     if (project && !this.#entries.has(url)) this.#entries.set(url, this.#write(project, url));
     return this.#entries.get(url) ?? url;
   }
 
   /** Gives the path of a test file's finished bundle. `take` bundles a URL. */
   async bundle(url: string, take: (url: string) => Promise<string>): Promise<string> {
-    const project = this.#projectOf(url);
+    const project = projectOf(url, this.#projects);
     if (project?.compat === "jest") refuseMockedPackages(project);
     const entry = this.entryOf(url);
     this.#entries.delete(url);
@@ -112,10 +113,6 @@ export class PageEntries {
   /** Forgets the entries, which hold texts that may have changed. */
   forget(): void {
     this.#entries.clear();
-  }
-
-  #projectOf(url: string): ProjectSettings | undefined {
-    return this.#projects.find(({ root, isRoot }) => isRoot || url.startsWith(root));
   }
 
   #write(project: ProjectSettings, url: string): string {
