@@ -18,6 +18,12 @@ export interface Imports {
   hasComputed: boolean;
 }
 
+/** Deno's sloppy imports find a folder's index by `./` and `../`, but not by `.` and `..`. */
+export function withSlash(specifier: string): string {
+  return specifier === "." || specifier === ".." ? `${specifier}/` : specifier;
+}
+
+const KEYWORDS = ["import", "export", "require"];
 const TOKEN =
   /(\/\/.*|\/\*[^]*?\*\/)|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|[\p{ID_Continue}$#]+|\.{3}|\S/gu;
 const TEMPLATE_TEXT = /(?:[^`\\$]+|\\[^]|\$(?!\{))*(?:`|\$\{)/y;
@@ -35,9 +41,13 @@ function tokenize(source: string): Token[] {
     pattern.lastIndex = TOKEN.lastIndex;
     return pattern.test(source) && (TOKEN.lastIndex = pattern.lastIndex) > 0;
   };
+  const lastKeyword = Math.max(...KEYWORDS.map((word) => source.lastIndexOf(word)));
+  TOKEN.lastIndex = 0;
   for (let match; (match = TOKEN.exec(source));) {
     const { 0: text, 1: comment, index } = match;
     if (comment) continue;
+    // Most of a test file comes after its last import.
+    if (index > lastKeyword && (text === ";" || text === "=")) break;
     if (text === "{") braces.push(false);
     else if (text === "/" && BEFORE_REGEXP.test(tokens.at(-1)?.[0] ?? "")) skip(REGEXP);
     else if ((text === "`" || (text === "}" && braces.pop())) && skip(TEMPLATE_TEXT)) {
@@ -57,7 +67,7 @@ export function scanImports(source: string): Imports {
 
   let end = 0;
   for (const [i, [word, start]] of tokens.entries()) {
-    if (i < end || !/^(import|export|require)$/.test(word) || at(i - 1) === ".") continue;
+    if (i < end || !KEYWORDS.includes(word) || at(i - 1) === ".") continue;
     if (at(i + 1) === "(") {
       const specifier = /^[,)]$/.test(at(i + 3)) ? stringAt(i + 2) : undefined;
       const kind = word === "import" ? "dynamic" : "require";

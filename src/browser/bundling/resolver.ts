@@ -4,6 +4,7 @@
 import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { withSlash } from "../../runtime/scan_imports.ts";
 import type { OnResolveArgs, OnResolveResult, PluginBuild } from "./esbuild.ts";
 import { type Graph, readGraph } from "./graph.ts";
 import type { ImportMap, Job } from "./job.ts";
@@ -61,6 +62,9 @@ export class Resolver {
       ?.find((each) => each.specifier === specifier)?.code;
     const isInPackage = namespace === "file" && !found &&
       (installedFolder(importer) || packageAt(this.#graph, importer));
+    if (!isInPackage && specifier !== withSlash(specifier)) {
+      return this.#search(withSlash(specifier), args.resolveDir, args);
+    }
     if (isInPackage && Object.hasOwn(aliases, specifier)) {
       const alias = aliases[specifier]!;
       return isUrl(alias) ? this.#fromUrl(alias, args) : this.#search(alias, args.resolveDir, args);

@@ -5,7 +5,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { ImportMap } from "../../browser/bundling/job.ts";
-import { scanImports } from "../../runtime/scan_imports.ts";
+import { scanImports, withSlash } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { standInKind, standInSource, stubFor } from "../../runtime/stand_ins.ts";
 import { type TestArguments, wordsOf } from "../arguments.ts";
@@ -33,18 +33,35 @@ const read = (url: string): string => isFile(url) ? sourceText(readFileSync(new 
 /** What the ways to spell one module's specifier have in common. */
 const stemOf = (specifier: string): string => specifier.replace(/.*\/|\.[cm]?[jt]sx?$/g, "");
 
+/** The index that `.` or `..` names. Deno's sloppy imports add its extension. */
+function indexNamedBy(specifier: string, parent: string): string | undefined {
+  const isFolder = specifier !== withSlash(specifier) && parent.startsWith("file:");
+  return isFolder ? new URL(`${specifier}/index`, parent).href : undefined;
+}
+
 async function graphOf(args: TestArguments, folder: string): Promise<Module[]> {
   const setups = (args.projects ?? []).flatMap(({ setup }) => setup).filter(isFile);
-  const roots = [...(await discover(args)).files, ...setups];
+  const roots = new Set([...(await discover(args)).files, ...setups]);
   const entry = join(folder, "graph.mjs");
-  writeFileSync(entry, roots.map((url) => `import ${JSON.stringify(url)};\n`).join(""));
   const flags = wordsOf(args.flags, (name) => RESOLVES.test(name));
-  const deno = startDeno(["info", "--json", "--no-lock", ...flags, entry]);
-  let json = "";
-  deno.stdout.on("data", (chunk: string) => json += chunk);
-  deno.stderr.resume();
-  await deno.ended;
-  return json ? JSON.parse(json).modules : [];
+  while (true) {
+    writeFileSync(entry, [...roots].map((url) => `import ${JSON.stringify(url)};\n`).join(""));
+    const deno = startDeno(["info", "--json", "--no-lock", ...flags, entry]);
+    let json = "";
+    deno.stdout.on("data", (chunk: string) => json += chunk);
+    deno.stderr.resume();
+    await deno.ended;
+    const modules: Module[] = json ? JSON.parse(json).modules : [];
+    // Deno has not looked into the modules that it could not resolve.
+    const known = roots.size;
+    for (const { specifier: parent, dependencies = [] } of modules) {
+      for (const { specifier } of dependencies) {
+        const index = indexNamedBy(specifier, parent);
+        if (index) roots.add(index);
+      }
+    }
+    if (roots.size === known) return modules;
+  }
 }
 
 /** A module that links, and fails if no mock has taken its place. */
@@ -86,6 +103,12 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
 
   const map = await projectImportMap(args.flags);
   let isNeeded = false;
+  for (const { parent, specifier } of imports) {
+    const index = indexNamedBy(specifier, parent);
+    if (!index) continue;
+    (map.scopes[parent] ??= {})[specifier] = index;
+    isNeeded = true;
+  }
   const byUrl = new Map<string, typeof imports>();
   for (const each of imports) if (!byUrl.get(each.url)?.push(each)) byUrl.set(each.url, [each]);
   for (const [url, all] of byUrl) {

@@ -11,7 +11,7 @@ import { type DenoProcess, startDeno } from "../deno_process.ts";
 import { inTemporaryFolder } from "../temporary_folder.ts";
 
 const REJECTION =
-  /^(error: |TS\d+ \[ERROR\]: ).*(Module not found|Cannot find module|Expected a Java|not a dependency|not prefixed with|Could not (find|resolve)|JSON module)/m;
+  /^(error: |TS\d+ \[ERROR\]: ).*(Module not found|Cannot find module|Expected a Java|not a dependency|not prefixed with|Could not (find|resolve)|JSON module|Directory import)/m;
 
 /**
  * Starts `deno test`, and gets it past the imports that have stand-ins.

@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { withSlash } from "../../runtime/scan_imports.ts";
 import { isObject } from "../../values/kinds.ts";
 import { findFlag, type Flag, hasFlag } from "../arguments.ts";
 import { shortPath } from "../output/paths.ts";
@@ -82,7 +83,7 @@ export class Configs {
 
   /** Whatever a specifier may stand for, by the most specific entry of each map. */
   resolve(specifier: string, importer: string): string[] {
-    if (/^\.{0,2}\//.test(specifier)) return [new URL(specifier, importer).href];
+    if (/^\.{0,2}\//.test(withSlash(specifier))) return [new URL(specifier, importer).href];
     const mapped = this.#maps.flatMap((map) => {
       const entry = map.find(([alias]) => `${specifier}/`.startsWith(alias.replace(/\/?$/, "/")));
       return entry ? entry[1] + specifier.slice(entry[0].length) : [];

@@ -2,6 +2,7 @@
 // copies: a copy is a module's URL with a `rhum-copy` query.
 
 import { LOADER_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { withSlash } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { builtin } from "../runtime.ts";
 import { packageOf } from "./module_kinds.ts";
@@ -115,7 +116,7 @@ export class Loader {
   resolve(specifier: string, parent: string): string {
     // Deno calls the hook before `import()` returns.
     if (!this.#resolve) import(this.generate("empty", { source: () => "" }));
-    return this.#resolve!(specifier, { parentURL: parent, importAttributes: {} }).url;
+    return this.#resolve!(withSlash(specifier), { parentURL: parent, importAttributes: {} }).url;
   }
 
   /** Resolves once `read` works without permission. There is no promise if it does already. */
@@ -177,7 +178,7 @@ export class Loader {
         if (generated || this.#generated.has(specifier) || COPY.test(specifier)) {
           return { url: specifier, shortCircuit: true };
         }
-        const resolved = next(specifier, { ...context, parentURL: originalOf(parent) });
+        const resolved = next(withSlash(specifier), { ...context, parentURL: originalOf(parent) });
         if (!resolved.url || (type && type !== "json")) return resolved;
         const request = { specifier, parent, url: resolved.url, isJson: type === "json" };
         for (const redirect of this.#redirects) {
