@@ -4,6 +4,7 @@
 
 import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { denoCore, TEST_LOCATION } from "../../runtime/deno_core.ts";
+import { deferIdleConnections } from "../../runtime/idle_connections.ts";
 import { commandSettings, HOST_VARIABLE, INLINE_SNAPSHOTS_KEY } from "../../runtime/protocol.ts";
 import { withFrames } from "../../runtime/stack.ts";
 import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
@@ -95,6 +96,7 @@ const methods: IsolateMethods = {
 };
 
 await blankMainModule();
+deferIdleConnections();
 
 const [port, secret] = Deno.env.get(HOST_VARIABLE)!.split(" ");
 const socket = await Deno.connect({ hostname: "127.0.0.1", port: Number(port) });

@@ -3,6 +3,7 @@ import { isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
+import { deferIdleConnections } from "../../runtime/idle_connections.ts";
 import { COMPAT_MODULES_KEY, type ProjectSettings } from "../../runtime/protocol.ts";
 import { importMetaEnv } from "./import_meta_env.ts";
 import { importsOf, redirectImport } from "./imports.ts";
@@ -33,6 +34,7 @@ export async function prepareModules(
     mocked: (specifier: string, url: string) => moduleMocks().find(specifier, url)!.result(),
   });
   patchRequire(runner);
+  deferIdleConnections();
   moduleMocks(false);
   loader().use((request) => redirectImport(request, runner));
   await prepareToRequire(entryFor(compat === "jest" ? "@jest/globals" : "vitest")!);
