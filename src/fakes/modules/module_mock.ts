@@ -2,9 +2,10 @@
 
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
-import { type Fields, isObject, isPlain, isReference, isThenable } from "../../values/kinds.ts";
+import { type Fields, isThenable } from "../../values/kinds.ts";
 import { builtin } from "../runtime.ts";
 import type { Instances } from "./instances.ts";
+import { commonJsExports, moduleExports } from "./mock_exports.ts";
 import { isProject } from "./module_kinds.ts";
 import { isCommonJs, overlay } from "./stand_in.ts";
 
@@ -181,72 +182,25 @@ export class ModuleMock {
     this.#watchers.forEach((each) => each());
   }
 
-  /** Tells the stand-ins of a change, and passes on whether it was made. */
-  #notify(done: boolean): boolean {
-    this.refresh();
-    return done;
-  }
-
-  #finishCommonJs(value: unknown): void {
-    const given: Fields = Object(value);
-    const watch: ProxyHandler<Fields> = {
-      set: (target, name, value) => this.#notify(Reflect.set(target, name, value)),
-      defineProperty: (target, name, descriptor) =>
-        this.#notify(Reflect.defineProperty(target, name, descriptor)),
-      deleteProperty: (target, name) => this.#notify(Reflect.deleteProperty(target, name)),
-    };
-    // A proxy would hide the private state of an instance from its methods.
-    this.#whole = isObject(value) && isPlain(value) ? new Proxy(given, watch) : value;
-    this.exports = new Proxy(given, {
-      ...watch,
-      get: (target, name) => {
-        if (name === "default" && !target.__esModule) return this.#whole;
-        // A promise cannot be fulfilled with a thenable.
-        return name === "then" ? undefined : target[name];
-      },
-    });
-    this.#end();
-  }
-
   #finish(result: unknown): void {
-    if (this.definition.isCommonJs) return this.#finishCommonJs(result);
-    if (!isReference(result)) {
-      throw new TypeError(`it returned ${format(result, 80)}. Return an object of exports`);
+    const onChange = (): void => this.refresh();
+    if (this.definition.isCommonJs) {
+      ({ whole: this.#whole, exports: this.exports } = commonJsExports(result, onChange));
+    } else {
+      this.exports = moduleExports(result, {
+        onChange,
+        defaultOf: (given) => this.#defaultOf(given),
+        lacks: (name) => this.lacks(name),
+      });
     }
-    // A namespace cannot be spied on, and a function can be only the default export.
-    const isFixed = !Object.isExtensible(result) && Object.getPrototypeOf(result) === null;
-    const given = typeof result === "function"
-      ? { default: result }
-      : isFixed
-      ? { ...result }
-      : result;
-    let whole: unknown;
-    const exports: Fields = this.exports = new Proxy(given, {
-      get: (target, name) => {
-        if (name === "default") return whole ??= this.#defaultOf(target, exports);
-        if (name in target || typeof name === "symbol") return Reflect.get(target, name);
-        // These are asked of any value, by `await`, by interop and by printers.
-        if (!/^(then|__esModule|toJSON|\$\$typeof|asymmetricMatch|nodeType)$/.test(name)) {
-          throw this.lacks(name);
-        }
-      },
-      set: (
-        target,
-        name,
-        value,
-      ) => (whole = undefined, this.#notify(Reflect.set(target, name, value))),
-      defineProperty: (target, name, descriptor) => (
-        whole = undefined, this.#notify(Reflect.defineProperty(target, name, descriptor))
-      ),
-    });
     this.#end();
   }
 
   /** The default export of a built-in or CommonJS module holds the others, so they change in it too. */
-  #defaultOf(given: Fields, exports: Fields): unknown {
+  #defaultOf(given: Fields): unknown {
     if (!("default" in given)) {
       if (!this.#mayBeCommonJs) throw this.lacks("default");
-      return exports;
+      return this.exports;
     }
     const real = this.#real;
     const isReal = real && isCommonJs(real, this.url) && given.default === real.default;
