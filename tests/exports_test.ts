@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import config from "../deno.json" with { type: "json" };
-import { ROOT } from "./support/project.ts";
+import { projectTest, ROOT } from "./support/project.ts";
 
 const VALUES = {
   ".": `Rhum RhumRunner expect
@@ -16,6 +16,11 @@ const VALUES = {
     Mock Fake Dummy Stub Spy MockBuilder MockError VerificationError`,
   "./bdd": "describe it test beforeAll before afterAll after beforeEach afterEach",
   "./fakes": "fakeTime fakeFetch fakeCommand fakeEnv importWith mockModule hoisted resetModules",
+  "./vitest": `describe suite it test beforeAll afterAll beforeEach afterEach onTestFailed
+    onTestFinished expect vi vitest chai assert should expectTypeOf assertType
+    bench aroundAll aroundEach inject createExpect recordArtifact`,
+  "./jest": `describe fdescribe xdescribe it test fit xit xtest beforeAll afterAll beforeEach
+    afterEach expect jest`,
   "./browser": "user page",
   "./bench": "bench runBenchmarks clearBenchmarks",
 };
@@ -44,6 +49,16 @@ Deno.test("the entry points export just these values", async () => {
   };
   for (const [name, module] of Object.entries(modules)) {
     assert.deepEqual(Object.keys(module).sort(), words(VALUES[name]));
+  }
+});
+
+projectTest("those that need the command export just these values", async (project) => {
+  for (const compat of ["vitest", "jest"]) {
+    const run = await project.link({ rhum: { compat } }).write({
+      "a.test.js": `import * as all from "rhum/${compat}";
+        all.it("lists", () => console.log("@" + Object.keys(all).join(" ")));`,
+    }).rhum(["-A", "--no-check"]);
+    assert.deepEqual(words(run.log.join(" ")), words(VALUES[`./${compat}`]), run.all);
   }
 });
 
