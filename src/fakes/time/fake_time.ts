@@ -20,7 +20,7 @@ export type Moment = number | Date | string | { epochMilliseconds: number };
 export interface FakeTime extends Restorable {
   /** The time, in milliseconds since 1970. */
   readonly now: number;
-  /** How many timers are due. */
+  /** How many timers are pending. */
   readonly timerCount: number;
   /** Moves on, firing the timers that fall due. */
   tick(milliseconds?: number): void;
