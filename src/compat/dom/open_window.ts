@@ -49,10 +49,13 @@ async function load(name: DomName, { root, compat }: ProjectSettings): Promise<D
   return isFile ? requireJsdom(builtin("url").fileURLToPath(url)) : await import(url);
 }
 
-function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string): Dom {
+function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string, isJest: boolean): Dom {
   const virtualConsole = new VirtualConsole();
-  if (virtualConsole.forwardTo) virtualConsole.forwardTo(console);
-  else virtualConsole.sendTo(console);
+  if (virtualConsole.forwardTo) {
+    virtualConsole.forwardTo(console, isJest ? { jsdomErrors: "none" } : {});
+  } else virtualConsole.sendTo(console, { omitJSDOMErrors: isJest });
+  // Jest prints the error itself, where jsdom prints its text.
+  if (isJest) virtualConsole.on("jsdomError", (error: unknown) => console.error(error));
   const options = { url, virtualConsole, pretendToBeVisual: true, runScripts: "dangerously" };
   const jsdom = new JSDOM("<!DOCTYPE html>", options);
   return Object.assign(jsdom.window, { jsdom });
@@ -64,7 +67,7 @@ export async function openWindow(project: ProjectSettings): Promise<Dom> {
   const url = project.compat === "jest" ? JEST_ADDRESS : ADDRESS;
   try {
     const dom = await load(name, project);
-    if (name === "jsdom") return openJsdom(dom, url);
+    if (name === "jsdom") return openJsdom(dom, url, project.compat === "jest");
     // Under Vitest, a listener's error is thrown to whoever dispatched the event.
     const settings = project.compat === "vitest" ? { errorCapture: "disabled" } : {};
     return new dom.GlobalWindow({ url, console, settings });

@@ -18,6 +18,13 @@ function lazyUndici(load: (name: string) => Dom): Dom {
     Dispatcher: load("undici/lib/dispatcher/dispatcher.js"),
     DecoratorHandler: load("undici/lib/handler/decorator-handler.js"),
     getGlobalDispatcher: () => dispatcher,
+    interceptors: new Proxy({}, {
+      get: (_, name) => (...options: unknown[]) => (dispatch: unknown) => {
+        let intercepted: Dom;
+        return (...args: unknown[]): unknown =>
+          (intercepted ??= real().interceptors[name](...options)(dispatch))(...args);
+      },
+    }),
     WebSocket: new Proxy(class {}, {
       construct: (_, args) => new (real().WebSocket)(...args),
       get: (_, key) => real().WebSocket[key],
@@ -49,7 +56,10 @@ export function requireJsdom(main: string): Dom {
   const packages = new Map<string, string>();
   let undici: Dom;
   try {
-    if (require("../package.json").dependencies.undici) undici = lazyUndici(require);
+    if (require("../package.json").dependencies.undici) {
+      // By its path, which the patch below lets through.
+      undici = lazyUndici((name) => require(require.resolve(name)));
+    }
   } catch {
     // This version is laid out in another way, so it loads as usual.
   }

@@ -1,4 +1,5 @@
 // @ts-nocheck: tests need no annotations
+import assert from "node:assert/strict";
 import { green, includes, red } from "../../support/checks.ts";
 import { projectTest, ROOT } from "../../support/project.ts";
 
@@ -114,4 +115,36 @@ projectTest("the example of a component passes", async (project) => {
   const folder = `${ROOT}/example_tests/dom`;
   const words = ["-A", "--config", `${folder}/rhum.json`, `${folder}/tag_input_plan.ts`];
   green(await project.link().rhum(words), "1 passed");
+});
+
+projectTest("jsdom may take any part of undici as it loads", async (project) => {
+  const UNDICI = "node_modules/undici";
+  project.link({ rhum: { dom: "jsdom" } }).write({
+    [`${UNDICI}/index.js`]: `console.log("@undici"); exports.novel = "part";
+      exports.interceptors = { tag: (tag) => (dispatch) => (text) => dispatch(text + tag) };`,
+    [`${UNDICI}/lib/dispatcher/dispatcher.js`]: "module.exports = class {};",
+    [`${UNDICI}/lib/handler/decorator-handler.js`]: "module.exports = class {};",
+    "node_modules/jsdom/package.json":
+      `{ "main": "lib/api.js", "dependencies": { "undici": "1" } }`,
+    "node_modules/jsdom/lib/api.js": `const undici = require("undici");
+      const send = undici.interceptors.tag("!")((text) => console.log("@" + text));
+      console.log("@still lazy");
+      send(undici.novel);
+      throw new Error("That is all of this jsdom.");`,
+    "a_test.js": `console.log("@file");`,
+  });
+  const run = await project.rhum(["-A", "--no-check"]);
+  red(run, "That is all of this jsdom.");
+  assert.deepEqual(run.log, ["still lazy", "undici", "part!"]);
+});
+
+projectTest("under Jest, jsdom's complaints are printed as errors", async (project) => {
+  project.link({ rhum: { compat: "jest", dom: "jsdom", globals: true } }).write({
+    "a.test.js": `it("a", () => {
+      const { mock } = jest.spyOn(console, "error").mockImplementation(() => {});
+      window.alert("a");
+      expect(mock.calls.map(([{ message }]) => message)).toEqual([expect.stringMatching("alert")]);
+    });`,
+  });
+  green(await project.rhum(["-A", "--no-check"]), "1 passed");
 });
