@@ -1,10 +1,11 @@
 // Runs the tests in each browser that was asked for, one after the other.
 
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { findBrowser } from "../browser/host/find_browser.ts";
 import { findFlag, hasFlag, reporterOf, type TestArguments, UsageError } from "./arguments.ts";
 import { runInBrowser } from "./browser_run.ts";
 import { wasInterrupted } from "./deno_process.ts";
+import { joinReports } from "./junit_report.ts";
 
 /** The first browser checks the types and writes the snapshots, which the others must then match. */
 const FIRST_ONLY = ["--update-snapshots", "--check", "--no-check"];
@@ -23,7 +24,6 @@ export async function runInEachBrowser(args: TestArguments): Promise<number> {
   const reports = new Map<string, string>();
   for (const kind of kinds) {
     console.log(`${codes.size > 0 ? "\n" : ""}In ${kind}:`);
-    if (junitPath) rmSync(junitPath, { force: true });
     const code = await runInBrowser(codes.size > 0 ? { ...args, flags: laterFlags } : args, kind);
     codes.set(kind, code);
     if (junitPath && existsSync(junitPath)) reports.set(kind, readFileSync(junitPath, "utf8"));
@@ -49,22 +49,4 @@ function checkSeveral({ flags, browser }: TestArguments): void {
   for (const found of browser!.kinds.map(findBrowser)) {
     if (typeof found === "string") throw new UsageError(found);
   }
-}
-
-/** One JUnit report, in which each suite's and class's name starts with its browser's. */
-function joinReports(reports: Map<string, string>): string {
-  const totals = { tests: 0, failures: 0, errors: 0, time: 0 };
-  let suites = "";
-  for (const [kind, xml] of reports) {
-    const [, attributes = "", body = ""] = /<testsuites\b([^>]*)>([^]*)<\/testsuites>/.exec(xml) ??
-      [];
-    for (const key of Object.keys(totals) as (keyof typeof totals)[]) {
-      totals[key] += Number(new RegExp(` ${key}="([^"]*)"`).exec(attributes)?.[1] ?? 0);
-    }
-    suites += body.replace(/<testsuite name="|<testcase [^<]*? classname="/g, `$&${kind}: `);
-  }
-  const { tests, failures, errors, time } = totals;
-  return '<?xml version="1.0" encoding="UTF-8"?>\n' +
-    `<testsuites name="deno test" tests="${tests}" failures="${failures}" errors="${errors}" ` +
-    `time="${time.toFixed(3)}">${suites}</testsuites>\n`;
 }

@@ -1,3 +1,4 @@
+import { statSync, truncateSync } from "node:fs";
 import { resolve } from "node:path";
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
@@ -88,9 +89,10 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   // An older Deno cannot mock modules, and would download @types/node for the preload's source.
   const canMock = typeof Deno === "undefined" || denoIsAtLeast("2.9.0");
   if (canMock && !args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);
+  const report = findFlag(flags, "--junit-path")?.value?.replace(/^-$/, "");
+  if (report && statSync(report, { throwIfNoEntry: false })?.isFile()) truncateSync(report);
   // Writing the report would start a run of no files, which would then replace it.
-  const report = watch && findFlag(flags, "--junit-path")?.value;
-  if (report && report !== "-") own.push(`--watch-exclude=${resolve(report)}`);
+  if (report && watch) own.push(`--watch-exclude=${resolve(report)}`);
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
 
   const wordsWith = (
@@ -131,8 +133,10 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
     process.stdout.write(`\nTo run the first failure again:\n${command}\n`);
   }
   const fault = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
+  const exitCode = code || lateCode || (fault || written?.hasFailed ? 1 : 0);
+  if (report && exitCode !== 0 && !watch) (await import("./junit_report.ts")).markFailed(report);
   if (fault) throw new UsageError(fault);
-  return code || lateCode || (written?.hasFailed ? 1 : 0);
+  return exitCode;
 }
 
 function followRestarts(deno: DenoProcess, writer?: SnapshotWriter, onRestart?: () => void): void {
