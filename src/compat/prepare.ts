@@ -1,11 +1,35 @@
 // Applies the project's settings in an isolate. The command runs this before each test file.
 
+import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { environmentOf } from "../runtime/environment.ts";
 import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";
 import { checkSettings, resetMocksAsSet } from "./settings.ts";
 
-/** @param setups How to import each set-up module of any project, by its specifier. */
-export async function prepare(setups: Map<string, () => Promise<unknown>>): Promise<void> {
+/** How to import each set-up module of any project, by its specifier. */
+type Setups = Map<string, () => Promise<unknown>>;
+
+/** Applies the settings. If that fails, so does the file, and it is not run. */
+export async function prepare(setups: Setups): Promise<void> {
+  const start = await applySettings(setups).catch(async (error) => {
+    await skipTestFile();
+    throw error;
+  });
+  await start?.();
+}
+
+/** Deno would go on to run the file, without its DOM, hooks or mocks. */
+async function skipTestFile(): Promise<void> {
+  if (!denoIsAtLeast("2.9.0")) return;
+  // Its having no test would be reported in place of the cause.
+  (await import("../bdd/suite_tree.ts")).dialect.arrange = () => [];
+  const { loader } = await import("../fakes/modules/loader.ts");
+  loader().use(() => undefined);
+  await loader().reload(Deno.mainModule);
+  loader().rewrites.set(Deno.mainModule, () => "export {};");
+}
+
+/** Gives what starts the file, if that is not left to Deno. */
+async function applySettings(setups: Setups): Promise<(() => Promise<void>) | undefined> {
   const settings = commandSettings();
   const isShared = Deno.mainModule in (settings.sharedEntries ?? {});
   const url = settings.sharedEntries?.[Deno.mainModule] ?? Deno.mainModule;
@@ -39,7 +63,7 @@ export async function prepare(setups: Map<string, () => Promise<unknown>>): Prom
     const { runSetups } = await import("./setup_modules.ts");
     await runSetups(project, setups, textOf);
   }
-  if (start) await start();
+  return start || undefined;
 }
 
 /** A module's text. One in Deno's graph needs no permission. */

@@ -4,7 +4,7 @@ import type { ProjectSettings } from "../../runtime/protocol.ts";
 /** The flag that applies the settings in each isolate, before its file. */
 export function settingsPreload(projects: readonly ProjectSettings[]): string {
   const text = JSON.stringify;
-  // Each import is a literal, so that Deno needs no permission for it, checks it and watches it.
+  // Each import is a literal, so that Deno needs no permission for it.
   const setups = [...new Set(projects.flatMap(({ setup }) => setup))]
     .map((specifier) => `[${text(specifier)}, () => import(${text(specifier)})]`);
   // Deno loads a file for a package only if that file is in its graph.

@@ -12,15 +12,15 @@ export function follow(
   text: string | undefined,
   textOf: (url: string) => Promise<string>,
 ): () => Promise<void> {
-  let failedLoad: { error: unknown } | undefined;
+  let hasFailed = false;
   commandSettings().finishFile = async (url) => {
     await collect();
     finishFile(runner, await textOf(url));
   };
   dialect.arrange = (root) => {
+    // Deno goes on after a file fails to load: it would run the cases declared so far.
+    if (hasFailed) return (tree.queue.length = 0, []);
     try {
-      // Deno goes on after a file fails to load: it would run the cases declared so far.
-      if (failedLoad) throw failedLoad.error;
       if (text !== undefined) finishFile(runner, text);
     } catch (error) {
       tree.queue.length = 0;
@@ -32,6 +32,6 @@ export function follow(
     if (runner.name !== "vitest" || text === undefined) return;
     // Nothing can wait between Deno's own import of the file and its first test. That import will
     // find the file evaluated, and report its error, if it had one.
-    await import(Deno.mainModule).then(collect, (error) => failedLoad = { error });
+    await import(Deno.mainModule).then(collect, () => hasFailed = true);
   };
 }

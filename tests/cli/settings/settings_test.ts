@@ -118,3 +118,15 @@ projectTest("a jest key, or a Vite config's test block, gets the pointer too", a
   const vite = { "package.json": "{}", "vite.config.js": "export default { test: {} };" };
   includes(await hint(vite), "Found vite.config.js");
 });
+
+projectTest("a file whose set-up module throws is not run", async (project) => {
+  for (const compat of [false, "vitest", "jest"]) {
+    project.link({ rhum: { setup: "./setup.js", globals: true, compat } }).write({
+      "setup.js": `throw new Error("no stub");`,
+      "a.test.js": `console.log("@file"); it("a", () => {}); Deno.test("b", () => {});`,
+    });
+    const run = await project.rhum(["-A", "--no-check"]);
+    red(run, "no stub", "0 passed | 1 failed");
+    lacks(run.all, "@file");
+  }
+});
