@@ -102,6 +102,8 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
   );
 
   const map = await projectImportMap(args.flags);
+  // Those runners fail only the files that run a missing import, and TypeScript drops one of types.
+  const isCompat = !args.browser && args.projects?.some(({ compat }) => compat);
   let isNeeded = false;
   for (const { parent, specifier } of imports) {
     const index = indexNamedBy(specifier, parent);
@@ -112,14 +114,18 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
   const byUrl = new Map<string, typeof imports>();
   for (const each of imports) if (!byUrl.get(each.url)?.push(each)) byUrl.set(each.url, [each]);
   for (const [url, all] of byUrl) {
-    const plain = all.filter(({ type }) => !type);
+    const plain = all.filter(({ type, specifier, parent }) =>
+      !type && !indexNamedBy(specifier, parent)
+    );
     if (plain.length === 0) continue;
     let source: string;
     if (standInKind(url) && isFile(url)) {
       const { root } = args.projects?.find(({ root }) => plain[0]!.parent.startsWith(root)) ??
         { root: pathToFileURL("./").href };
       source = standInSource(url, root, read, true);
-    } else if ((failed.has(url) || plain[0]!.error) && !isFile(url) && mocked.has(stemOf(url))) {
+    } else if (
+      (failed.has(url) || plain[0]!.error) && !isFile(url) && (isCompat || mocked.has(stemOf(url)))
+    ) {
       const names = plain.flatMap(({ parent, specifier }) =>
         scanImports(texts.get(parent)!).imports.filter((each) => each.specifier === specifier)
           .flatMap(({ names = [] }) => names)

@@ -71,9 +71,8 @@ export function folderConfig(
     for (const [key, value] of Object.entries(parts(other))) {
       if (JSON.stringify(value || false) === JSON.stringify(parts(main)[key] || false)) continue;
       notes.add(
-        `${other.source}: one project's ${key}, ${
-          JSON.stringify(value ?? false)
-        } (a folder has one set of settings)`,
+        `${other.source}: a project has ${JSON.stringify(value ?? false)} as its ${key}, ` +
+          "but projects in one folder share their settings",
       );
     }
   }

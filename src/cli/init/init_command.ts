@@ -162,6 +162,8 @@ export async function initCommand(words: readonly string[]): Promise<string> {
     list("Not carried over:", [...notes]),
     jsxAdvice(files),
     own.advice,
+    suites.length > 1 &&
+    `The command below covers all ${suites.length} projects. To run only some, add their paths.`,
     !hasDeno && "Deno is missing. Install it with: npm install --save-dev deno",
     list(
       `Found ${total} test file${total === 1 ? "" : "s"}. To run the suite:`,

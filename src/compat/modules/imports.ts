@@ -8,9 +8,11 @@ import { type StandIn, standInUrl } from "../../fakes/modules/stand_in.ts";
 import { builtin } from "../../fakes/runtime.ts";
 import { realDelay } from "../../runtime/real_timers.ts";
 import { type Import, scanImports } from "../../runtime/scan_imports.ts";
+import { behindStub } from "../../runtime/stand_ins.ts";
 import { type Fields, isReference } from "../../values/kinds.ts";
 import { defaultOf, isRequirable, textOf } from "./interop.ts";
-import { aliasInPackage, exists, requireActual, resolveImport } from "./require.ts";
+import { mayImportMissing, seemsToLack } from "./missing_exports.ts";
+import { aliasInPackage, exists, requireActual, requireFrom, resolveImport } from "./require.ts";
 import { examine } from "./rewrites.ts";
 import { entryFor } from "./runners.ts";
 
@@ -31,10 +33,10 @@ export function redirectImport(request: Request, runner: Runner): string | undef
   const entry = entryFor(specifier);
   if (entry) return entry;
   const alias = aliasInPackage(specifier, parent);
-  const url = alias && resolveImport(alias, parent) || request.url;
+  const importer = originalOf(parent);
+  const url = (alias ? resolveImport(alias, parent) : fileInPackage(request)) || request.url;
   if (isProject(url)) examine(originalOf(url), runner);
   if (alias && !moduleMocks().find(specifier, url)) return url;
-  const importer = originalOf(parent);
   if (isJson || !isProject(importer) || isOwn(url) || !/^(file|node):/.test(url)) return;
 
   const mocks = moduleMocks();
@@ -43,16 +45,40 @@ export function redirectImport(request: Request, runner: Runner): string | undef
   const mayBeDynamic = textOf(importer).includes("import(");
   if (mock) return void (mayBeDynamic && pending.set(url, () => mock.running));
   const needsStandIn = !url.endsWith(".json") && isRequirable(url) && exists(url);
-  if (!needsStandIn && !mayBeDynamic) return;
+  const missing = needsStandIn ? [] : missingNames(importer, specifier, url);
+  const elsewhere = url === request.url ? undefined : url;
+  if (!needsStandIn && missing.length === 0 && !mayBeDynamic) return elsewhere;
   const instance = mocks.instances.urlOf(url);
   const key = JSON.stringify([parent, specifier, instance]);
-  if (needsStandIn && !standIns.has(key)) {
+  if ((needsStandIn || missing.length > 0) && !standIns.has(key)) {
     mocks.instances.noteImport(importer, url);
-    standIns.set(key, standInUrl(specifier, () => describe(importer, specifier, url)));
+    const make = (): StandIn =>
+      needsStandIn ? describe(importer, specifier, url) : {
+        names: missing,
+        real: instance,
+        keepsDefault: namesFrom(importer, specifier).includes("default"),
+        bind: (assign, real) => assign((name) => real[name]),
+      };
+    standIns.set(key, standInUrl(specifier, make));
   }
   const target = standIns.get(key) ?? instance;
   if (mayBeDynamic && !isStatic(importer, specifier)) pending.set(target, () => import(target));
-  return standIns.get(key);
+  return standIns.get(key) ?? elsewhere;
+}
+
+/** The file of a package that `require()` would find, where an import must spell out its name. */
+function fileInPackage({ specifier, parent, url }: Request): string | undefined {
+  const isSubpath = /^(@[^/]+\/)?\w[^/:]*\/./.test(specifier) && isProject(parent);
+  if (isSubpath && !exists(behindStub(url))) return requireFrom(originalOf(parent), specifier);
+}
+
+function namesFrom(importer: string, specifier: string): string[] {
+  return importsOf(importer).flatMap((each) => each.specifier === specifier && each.names || []);
+}
+
+function missingNames(importer: string, specifier: string, url: string): string[] {
+  if (!isProject(url) || !mayImportMissing(importer)) return [];
+  return [...new Set(namesFrom(importer, specifier))].filter((name) => seemsToLack(url, name));
 }
 
 /** Resolves once the modules that `import()` has asked for, and those that they ask for, have run. */
@@ -67,9 +93,7 @@ export async function importsSettled(): Promise<void> {
 
 /** A stand-in for a built-in, if the importer names a member that it inherits and so does not export. */
 function withInherited(importer: string, specifier: string, url: string): string | undefined {
-  const names = importsOf(importer)
-    .flatMap((each) => each.specifier === specifier && each.names || [])
-    .filter((name) => name !== "default");
+  const names = namesFrom(importer, specifier).filter((name) => name !== "default");
   if (names.length === 0) return;
   const whole = Object(builtin(url.slice("node:".length) as "stream"));
   const inherited = names.filter((name) => name in whole && !Object.hasOwn(whole, name));

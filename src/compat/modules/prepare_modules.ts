@@ -30,6 +30,7 @@ export async function prepareModules(
     members: compat === "jest" ? jestModuleMembers : viModuleMembers,
     env: importMetaEnv(!!dom),
     createRequire: builtin("module").createRequire,
+    moduleAt,
     requireActual,
     mocked: (specifier: string, url: string) => moduleMocks().find(specifier, url)!.result(),
   });
@@ -51,6 +52,21 @@ export async function prepareModules(
       if (isProject(imported)) files.add(imported);
     }
   }
+}
+
+/** The `module` of an ES module, through which it can only require. */
+function moduleAt(filename: string): object {
+  return {
+    id: filename,
+    filename,
+    require: builtin("module").createRequire(filename),
+    get exports(): undefined {
+      return undefined;
+    },
+    set exports(_) {
+      throw new Error(`Cannot set module.exports in ${filename}: it is an ES module. Use export.`);
+    },
+  };
 }
 
 /** With `detect-cjs`, which `--init` turns on, a package that names no type counts too. */

@@ -16,7 +16,8 @@ import { mockSpiedImports } from "./spied_imports.ts";
 const NAMES_RUNNER = /\b(vi|vitest|jest)\b/;
 /** After these, an `import()` must wait for the factories, and give a mock's own exports. */
 const MOCKS_LATER = /\.\s*(doMock|unstable_mockModule|setMock)\s*[(<]|\bmockModule\b/;
-const COMMON_JS_NAME = /(?<![.\w$])(require\s*[.(]|__dirname\b|__filename\b)/;
+const COMMON_JS_NAME =
+  /(?<![.\w$])(require\s*[.(]|__dirname\b|__filename\b|typeof module\b|module\.(require|hot|id|filename)\b)/;
 /** A sign of a mock whose exports change with no patch: a getter, or a factory that gives a variable. */
 const LIVE_MOCK = /\bget\s+[\w$]+\s*\(\s*\)|[mM]ock\([^,()]*,\s*\(\)\s*=>\s*[\w$]+\s*[,)]/;
 /** A binding cannot follow such a mock, so from then on its importers are made to read its exports. */
@@ -52,6 +53,7 @@ function rewriteOf(
     return [
       hasEnv && `import.meta.env = ${support}.env;`,
       isFree("require") && `const require = ${support}.createRequire(${path});`,
+      isFree("module") && `const module = ${support}.moduleAt(${path});`,
       isFree("__filename") && `const __filename = ${path};`,
       isFree("__dirname") && "const __dirname = import.meta.dirname;",
     ].filter(Boolean).join("");
@@ -101,7 +103,7 @@ function analyse(source: string, url: string): Analysis {
     },
     "Program:exit"(): void {
       const isFree = (name: string): boolean =>
-        /^(require|__\w+name)$/.test(name) && !imported.has(name);
+        /^(require|module|__\w+name)$/.test(name) && !imported.has(name);
       found.free = references.free(isFree).map(({ name }) => name);
       found.edits = references.free((name) => !!imported.get(name))
         .filter(({ parent }) => parent.type !== "ExportSpecifier")

@@ -54,8 +54,9 @@ export function mockModule<Module = any>(
 export function mockModule(given: unknown, factory: unknown = {}, ...extra: unknown[]): void {
   requireDeno("mockModule");
   const specifier = given instanceof URL ? given.href : given as string;
+  const shown = isThenable(given) ? "an import()" : format(specifier, 200);
   const errorFor = (fault: string): Error =>
-    fromCaller(new MockError(`Cannot mock ${format(specifier, 200)}: ${fault}`), mockModule);
+    fromCaller(new MockError(`Cannot mock ${shown}: ${fault}`), mockModule);
   const refuse = (fault: string): never => {
     throw unswallowable(errorFor(fault));
   };

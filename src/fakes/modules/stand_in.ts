@@ -10,6 +10,8 @@ export interface StandIn {
   names: readonly string[];
   /** The URL of the real module, if its other exports are kept. */
   real?: string;
+  /** Whether its default export is the real module's. */
+  keepsDefault?: boolean;
   /** Whether `bind` gives a promise. Only then is there an `await`, which `require()` would refuse. */
   isAsync?: boolean;
   /** Called as it is evaluated. `assign` sets the bindings, and may be called again later. */
@@ -21,11 +23,12 @@ export function standInUrl(label: string, describe: () => StandIn): string {
   const module = {
     standIn: undefined as StandIn | undefined,
     source(): string {
-      const { names, real, isAsync } = this.standIn = describe();
+      const { names, real, keepsDefault, isAsync } = this.standIn = describe();
       const text = JSON.stringify;
       return [
         ...names.map((name, i) => `let v${i}; export { v${i} as ${text(name)} };`),
         real ? `export * from ${text(real)}; import * as real from ${text(real)};` : "let real;",
+        keepsDefault ? `export { default } from ${text(real)};` : "",
         `${isAsync ? "await " : ""}globalThis[Symbol.for(${text(LOADER_KEY)})]`,
         `.generatedAt(${text(url)}).standIn.bind((valueOf) => {`,
         ...names.map((name, i) => `v${i} = valueOf(${text(name)});`),

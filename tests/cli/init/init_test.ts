@@ -181,7 +181,7 @@ projectTest(
       "p/a/vitest.config.mjs": 'export default { test: { environment: "happy-dom" } };',
       ...empty("u/a.js", "u/b.js", "d/c.js", "no.test.js", "p/a/a.test.js", "p/b/b.spec.js"),
     });
-    includes(await init(project), `one project's dom, "jsdom"`);
+    includes(await init(project), `a project has "jsdom" as its dom`, "covers all 4 projects");
     assert.equal(jsonOf(project, "p/a/deno.json").rhum.dom, "happy-dom");
     assert.deepEqual(await found(project, "--ignore=d,u/b.js,p/b/*.js"), [
       "p/a/a.test.js",

@@ -1,5 +1,6 @@
 // @ts-nocheck: these tests are untyped.
 import { anyBrowserTest } from "../../support/browsers.ts";
+import { red } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 import { assertPassed, runUnder } from "./fixtures.ts";
 
@@ -28,3 +29,51 @@ projectTest('"." and ".." name an index in a shared isolate', async (project) =>
 anyBrowserTest('"." and ".." name an index in a page', async (project) => {
   assertPassed(await runUnder(project, "vitest", FILES, { flags: ["--browser"] }), 1);
 });
+
+const LOOSE = {
+  "kinds.ts": `export type Alias = number; export interface Shape {} type Local = 1;
+    export type Both = 1; export const Both = 2; export type { Local };
+    export type Picked = 1; export const { Picked } = { Picked: 3 };
+    export let count = 0; export const add = () => count++; export default "kept";`,
+  "star.ts": `export * from "./kinds";`,
+  "barrel.ts":
+    `export { Alias, Shape as Form, Local, Both, Picked, count, add, default } from "./kinds";
+    import { Shape } from "./star"; export { Shape };`,
+  "types/index.d.ts": "export type Name = string;",
+  "types/one.d.ts": "export type One = 1;",
+  "typed.ts": `import { Name } from "./types"; import { One } from "./types/one";
+    import { Node } from "only-in-types"; export const name: Name | One | Node = "a";`,
+  "node_modules/parts/package.json": `{ "name": "parts", "version": "1.0.0" }`,
+  "node_modules/parts/get.js": `module.exports = "file";`,
+  "node_modules/parts/fp/index.js": `exports.kind = "folder";`,
+  "a.test.js": `import kept, { Alias, Form, Both, Picked, count, add, gone } from "./barrel";
+    import { name } from "./typed"; import get from "parts/get"; import { kind } from "parts/fp";
+    it("links", () => {
+      add();
+      expect([kept, Both, Picked, count, Alias, Form, gone]).toEqual(["kept", 2, 3, 1, ...Array(3)]);
+      expect([name, get, kind]).toEqual(["a", "file", "folder"]);
+    });
+    it("has a module", () => {
+      expect([typeof module, module.require("parts/get")]).toEqual(["object", "file"]);
+      expect(() => module.exports = {}).toThrow("it is an ES module");
+    });`,
+};
+const manifest = { dependencies: { parts: "1" } };
+
+for (const [compat, flags] of [["vitest", []], ["jest", []], ["vitest", ["--no-isolate"]]]) {
+  projectTest(`imports that ${[compat, ...flags]} forgives are linked`, async (project) => {
+    assertPassed(await runUnder(project, compat, LOOSE, { manifest, flags }), 2);
+  });
+}
+
+projectTest(
+  "a module that is missing fails only the files that run its import",
+  async (project) => {
+    const run = await runUnder(project, "vitest", {
+      "a.test.ts": `import { x } from "./nowhere"; it("uses", () => void x);`,
+      "b.test.js": `import "not-installed"; it("needs", () => {});`,
+      "c.test.js": `it("passes", () => {});`,
+    });
+    red(run, "1 passed | 2 failed", 'Module not found "', "/nowhere", "not-installed");
+  },
+);

@@ -25,7 +25,7 @@ function setUp(project: Project, compat: unknown, files: Record<string, string[]
 
 const SAMPLE = `describe("g", () => it("a", () => {
   expect(1).toMatchInlineSnapshot("1");
-  if (expect({ s: 'q"' }).toMatchSnapshot()) throw new Error("not synchronous");
+  if (expect({ s: 'q"' }).toMatchSnapshot()?.then) throw new Error("not synchronous");
   expect(() => { throw new Error("e", { cause: "c" }); }).toThrowErrorMatchingSnapshot("h");
 }));`;
 const TEXT = '\n{\n  "s": "q"",\n}\n';
