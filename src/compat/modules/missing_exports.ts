@@ -7,11 +7,13 @@ import { resolveImport } from "./require.ts";
 
 const STAR = /\bexport\s*\*\s*from\s*["'](.+?)["']/g;
 const WORD = /[\p{ID_Continue}$]+/gu;
+/** The names that a declaration or a later declarator binds. */
+const DECLARED =
+  /(?<!declare\s+)\b(?:const(?!\s+enum)|let|var|function|class|(?<=\s)enum|namespace|export\s+import|\*\s*as)[\s*]+([^\s=(<:;]+)|,\s*([^\s=,]+)\s*=/g;
+/** A list of exports, or an exported pattern. */
+const LISTED = /\bexport\s*\{([^}]*)\}|\bexport\s+(?:const|let|var)\s*([{[][^;]*?[}\]])\s*[:=]/g;
 const TYPE =
-  /(?:^|[;{,]|\bexport|\bdeclare)\s*(?:type|interface|declare\s+(?:const|let|var|function|class))\s+(?:[\w$]+\s+as\s+)?([\p{ID_Continue}$]+)/gmu;
-const TYPE_LIST = /\b(?:export|import)\s+type\s*\{([^}]*)\}/g;
-const VALUE =
-  /(?<!declare\s+(?:abstract\s+)?)\b(?:const|let|var|function|class|(?<=\s)enum|namespace)[\s*]+([\p{ID_Continue}$]+)/gu;
+  /(?:^|[;{,]|\bexport|\bdeclare)\s*(?:type|interface)\s+(?:[\w$]+\s+as\s+)?([^\s=<{,}]+)/gm;
 
 /** What a module's text suggests, with no parser. */
 interface Outline {
@@ -26,26 +28,22 @@ const outlines = new Map<string, Outline>();
 function outlineOf(url: string): Outline {
   if (outlines.has(url)) return outlines.get(url)!;
   const text = textOf(url);
-  const all = (pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, part]) => part!);
-  const words = new Set(text.match(WORD));
-  if (isTypeScript(url)) {
-    for (const type of [...all(TYPE), ...all(TYPE_LIST).join().match(WORD) ?? []]) {
-      words.delete(type);
-    }
-    // A type and a value may have one name.
-    for (const value of all(VALUE)) words.add(value);
-  }
+  const all = (pattern: RegExp): string[] =>
+    [...text.matchAll(pattern)].map(([, one, other]) => one ?? other!);
+  const wordsOf = (pattern: RegExp): string[] => all(pattern).join().match(WORD) ?? [];
+  const types = new Set(wordsOf(TYPE));
+  // A type and a value may have one name.
+  const words = new Set([
+    ...wordsOf(LISTED).filter((word) => !types.has(word)),
+    ...wordsOf(DECLARED),
+  ]);
   outlines.set(url, { words, stars: all(STAR).map((star) => resolveImport(star, url)) });
   return outlines.get(url)!;
 }
 
-function isTypeScript(url: string): boolean {
-  return /\.[cm]?tsx?$/.test(url);
-}
-
 /** Whether an importer's names are worth checking. TypeScript drops an unused import itself. */
 export function mayImportMissing(importer: string): boolean {
-  return !isTypeScript(importer) || /\bexport\s*\{/.test(textOf(importer));
+  return !/\.[cm]?tsx?$/.test(importer) || /\bexport\s*\{/.test(textOf(importer));
 }
 
 /** Whether a module seems to lack an export. If it has it after all, the stand-in copies it. */

@@ -34,8 +34,9 @@ const LOOSE = {
   "kinds.ts": `export type Alias = number; export interface Shape {} type Local = 1;
     export type Both = 1; export const Both = 2; export type { Local };
     export type Picked = 1; export const { Picked } = { Picked: 3 };
-    export let count = 0; export const add = () => count++; export default "kept";`,
-  "star.ts": `export * from "./kinds";`,
+    export const enum Kind { A } export let first = 0, count = 0; export const add = () => count++; export default "kept";`,
+  "user.ts": `import { Shape } from "./kinds"; export const use = (_: Shape) => {}; // A Shape.`,
+  "star.ts": `export * from "./user"; export * from "./kinds";`,
   "barrel.ts":
     `export { Alias, Shape as Form, Local, Both, Picked, count, add, default } from "./kinds";
     import { Shape } from "./star"; export { Shape };`,
