@@ -241,3 +241,31 @@ projectTest("--init gives a Vitest browser project a command of its own", async 
   ]);
   assert.deepEqual(said.match(/test\.browser.*/g), ["test.browser.viewport"]);
 });
+
+projectTest("--init follows Jest's projects by path, from a TypeScript config", async (project) => {
+  project.write({
+    "jest.config.ts": `const projects: string[] = ["<rootDir>", "<rootDir>/p/*"];
+      export default { projects, testMatch: ["<rootDir>/top/*.js"], testTimeout: 9 };`,
+    "p/a/jest.config.json": '{ "testEnvironment": "jsdom", "testMatch": ["**/*.check.js"] }',
+    ...empty("top/a.js", "no.test.js", "p/a/a.check.js", "p/a/no.test.js"),
+  });
+  await init(project);
+  assert.deepEqual([jsonOf(project).rhum.timeout, jsonOf(project).rhum.dom], [9, undefined]);
+  assert.equal(jsonOf(project, "p/a/deno.json").rhum.dom, "jsdom");
+  assert.deepEqual(await found(project), ["p/a/a.check.js", "top/a.js"]);
+});
+
+projectTest("--init loads a config with Vite's loader, and a workspace file without", async (p) => {
+  p.write({
+    "node_modules/vitest/package.json": '{ "version": "3.0.0" }',
+    "node_modules/vite/package.json": '{ "type": "module", "main": "index.js" }',
+    "node_modules/vite/index.js":
+      "export const loadConfigFromFile = () => ({ config: { test: { testTimeout: 11 } } });",
+    "vitest.workspace.mjs": 'export default ["p/*"];',
+    "p/a/vitest.config.ts": "Only Vite can read this.",
+    ...empty("p/a/a.test.js", "no.test.js"),
+  });
+  await init(p);
+  assert.equal(jsonOf(p, "p/a/deno.json").rhum.timeout, 11);
+  assert.deepEqual(await found(p), ["p/a/a.test.js"]);
+});
