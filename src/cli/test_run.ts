@@ -80,15 +80,19 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
     sharedEntries: run.entries,
   };
   const retry = flags.findLast(({ name }) => name === "--retry");
+  if (parallel && process.env.DENO_JOBS !== "1") settings.isParallel = true;
   if (retry) settings.retry = Number(retry.value);
   if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
   const own = [
     preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),
   ];
-  if (args.projects && !args.browser) own.push(settingsPreload(args.projects));
+  // These follow the user's own preloads, since that of the settings may run the test file.
+  const last = args.projects && !args.browser ? [settingsPreload(args.projects)] : [];
   // An older Deno cannot mock modules, and would download @types/node for the preload's source.
   const canMock = typeof Deno === "undefined" || denoIsAtLeast("2.9.0");
-  if (canMock && !args.browser) own.push(`--preload=${ownModule("fakes/modules/preload")}`);
+  if (canMock && !args.browser) {
+    (args.projects ? last : own).push(`--preload=${ownModule("fakes/modules/preload")}`);
+  }
   const report = findFlag(flags, "--junit-path")?.value?.replace(/^-$/, "");
   if (report && statSync(report, { throwIfNoEntry: false })?.isFile()) truncateSync(report);
   // Writing the report would start a run of no files, which would then replace it.
@@ -97,7 +101,7 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
 
   const wordsWith = (
     words: string[],
-  ): string[] => ["test", ...own, ...run.paths, ...words, ...args.rest];
+  ): string[] => ["test", ...own, ...run.paths, ...words, ...last, ...args.rest];
   const deno = args.browser || args.projects?.some(({ dom, compat }) => dom || compat)
     ? (await import("./assets/stubbed_process.ts")).startWithStubs(
       args.browser ? { ...args, paths: run.paths } : args,

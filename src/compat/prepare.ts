@@ -2,6 +2,7 @@
 
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { environmentOf } from "../runtime/environment.ts";
+import { cutDrainShort } from "../runtime/preload_drain.ts";
 import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";
 import { checkSettings, resetMocksAsSet } from "./settings.ts";
 
@@ -14,7 +15,12 @@ export async function prepare(setups: Setups): Promise<void> {
     await skipTestFile();
     throw error;
   });
+  const { compat, setup = [] } = commandSettings().project ?? {};
+  if (compat !== "vitest" && setup.length === 0) return;
   await start?.();
+  // Deno's own import will find the file evaluated, and report its error, if it had one.
+  await import(Deno.mainModule).catch(() => {});
+  cutDrainShort();
 }
 
 /** Deno would go on to run the file, without its DOM, hooks or mocks. */
@@ -38,7 +44,11 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   if (!project) return;
   checkSettings(project);
 
-  if (project.compat) (await import("./own_env.ts")).keepEnvToIsolate();
+  if (project.compat) {
+    const { keepEnvToIsolate, refuseChdir } = await import("./own_env.ts");
+    keepEnvToIsolate(project.env);
+    if (settings.isParallel) refuseChdir();
+  }
   if (project.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");
   // The DOM comes first, since module hooks would slow its hundreds of modules down.
   if (project.dom) await (await import("./dom/install.ts")).installDom(project);

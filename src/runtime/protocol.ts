@@ -71,6 +71,8 @@ export interface CommandSettings {
   sharedEntries?: Record<string, string>;
   /** The major version of each project's Vitest or Jest, by the project's root. */
   runnerVersions?: Record<string, number | undefined>;
+  /** Other files run at the same time, as threads of this process. */
+  isParallel?: boolean;
   /** The value of `--retry`. */
   retry?: number;
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
@@ -97,6 +99,8 @@ export interface ProjectSettings {
   resetMocks?: boolean;
   timeout?: number;
   compat?: "vitest" | "jest" | false;
+  /** Under Vitest, the `VITE_` variables of the `.env` files. */
+  env?: Record<string, string>;
   /** Under `compat`, the URL or other package that a package gets when it imports a name. */
   aliases?: Record<string, string>;
 }

@@ -1,5 +1,6 @@
 // What suites that were written for Jest take for granted.
 
+import { red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 import { assertPassed, runUnder } from "./modules/fixtures.ts";
 
@@ -92,4 +93,52 @@ projectTest("idle connections are still closed after each case", async (project)
       it("opens another", async () => { await ask(); expect(ports[2]).not.toBe(ports[0]); });`,
   });
   assertPassed(await project.rhum(["-A", "--no-check"]), 3);
+});
+
+const RUNNING = `import { createServer } from "node:http";
+  setInterval(() => {}, 1000);
+  new BroadcastChannel("a").onmessage = () => {};
+  Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, () => new Response());
+  globalThis.server = createServer((_, reply) => reply.end("up")).listen(0, "127.0.0.1");`;
+const USING = `it("waits for a timer", () => new Promise((resolve) => setTimeout(resolve, 50)));
+  it("waits for the server", async () => {
+    expect(await (await fetch("http://127.0.0.1:" + server.address().port)).text()).toBe("up");
+  });`;
+
+projectTest("timers and servers that are left running do not hold the tests up", async (p) => {
+  p.write({
+    "running.mjs": RUNNING,
+    "a.test.mjs": `await new Promise((resolve) => setTimeout(resolve, 100)); ${USING}`,
+    "b.test.mjs": `import "./running.mjs"; ${USING}`,
+  });
+  const runs = [
+    [{ compat: "vitest" }, "b.test.mjs"],
+    [{ compat: "jest", setup: "./running.mjs" }, "a.test.mjs"],
+    [{ setup: "./running.mjs" }, "a.test.mjs"],
+    [{ setup: "./running.mjs" }, "a.test.mjs", "--no-isolate"],
+  ] as const;
+  for (const [settings, ...words] of runs) {
+    p.link({ rhum: { globals: true, timeout: 0, ...settings } });
+    assertPassed(await p.rhum(["-A", "--no-check", ...words]), 2);
+  }
+});
+
+projectTest("files that run in parallel may not change the working directory", async (project) => {
+  project.link({ rhum: { compat: "jest", globals: true } }).write({
+    "in/a.test.js": `it("moves", () => { try { process.chdir("in"); } catch {} });
+      it("has moved", () => { expect(process.cwd()).toMatch(/in$/); });`,
+  });
+  assertPassed(await project.rhum(["-A", "--no-check"]), 2);
+  const run = await project.rhum(["-A", "--no-check", "--parallel"], { DENO_JOBS: "2" });
+  red(run, "0 passed | 2 failed", "Cannot change the working directory under --parallel");
+});
+
+projectTest("a module that is required may import a built-in", async (project) => {
+  const run = await runUnder(project, "jest", {
+    "lib.ts": `import * as util from "util"; import zlib, { gzipSync } from "node:zlib";
+      export const show = (x: unknown) => util.inspect([x, zlib.gzipSync === gzipSync]);`,
+    "a.test.ts": `const { show } = require("./lib");
+      it("shows", () => { expect(show(1)).toBe("[ 1, true ]"); });`,
+  });
+  assertPassed(run, 1);
 });

@@ -30,8 +30,7 @@ export function follow(
   };
   return async () => {
     if (runner.name !== "vitest" || text === undefined) return;
-    // Nothing can wait between Deno's own import of the file and its first test. That import will
-    // find the file evaluated, and report its error, if it had one.
+    // Nothing can wait between Deno's own import of the file and its first test.
     await import(Deno.mainModule).then(collect, () => hasFailed = true);
   };
 }

@@ -19,7 +19,7 @@ export function createMock(
   // In those runners they work apart from the mock, as in `afterEach(spy.mockClear)`.
   if (engine.runner) {
     for (const name of ["mockClear", "mockReset", "mockRestore"] as const) {
-      defineValue(mock, name, () => Members.prototype[name].call(mock));
+      defineValue(mock, name, () => Reflect.apply(Members.prototype[name], mock, []));
     }
   }
   return mock as MockFunction;

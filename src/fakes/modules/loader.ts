@@ -39,6 +39,18 @@ export function mayRead(url: string): boolean {
   return Deno.permissions.querySync({ name: "read", path: new URL(url) }).state === "granted";
 }
 
+/** While there are hooks, `require()` cannot load a built-in for an ES module. It can load this. */
+function builtinAsData(url: string): string {
+  const text = JSON.stringify;
+  const names = Object.keys(builtin(url.slice("node:".length) as "os")).filter((name) =>
+    name !== "default"
+  );
+  const source = `const whole = process.getBuiltinModule(${text(url)}); export default whole;` +
+    names.map((name, i) => `const v${i} = whole[${text(name)}]; export { v${i} as ${text(name)} };`)
+      .join("");
+  return new URL(`data:text/javascript,${encodeURIComponent(source)}`).href;
+}
+
 /** Controls what imports load, while anything uses it. */
 export class Loader {
   /** What to make of the source of some modules, by their URLs. */
@@ -184,6 +196,9 @@ export class Loader {
         for (const redirect of this.#redirects) {
           const url = redirect(request);
           if (url !== undefined) return { url: this.#loadable(url), shortCircuit: true };
+        }
+        if (this.#isSynchronous && resolved.url.startsWith("node:")) {
+          return { url: builtinAsData(resolved.url), shortCircuit: true };
         }
         // Left to Deno, an import() of a package needs no permission to read it.
         return packageOf(resolved.url) && !mayRead(resolved.url) ? {} as never : resolved;
