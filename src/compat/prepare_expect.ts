@@ -4,6 +4,7 @@ import { snapshotsToWrite } from "../expect/snapshots/inline_snapshots.ts";
 import { setupHooks } from "../runner/setup_hooks.ts";
 import type { Runner } from "../runtime/protocol.ts";
 import { currentScope } from "../scope/scope.ts";
+import { jestMatchers } from "./matchers/jest_matchers.ts";
 import { schemaTest, vitestMatchers } from "./matchers/vitest_matchers.ts";
 import { snapshotFile } from "./snapshots/snapshot_file.ts";
 import { snapshotMatchers } from "./snapshots/snapshot_matchers.ts";
@@ -16,7 +17,10 @@ export function prepareExpect(
   runner: Runner,
   schedule = (report: () => void): void => report(),
 ): void {
-  const matchers = { ...snapshotMatchers(runner), ...runner === "vitest" ? vitestMatchers : {} };
+  const matchers = {
+    ...snapshotMatchers(runner),
+    ...runner === "vitest" ? vitestMatchers : jestMatchers,
+  };
   for (const [name, matcher] of Object.entries(matchers)) addMatcher(name, matcher);
   Assertion.isChainable = runner === "vitest";
   if (runner === "vitest") addAsymmetric("schemaMatching", (_, [schema]) => schemaTest(schema));

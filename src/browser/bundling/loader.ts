@@ -27,8 +27,10 @@ const quote = JSON.stringify;
 /** Runs in the page. Modules share one `env`, as they do in Vitest. */
 function importMeta(address: string): object {
   const url = new URL(address, location.origin).href;
-  const shared = globalThis as { __rhum_env?: object };
+  const shared = globalThis as { __rhum_env?: object; __rhum_variables?: object };
   shared.__rhum_env ??= { MODE: "test", BASE_URL: "/", DEV: true, PROD: false, SSR: false };
+  Object.assign(shared.__rhum_env, shared.__rhum_variables);
+  delete shared.__rhum_variables;
   return {
     url,
     main: false,

@@ -130,7 +130,9 @@ export async function initCommand(words: readonly string[]): Promise<string> {
     for (const key in UNSET) if (key in main.rhum) configs.get(member)!.rhum[key] ??= UNSET[key];
   }
 
-  const flags = ["-A", "--no-check", "--parallel"];
+  // Files that run in parallel share one working directory.
+  const moves = wanted.some((file) => /\bchdir\s*\(|\bcd\s*\(/.test(readFileSync(file, "utf8")));
+  const flags = ["-A", "--no-check", ...moves ? [] : ["--parallel"]];
   for (const [folder, json] of configs) {
     const path = configIn(folder) ?? `${folder}/deno.json`;
     const before = textOf(path);

@@ -16,7 +16,7 @@ export interface Project extends ProjectSettings {
   exclude: string[];
 }
 
-type Derived = "root" | "isRoot" | "isEdge" | "aliases";
+type Derived = "root" | "isRoot" | "isEdge" | "aliases" | "env";
 type Rule = [wanted: string, accepts: (value: unknown) => boolean];
 
 const oneOf = (...values: unknown[]): Rule => [
@@ -98,6 +98,8 @@ export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
     if (!project.compat) continue;
     const { packageAliases } = await import("./package_aliases.ts");
     project.aliases = { ...packageAliases(root!), ...packageAliases(configs[i]!) };
+    if (project.compat !== "vitest") continue;
+    project.env = (await import("./vite_env.ts")).viteEnv(dirname(configs[i]!.path));
   }
   return projects.sort((a, b) => b.root.length - a.root.length);
 }

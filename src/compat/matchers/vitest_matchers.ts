@@ -80,6 +80,10 @@ export const vitestMatchers: Record<string, Matcher> = {
     const items = isArrayLike ? Array.from(received as never) : received;
     return valueMatchers.toContain!.call(this, items, isDigits ? String(item) : item);
   },
+  toHaveProperty(received, path, ...expected) {
+    const isKey = typeof path === "string" && received != null && Object.hasOwn(received, path);
+    return valueMatchers.toHaveProperty!.call(this, received, isKey ? [path] : path, ...expected);
+  },
   toHaveBeenCalledBefore: (mock, other, needsFirst = true) =>
     calledBefore(mock, other, !needsFirst),
   toHaveBeenCalledAfter: (mock, other, needsFirst = true) => calledBefore(other, mock, !needsFirst),

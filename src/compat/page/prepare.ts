@@ -23,6 +23,7 @@ export function prepare(
 ): void {
   Object.assign(commandSettings(), { project, pageFile });
   checkSettings(project);
+  Reflect.set(globalThis, "__rhum_variables", project.env);
   if (project.compat) {
     const { text } = pageFile;
     for (const name in packages) loadedPackages.set(name, { ...packages[name] });

@@ -1,3 +1,4 @@
+import { commandSettings } from "../../runtime/protocol.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import type { Options, Runner } from "../api/runner.ts";
@@ -15,6 +16,9 @@ const MODIFIERS = {
 };
 
 function readArguments(_: string, [first, second]: unknown[]): [Options, Callable] | string {
+  const { project, runnerVersions } = commandSettings();
+  const takesEitherOrder = (runnerVersions?.[project!.root] ?? 5) < 4;
+  if (isObject(second) && !isObject(first) && takesEitherOrder) [first, second] = [second, first];
   if (isObject(second)) return "its options follow its function. Pass (name, options, fn).";
   if (!isObject(first)) {
     if (first === undefined && typeof second === "function") return [{}, second as Callable];

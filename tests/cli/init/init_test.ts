@@ -249,7 +249,8 @@ projectTest("--init follows Jest's projects by path, from a TypeScript config", 
     "p/a/jest.config.json": '{ "testEnvironment": "jsdom", "testMatch": ["**/*.check.js"] }',
     ...empty("top/a.js", "no.test.js", "p/a/a.check.js", "p/a/no.test.js"),
   });
-  await init(project);
+  includes(await init(project), "--no-check --parallel");
+  lacks(await init(project.write({ "top/a.js": 'process.chdir("..");' })), "--parallel");
   assert.deepEqual([jsonOf(project).rhum.timeout, jsonOf(project).rhum.dom], [9, undefined]);
   assert.equal(jsonOf(project, "p/a/deno.json").rhum.dom, "jsdom");
   assert.deepEqual(await found(project), ["p/a/a.check.js", "top/a.js"]);

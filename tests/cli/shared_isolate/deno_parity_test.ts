@@ -103,11 +103,11 @@ function build(project, { files, isWorkspace, root, other, member }) {
   });
 }
 
-/** The verdicts in a JUnit report, with a file that did not load as one of them. */
+/** The verdicts in a JUnit report, without those that the command adds for a failed load. */
 function resultsIn(report) {
   return [...report.matchAll(/<testcase name="(.*?)"[^>]*?(?:\/>|>\s*<(\w*))/g)]
     .map(([, name, verdict]) => `${name}: ${verdict || "ok"}`).filter((row) =>
-      !/ loads: /.test(row)
+      !/ loads: |^ends without an error: /.test(row)
     );
 }
 

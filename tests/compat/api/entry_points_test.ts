@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import { green, includes, logged, red } from "../../support/checks.ts";
-import { projectTest } from "../../support/project.ts";
+import { isWindows, projectTest } from "../../support/project.ts";
 
 const LOG = `const log = (text) => console.log("@" + text);`;
 const under = (project, compat, files, settings) =>
@@ -150,4 +150,28 @@ projectTest("a matcher may follow chai's words", async (project) => {
     });`,
   }).rhum(["-A"]);
   green(run, "1 passed");
+});
+
+projectTest("Vitest gets the VITE_ variables of .env files, as in a page", async (project) => {
+  under(project, "vitest", {
+    ".env":
+      "HOST=h\nSECRET=s\nVITE_A=first\nVITE_B=${HOST}/$VITE_A\\$\nVITE_C=file\nVITE_D=$VITE_D",
+    ".env.test": '\ufeffVITE_A="second" # note\r\nVITE_E=${UNSET:-spare}\r\n',
+    "a.test.js": `it("reads them", () => {
+      const { VITE_A, VITE_B, VITE_C, VITE_D, VITE_E, SECRET } = import.meta.env;
+      expect([VITE_A, VITE_B, VITE_C, VITE_D, VITE_E, SECRET])
+        .toEqual(["second", "h/second$", "shell", "", "spare", undefined]);
+    });`,
+  });
+  for (const flags of isWindows ? [[]] : [[], ["--browser"]]) {
+    green(await project.rhum(["-A", "--no-check", ...flags], { VITE_C: "shell" }), "1 passed");
+  }
+});
+
+projectTest("before Vitest 4, a case's options may follow its function", async (project) => {
+  const files = { "a.test.js": `it("slow", () => new Promise(() => {}), { timeout: 10 });` };
+  for (const [version, text] of [["2.1.0", "after 10 ms"], ["4.0.0", "follow its function"]]) {
+    project.write({ "node_modules/vitest/package.json": JSON.stringify({ version }) });
+    red(await under(project, "vitest", files).rhum(["-A", "--no-check"]), text);
+  }
 });

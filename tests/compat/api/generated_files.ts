@@ -14,6 +14,8 @@ const COMMON = [
   `() => { const o = { m: () => 1 }; $.spyOn(o, "m").mockReturnValue(2); log(o.m()); $.restoreAllMocks(); log(o.m()); }`,
   `() => { $.useFakeTimers({ now: 5 }); setTimeout(() => log(Date.now()), 10); $.restoreAllMocks(); $.advanceTimersByTime(10); $.useRealTimers(); }`,
   `() => { log(dep.value()); }`,
+  `() => { expect({ "a.b": 1 }).not.toHaveProperty("a.b"); }`,
+  `() => expect(Promise.reject("text")).rejects.toThrow()`,
   `() => { expect({ a: [1] }).toMatchSnapshot(); expect("b").toMatchSnapshot("hint"); expect(2).toMatchSnapshot(); }`,
 ];
 const BODIES = {
