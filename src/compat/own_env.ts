@@ -18,7 +18,9 @@ export function keepEnvToIsolate(variables: Record<string, string> = {}): void {
 
 /** Those threads share a working directory too, and a test that left it could write anywhere. */
 export function refuseChdir(): void {
-  const refuse = (): never => {
+  const { cwd } = Deno;
+  const refuse = (folder: string | URL): void => {
+    if (folder === cwd()) return;
     throw unswallowable(
       new MockError(
         "Cannot change the working directory under --parallel: all files share it. Leave the flag out.",

@@ -126,11 +126,12 @@ projectTest("timers and servers that are left running do not hold the tests up",
 projectTest("files that run in parallel may not change the working directory", async (project) => {
   project.link({ rhum: { compat: "jest", globals: true } }).write({
     "in/a.test.js": `it("moves", () => { try { process.chdir("in"); } catch {} });
+      it("stays", () => { process.chdir(process.cwd()); });
       it("has moved", () => { expect(process.cwd()).toMatch(/in$/); });`,
   });
-  assertPassed(await project.rhum(["-A", "--no-check"]), 2);
+  assertPassed(await project.rhum(["-A", "--no-check"]), 3);
   const run = await project.rhum(["-A", "--no-check", "--parallel"], { DENO_JOBS: "2" });
-  red(run, "0 passed | 2 failed", "Cannot change the working directory under --parallel");
+  red(run, "1 passed | 2 failed", "Cannot change the working directory under --parallel");
 });
 
 projectTest("a module that is required may import a built-in", async (project) => {

@@ -1,6 +1,7 @@
 // `fetch` and its classes stay Deno's, while forms and files are the DOM's. Each side rejects the
 // other's objects, or sends them as "[object Object]", so they are converted on the way in.
 
+import { stackAbove } from "../../runtime/stack.ts";
 import type { Dom } from "./dom_type.ts";
 import { implementationOf } from "./require_jsdom.ts";
 
@@ -78,4 +79,25 @@ export function bridgeBodies(window: Dom): void {
       return toBlob(this)[name]();
     };
   }
+}
+
+/** Deno's channels and ports make events with the global classes, but can dispatch only Deno's. */
+export function bridgeMessages(window: Dom): object {
+  const [own, DenoEvent, { prototype }] = [MessageEvent, Event, EventTarget];
+  const { dispatchEvent } = prototype;
+  prototype.dispatchEvent = function (event: Dom): boolean {
+    if (!(event instanceof window.Event)) return dispatchEvent.call(this, event);
+    const twin = new DenoEvent(event.type, { cancelable: event.cancelable });
+    for (let owner = event; owner; owner = Object.getPrototypeOf(owner)) {
+      for (const key of Object.getOwnPropertyNames(owner)) {
+        if (!(key in twin)) Reflect.set(twin, key, event[key]);
+      }
+    }
+    return dispatchEvent.call(this, twin);
+  };
+  function construct(target: Dom, args: unknown[], subclass: Dom): object {
+    const isForDeno = /\bext:deno_/.test(stackAbove(construct, 1));
+    return isForDeno ? Reflect.construct(own, args) : Reflect.construct(target, args, subclass);
+  }
+  return { MessageEvent: new Proxy(window.MessageEvent, { construct }) };
 }

@@ -1,5 +1,5 @@
 import { commandSettings, type ProjectSettings } from "../../runtime/protocol.ts";
-import { bridgeBodies, bridgeSignals } from "./bridges.ts";
+import { bridgeBodies, bridgeMessages, bridgeSignals } from "./bridges.ts";
 import { routeEvents } from "./events.ts";
 import { exposeWindow } from "./globals.ts";
 import { openWindow } from "./open_window.ts";
@@ -11,7 +11,7 @@ export async function installDom(project: ProjectSettings): Promise<void> {
   bridgeSignals(window);
   bridgeBodies(window);
   const events = routeEvents(window, !!project.compat);
-  const assigned = exposeWindow(window, events);
+  const assigned = exposeWindow(window, { ...events, ...bridgeMessages(window) });
   if (Deno.mainModule in (commandSettings().sharedEntries ?? {})) {
     (await import("./file_states.ts")).keepFilesApart(window, assigned);
   }

@@ -28,6 +28,21 @@ it("takes Deno's signals", () => {
   document.dispatchEvent(new Event("x"));
   expect(heard).toEqual([1]);
 });
+it("delivers the messages of Deno's channels, and its own", async () => {
+  const { port1, port2 } = new MessageChannel();
+  const [one, other] = [new BroadcastChannel("a"), new BroadcastChannel("a")];
+  const heard = [port2, other, window].map((target) =>
+    new Promise((resolve) => target.addEventListener("message", ({ data }) => resolve(data))));
+  port2.start();
+  port1.postMessage(1);
+  one.postMessage(2);
+  dispatchEvent(new MessageEvent("message", { data: 3 }));
+  expect(await Promise.all(heard)).toEqual([1, 2, 3]);
+  const mine = new Promise((resolve) => one.addEventListener("mine", ({ detail }) => resolve(detail)));
+  one.dispatchEvent(new CustomEvent("mine", { detail: 4 }));
+  expect(await mine).toBe(4);
+  for (const each of [port1, one, other]) each.close();
+});
 it("sends forms and blobs", async () => {
   const server = fakeFetch().on("POST", "/up", { ok: 1 });
   const body = new FormData();
@@ -88,7 +103,7 @@ for (const dom of ["jsdom", "happy-dom"]) {
   projectTest(`${dom} is the global DOM, and its errors fail the running case`, async (project) => {
     project.link({ rhum: { dom, globals: true } }).write({ "a_test.js": PAGE });
     const run = await project.rhum(["-A", "--no-check"]);
-    red(run, "7 passed | 2 failed", "listener ... FAILED", "rejection ... FAILED");
+    red(run, "8 passed | 2 failed", "listener ... FAILED", "rejection ... FAILED");
     includes(run.all, "Uncaught error: from a listener", "Unhandled rejection: from a promise");
   });
 

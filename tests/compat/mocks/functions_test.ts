@@ -126,6 +126,15 @@ Deno.test("mockObject empties a value, or with spy keeps it working", () => {
   }
 });
 
+Deno.test("a spy keeps its function's members, and needs an object to be put on", () => {
+  for (const api of [vi, jest]) {
+    const object = { get: Object.assign(() => {}, { cache: 1 }) };
+    assert.equal(api.spyOn(object, "get").cache, 1);
+    api.restoreAllMocks();
+    assert.throws(() => api.spyOn(undefined, "get", "get"), /Cannot spy on/);
+  }
+});
+
 Deno.test("Vitest puts a getter on a plain property, and Jest refuses to", () => {
   const object = { width: 1 };
   vi.spyOn(object, "width", "get").mockReturnValue(2);
