@@ -38,6 +38,15 @@ export function joinReports(reports: Map<string, string>): string {
   return reportOf(parts.map(([, attributes]) => attributes), suites.join(""));
 }
 
+/** Empties an earlier run's report, which would stand for this run if Deno wrote none. */
+export function clearReport(path: string): void {
+  try {
+    if (statSync(path).isFile()) writeFileSync(path, reportOf([], ""));
+  } catch {
+    // There is none, or Deno will say that it cannot write there.
+  }
+}
+
 /**
  * Makes the report of a failed run red, if it is not. Deno leaves out a file that does not load, and
  * after a type error it writes nothing.

@@ -1,4 +1,3 @@
-import { statSync, truncateSync } from "node:fs";
 import { resolve } from "node:path";
 import process from "node:process";
 import { stripAnsiCode } from "@std/fmt/colors";
@@ -94,7 +93,8 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
     (args.projects ? last : own).push(`--preload=${ownModule("fakes/modules/preload")}`);
   }
   const report = findFlag(flags, "--junit-path")?.value?.replace(/^-$/, "");
-  if (report && statSync(report, { throwIfNoEntry: false })?.isFile()) truncateSync(report);
+  const junit = report ? await import("./junit_report.ts") : undefined;
+  junit?.clearReport(report!);
   // Writing the report would start a run of no files, which would then replace it.
   if (report && watch) own.push(`--watch-exclude=${resolve(report)}`);
   if (settings.filter) own.push(`--filter=/${settings.filter.pattern}/`);
@@ -138,7 +138,7 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   }
   const fault = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
   const exitCode = code || lateCode || (fault || written?.hasFailed ? 1 : 0);
-  if (report && exitCode !== 0 && !watch) (await import("./junit_report.ts")).markFailed(report);
+  if (exitCode !== 0 && !watch) junit?.markFailed(report!);
   if (fault) throw new UsageError(fault);
   return exitCode;
 }
