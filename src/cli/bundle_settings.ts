@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import type { HostOptions } from "../browser/host/host.ts";
 import type { ProjectSettings } from "../runtime/protocol.ts";
-import { findFlag, type Flag, hasFlag, UsageError } from "./arguments.ts";
+import { findFlag, type Flag, hasFlag } from "./arguments.ts";
 import { projectImportMap } from "./assets/import_map.ts";
-import { configIn, findConfigs } from "./settings/config_files.ts";
+import { type ConfigFile, configIn, findConfigs } from "./settings/config_files.ts";
 
 /** The nearest folder that Deno takes for a project's. */
 function projectFolder(): string {
@@ -25,13 +25,15 @@ export async function bundleSettings(
   const isChosen = config && (findFlag(flags, "--config") || members.length > 0);
   const root = isChosen ? dirname(config.path) : projectFolder();
   const isUnusual = hasFlag(flags, "--no-config") || (isChosen && configIn(root) !== config.path);
-  const member = isUnusual && members.find(({ json }) => json.compilerOptions);
-  if (member) {
-    throw new UsageError(
-      `Cannot use the "compilerOptions" of ${member.path} with --browser, under a --config of ` +
-        "another name. Name the root's config deno.json.",
-    );
-  }
+  const optionsOf = ({ json }: Partial<ConfigFile> = {}): object => ({
+    ...config?.json.compilerOptions,
+    ...json?.compilerOptions,
+  });
+  const byFolder = members.map((each) => ({
+    folder: realpathSync(dirname(each.path)) + sep,
+    options: optionsOf(each),
+  }))
+    .sort((a, b) => b.folder.length - a.folder.length);
   return {
     aliases: Object.assign({}, ...projects.map(({ aliases }) => aliases).reverse()),
     flags: flags.filter(({ name }) => name !== "--conditions")
@@ -40,6 +42,6 @@ export async function bundleSettings(
     // Deno reports a map that cannot be read, and its graph applies a remote one.
     importMap: await projectImportMap(flags).catch(() => ({ imports: {}, scopes: {} })),
     root: realpathSync(root),
-    compilerOptions: isUnusual ? config?.json.compilerOptions ?? {} : undefined,
+    compilerOptions: isUnusual ? [...byFolder, { folder: "", options: optionsOf() }] : undefined,
   };
 }

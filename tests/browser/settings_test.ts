@@ -5,7 +5,6 @@ import { join } from "node:path";
 import { format } from "node:util";
 import { pageFormat } from "../../src/compat/jest/page_format.ts";
 import { anyBrowserTest, browserTest, partOf } from "../support/browsers.ts";
-import { red } from "../support/checks.ts";
 
 const json = JSON.stringify;
 const HEADER = "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html\n";
@@ -161,13 +160,17 @@ anyBrowserTest(
 );
 
 anyBrowserTest("members' compiler options are not lost under another config", async (project) => {
+  const source = `const inner = () => "inner", outer = () => "outer";
+    Deno.test("a", () => console.log("@" + <p />));`;
   project.write({
-    "other.json": json({ workspace: ["a"] }),
-    "a/deno.json": json({ compilerOptions: { jsxFactory: "h" } }),
-    "a/a_test.browser.jsx": `Deno.test("a", () => <p />);`,
+    "other.json": json({ workspace: ["a", "b"], compilerOptions: { jsxFactory: "outer" } }),
+    "a/deno.json": json({ compilerOptions: { jsxFactory: "inner" } }),
+    "b/deno.json": "{}",
+    "a/a_test.browser.jsx": source,
+    "b/b_test.browser.jsx": source,
   });
   const run = await project.rhum(["--browser", "--no-check", "--config=other.json"]);
-  red(run, 'Cannot use the "compilerOptions" of', "Name the root's config deno.json");
+  assert.deepEqual([run.code, run.log], [0, ["inner", "outer"]], run.all);
 });
 
 Deno.test("a page fills a title's placeholder with a primitive as Node does", () => {

@@ -15,8 +15,8 @@ export interface BundleSettings {
   importMap: ImportMap;
   /** The folder from which Deno finds the project's config. */
   root: string;
-  /** The compiler options, if they are not those that Deno finds from there. */
-  compilerOptions?: object;
+  /** Each folder's compiler options, innermost first, if Deno would not find them from there. */
+  compilerOptions?: { folder: string; options: object }[];
   /** Packages whose imports stay in the bundle, even from inside a package. */
   external?: string[];
   /** The URL or other package that a package gets when it imports a name. */

@@ -17,14 +17,26 @@ const INLINE_MAP = /(?<=sourceMappingURL=data:application\/json;base64,)\S+(?=\s
 export const NEEDS_TRANSPILING = /(?<!\.d)\.([cm]?ts|[jt]sx)$/;
 
 /** The JavaScript of each of these files, with its source map inline. */
-export function transpile(paths: string[], job: Job): Promise<Map<string, string>> {
-  return job.compilerOptions ? transpileCopies(paths, job) : transpileIn(job.root, paths, job);
+export async function transpile(paths: string[], job: Job): Promise<Map<string, string>> {
+  const { compilerOptions } = job;
+  if (!compilerOptions) return await transpileIn(job.root, paths, job);
+  const emitted = new Map<string, string>();
+  const optionsOf = (path: string): object =>
+    compilerOptions.find(({ folder }) => path.startsWith(folder))!.options;
+  for (const [options, group] of Map.groupBy(paths, optionsOf)) {
+    for (const [path, code] of await transpileCopies(group, options, job)) emitted.set(path, code);
+  }
+  return emitted;
 }
 
 /** `deno transpile` ignores --config and --no-config, and looks from its working directory. */
-async function transpileCopies(paths: string[], job: Job): Promise<Map<string, string>> {
+async function transpileCopies(
+  paths: string[],
+  compilerOptions: object,
+  job: Job,
+): Promise<Map<string, string>> {
   const root = Deno.realPathSync(mkdtempSync(join(job.folder, "copies")));
-  writeFileSync(join(root, "deno.json"), JSON.stringify({ compilerOptions: job.compilerOptions }));
+  writeFileSync(join(root, "deno.json"), JSON.stringify({ compilerOptions }));
   const copies = paths.map((path, i) => join(root, i + extname(path)));
   paths.forEach((path, i) => copyFileSync(path, copies[i]!));
   const emitted = await transpileIn(root, copies, job);
