@@ -125,3 +125,9 @@ lifecycleTest("under --no-isolate, a stray error leaves the other files alone", 
   red(run, "1 passed | 1 failed");
   lacks(run.all, "cancelled");
 });
+
+projectTest("an assertion that a cleanup leaves unawaited fails its case", async (project) => {
+  const run = await project.runSpec(`import { expect } from "rhum";
+    it("a", () => Rhum.defer(() => void expect(sleep(5)).resolves.toBe("late")));`);
+  red(run, "a ... FAILED", '"late"');
+});

@@ -47,19 +47,27 @@ const LOOSE = {
   "node_modules/parts/package.json": `{ "name": "parts", "version": "1.0.0" }`,
   "node_modules/parts/get.js": `module.exports = "file";`,
   "node_modules/parts/fp/index.js": `exports.kind = "folder";`,
-  "a.test.js": `import kept, { Alias, Form, Both, Picked, count, add, gone } from "./barrel";
+  "node_modules/dual/package.json": JSON.stringify({
+    name: "dual",
+    version: "1.0.0",
+    exports: { "./sub": { import: "./sub.mjs", require: "./sub.cjs" } },
+  }),
+  "node_modules/dual/sub.mjs": `export const build = "import";`,
+  "node_modules/dual/sub.cjs": `exports.build = "require";`,
+  "a.test.js":
+    `import { build } from "dual/sub"; import kept, { Alias, Form, Both, Picked, count, add, gone } from "./barrel";
     import { name } from "./typed"; import get from "parts/get"; import { kind } from "parts/fp";
     it("links", () => {
       add();
       expect([kept, Both, Picked, count, Alias, Form, gone]).toEqual(["kept", 2, 3, 1, ...Array(3)]);
-      expect([name, get, kind]).toEqual(["a", "file", "folder"]);
+      expect([name, get, kind, build]).toEqual(["a", "file", "folder", "import"]);
     });
     it("has a module", () => {
       expect([typeof module, module.require("parts/get")]).toEqual(["object", "file"]);
       expect(() => module.exports = {}).toThrow("it is an ES module");
     });`,
 };
-const manifest = { dependencies: { parts: "1" } };
+const manifest = { dependencies: { parts: "1", dual: "1" } };
 
 for (const [compat, flags] of [["vitest", []], ["jest", []], ["vitest", ["--no-isolate"]]]) {
   projectTest(`imports that ${[compat, ...flags]} forgives are linked`, async (project) => {
