@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { escapeName, FLAT_SEPARATOR, TREE_SEPARATOR } from "../runner/names.ts";
 import { type CommandSettings, TOP_LEVEL_MARK } from "../runtime/protocol.ts";
 import { findFlag, reporterOf, type TestArguments } from "./arguments.ts";
@@ -20,7 +20,7 @@ export function filterOf({ suite, testCase }: TestArguments): CommandSettings["f
   return { pattern, suite, testCase };
 }
 
-/** Why a green run must fail after all: Deno counts it a success when a filter matches nothing. */
+/** What is wrong if the filter matched nothing, which Deno counts a success. */
 export function faultInMatches(args: TestArguments, stdout: string): string | undefined {
   const { flags, suite, testCase } = args;
   const reporter = reporterOf(flags);
@@ -28,10 +28,16 @@ export function faultInMatches(args: TestArguments, stdout: string): string | un
   if (reporter === "tap") isEmpty = /^1\.\.0$/m.test(stdout);
   if (reporter === "junit") {
     const path = findFlag(flags, "--junit-path")?.value ?? "-";
+    // A pipe or a device cannot be read back.
+    if (path !== "-" && !statSync(path, { throwIfNoEntry: false })?.isFile()) return;
     const report = path === "-" ? stdout : readFileSync(path, "utf8");
     isEmpty = report.split("<testcase ").length === report.split("<skipped/>").length;
   }
   if (!isEmpty) return;
+  const filter = findFlag(flags, "--filter")?.value;
+  if (filter !== undefined) {
+    return `No test has a name that matches --filter ${JSON.stringify(filter)}, so none ran.`;
+  }
   const wanted = [
     testCase === undefined ? "case" : `case named ${JSON.stringify(testCase)}`,
     suite === undefined ? "" : ` in a suite named ${JSON.stringify(suite)}`,

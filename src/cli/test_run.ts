@@ -110,7 +110,7 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
     )
     : startDeno(wordsWith(wordsOf(flags)));
   let stdout = "";
-  const mustMatch = settings.filter && !watch && !hasFlag(flags, "--no-run");
+  const mustMatch = isFiltered && !watch && !hasFlag(flags, "--no-run");
   if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
   if (run.onOutput) deno.stdout.on("data", run.onOutput);
   if (watch) followRestarts(deno, writer, run.onRestart);
@@ -136,7 +136,12 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
     const command = rerunCommand(failure, args, run.files ?? rewriter!.files, layout === "flat");
     process.stdout.write(`\nTo run the first failure again:\n${command}\n`);
   }
-  const fault = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
+  const unmatched = code === 0 && mustMatch && faultInMatches(args, stripAnsiCode(stdout));
+  const isPart = hasFlag(args.flags, "--shard");
+  const fault = settings.filter && !isPart && unmatched;
+  if (unmatched && !fault) {
+    printError(`warning: ${unmatched}${isPart ? " It may be in another shard." : ""}\n`);
+  }
   const exitCode = code || lateCode || (fault || written?.hasFailed ? 1 : 0);
   if (exitCode !== 0 && !watch) junit?.markFailed(report!);
   if (fault) throw new UsageError(fault);

@@ -4,7 +4,7 @@ import { parseArguments } from "../../src/cli/arguments.ts";
 import { shardOf } from "../../src/cli/discovery.ts";
 import { faultInMatches, filterOf } from "../../src/cli/name_filter.ts";
 import { TOP_LEVEL_MARK } from "../../src/runtime/protocol.ts";
-import { green, includes } from "../support/checks.ts";
+import { green, includes, lacks } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 Deno.test("a suite's name matches no case, and a case's no suite", () => {
@@ -42,4 +42,19 @@ Deno.test("a shard is a slice of the sorted files", () => {
   const shard = (...words) => shardOf([..."ebdca"], parseArguments(words)).join("");
   assert.deepEqual([1, 2, 3].map((i) => shard(`--shard=${i}/3`)), ["a", "bc", "de"]);
   assert.deepEqual([shard(), shard("--shard=2")], ["ebdca", "ebdca"]);
+});
+
+projectTest("an empty --filter or shard passes, with a warning", async (project) => {
+  const suite = (name) => `testSuite("${name}", () => testCase("c", () => {})); Rhum.run();`;
+  project.plans({ "a_test.js": suite("A"), "b_test.js": suite("B") });
+  for (const flags of [[], ["--no-isolate"]]) {
+    const rhum = (...words) => project.rhum([...flags, ...words]);
+    green(
+      await rhum("--filter", "nope"),
+      'warning: No test has a name that matches --filter "nope"',
+    );
+    lacks((await rhum("--filter", "A")).all, "warning");
+    green(await rhum("--filter-test-suite=B", "--shard=1/2"), "warning", "in another shard");
+    green(await rhum("--filter-test-suite=B", "--shard=2/2"), "1 passed");
+  }
 });

@@ -23,7 +23,8 @@ export function runShared(args: TestArguments): Promise<number> {
       "--no-isolate: A file never finished loading, or left an uncaught error as it loaded. " +
         "Running again, with an isolate for each file.\n",
     );
-    return await runDenoTest(args) || code;
+    // That run repeats every test and check of the first, so its verdict is the only one.
+    return await runDenoTest(args);
   });
 }
 

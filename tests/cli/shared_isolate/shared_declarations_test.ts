@@ -211,3 +211,10 @@ projectTest("a helper's plan runs for each file, with that file's matchers", asy
   });
   red(await project.rhum(FAST), "3 files in one isolate", "1 passed | 2 failed", "never called");
 });
+
+projectTest("after a restart, the exit code is that of the summary", async (project) => {
+  const source = `if (globalThis.isTaken) await new Promise(() => {});
+    globalThis.isTaken = true; it("sound", () => {});`;
+  project.specs({ "a_test.js": source, "b_test.js": source });
+  green(await project.rhum(FAST), "Running again", "ok | 2 passed");
+});
