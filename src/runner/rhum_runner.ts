@@ -3,6 +3,7 @@ import { MockBuilder } from "../doubles/classes/class_mock.ts";
 import { stubbed, stubMember } from "../doubles/classes/stubs.ts";
 import type { Constructor, Stubbed } from "../doubles/classes/types.ts";
 import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
+import { TEST_LOCATION } from "../runtime/deno_core.ts";
 import { commandSettings, fileDeclarations } from "../runtime/protocol.ts";
 import { append, currentScope } from "../scope/scope.ts";
 import { format, formatForName } from "../values/format.ts";
@@ -71,6 +72,8 @@ export class RhumRunner {
 
   readonly #tree = new Declarations();
   #separator = TREE_SEPARATOR;
+  /** The place of the case that is being registered. */
+  #place?: string;
 
   /** Binds the public methods, overridden or not, so that they can be destructured. */
   constructor() {
@@ -197,8 +200,10 @@ export class RhumRunner {
         ? this.#unflatten(name, testCase.name, parents)
         : name;
       if (filter && isLookAlike(testCase, name, filter)) continue;
+      this.#place = testCase.place;
       this.register(defineTest(testCase, name, treeName));
     }
+    this.#place = undefined;
     return cases[0]?.place;
   }
 
@@ -210,7 +215,13 @@ export class RhumRunner {
 
   /** Hands one case to `Deno.test`. */
   protected register(definition: Deno.TestDefinition): void {
-    Deno.test(definition);
+    const { fn } = definition;
+    if (!this.#place || typeof fn !== "function" || TEST_LOCATION in fn) {
+      return Deno.test(definition);
+    }
+    // A subclass has wrapped the function, and may use one wrapper for every case.
+    const placed = Object.assign(fn.bind(undefined), { [TEST_LOCATION]: this.#place });
+    Deno.test({ ...definition, fn: placed });
   }
 
   #addHook(kind: HookKind, fn: Body, args: IArguments): void {

@@ -132,3 +132,19 @@ projectTest("what real files do keeps working", async (project) => {
     ],
   );
 });
+
+projectTest("a case keeps its place when a subclass wraps its function", async (project) => {
+  project.plans({
+    "a_test.js": `class Wrapping extends RhumRunner {
+      register(test) { super.register({ ...test, fn: (t) => test.fn(t) }); } }
+    const own = new Wrapping();
+    own.testSuite("S", () => {
+      own.testCase("a", fail("a"));
+      own.testCase("b", fail("b"));
+    });
+    own.run();`,
+  });
+  for (const run of [await project.test(), await project.rhum(["--no-isolate"])]) {
+    red(run, "a => ./a_test.js:5:11", "b => ./a_test.js:6:11");
+  }
+});
