@@ -16,7 +16,7 @@ export async function prepare(setups: Setups): Promise<void> {
     throw error;
   });
   const { compat, setup = [] } = commandSettings().project ?? {};
-  if (compat !== "vitest" && setup.length === 0) return;
+  if (!compat && setup.length === 0) return;
   await start?.();
   // Deno's own import will find the file evaluated, and report its error, if it had one.
   await import(Deno.mainModule).catch(() => {});
@@ -53,7 +53,7 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   // The DOM comes first, since module hooks would slow its hundreds of modules down.
   if (project.dom) await (await import("./dom/install.ts")).installDom(project);
   if (project.dom || project.compat) (await import("./assets/install.ts")).installAssets(project);
-  const start = project.compat && await followRunner(project.compat, isShared ? undefined : text);
+  const start = project.compat && await followRunner(project.compat, isShared);
   if (project.globals) Object.assign(globalThis, await globalsOf(project));
   if (project.compat) {
     (await import("./prepare_expect.ts")).prepareExpect(project.compat);
@@ -87,8 +87,8 @@ async function globalsOf({ compat }: ProjectSettings): Promise<object> {
   return (await import("./own_globals.ts")).ownGlobals;
 }
 
-async function followRunner(name: string, text?: string): Promise<() => Promise<void>> {
+async function followRunner(name: string, isShared: boolean): Promise<() => Promise<void>> {
   const { runner } =
     await (name === "jest" ? import("./jest/runner.ts") : import("./vitest/runner.ts"));
-  return (await import("./api/follow.ts")).follow(runner, text, textOf);
+  return (await import("./api/follow.ts")).follow(runner, isShared);
 }

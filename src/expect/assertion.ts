@@ -1,4 +1,5 @@
 import { AssertionError } from "../asserts/std.ts";
+import { expectThrown } from "../runtime/case_exits.ts";
 import { fromCaller, placesAbove, withMessage } from "../runtime/stack.ts";
 import { defineValue } from "../scope/patcher.ts";
 import { append, currentScope, type Scope } from "../scope/scope.ts";
@@ -48,6 +49,7 @@ export function addMatcher(name: string, matcher: Matcher): void {
   const method = function (this: Assertion, ...args: unknown[]): Promise<void> | Assertion | void {
     const scope = currentScope();
     if (scope) scope.assertions++;
+    expectThrown(this.received);
     if (isInline && snapshotsToWrite()) (this as Chain).place = placesAbove(method, 1)[0];
     let complaint: string | undefined;
     try {
@@ -107,6 +109,7 @@ function judgeSettled(assertion: Assertion, matcher: Matcher, args: unknown[]): 
   );
   const judge =
     (ending: string, verb: string) => (value: unknown): Verdict | PromiseLike<Verdict> => {
+      expectThrown(value);
       if (ending === promise) return matcher.call(assertion, value, ...args);
       const wanted = promise.slice(0, -1);
       throw new Misuse(

@@ -1,6 +1,7 @@
 // Runs one case at a time, decides which case a stray error fails, and finishes the cleanup of a
 // case that Deno has abandoned.
 
+import { settleExits } from "../runtime/case_exits.ts";
 import { afterRealTime } from "../runtime/real_timers.ts";
 import { Driver } from "./driver.ts";
 import { blame, throwAll } from "./errors.ts";
@@ -40,6 +41,11 @@ export class CaseRuns {
     return this.#running !== undefined;
   }
 
+  /** Whether a case is running that may not exit. */
+  get refusesExit(): boolean {
+    return this.isRunning && this.#running!.testCase.options.sanitizeExit !== false;
+  }
+
   /** Errors that came too late to fail their case, and so fail the file. */
   get lateErrors(): unknown[] {
     return this.#lifecycle.lateErrors;
@@ -58,6 +64,7 @@ export class CaseRuns {
     await driver.run();
     if (driver.abandoned) return;
     this.#running = undefined;
+    settleExits(driver.errors.length > 0 || testCase.options.fails === true);
     if (driver.errors.length > 0) {
       // Deno drops what a hook throws after a failed test, so rejections must surface before that.
       await new Promise<void>((resolve) => afterRealTime(0, resolve));
@@ -117,6 +124,7 @@ export class CaseRuns {
     this.#running!.canFail = false;
     await driver.run(Math.max(testCase.options.timeout ?? 0, CLEANUP_TIMEOUT));
     this.#running = undefined;
+    settleExits(true);
     // Deno drops what a hook throws after a failed test, so these wait for the end of the file.
     const culprit = `"${pathOf(testCase)}" did not finish, and also failed`;
     for (const error of driver.errors) this.lateErrors.push(blame(culprit, error));

@@ -1,5 +1,7 @@
 // What all runners in a test file share, connected to Deno's hooks and events.
 
+import { refuseExit } from "../runtime/case_exits.ts";
+import { exitGuard } from "../runtime/exit_guard.ts";
 import { commandSettings, FILE_EVENT, OWN_HOOK_KEY } from "../runtime/protocol.ts";
 import { endOfFileWork } from "../scope/scope.ts";
 import { CaseQueues } from "./case_queues.ts";
@@ -48,6 +50,9 @@ if (!faultInRuntime() && Reflect.get(Deno.test, "afterAll")) {
   addHook("afterEach", () => runs.afterTest());
   addHook("afterAll", endFile);
   catchStrayErrors(() => runs.findClaim());
+  exitGuard.onExit = (code, callee) => {
+    if (runs.refusesExit) refuseExit(code, callee);
+  };
   listen("load", () => {
     // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
     addHook("afterAll", endFile);

@@ -18,6 +18,8 @@ export const LOADER_KEY = "rhum.loader";
 export const MODULE_MOCKS_KEY = "rhum.moduleMocks";
 /** Under `compat`, the global that rewritten modules call for `require` and hoisted mocks. */
 export const COMPAT_MODULES_KEY = "rhum.compatModules";
+/** The global that holds the isolate's `ExitGuard`. */
+export const EXIT_GUARD_KEY = "rhum.exitGuard";
 /** Marks a `Deno.test` hook as Rhum's own, which is allowed in a shared isolate. */
 export const OWN_HOOK_KEY = "rhum.ownHook";
 /** In a page, the global that holds the page's runtime. */
@@ -78,9 +80,17 @@ export interface CommandSettings {
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
   /** Set under `compat`. Completes a file that shares an isolate, and throws if it must fail. */
-  finishFile?: (url: string) => Promise<void>;
+  finishFile?: (hasOtherTests: () => boolean) => Promise<void>;
   /** Set by the runner. Closes that file's groups, before a test of another file starts. */
   leaveFile?: () => Promise<void>;
+}
+
+/** What decides the outcome of `Deno.exit()`. */
+export interface ExitGuard {
+  /** The first exit that was refused as the file loaded. It fails the file, even if it was caught. */
+  refused?: Error;
+  /** Set by the runner. It throws for an exit in a case. */
+  onExit?: (code: number, callee: object) => void;
 }
 
 /** The "rhum" key of a config. docs/settings.md describes each. */

@@ -2,6 +2,7 @@
 
 import {
   DECLARATIONS_KEY,
+  EXIT_GUARD_KEY,
   FILE_EVENT,
   LOADER_KEY,
   OWN_HOOK_KEY,
@@ -18,6 +19,7 @@ const KEYS: Keys = {
   ownHook: OWN_HOOK_KEY,
   settings: SETTINGS_KEY,
   declarations: DECLARATIONS_KEY,
+  exit: EXIT_GUARD_KEY,
 };
 
 /**

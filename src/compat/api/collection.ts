@@ -8,13 +8,10 @@ import { setupHooks } from "../../runner/setup_hooks.ts";
 import { testFile } from "../../runner/test_file.ts";
 import type { Case, Group, HookKind } from "../../runner/tree.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
-import { registeredCases, type Task } from "../../scope/scope.ts";
+import type { Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isThenable } from "../../values/kinds.ts";
 import { type FileConfig, fileConfig, type Runner } from "./runner.ts";
-
-/** Tests that go straight to Deno, which Rhum cannot count. */
-const OTHER_TESTS = /\bDeno\.test\b|["'](node:test|[^"']*std\/testing\/bdd)\b/;
 
 /** What the file that is loading has declared, besides the tree itself. */
 class Collection {
@@ -25,7 +22,6 @@ class Collection {
   /** The async body that is running. */
   unfinished?: Group;
   failure?: { error: unknown };
-  readonly registeredBefore: number = registeredCases.length;
 }
 
 /** That of the file that is loading. */
@@ -66,14 +62,13 @@ function finishBodies(file: Collection): void {
   );
 }
 
-function checkEmpty(runner: Runner, file: Collection, text: string): void {
+function checkEmpty(runner: Runner, file: Collection, hasOthers: boolean): void {
   const cases = tree.queue;
   const filled = new Set(cases.flatMap(({ group }) => group!.suites));
   for (const group of file.groups) {
     const fault = !filled.has(group) && !group.options.skip && runner.faultInEmpty(group);
     if (fault) throw runnerError(`Cannot run the suite ${format(group.path.at(-1))}: ${fault}`);
   }
-  const hasOthers = OTHER_TESTS.test(text) || registeredCases.length > file.registeredBefore;
   if (cases.length > 0 || hasOthers) return;
   throw runnerError("Cannot run the file: it has no test. Add one, or exclude the file.");
 }
@@ -99,11 +94,14 @@ function isInCi(): boolean {
   return state !== "granted" || meansCi(Deno.env.get("CI"));
 }
 
-/** Runs the bodies that are left, and throws if the runner would fail the file as a whole. */
-export function finishFile(runner: Runner, text: string): void {
+/**
+ * Runs the bodies that are left, and throws if the runner would fail the file as a whole.
+ * @param hasOthers Says whether the file has given tests straight to Deno.
+ */
+export function finishFile(runner: Runner, hasOthers: () => boolean): void {
   const file = collection;
   finishBodies(file);
-  checkEmpty(runner, file, text);
+  checkEmpty(runner, file, hasOthers());
   if (runner.name === "vitest" && file.focused.size > 0 && !(fileConfig.allowOnly ?? !isInCi())) {
     throw runnerError(
       "Cannot use .only in CI, or where the CI variable may not be read. Remove it, or " +

@@ -1,27 +1,27 @@
 import { dialect, tree } from "../../bdd/suite_tree.ts";
+import { exitGuard } from "../../runtime/exit_guard.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { arrange, collect, finishFile } from "./collection.ts";
+import { watchRegistrations } from "./other_tests.ts";
 import type { Runner } from "./runner.ts";
 
 /**
  * Makes every file of the isolate follow this runner. Call the result after the set-up modules.
- * @param text That of the isolate's file. A shared isolate reads each file's with `textOf`.
+ * @param isShared The isolate's entry module finishes each file itself, and counts its other tests.
  */
-export function follow(
-  runner: Runner,
-  text: string | undefined,
-  textOf: (url: string) => Promise<string>,
-): () => Promise<void> {
+export function follow(runner: Runner, isShared: boolean): () => Promise<void> {
   let hasFailed = false;
-  commandSettings().finishFile = async (url) => {
+  const hasOtherTests = isShared ? undefined : watchRegistrations();
+  commandSettings().finishFile = async (hasOthers) => {
     await collect();
-    finishFile(runner, await textOf(url));
+    finishFile(runner, hasOthers);
   };
   dialect.arrange = (root) => {
-    // Deno goes on after a file fails to load: it would run the cases declared so far.
+    // Deno goes on after a file fails to load. It would run the cases declared so far, and any other
+    // error of the file's would take the place of the first.
     if (hasFailed) return (tree.queue.length = 0, []);
     try {
-      if (text !== undefined) finishFile(runner, text);
+      if (hasOtherTests) finishFile(runner, hasOtherTests);
     } catch (error) {
       tree.queue.length = 0;
       throw error;
@@ -29,8 +29,11 @@ export function follow(
     return arrange(runner, root);
   };
   return async () => {
-    if (runner.name !== "vitest" || text === undefined) return;
+    if (isShared) return;
     // Nothing can wait between Deno's own import of the file and its first test.
-    await import(Deno.mainModule).then(collect, () => hasFailed = true);
+    await import(Deno.mainModule).then(collect, () => {
+      hasFailed = true;
+      exitGuard.refused = undefined;
+    });
   };
 }

@@ -25,9 +25,8 @@ export function prepare(
   checkSettings(project);
   Reflect.set(globalThis, "__rhum_variables", project.env);
   if (project.compat) {
-    const { text } = pageFile;
     for (const name in packages) loadedPackages.set(name, { ...packages[name] });
-    follow(project.compat === "jest" ? jest : vitest, text, () => Promise.resolve(text));
+    follow(project.compat === "jest" ? jest : vitest, false);
     // The page sends what `-u` has collected after each case, and these are known only at the end.
     prepareExpect(project.compat, (report) => deno.test.afterAll(report));
   }

@@ -1,3 +1,4 @@
+import { expectThrown } from "../../runtime/case_exits.ts";
 import { equals } from "../../values/equal.ts";
 import { format } from "../../values/format.ts";
 import {
@@ -71,6 +72,7 @@ export function catchFrom(
       value = received();
     } catch (error) {
       [value, threw] = [error, true];
+      expectThrown(error);
     }
   } else demand(promise !== "", "received value", "a function", received);
 

@@ -7,6 +7,7 @@
  * @module
  */
 
+import "../../runtime/exit_guard.ts";
 import { PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 
 if (!sharedGlobal(PRELOAD_KEY)) {

@@ -105,7 +105,7 @@ projectTest("Deno.exit(0) cannot take the other files' failures with it", async 
   });
   const flags = ["--no-check", "--no-isolate"];
   red(await project.rhum(flags), "./a_test.ts loads ... FAILED", "1 passed");
-  red(await project.rhum([...flags, "stray.ts", "b_test.ts"]), "ended an isolate");
+  red(await project.rhum([...flags, "stray.ts", "b_test.ts"]), "while the file was loading");
 });
 
 const FAST = ["--no-check", "--no-isolate"];

@@ -175,3 +175,35 @@ projectTest("before Vitest 4, a case's options may follow its function", async (
     red(await under(project, "vitest", files).rhum(["-A", "--no-check"]), text);
   }
 });
+
+projectTest("under Jest, a load error is the file's only one", async (project) => {
+  const run = await under(project, "jest", {
+    "boom.js": `throw new Error("went" + " boom");`,
+    "dep.js": "export const a = 1;",
+    "a.test.js": `import "./boom.js"; jest.mock("./dep.js"); it("a", () => {});`,
+    "b.test.js": `import { a } from "./dep.js"; jest.mock("./dep.js");
+      describe("b", () => { beforeEach(() => {}); throw new Error("in the" + " body"); });`,
+    "c.test.js": `import { nonesuch } from "node:os"; it("c", () => nonesuch());`,
+  }).rhum(["-A"]);
+  red(run, "went boom", "in the body", "export named 'nonesuch'", "0 passed | 3 failed");
+  assert.doesNotMatch(run.all, /no test/);
+});
+
+projectTest("a file has tests if it registers some, whatever its text says", async (project) => {
+  under(project, "vitest", {
+    "comment.test.js": `// Deno.test("a", () => {}), from "node:test"`,
+    "hook.test.js": `Deno.test.afterAll(() => {});`,
+    "rows.test.js": `Deno.test.each([])("none", () => {});`,
+    "helper.js": `export const check = (name) => Deno["te" + "st"](name, () => {});`,
+    "helped.test.js": `import { check } from "./helper.js"; check("helped");`,
+    "each.test.js": `Deno.test.each([1])("each", () => {});`,
+    "ignored.test.js": `Deno.test.ignore("ignored", () => {});`,
+    "node.test.js": `import { test } from "node:test"; test("node", () => {});`,
+    "placed.test.js": `\n\nDeno.test("placed", () => { throw 1; });`,
+  });
+  for (const flags of [[], ["--no-isolate"]]) {
+    const run = await project.rhum(["-A", ...flags]);
+    red(run, "3 passed | 4 failed | 1 ignored", "placed => ./placed.test.js:3:6");
+    assert.equal(run.all.split("it has no test").length - 1, 3, run.all);
+  }
+});

@@ -1,4 +1,4 @@
-import type { CommandSettings } from "../../../runtime/protocol.ts";
+import type { CommandSettings, ExitGuard } from "../../../runtime/protocol.ts";
 import type { Callable } from "../../../values/kinds.ts";
 import type { FileState, SharedDeclarations } from "./shared_declarations.ts";
 import type { Registration, standInForTest, TestHolder } from "./test_stand_in.ts";
@@ -11,7 +11,7 @@ export interface FileToLoad {
 }
 
 /** The names that the entry module and the runner share. */
-export type Keys = Record<"event" | "ownHook" | "settings" | "declarations", string>;
+export type Keys = Record<"event" | "ownHook" | "settings" | "declarations" | "exit", string>;
 
 /** Loads the files one by one, and runs each test with only its own file's hooks and matchers. */
 export async function loadFiles(
@@ -31,8 +31,13 @@ export async function loadFiles(
   let running: { mayExit: boolean } | undefined;
   // An exit would end every file in the isolate, and with code 0 the run would pass. Even where
   // Deno refuses one, it first fires `unload`, for all the files.
-  Deno.exit = (code = Deno.exitCode): never => {
-    if (holder) throw new Error(`Deno.exit(${code}) was called while the file was loading`);
+  let exited: Error | undefined;
+  Deno.exit = function guarded(code = Deno.exitCode): never {
+    if (holder) {
+      throw exited ??= new Error(`Deno.exit(${code}) was called while the file was loading`);
+    }
+    const guard: ExitGuard | undefined = Reflect.get(globalThis, Symbol.for(keys.exit));
+    guard?.onExit?.(code, guarded);
     if (!running || running.mayExit) return exit(code);
     Deno.exitCode = code;
     throw new Error(`Test case attempted to exit with exit code: ${code}`);
@@ -88,8 +93,10 @@ export async function loadFiles(
     holder = { hold, refuse: (what) => misuse = `${what} would reach the other files` };
     declarations.enter(state, true);
     try {
+      exited = undefined;
       await load();
-      if (settings.finishFile) await settings.finishFile(file.url);
+      if (settings.finishFile) await settings.finishFile(() => held.length > 0);
+      if (exited) throw exited;
       declarations.finishLoading();
       dispatchEvent(new CustomEvent(keys.event, { detail: true }));
       misuse ??= declarations.fault;

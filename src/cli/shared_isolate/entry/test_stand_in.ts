@@ -54,8 +54,10 @@ export function standInForTest(
     const member = Reflect.get(target, key);
     if (key === "ignore") return new Proxy(member, { apply: hold, get });
     if (key === "each") {
-      return (rows: unknown): Callable =>
-        new Proxy(member(Array.isArray(rows) ? [...rows] : rows), { apply: hold });
+      return (rows: unknown[]): Callable => {
+        const declare = member(Array.isArray(rows) ? [...rows] : rows);
+        return rows.length > 0 ? new Proxy(declare, { apply: hold }) : declare;
+      };
     }
     if (!member || !/^(before|after|only|sanitizer)/.test(String(key))) return member;
     const apply = (use: Callable, _: unknown, args: unknown[]): unknown => {
