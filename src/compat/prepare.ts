@@ -1,5 +1,6 @@
 // Applies the project's settings in an isolate. The command runs this before each test file.
 
+import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { environmentOf } from "../runtime/environment.ts";
 import { cutDrainShort } from "../runtime/preload_drain.ts";
@@ -43,6 +44,7 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   const project = settings.project = environmentOf(url, text, settings.projects!);
   if (!project) return;
   checkSettings(project);
+  routeFetchToInterceptors();
 
   if (project.compat) {
     const { keepEnvToIsolate, refuseChdir } = await import("./own_env.ts");

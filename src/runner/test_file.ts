@@ -2,6 +2,7 @@
 
 import { refuseExit } from "../runtime/case_exits.ts";
 import { exitGuard } from "../runtime/exit_guard.ts";
+import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
 import { commandSettings, FILE_EVENT, OWN_HOOK_KEY } from "../runtime/protocol.ts";
 import { endOfFileWork } from "../scope/scope.ts";
 import { CaseQueues } from "./case_queues.ts";
@@ -43,6 +44,8 @@ function addHook(kind: "beforeEach" | "afterEach" | "afterAll", fn: () => unknow
   // An older Deno's types lack these, and a type error would hide the message about its version.
   Reflect.get(Deno.test, kind as string)(Object.assign(fn, { [Symbol.for(OWN_HOOK_KEY)]: true }));
 }
+
+routeFetchToInterceptors();
 
 // Before 2.9, Deno has no hooks in a worker or a script.
 if (!faultInRuntime() && Reflect.get(Deno.test, "afterAll")) {

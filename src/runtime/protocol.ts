@@ -20,6 +20,8 @@ export const MODULE_MOCKS_KEY = "rhum.moduleMocks";
 export const COMPAT_MODULES_KEY = "rhum.compatModules";
 /** The global that holds the isolate's `ExitGuard`. */
 export const EXIT_GUARD_KEY = "rhum.exitGuard";
+/** The global that is set once `fetch` follows the libraries that intercept Node's. */
+export const FETCH_ROUTED_KEY = "rhum.fetchRouted";
 /** Marks a `Deno.test` hook as Rhum's own, which is allowed in a shared isolate. */
 export const OWN_HOOK_KEY = "rhum.ownHook";
 /** In a page, the global that holds the page's runtime. */

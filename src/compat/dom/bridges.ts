@@ -2,8 +2,8 @@
 // other's objects, or sends them as "[object Object]", so they are converted on the way in.
 
 import { stackAbove } from "../../runtime/stack.ts";
+import { blobReader } from "./blobs.ts";
 import type { Dom } from "./dom_type.ts";
-import { implementationOf } from "./require_jsdom.ts";
 
 /** Lets jsdom's listeners take Deno's `AbortSignal`. happy-dom takes any. */
 export function bridgeSignals({ jsdom, EventTarget, AbortController }: Dom): void {
@@ -29,19 +29,10 @@ export function bridgeSignals({ jsdom, EventTarget, AbortController }: Dom): voi
   };
 }
 
-/** Neither DOM has a public way to read a blob synchronously, which `new Request()` must. */
-function bytesOf(blob: Dom): Uint8Array<ArrayBuffer> {
-  const hidden = Object.getOwnPropertySymbols(blob).map((key) => blob[key]);
-  for (const inside of [...hidden, implementationOf(blob)]) {
-    const bytes = inside?._bytes ?? inside?._buffer ?? inside;
-    if (ArrayBuffer.isView(bytes)) return bytes as Uint8Array<ArrayBuffer>;
-  }
-  throw new TypeError("Cannot read this version of the DOM's Blob. Pass its bytes instead.");
-}
-
 /** Lets `fetch`, `Request`, `Response` and `URL` take the DOM's bodies, and a page's relative URLs. */
 export function bridgeBodies(window: Dom): void {
   const { Blob, FormData, Request, Response, fetch } = globalThis;
+  const bytesOf = blobReader(window);
   const toBlob = (blob: Dom): Blob => new Blob([bytesOf(blob)], { type: blob.type });
   const toBody = (body: Dom): Dom => {
     if (body instanceof window.Blob) return toBlob(body);

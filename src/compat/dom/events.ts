@@ -4,6 +4,7 @@
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { commandSettings, FILE_EVENT } from "../../runtime/protocol.ts";
 import { stackAbove } from "../../runtime/stack.ts";
+import { defineValue } from "../../scope/patcher.ts";
 import type { Dom } from "./dom_type.ts";
 
 const RAISED_BY_DENO = /^(load|(before)?unload|error|unhandledrejection|rejectionhandled)$/;
@@ -46,12 +47,16 @@ export function routeEvents(window: Dom, isCompat: boolean): object {
   });
 
   // The runner reads this from the global `Event`, for an event of Deno's.
-  const prevented = Object.getOwnPropertyDescriptor(window.Event.prototype, "defaultPrevented")!;
+  // An older happy-dom assigns it to each event instead.
+  const prevented = Object.getOwnPropertyDescriptor(window.Event.prototype, "defaultPrevented");
   Object.defineProperty(window.Event.prototype, "defaultPrevented", {
     get(): boolean {
       return this instanceof Event
         ? Reflect.get(Event.prototype, "defaultPrevented", this)
-        : prevented.get!.call(this);
+        : prevented?.get?.call(this);
+    },
+    set: prevented ? prevented.set : function (this: object, value: boolean): void {
+      defineValue(this, "defaultPrevented", value, true);
     },
   });
   if (!("NONE" in window.Event)) window.Event.NONE = Event.NONE;

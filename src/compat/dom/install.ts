@@ -1,4 +1,5 @@
 import { commandSettings, type ProjectSettings } from "../../runtime/protocol.ts";
+import { cloneBlobs, readBodiesAsDom } from "./blobs.ts";
 import { bridgeBodies, bridgeMessages, bridgeSignals } from "./bridges.ts";
 import { routeEvents } from "./events.ts";
 import { exposeWindow } from "./globals.ts";
@@ -10,6 +11,8 @@ export async function installDom(project: ProjectSettings): Promise<void> {
   // These come first, since they keep Deno's own classes.
   bridgeSignals(window);
   bridgeBodies(window);
+  readBodiesAsDom(window);
+  cloneBlobs(window);
   const events = routeEvents(window, !!project.compat);
   const assigned = exposeWindow(window, { ...events, ...bridgeMessages(window) });
   if (Deno.mainModule in (commandSettings().sharedEntries ?? {})) {

@@ -1,6 +1,7 @@
 import { builtin } from "../../fakes/runtime.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import type { Dom } from "./dom_type.ts";
+import { shareBuiltIns } from "./realm.ts";
 import { requireJsdom } from "./require_jsdom.ts";
 
 const ADDRESS = "http://localhost:3000/";
@@ -49,6 +50,15 @@ async function load(name: DomName, { root, compat }: ProjectSettings): Promise<D
   return isFile ? requireJsdom(builtin("url").fileURLToPath(url)) : await import(url);
 }
 
+/** These came with jsdom 16 and happy-dom 13. An older window cannot be made global. */
+function refuseOld(name: DomName, dom: Dom): void {
+  if (name === "jsdom" ? dom.JSDOM?.prototype.getInternalVMContext : dom.Browser) return;
+  throw new Error(
+    `Cannot use the "dom" setting: this version of ${name} is too old. ` +
+      `Install version 20 or later, as with "npm install --save-dev ${name}@latest".`,
+  );
+}
+
 function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string, isJest: boolean): Dom {
   const virtualConsole = new VirtualConsole();
   if (virtualConsole.forwardTo) {
@@ -58,6 +68,7 @@ function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string, isJest: boolean)
   if (isJest) virtualConsole.on("jsdomError", (error: unknown) => console.error(error));
   const options = { url, virtualConsole, pretendToBeVisual: true, runScripts: "dangerously" };
   const jsdom = new JSDOM("<!DOCTYPE html>", options);
+  shareBuiltIns(jsdom);
   return Object.assign(jsdom.window, { jsdom });
 }
 
@@ -67,6 +78,7 @@ export async function openWindow(project: ProjectSettings): Promise<Dom> {
   const url = project.compat === "jest" ? JEST_ADDRESS : ADDRESS;
   try {
     const dom = await load(name, project);
+    refuseOld(name, dom);
     if (name === "jsdom") return openJsdom(dom, url, project.compat === "jest");
     // Under Vitest, a listener's error is thrown to whoever dispatched the event.
     const settings = project.compat === "vitest" ? { errorCapture: "disabled" } : {};

@@ -39,13 +39,6 @@ function lazyUndici(load: (name: string) => Dom): Dom {
   return new Proxy(parts, { get: (_, key) => parts[key] ?? real()[key] });
 }
 
-/** The object behind one of jsdom's. From version 30, only jsdom's own helper can reach it. */
-export function implementationOf(wrapper: object): unknown {
-  const { _cache: modules }: Dom = builtin("module");
-  const path = Object.keys(modules).find((path) => /jsdom.*generated.idl.utils\.js$/.test(path));
-  return path && modules[path].exports.implForWrapper(wrapper);
-}
-
 /** Requires jsdom, given the path of its main file. */
 export function requireJsdom(main: string): Dom {
   const Module: Dom = builtin("module");

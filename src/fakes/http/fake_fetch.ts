@@ -5,7 +5,7 @@ import { append, currentScope } from "../../scope/scope.ts";
 import { install, together } from "../install.ts";
 import { checkOptions, inBrowser } from "../runtime.ts";
 import { afterSettling } from "../time/settling.ts";
-import { exchange } from "./exchange.ts";
+import { exchange } from "../../doubles/http/exchange.ts";
 import { fakeNodeHttp } from "./node_adapter.ts";
 import type { Handler, Reply } from "./reply.ts";
 import { type Call, Router, type Target } from "./router.ts";

@@ -4,7 +4,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import { MockError } from "../../scope/mock_error.ts";
 import { builtin } from "../runtime.ts";
-import { notBytes } from "./delivery.ts";
+import { notBytes } from "../../doubles/http/delivery.ts";
 import type { Call } from "./router.ts";
 
 /** The first byte of a TLS handshake. */

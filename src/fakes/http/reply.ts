@@ -1,5 +1,6 @@
 // Turns a route's reply into a Response, and tells a route's bugs from the failures it simulates.
 
+import type { Report } from "../../doubles/http/delivery.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { isObject, tagOf } from "../../values/kinds.ts";
@@ -9,9 +10,6 @@ import { isTestFailure } from "../install.ts";
 export type Reply = object | string | number | boolean | null;
 /** Makes the reply to a request. */
 export type Handler = (request: Request) => Reply | PromiseLike<Reply>;
-/** Returns an error, having made sure that it fails the run. */
-export type Report = <E>(error: E) => E;
-
 /** The kinds of object whose content JSON would drop. */
 const NOT_DATA =
   /^(Map|Set|ArrayBuffer|Blob|File|FormData|URLSearchParams|Headers|Request|Response|.*Generator)$/;

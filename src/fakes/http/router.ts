@@ -1,12 +1,13 @@
 // Decides what answers a request, whichever API sent it.
 
+import type { Report } from "../../doubles/http/delivery.ts";
 import { listOf } from "../../doubles/functions/call_record.ts";
 import { withMessage } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { append, currentScope, failureReporter, whileAnswering } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { Routes } from "../install.ts";
-import { type Handler, type Reply, replyOf, type Report } from "./reply.ts";
+import { type Handler, type Reply, replyOf } from "./reply.ts";
 
 /** A whole URL or a path, to match exactly, or a pattern. */
 export type Target = string | URL | RegExp | URLPattern;

@@ -1,9 +1,12 @@
 // Turns a route's Response into the one that the real fetch would hand over.
 
 import { format } from "../../values/format.ts";
-import type { Report } from "./reply.ts";
 
-const NO_BODY = [204, 205, 304];
+/** Returns an error, having made sure that it fails the run. */
+export type Report = <E>(error: E) => E;
+
+/** The statuses that have no body. */
+export const NO_BODY: number[] = [204, 205, 304];
 const DECODERS: Record<string, string> = { gzip: "gzip", br: "brotli" };
 /** HTTP reason phrases. Each list is for consecutive status codes, starting at its key. */
 const REASONS: Record<number, string> = {

@@ -1,8 +1,7 @@
 // What the real fetch does on the way to a server's answer: schemes, aborts and redirects.
 
 import { isObject } from "../../values/kinds.ts";
-import { deliver, unlessAborted } from "./delivery.ts";
-import type { Report } from "./reply.ts";
+import { deliver, type Report, unlessAborted } from "./delivery.ts";
 
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];

@@ -1,0 +1,29 @@
+// So that a page's scripts can run, jsdom's window is a realm of its own. The buffers, promises,
+// arrays and errors that it made there would be no instances of the classes that a test sees.
+
+import { runInContext, runInNewContext } from "node:vm";
+import type { Dom } from "./dom_type.ts";
+
+/** The built-ins that jsdom reads from the window to make a value. */
+const BUILT_INS =
+  /^(Object|Promise|JSON|Date|DataView|ArrayBuffer|\w*Array|(Type|Range|Syntax)?Error)$/;
+
+/** Has jsdom make its values from the tests' built-ins. */
+export function shareBuiltIns(jsdom: Dom): void {
+  const { window } = jsdom;
+  const context = jsdom.getInternalVMContext();
+  const standard: string[] = runInNewContext("Object.getOwnPropertyNames(globalThis)");
+  const names = standard.filter((name) => BUILT_INS.test(name) && name in globalThis);
+  const twins = new Map(
+    names.map((name) => [window[name].prototype, Reflect.get(globalThis, name).prototype]),
+  );
+  for (const name of Object.getOwnPropertyNames(window)) {
+    if (!/^[A-Z]/.test(name) || standard.includes(name)) continue;
+    const prototype = window[name]?.prototype;
+    const twin = prototype && twins.get(Object.getPrototypeOf(prototype));
+    if (twin) Object.setPrototypeOf(prototype, twin);
+  }
+  // A script's literals are of its own realm, so it keeps its built-ins, as variables.
+  runInContext(`let ${names.map((name) => `${name} = globalThis.${name}`)};`, context);
+  for (const name of names) window[name] = Reflect.get(globalThis, name);
+}
