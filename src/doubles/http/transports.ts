@@ -55,7 +55,10 @@ function toResponse(status: number, statusText = "", fields: Fields, body: Body)
     },
     cancel: () => void body.destroy(),
   });
-  return new Response(stream, { status, statusText, headers });
+  // Node's `fetch` decodes this, as well as the encodings that Deno's does.
+  const isDeflated = fields["content-encoding"] === "deflate";
+  const decoded = isDeflated ? stream.pipeThrough(new DecompressionStream("deflate")) : stream;
+  return new Response(decoded, { status, statusText, headers });
 }
 
 /** Sends over a new socket of Node's, since one from a pool may predate the interceptor. */
