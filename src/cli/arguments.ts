@@ -27,7 +27,7 @@ export interface TestArguments {
   /** The folders that have settings. They come from the configs, not from the command line. */
   projects?: ProjectSettings[];
   paths: string[];
-  /** The paths as the user wrote them, if `compat` has turned folders into globs. */
+  /** The paths as the user wrote them, if Deno is given others. */
   givenPaths?: string[];
   flags: Flag[];
   /** `--` and what follows it, which is for the tests. */

@@ -1,17 +1,19 @@
-import { existsSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
-import { pathToFileURL } from "node:url";
 import { type BrowserKind, findBrowser } from "../browser/host/find_browser.ts";
 import { Host } from "../browser/host/host.ts";
 import { loadPuppeteer } from "../browser/host/puppeteer.ts";
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { OWN_SOURCE, ownModule } from "../runtime/own_source.ts";
+import { urlOfPath } from "../runtime/paths.ts";
 import { HOST_VARIABLE } from "../runtime/protocol.ts";
 import { type Flag, hasFlag, type TestArguments, UsageError, wordsOf } from "./arguments.ts";
 import { startWithStubs } from "./assets/stubbed_process.ts";
 import { browserUse } from "./browser_flags.ts";
 import { bundleSettings } from "./bundle_settings.ts";
 import { discover, shardOf } from "./discovery.ts";
+import { type Glob, isFolder, isLocal, readGlob, wordsFor } from "./globs.ts";
+import { checkPaths } from "./path_arguments.ts";
 import { setupImports, suitePaths } from "./settings/browser_files.ts";
 import { inTemporaryFolder } from "./temporary_folder.ts";
 import { runDenoTest } from "./test_run.ts";
@@ -52,15 +54,13 @@ function orFail<T>(found: T | string): T {
 
 /** The paths, with each folder turned into globs, which Deno matches under its own exclusions. */
 function globsFor(paths: string[]): string[] {
-  return (paths.length > 0 ? paths : ["."]).flatMap((path) => {
-    if (!existsSync(path) && !/[*?]|^\w{2,}:/.test(path)) {
-      throw new UsageError(`Cannot find ${path}. Check the path.`);
-    }
-    const isFolder = existsSync(path) && statSync(path).isDirectory();
-    return isFolder
-      ? PATTERNS.map((pattern) => `${path.replace(/[\\/]$/, "")}/**/${pattern}`)
-      : path;
-  });
+  return wordsFor((paths.length > 0 ? paths : ["."]).flatMap((word): (Glob | string)[] => {
+    if (!isLocal(word)) return [word];
+    const { base, parts } = readGlob(word);
+    if (parts.length > 0) return [word];
+    if (!existsSync(base)) throw new UsageError(`Cannot find ${word}. Check the path.`);
+    return isFolder(base) ? PATTERNS.map((pattern) => ({ base, parts: ["**", pattern] })) : [word];
+  }));
 }
 
 /** Runs the tests under `--browser`, and resolves to the exit code. */
@@ -85,6 +85,7 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
         `Cannot find a browser test. Name a file ${PATTERNS.join(" or ")}, or give its path.`,
     );
   }
+  checkPaths(args.paths, all, args);
   const files = shardOf(all, args);
   const mayImport = hasFlag(args.flags, "--allow-all") ? [flag("--allow-import")] : [];
   const flags = [...args.flags.filter(({ name }) => !NOT_FOR_ISOLATES.test(name)), ...mayImport];
@@ -94,7 +95,11 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
   return await inTemporaryFolder(async (folder) => {
     const own = { runtime: ownModule("browser/page/main"), ownSource: OWN_SOURCE };
     const entries = args.projects &&
-      new (await import("./settings/page_entries.ts")).PageEntries(args.projects, folder);
+      new (await import("./settings/page_entries.ts")).PageEntries(
+        args.projects,
+        folder,
+        args.flags,
+      );
     const host = new Host({
       entries,
       screenshotSuffix,
@@ -154,6 +159,6 @@ function checkTypes(
       setupImports(args.projects),
   );
   const all = wordsOf(flags).includes("--check=all") ? ["--all"] : [];
-  const command = ["check", "--quiet", ...all, pathToFileURL(entry).href];
+  const command = ["check", "--quiet", ...all, urlOfPath(entry)];
   return startCheck(startWithStubs(args, importFlags, (words) => [...command, ...words]));
 }

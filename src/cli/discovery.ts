@@ -2,7 +2,7 @@ import { stripAnsiCode } from "@std/fmt/colors";
 import { findFlag, type TestArguments, wordsOf } from "./arguments.ts";
 import { startDeno } from "./deno_process.ts";
 
-const CHOOSES_FILES = ["--ignore", "--config", "--no-config", "--shard"];
+const CHOOSES_FILES = ["--ignore", "--config", "--no-config", "--shard", "--ext"];
 
 /**
  * Deno reads the import map once it has chosen the files, so an empty one stops it there, before it

@@ -3,9 +3,10 @@
 // skip the test when they change.
 
 import { readFileSync, statSync } from "node:fs";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 import { projectOf } from "../runtime/environment.ts";
 import { OWN_SOURCE } from "../runtime/own_source.ts";
+import { urlOfPath } from "../runtime/paths.ts";
 import { scanImports } from "../runtime/scan_imports.ts";
 import { sourceText } from "../runtime/source_text.ts";
 import type { TestArguments } from "./arguments.ts";
@@ -106,7 +107,7 @@ function namedBy(text: string, parent: string, configs: Configs): string[] {
   const modules = [...configs.resolve(text, parent), new URL(text, parent).href].flatMap(filesAt);
   const name = text.replace(/^(node|npm):\/?/, "").replace(/(?<=[^/])@[^/]*/, "");
   const mocks = modules.map((url) => url.replace(/[^/]*$/, "__mocks__/$&"));
-  if (!name.startsWith(".")) mocks.push(pathToFileURL(`__mocks__/${name}`).href);
+  if (!name.startsWith(".")) mocks.push(urlOfPath(`__mocks__/${name}`));
   return [...modules, ...mocks.flatMap(filesAt)];
 }
 

@@ -63,6 +63,18 @@ async function applySettings(args: TestArguments): Promise<void> {
   args.flags = withCompatIgnore(args.flags, projects);
 }
 
+/** Makes sure that Deno reads each path as it was meant, and passes over none in silence. */
+async function preparePaths(args: TestArguments): Promise<void> {
+  const given = args.givenPaths ?? args.paths;
+  if (!args.givenPaths && given.some((word) => /^!|[*?]/.test(word))) {
+    args.givenPaths = given;
+    args.paths = (await import("./globs.ts")).wordsFor(given);
+  }
+  if (given.length < 2) return;
+  const { files } = await (await import("./discovery.ts")).discover(args);
+  (await import("./path_arguments.ts")).checkPaths(given, files, args);
+}
+
 async function main(words: string[]): Promise<number> {
   const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
 
@@ -81,6 +93,7 @@ async function main(words: string[]): Promise<number> {
     }
     await applySettings(args);
     if (args.browser) return (await import("./each_browser.ts")).runInEachBrowser(args);
+    await preparePaths(args);
     if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
     return runDenoTest(args);
   }

@@ -42,13 +42,18 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   const url = settings.sharedEntries?.[Deno.mainModule] ?? Deno.mainModule;
   const text = await textOf(url);
   const project = settings.project = environmentOf(url, text, settings.projects!);
+  const envFiles = project?.envFiles;
+  // A test can see the settings, and may lack the permission for these.
+  for (const each of [project ?? {}, ...settings.projects!]) {
+    Reflect.deleteProperty(each, "envFiles");
+  }
   if (!project) return;
   checkSettings(project);
   routeFetchToInterceptors();
 
   if (project.compat) {
     const { keepEnvToIsolate, refuseChdir } = await import("./own_env.ts");
-    keepEnvToIsolate(project.env);
+    keepEnvToIsolate(envFiles);
     if (settings.isParallel) refuseChdir();
   }
   if (project.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");

@@ -1,4 +1,5 @@
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
+import { frameOfUrl } from "../runtime/paths.ts";
 import { runnerError, throwAll } from "./errors.ts";
 import { type Case, pathOf } from "./tree.ts";
 
@@ -48,7 +49,7 @@ function takeError(queue: Case[]): Error[] {
   if (!first) return [];
   const more = others.length > 0 ? ` and ${others.length} more` : "";
   return [runnerError(
-    `Cannot run "${pathOf(first)}" (${first.place})${more}: ` +
+    `Cannot run "${pathOf(first)}" (${frameOfUrl(first.place)})${more}: ` +
       (first.group?.hasContext
         ? "it was declared after the file had loaded. Await the import that declares it."
         : "run() was never called after the declaration. Add Rhum.run() at the end of the file."),

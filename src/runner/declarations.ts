@@ -1,3 +1,4 @@
+import { frameOfUrl } from "../runtime/paths.ts";
 import { fileDeclarations } from "../runtime/protocol.ts";
 import { fromCaller } from "../runtime/stack.ts";
 import {
@@ -175,7 +176,7 @@ export class Declarations {
   }
 
   #misuse(action: string, fault: string): string {
-    return `Cannot ${action} (${this.#place()}): ${fault}`;
+    return `Cannot ${action} (${frameOfUrl(this.#place())}): ${fault}`;
   }
 
   #place(): string {

@@ -1,3 +1,4 @@
+import { frameOfUrl } from "../runtime/paths.ts";
 import { append } from "../scope/scope.ts";
 import { taskOf } from "./calls.ts";
 import { blame } from "./errors.ts";
@@ -38,7 +39,7 @@ export function* runHooks(
     const { fn, place } = hook;
     const outcome = yield self ? taskOf(fn, self) : fn;
     if (outcome === undefined) continue;
-    const name = `${describeHook(group, kind)} (${place})`;
+    const name = `${describeHook(group, kind)} (${frameOfUrl(place)})`;
     // Deno blames the case for a timeout, which would send the reader to the wrong code.
     if (outcome === "abandoned") console.error(`${name} did not finish.`);
     else append(errors, blame(`${name} threw`, outcome.error));

@@ -111,10 +111,16 @@ export interface ProjectSettings {
   resetMocks?: boolean;
   timeout?: number;
   compat?: "vitest" | "jest" | false;
-  /** Under Vitest, the `VITE_` variables of the `.env` files. */
-  env?: Record<string, string>;
+  /** Under Vitest, its `.env` files, in order. */
+  envFiles?: EnvFile[];
   /** Under `compat`, the URL or other package that a package gets when it imports a name. */
   aliases?: Record<string, string>;
+}
+
+/** The variables of a `.env` file, with `$NAME` not yet expanded. */
+export interface EnvFile {
+  url: string;
+  variables: Record<string, string>;
 }
 
 /** What a page cannot find out about its test file. */

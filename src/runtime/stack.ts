@@ -1,3 +1,5 @@
+import { urlOfFrame } from "./paths.ts";
+
 /** V8's additions to `Error`, which some `lib` settings leave undeclared. */
 const v8 = Error as unknown as {
   stackTraceLimit: number;
@@ -41,7 +43,8 @@ const FIREFOX_LINE = /^(?:.*\*)?(?<name>[^@]*)@(?<url>[a-z]+:.*):(?<line>\d+):(?
 export function parseFrame(text: string, inFirefoxToo = false): Frame | undefined {
   const groups = (V8_LINE.exec(text) ?? (inFirefoxToo ? FIREFOX_LINE.exec(text) : null))?.groups;
   if (!groups) return;
-  const { indent = "", name = "", async, url, line, column } = groups;
+  const { indent = "", name = "", async, line, column } = groups;
+  const url = groups.url && urlOfFrame(groups.url);
   return { indent, name, isAsync: !!async, url, line: Number(line), column: Number(column) };
 }
 

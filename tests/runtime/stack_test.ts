@@ -13,10 +13,10 @@ Deno.test("frames are read from V8's and Firefox's stacks", () => {
 async*i@http://d/e.js:7:8
 j/<@http://d/e.js:9:10`;
   assert.deepEqual(framesIn(stack).map(({ name, place }) => `${name}|${place}`), [
-    "f|file:///a%20(1).ts:1:2",
+    "f|file:///a%2520(1).ts:1:2",
     "|file:///b.ts:3:4",
     "Object.g [as h]|ext:c.js:5:6",
-    "|file:///k (1)/l.ts:1:2",
+    "|file:///k%20(1)/l.ts:1:2",
     "i|http://d/e.js:7:8",
     "|http://d/e.js:9:10",
   ]);

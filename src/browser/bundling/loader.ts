@@ -2,7 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import { dirname, relative } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { OnLoadArgs, OnLoadResult, PluginBuild, TransformOptions } from "./esbuild.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { addressOf, standInKind } from "../../runtime/stand_ins.ts";
@@ -84,13 +85,13 @@ export class Loader {
   /** Lets the page ask for a file, and gives its path at the server, which is the same in every run. */
   serve(path: string): string {
     this.named.add(path);
-    return addressOf(pathToFileURL(path).href, pathToFileURL("./").href);
+    return addressOf(urlOfPath(path), urlOfPath("./"));
   }
 
   /** What esbuild is to bundle for a module. */
   async load({ path, namespace, suffix, with: { type } }: OnLoadArgs): Promise<OnLoadResult> {
     const isFile = namespace === "file";
-    const url = isFile ? pathToFileURL(path).href : path;
+    const url = isFile ? urlOfPath(path) : path;
     const { mediaType = "" } = isFile ? {} : this.#graph.modules.get(url)!;
     const bytes = isFile
       ? readFileSync(path)

@@ -3,7 +3,8 @@
 
 import { existsSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { withSlash } from "../../runtime/scan_imports.ts";
 import type { OnResolveArgs, OnResolveResult, PluginBuild } from "./esbuild.ts";
 import { type Graph, readGraph } from "./graph.ts";
@@ -47,7 +48,7 @@ export class Resolver {
     const { external = [], aliases = {}, importMap } = this.#job;
     if (external.includes(splitSpecifier(specifier)[0])) return { external: true };
     if (namespace === "entry") return this.#fromUrl(specifier, args);
-    const parent = namespace === "file" ? pathToFileURL(importer).href : importer;
+    const parent = namespace === "file" ? urlOfPath(importer) : importer;
     const suffix = args.pluginData?.suffix ?? "";
 
     if (/^(url-token|import-rule|composes-from)$/.test(kind)) {

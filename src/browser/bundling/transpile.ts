@@ -3,7 +3,7 @@
 import { Buffer } from "node:buffer";
 import { copyFileSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { extname, join, relative, sep } from "node:path";
-import { pathToFileURL } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { Job } from "./job.ts";
 import { runDeno } from "./run_deno.ts";
 
@@ -44,7 +44,7 @@ async function transpileCopies(
     path,
     emitted.get(copies[i]!)!.replace(INLINE_MAP, (encoded) => {
       const map = JSON.parse(Buffer.from(encoded, "base64").toString());
-      const sources = [pathToFileURL(path).href];
+      const sources = [urlOfPath(path)];
       return Buffer.from(JSON.stringify({ ...map, sources })).toString("base64");
     }),
   ]));

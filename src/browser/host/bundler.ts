@@ -1,7 +1,8 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { ownModule } from "../../runtime/own_source.ts";
+import { fileURLToPath } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { BundleSettings, Job, Outcome } from "../bundling/job.ts";
 import { runDeno } from "../bundling/run_deno.ts";
 
@@ -76,5 +77,9 @@ export class Bundler {
 /** The URL of a source that a bundle's map names. */
 export function sourceUrl(source: string, bundle: string): string {
   const url = source.replace(/^remote:/, "");
-  return /^[a-z]{2,}:/.test(url) ? url : new URL(url, pathToFileURL(bundle)).href;
+  const whole = /^[a-z]{2,}:/.test(url) ? url : new URL(url, urlOfPath(bundle)).href;
+  // esbuild encodes other characters than Deno does.
+  return whole.startsWith("file:")
+    ? urlOfPath(fileURLToPath(whole)) + new URL(whole).search
+    : whole;
 }

@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { frameOfUrl } from "../../runtime/paths.ts";
 import type { BundleSettings } from "../bundling/job.ts";
 import { Peer } from "../peer.ts";
 import type { IsolateMethods, Thrown } from "../protocol.ts";
@@ -138,7 +139,7 @@ export class Host {
     const last = mapped.findLastIndex(({ place }) => !place.startsWith(this.#ownSource));
     return {
       name,
-      message: server.mapPlaces(message),
+      message: server.mapPlaces(message, frameOfUrl),
       frames: mapped.slice(0, last + 1),
       cause: cause && this.#mapThrown(cause),
       errors: errors?.map((error) => this.#mapThrown(error)),

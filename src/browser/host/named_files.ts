@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { extname } from "node:path";
-import { pathToFileURL } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { Bundler } from "./bundler.ts";
 
 const TYPES = new Map<string, string>(
@@ -41,7 +41,7 @@ export class NamedFiles {
       /\.[cm]?js$/.test(path) && !/\bimport\b|\bfrom\s*["']/.test(readFileSync(path, "utf8"));
     if (!isRun || isReady()) return path;
     if (!this.#scripts.has(path)) {
-      this.#scripts.set(path, this.#bundler.take(pathToFileURL(path).href));
+      this.#scripts.set(path, this.#bundler.take(urlOfPath(path)));
     }
     return await this.#scripts.get(path);
   }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { SourceMap } from "node:module";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { sourceUrl } from "./bundler.ts";
 import { type NamedFiles, typeOf } from "./named_files.ts";
 
@@ -86,7 +87,7 @@ export class BundleServer {
   }
 
   /** Turns each `url:line:column` in a bundle of tests into the place in its source. */
-  mapPlaces(text: string): string {
+  mapPlaces(text: string, spell = (url: string): string => url): string {
     const places = /http:\/\/page\d+\.rhum\.localhost:\d+\/[\w-]+\/(file\d+\.js):(\d+):(\d+)/g;
     return text.replace(places, (place, name, line, column) => {
       const path = this.#bundles.get(name);
@@ -97,7 +98,7 @@ export class BundleServer {
       const entry = this.#maps.get(name)!.findEntry(line - 1, column - 1);
       if (!("originalSource" in entry)) return place;
       const { originalSource: source, originalLine, originalColumn } = entry;
-      return `${sourceUrl(source, path)}:${originalLine + 1}:${originalColumn + 1}`;
+      return `${spell(sourceUrl(source, path))}:${originalLine + 1}:${originalColumn + 1}`;
     });
   }
 
@@ -149,7 +150,7 @@ export class BundleServer {
     let reason = "";
     try {
       for (const place of /^(GET|HEAD)$/.test(method) ? places : []) {
-        const path = await this.#files.find(pathOf(URL.parse(place, pathToFileURL("./"))), isRun);
+        const path = await this.#files.find(pathOf(URL.parse(place, urlOfPath("./"))), isRun);
         if (path) return respond(await Deno.readFile(path), typeOf(path));
       }
     } catch (error) {

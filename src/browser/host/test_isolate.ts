@@ -5,6 +5,7 @@
 import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { denoCore, TEST_LOCATION } from "../../runtime/deno_core.ts";
 import { deferIdleConnections } from "../../runtime/idle_connections.ts";
+import { frameOfUrl } from "../../runtime/paths.ts";
 import { commandSettings, HOST_VARIABLE, INLINE_SNAPSHOTS_KEY } from "../../runtime/protocol.ts";
 import { withFrames } from "../../runtime/stack.ts";
 import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
@@ -34,7 +35,9 @@ function revive({ name, message, frames, cause, errors }: Thrown): Error {
         : new Error(message, options),
   );
   // Deno prints the message, and then all of the stack but its first line.
-  const lines = frames.map(({ name, place }) => name ? `${name} (${place})` : place);
+  const lines = frames.map(({ name, place }) =>
+    name ? `${name} (${frameOfUrl(place)})` : frameOfUrl(place)
+  );
   const stack = [`${name}: ${message.split("\n", 1)[0]}`, ...lines].join("\n    at ");
   return Object.assign(error, { name, stack });
 }

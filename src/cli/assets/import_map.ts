@@ -1,8 +1,9 @@
 // `--import-map` replaces the maps of the configs, so one that adds to them must hold them all.
 
 import { readFileSync } from "node:fs";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 import type { ImportMap } from "../../browser/bundling/job.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { findFlag, type Flag, UsageError } from "../arguments.ts";
 import { findConfigs, type Json } from "../settings/config_files.ts";
 import { parseJsonc } from "../settings/jsonc.ts";
@@ -42,10 +43,10 @@ function readMap(url: string): ImportMap {
 /** The import map that Deno would use with these flags. */
 export async function projectImportMap(flags: readonly Flag[]): Promise<ImportMap> {
   const flagged = findFlag(flags, "--import-map")?.value;
-  if (flagged) return readMap(/^\w{2,}:/.test(flagged) ? flagged : pathToFileURL(flagged).href);
+  if (flagged) return readMap(/^\w{2,}:/.test(flagged) ? flagged : urlOfPath(flagged));
   const merged: ImportMap = { imports: {}, scopes: {} };
   for (const [i, { path, json }] of (await findConfigs(flags)).entries()) {
-    const url = pathToFileURL(path).href;
+    const url = urlOfPath(path);
     const { imports, scopes } = json.importMap && !json.imports && !json.scopes
       ? readMap(new URL(json.importMap, url).href)
       : mapOf(json, url, true);

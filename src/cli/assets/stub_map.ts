@@ -3,8 +3,8 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import type { ImportMap } from "../../browser/bundling/job.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { scanImports, withSlash } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { standInKind, standInSource, stubFor } from "../../runtime/stand_ins.ts";
@@ -76,7 +76,7 @@ function writeStub(folder: string, source: string): string {
   const path = join(folder, `${createHash("sha256").update(source).digest("hex")}.mjs`);
   // Writing it again would restart --watch.
   if (!existsSync(path)) writeFileSync(path, `// deno-coverage-ignore-file\n${source}`);
-  return pathToFileURL(path).href;
+  return urlOfPath(path);
 }
 
 /** The project's import map with the stubs added, or nothing if no import needs one. */
@@ -121,7 +121,7 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
     let source: string;
     if (standInKind(url) && isFile(url)) {
       const { root } = args.projects?.find(({ root }) => plain[0]!.parent.startsWith(root)) ??
-        { root: pathToFileURL("./").href };
+        { root: urlOfPath("./") };
       source = standInSource(url, root, read, true);
     } else if (
       (failed.has(url) || plain[0]!.error) && !isFile(url) && (isCompat || mocked.has(stemOf(url)))

@@ -1,6 +1,7 @@
 // Rewrites the details of one failure, as Deno prints them under ERRORS.
 
 import { green, inverse, red, stripAnsiCode } from "@std/fmt/colors";
+import { urlOfFrame } from "../../runtime/paths.ts";
 import { type Frame, parseFrame } from "../../runtime/stack.ts";
 import { markChanges } from "../../values/changed_text.ts";
 import { shortPath } from "./paths.ts";
@@ -16,7 +17,7 @@ export interface ReportOptions {
 const STD_DIFF = /^( *) {4}\[Diff\] Actual \/ Expected$/;
 const CHANGED = /^( *)[-+] /;
 const CARET = /^\s*\^$/;
-const PLACE = /\((file:\/\/\/\S+)(:\d+:\d+)\)/g;
+const PLACE = /\((file:\/\/\/.+?)(:\d+:\d+)\)/g;
 /** How a file whose mocks were hoisted names an import, in V8's own messages. */
 const NAMESPACE = /(?<![\w$])([\w$]*)\$import\d+(\.)?/g;
 const HOISTED = /(?<=at (?:async )?)\$hoisted\d+ \((.*)\)$/;
@@ -82,7 +83,7 @@ export function rewriteErrors(lines: readonly string[], options: ReportOptions):
       const line = /\b(Type|Reference)Error\b/.test(plain[i]!)
         ? lines[i]!.replace(NAMESPACE, (_, name, isRead) => isRead ? "" : name)
         : lines[i]!;
-      drawn.push(line.replace(PLACE, (_, url, place) => `(${shortPath(url)}${place})`));
+      drawn.push(line.replace(PLACE, (_, url, place) => `(${shortPath(urlOfFrame(url))}${place})`));
       end = i + 1;
     }
   }

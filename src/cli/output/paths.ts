@@ -1,6 +1,7 @@
 import { posix, relative, resolve, sep } from "node:path";
 import process from "node:process";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
+import { frameOfUrl, urlOfPath } from "../../runtime/paths.ts";
 
 /** Resolves a path that Deno printed. One on another Windows drive is printed as `../../D:/a.ts`. */
 export function absolutePath(path: string): string {
@@ -16,10 +17,15 @@ export function shortPath(url: string): string {
 
 /** Makes a function that puts a name in place of each of these modules, however it is printed. */
 export function renamer(names: readonly [url: string, name: string][]): (text: string) => string {
-  const cwd = pathToFileURL(process.cwd()).pathname;
+  // Deno goes by the URLs, even to another Windows drive.
+  const pathIn = (url: string): string =>
+    fileURLToPath(url.replace(/^file:\/\/[^/]*/, "file://"), { windows: false });
+  const cwd = pathIn(urlOfPath(process.cwd()));
   const forms = names.flatMap(([url, name]) => {
-    const printed = decodeURIComponent(posix.relative(cwd, new URL(url).pathname));
-    return [url, printed.replace(/^(?!\.\.\/)/, "./"), shortPath(url)].map((form) => [form, name]);
+    const printed = posix.relative(cwd, pathIn(url));
+    return [url, frameOfUrl(url), printed.replace(/^(?!\.\.\/)/, "./"), shortPath(url)].map((
+      form,
+    ) => [form, name]);
   });
   return (text) => forms.reduce((text, [form, name]) => text.replaceAll(form!, () => name!), text);
 }

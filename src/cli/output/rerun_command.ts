@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import process from "node:process";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { LAUNCHER_VARIABLE, TOP_LEVEL_MARK } from "../../runtime/protocol.ts";
 import { type TestArguments, wordsOf } from "../arguments.ts";
 import { absolutePath, shortPath } from "./paths.ts";
@@ -53,7 +54,7 @@ export function rerunCommand(
   files: ReadonlySet<string>,
   isFlat: boolean,
 ): string {
-  const url = pathToFileURL(absolutePath(path)).href;
+  const url = urlOfPath(absolutePath(path));
   const isWholeFile = name === undefined || name === `${shortPath(url)} loads`;
   const kinds = args.browser?.kinds;
   const words = [

@@ -1,10 +1,10 @@
 // What the settings add to a run under `--browser`, besides each file's entry module.
 
-import { statSync } from "node:fs";
-import { resolve, sep } from "node:path";
-import { pathToFileURL } from "node:url";
+import { join, sep } from "node:path";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import type { TestArguments } from "../arguments.ts";
+import { isFolder, isLocal, readGlob } from "../globs.ts";
 import type { Project } from "./projects.ts";
 import { withCompatPaths } from "./test_paths.ts";
 
@@ -18,8 +18,10 @@ export function suitePaths(
   named: string[],
 ): string[] {
   const folders = (paths.length > 0 ? paths : ["."]).filter((path) => {
-    if (/[*?]|^\w{2,}:/.test(path) || !statSync(path).isDirectory()) return false;
-    const folder = pathToFileURL(resolve(path) + sep).href;
+    if (!isLocal(path)) return false;
+    const { base, parts } = readGlob(path);
+    if (parts.length > 0 || !isFolder(base)) return false;
+    const folder = urlOfPath(join(base, sep));
     const owner = projects.find(({ root }) => folder.startsWith(root));
     return owner?.compat && !named.some((url) => url.startsWith(folder));
   });

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { pathToFileURL } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { installed } from "../init/files.ts";
 import type { ConfigFile } from "./config_files.ts";
 
@@ -16,7 +16,7 @@ export function packageAliases({ path, json }: ConfigFile): Record<string, strin
     const [, other] = OTHER_PACKAGE.exec(target) ?? [];
     if (other) return other === key ? [] : [[key, other]];
     const isReplaced = /^\.\.?\//.test(target) && installed(dirname(path), name);
-    return isReplaced ? [[key, new URL(target, pathToFileURL(path)).href]] : [];
+    return isReplaced ? [[key, new URL(target, urlOfPath(path)).href]] : [];
   });
   return Object.fromEntries(entries);
 }

@@ -4,15 +4,18 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 import { meansCi } from "../../runner/names.ts";
 import { projectOf } from "../../runtime/environment.ts";
 import { ownModule } from "../../runtime/own_source.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { PAGE_RUNNER_KEY, type PageFile, type ProjectSettings } from "../../runtime/protocol.ts";
 import { locatePackage, printerPackage } from "../../runtime/vitest_packages.ts";
+import type { Flag } from "../arguments.ts";
 import { snapshotPathOf } from "../foreign_snapshots/foreign_writer.ts";
 import { runnerVersionsOf } from "../foreign_snapshots/runner_versions.ts";
 import { linkRunner, SPECIFIERS } from "./link_runner.ts";
+import { pageEnv } from "./vite_env.ts";
 
 const text = JSON.stringify;
 
@@ -34,7 +37,7 @@ function packagesOf(project: ProjectSettings): [name: string, url: string][] {
   const printer = printerPackage(runnerVersionsOf([project])[project.root]);
   return ["chai", "expect-type", ...printer ? [printer] : []].flatMap((name) => {
     try {
-      return [[name, pathToFileURL(locatePackage(name, project.root)).href]];
+      return [[name, urlOfPath(locatePackage(name, project.root))]];
     } catch {
       return []; // It is an error only once a test uses it.
     }
@@ -56,13 +59,15 @@ function refuseMockedPackages({ root }: ProjectSettings): void {
 }
 
 /** The sources of the modules that run before the set-up modules, in order. */
-function preludeOf(project: ProjectSettings, url: string): string[] {
+function preludeOf(settings: ProjectSettings, url: string, flags: readonly Flag[]): string[] {
+  const { envFiles = [], ...project } = settings;
   const { compat, globals } = project;
   const packages = packagesOf(project);
   const values = packages.map(([name], i) => `${text(name)}: { ...p${i}["default"], ...p${i} }`);
+  const variables = text(pageEnv(envFiles, flags));
   const prepare = `import { prepare, ownGlobals } from ${text(ownModule("compat/page/prepare"))};
     ${packages.map(([, url], i) => `import * as p${i} from ${text(url)};`).join("")}
-    prepare(${text(project)}, ${text(pageFileOf(url))}, { ${values} });
+    prepare(${text(project)}, ${text(pageFileOf(url))}, { ${values} }, ${variables});
     ${globals && !compat ? "Object.assign(globalThis, ownGlobals);" : ""}`;
   if (!compat) return [prepare];
   const runner = `import * as runner from ${text(ownModule(`compat/${compat}/mod`))};
@@ -76,10 +81,12 @@ function preludeOf(project: ProjectSettings, url: string): string[] {
 export class PageEntries {
   readonly #projects: readonly ProjectSettings[];
   readonly #folder: string;
+  readonly #flags: readonly Flag[];
   /** Each test file's entry, until its bundle is taken. */
   readonly #entries = new Map<string, string>();
 
-  constructor(projects: readonly ProjectSettings[], folder: string) {
+  constructor(projects: readonly ProjectSettings[], folder: string, flags: readonly Flag[]) {
+    this.#flags = flags;
     this.#projects = projects;
     this.#folder = folder;
   }
@@ -119,11 +126,11 @@ export class PageEntries {
     const folder = mkdtempSync(join(this.#folder, "entry"));
     const save = (source: string, name: unknown): string => {
       writeFileSync(join(folder, `${name}.mjs`), source);
-      return pathToFileURL(join(folder, `${name}.mjs`)).href;
+      return urlOfPath(join(folder, `${name}.mjs`));
     };
     const own = text(ownModule("compat/page/prepare"));
     const modules = [
-      ...preludeOf({ ...project, dom: false }, url).map(save),
+      ...preludeOf({ ...project, dom: false }, url, this.#flags).map(save),
       ...project.setup,
       save(`import { takeSetupHooks } from ${own}; takeSetupHooks();`, "hooks"),
       url,

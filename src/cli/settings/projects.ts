@@ -2,7 +2,7 @@
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import { type Flag, UsageError } from "../arguments.ts";
 import { shortPath } from "../output/paths.ts";
@@ -16,7 +16,7 @@ export interface Project extends ProjectSettings {
   exclude: string[];
 }
 
-type Derived = "root" | "isRoot" | "isEdge" | "aliases" | "env";
+type Derived = "root" | "isRoot" | "isEdge" | "aliases" | "envFiles";
 type Rule = [wanted: string, accepts: (value: unknown) => boolean];
 
 const oneOf = (...values: unknown[]): Rule => [
@@ -42,7 +42,7 @@ const RULES: Record<Exclude<keyof ProjectSettings, Derived>, Rule> = {
 function readSettings({ path, json }: ConfigFile, imports: Json): Partial<ProjectSettings> {
   const { rhum: given = {} } = json;
   const refuse = (what: string, fault: string): never => {
-    throw new UsageError(`Cannot use ${what} in ${shortPath(pathToFileURL(path).href)}: ${fault}.`);
+    throw new UsageError(`Cannot use ${what} in ${shortPath(urlOfPath(path))}: ${fault}.`);
   };
   if (typeof given !== "object" || given === null || Array.isArray(given)) {
     refuse('"rhum"', `it is ${JSON.stringify(given)}. Make it an object of settings`);
@@ -60,7 +60,7 @@ function readSettings({ path, json }: ConfigFile, imports: Json): Partial<Projec
   const setup = [given.setup].flat().map((specifier: string) => {
     const file = resolve(dirname(path), specifier);
     if (/^[\w+.-]{2,}:/.test(specifier)) return specifier;
-    if (/\.[cm]?[jt]sx?$/.test(file) && existsSync(file)) return pathToFileURL(file).href;
+    if (/\.[cm]?[jt]sx?$/.test(file) && existsSync(file)) return urlOfPath(file);
     if (/^\.{0,2}[\\/]/.test(specifier)) {
       refuse(
         `the set-up module ${specifier}`,
@@ -87,7 +87,7 @@ export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
     setup: [],
     ...shared,
     ...readSettings(config, imports),
-    root: new URL(".", pathToFileURL(config.path)).href,
+    root: new URL(".", urlOfPath(config.path)).href,
     isRoot: config === root,
     include: Array.isArray(config.json.test?.include) ? config.json.test.include : undefined,
     exclude: [config.json.exclude, config.json.test?.exclude].flat().filter((each) =>
@@ -99,7 +99,7 @@ export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
     const { packageAliases } = await import("./package_aliases.ts");
     project.aliases = { ...packageAliases(root!), ...packageAliases(configs[i]!) };
     if (project.compat !== "vitest") continue;
-    project.env = (await import("./vite_env.ts")).viteEnv(dirname(configs[i]!.path));
+    project.envFiles = (await import("./vite_env.ts")).readEnvFiles(dirname(configs[i]!.path));
   }
   return projects.sort((a, b) => b.root.length - a.root.length);
 }

@@ -2,7 +2,8 @@
 
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { withSlash } from "../../runtime/scan_imports.ts";
 import { isObject } from "../../values/kinds.ts";
 import { findFlag, type Flag, hasFlag } from "../arguments.ts";
@@ -45,7 +46,7 @@ export class Configs {
 
   constructor(paths: string[], flags: readonly Flag[]) {
     const named = [findFlag(flags, "--config")?.value ?? []].flat();
-    const urls = new Set([...paths, ...named].map((path) => pathToFileURL(path).href));
+    const urls = new Set([...paths, ...named].map((path) => urlOfPath(path)));
     this.#flags = flags;
     this.#all = [...urls].map(readConfig);
     this.#deno = this.#all.filter(({ url }) => basename(url) !== "package.json");
@@ -53,7 +54,7 @@ export class Configs {
     const flagged = findFlag(flags, "--import-map")?.value;
     const maps = this.#deno.filter(({ json }) => typeof json.importMap === "string")
       .map(({ json, url }) => new URL(json.importMap, url).href)
-      .concat(flagged ? pathToFileURL(flagged).href : []);
+      .concat(flagged ? urlOfPath(flagged) : []);
     for (const config of [...this.#all, ...maps.map(readConfig)]) this.#addAliases(config);
   }
 

@@ -1,5 +1,6 @@
 // The one export of each module in entry/ is stringified, so those modules can import only types.
 
+import { respell, startUrl, urlOfFrame } from "../../runtime/paths.ts";
 import {
   DECLARATIONS_KEY,
   EXIT_GUARD_KEY,
@@ -31,15 +32,18 @@ export function entryModule(files: readonly FileToLoad[], watchesImports: boolea
   const rows = files.map((file) =>
     `[${JSON.stringify(file)}, () => import(${JSON.stringify(file.url)})]`
   );
+  const start = JSON.stringify(startUrl());
   const watch = `(${watchImports})(
     process.getBuiltinModule("node:module"), caller, declarations.noteImport.bind(declarations),
     (...args) => globalThis[Symbol.for("${LOADER_KEY}")].resolve(...args), toUrl);`;
-  return `const toUrl = (path) => process.getBuiltinModule("node:url").pathToFileURL(path);
+  return `const toUrl = (path) =>
+  new URL((${respell})(process.getBuiltinModule("node:url").pathToFileURL(path).href));
 const caller = () => (${readCaller})(import.meta.url, toUrl);
 const declarations = new (${SharedDeclarations})(caller, ${watchesImports});
 ${watchesImports ? watch : ""}
 await (${loadFiles})([
 ${rows.join(",\n")}
-], ${JSON.stringify(KEYS)}, declarations, ${standInForTest});
+], ${JSON.stringify(KEYS)}, declarations, 
+(...args) => (${standInForTest})(...args, (name) => (${urlOfFrame})(name, ${start})));
 `;
 }

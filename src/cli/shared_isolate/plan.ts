@@ -5,8 +5,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import process from "node:process";
-import { pathToFileURL } from "node:url";
 import { environmentOf } from "../../runtime/environment.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { plural } from "../../values/format.ts";
 import { type Flag, hasFlag, type TestArguments } from "../arguments.ts";
 import { denoFlag } from "../deno_flags.ts";
@@ -58,7 +58,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   if (obstacle) return ordinary(obstacle);
 
   const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
-  const entryUrl = (job: number): string => pathToFileURL(join(folder, `job${job}_test.mjs`)).href;
+  const entryUrl = (job: number): string => urlOfPath(join(folder, `job${job}_test.mjs`));
   writeFileSync(new URL(entryUrl(0)), "");
   const urls = [entryUrl(0)];
   const [found, own] = await Promise.all([discover(args), discover(args, urls)]);

@@ -1,5 +1,6 @@
 import { loader, mayRead } from "../../fakes/modules/loader.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { addressOf, behindStub, standInKind, standInSource } from "../../runtime/stand_ins.ts";
@@ -18,7 +19,7 @@ function serveRequire(root: string): void {
   const loaders: Record<string, Load> = Reflect.get(builtin("module"), "_extensions");
   const loadScript = loaders[".js"]!;
   loaders[".js"] = function (module, path): void {
-    const url = /\.[cm]?js$/.test(path) ? "" : builtin("url").pathToFileURL(path).href;
+    const url = /\.[cm]?js$/.test(path) ? "" : urlOfPath(path);
     const kind = standInKind(url);
     if (kind === "url") module.exports = addressOf(url, root);
     else if (kind === "classes") {

@@ -2,6 +2,7 @@
 // and Rhum listens through the global `addEventListener`, so each call is sent to the right one.
 
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
+import { frameOfUrl } from "../../runtime/paths.ts";
 import { commandSettings, FILE_EVENT } from "../../runtime/protocol.ts";
 import { stackAbove } from "../../runtime/stack.ts";
 import { defineValue } from "../../scope/patcher.ts";
@@ -19,7 +20,7 @@ function ownPlaces(): string[] {
   } catch {
     // They know it by another name.
   }
-  return places;
+  return places.flatMap((place) => [place, frameOfUrl(place)]);
 }
 
 /**

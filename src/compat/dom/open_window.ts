@@ -1,4 +1,5 @@
 import { builtin } from "../../fakes/runtime.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import type { Dom } from "./dom_type.ts";
 import { shareBuiltIns } from "./realm.ts";
@@ -33,7 +34,7 @@ async function load(name: DomName, { root, compat }: ProjectSettings): Promise<D
   if (compat === "jest") routes.reverse();
   const path = locate(root, routes[0]!) ?? locate(root, routes[1]!);
   if (path && name === "jsdom") return requireJsdom(path);
-  if (path) return await import(builtin("url").pathToFileURL(path).href);
+  if (path) return await import(urlOfPath(path));
   // With no node_modules folder, the import map names it.
   let url: string;
   try {

@@ -7,6 +7,7 @@ import { isOwn, isProject, packageName } from "../../fakes/modules/module_kinds.
 import type { MockDefinition } from "../../fakes/modules/module_mock.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { placesAbove } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";
@@ -100,7 +101,7 @@ export function mockPackagesWithFiles(root: string): void {
       const specifier = /^(.*?)(\/index)?\.[cm]?[jt]sx?$/.exec(name)?.[1];
       const url = specifier && resolveImport(specifier, `${root}package.json`);
       if (!url || !url.startsWith("file:") || isProject(url) || !exists(url)) continue;
-      const source = builtin("url").pathToFileURL(pathOf(folder) + name).href;
+      const source = urlOfPath(pathOf(folder) + name);
       const refuse = (fault: string): never => {
         throw new MockError(`Cannot use ${source}: ${fault}`);
       };

@@ -1,7 +1,7 @@
 // Gives `require()` what it has under Jest: aliases, TypeScript, ES modules and hoisted mocks.
 
 import { hoistInCommonJs, type Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
-import { urlOfPath } from "../../fakes/modules/instances.ts";
+import { urlOfFile } from "../../fakes/modules/instances.ts";
 import { loader, mayRead } from "../../fakes/modules/loader.ts";
 import { isFile } from "../../fakes/modules/mock_targets.ts";
 import { isOwn, isProject, packageOf } from "../../fakes/modules/module_kinds.ts";
@@ -69,7 +69,7 @@ export function requireNamespace(url: string): Fields {
 function importNow(url: string): Fields {
   if (namespaces.has(url)) return namespaces.get(url)!;
   const path = pathOf(new URL(`rhum-require-${++importers}.mjs`, url).href);
-  loader().exempt(urlOfPath(path));
+  loader().exempt(urlOfFile(path));
   const module = new (modules())(path);
   const text = `export * as real from ${JSON.stringify(url)};`;
   try {
@@ -97,7 +97,7 @@ export function patchRequire(runner: Runner): void {
   target._resolveFilename = (specifier: string, parent: Requirer, ...rest: unknown[]): string => {
     const entry = entryFor(specifier);
     if (entry) return pathOf(entry);
-    const from = urlOfPath(parent?.filename ?? null);
+    const from = urlOfFile(parent?.filename ?? null);
     const wanted = pathOf(aliasInPackage(specifier, from) ?? "") || specifier;
     const native = (): string => resolve.call(target, wanted, parent, ...rest);
     if (!isProject(from) || builtin("module").isBuiltin(specifier) || rest[1]) return native();
@@ -120,11 +120,11 @@ export function patchRequire(runner: Runner): void {
 
   target._load = (specifier: string, parent: Requirer, ...rest: unknown[]): unknown =>
     loader().synchronously(() => {
-      const from = urlOfPath(parent?.filename ?? null);
+      const from = urlOfFile(parent?.filename ?? null);
       const mayBeOurs = !parent || isProject(from) || entryFor(specifier) ||
         aliasInPackage(specifier, from);
       const url = mayBeOurs && specifier !== parent?.filename
-        ? urlOfPath(target._resolveFilename(specifier, parent, false))
+        ? urlOfFile(target._resolveFilename(specifier, parent, false))
         : "";
       if (isOwn(url)) return importNow(url);
       if (!isProject(url) || !/\.(m?[jt]s|[jt]sx)$/.test(url) || isRequirable(url)) {
@@ -136,7 +136,7 @@ export function patchRequire(runner: Runner): void {
     });
 
   target.prototype._compile = function (text, path, format, ...rest): unknown {
-    const url = format !== "module" && mayHoist(text, runner) ? urlOfPath(path) : "";
+    const url = format !== "module" && mayHoist(text, runner) ? urlOfFile(path) : "";
     const hoisted = isProject(url) ? hoistInCommonJs(text, url, runner, hoistedCall) : text;
     return compile.call(this, hoisted, path, format, ...rest);
   };
@@ -145,7 +145,7 @@ export function patchRequire(runner: Runner): void {
 /** Where a `require()` leads, if it leads anywhere. */
 export function requireFrom(parent: string, specifier: string): string | undefined {
   try {
-    return urlOfPath(builtin("module").createRequire(parent).resolve(specifier));
+    return urlOfFile(builtin("module").createRequire(parent).resolve(specifier));
   } catch {
     return undefined;
   }

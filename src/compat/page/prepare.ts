@@ -20,10 +20,11 @@ export function prepare(
   project: ProjectSettings,
   pageFile: PageFile,
   packages: Record<string, object>,
+  variables: Record<string, string>,
 ): void {
   Object.assign(commandSettings(), { project, pageFile });
   checkSettings(project);
-  Reflect.set(globalThis, "__rhum_variables", project.env);
+  Reflect.set(globalThis, "__rhum_variables", variables);
   if (project.compat) {
     for (const name in packages) loadedPackages.set(name, { ...packages[name] });
     follow(project.compat === "jest" ? jest : vitest, false);

@@ -1,5 +1,6 @@
 // A module cannot be unloaded. To evaluate one anew, later imports are sent to a copy.
 
+import { urlOfPath } from "../../runtime/paths.ts";
 import type { Fields } from "../../values/kinds.ts";
 import { builtin } from "../runtime.ts";
 import { loader } from "./loader.ts";
@@ -44,7 +45,7 @@ export class Instances {
   /** Makes later imports evaluate anew each module that `isStale` picks. Returns the undo. */
   reset(isStale: (url: string) => boolean): () => void {
     this.#resets++;
-    const required = Object.keys(requireCache()).map(urlOfPath);
+    const required = Object.keys(requireCache()).map(urlOfFile);
     return this.#drop(new Set([...this.#current.keys(), ...required].filter(isStale)));
   }
 
@@ -72,12 +73,12 @@ export class Instances {
       Object.values(requireCache()).flatMap((parent) =>
         parent?.children?.map((child) => [child.filename, parent.filename] as const) ?? []
       ),
-      ([child]) => urlOfPath(child),
+      ([child]) => urlOfFile(child),
     );
     const reached = new Set(urls);
     for (const url of reached) {
       this.#importers.get(url)?.forEach((parent) => reached.add(parent));
-      requirers.get(url)?.forEach(([, parent]) => reached.add(urlOfPath(parent)));
+      requirers.get(url)?.forEach(([, parent]) => reached.add(urlOfFile(parent)));
     }
     for (const url of urls) reached.delete(url);
     return reached;
@@ -101,7 +102,7 @@ export class Instances {
 }
 
 /** The URL of what `require()` has resolved: a path, or the name of a built-in. */
-export function urlOfPath(path: string | null): string {
+export function urlOfFile(path: string | null): string {
   if (path && builtin("module").isBuiltin(path)) return path.replace(/^(node:)?/, "node:");
-  return path ? builtin("url").pathToFileURL(path).href : "";
+  return path ? urlOfPath(path) : "";
 }

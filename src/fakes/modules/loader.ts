@@ -27,6 +27,8 @@ export interface Generated {
 }
 
 const SCHEME = "rhum-module:";
+/** Deno leaves these out of coverage by itself. */
+const NAMED_AS_TEST = /[/._]test\.\w+$|\/__tests__\//;
 const COPY = /[?&]rhum-copy=\d+(?=#|$)/;
 
 /** The URL of the module that a URL may be a copy of. */
@@ -37,6 +39,14 @@ export function originalOf(url: string): string {
 /** Whether this process may read a file. */
 export function mayRead(url: string): boolean {
   return Deno.permissions.querySync({ name: "read", path: new URL(url) }).state === "granted";
+}
+
+/**
+ * Keeps a module out of `--coverage`, which would look for its text on the disk. Deno skips a script
+ * whose `sourceURL` is no URL, and goes on naming it by its own URL in stacks.
+ */
+function withoutCoverage(source: string, url: string): string {
+  return `${source}\n//# sourceURL=${encodeURIComponent(url).replaceAll("'", "%27")}`;
 }
 
 /** While there are hooks, `require()` cannot load a built-in for an ES module. It can load this. */
@@ -55,6 +65,8 @@ function builtinAsData(url: string): string {
 export class Loader {
   /** What to make of the source of some modules, by their URLs. */
   readonly rewrites: Map<string, (source: string) => string> = new Map();
+  /** The URLs of test files and their helpers. One that is rewritten is left out of coverage. */
+  readonly testCode: Set<string> = new Set([Deno.mainModule]);
   readonly #generated = new Map<string, Generated | { reloads: string }>();
   /** Newest first. */
   #redirects: Redirect[] = [];
@@ -156,7 +168,8 @@ export class Loader {
    * module. Until it knows, it keeps a file of a `"type": "commonjs"` package from the hooks.
    */
   async reload(url: string): Promise<void> {
-    const reloaded = this.generate("reload", { reloads: url });
+    // Its source is not at hand to mark, so it is named as a test to keep it out of coverage.
+    const reloaded = this.generate("reload.test", { reloads: url });
     // Linking fails, so nothing is evaluated.
     const source = (): string => `import { "no such export" as _ } from "${reloaded}";`;
     await import(this.generate("link", { source })).catch(() => {});
@@ -211,7 +224,10 @@ export class Loader {
         if (generated && "source" in generated) {
           this.#served.add(url);
           const format = generated.isJson ? "json" : "module";
-          return { source: generated.source(), format, shortCircuit: true };
+          const source = generated.isJson
+            ? generated.source()
+            : withoutCoverage(generated.source(), url);
+          return { source, format, shortCircuit: true };
         }
         const original = generated?.reloads ?? originalOf(url);
         const rewrite = !generated && !context.importAttributes.type && this.rewrites.get(original);
@@ -219,7 +235,10 @@ export class Loader {
         // compiles it too, so is called only to get the text, or to name the original of a copy.
         if (original === url && !rewrite) return { shortCircuit: true } as never;
         const { source } = next(original, context);
-        const text = rewrite && typeof source === "string" ? rewrite(source) : undefined;
+        let text = rewrite && typeof source === "string" ? rewrite(source) : undefined;
+        if (text && this.testCode.has(original) && !NAMED_AS_TEST.test(original)) {
+          text = withoutCoverage(text, url);
+        }
         return { source: text, format: text && "module" } as never;
       },
     });

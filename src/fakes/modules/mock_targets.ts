@@ -1,5 +1,6 @@
 // Finds the files behind a mock: the real module, and one in `__mocks__`.
 
+import { urlOfPath } from "../../runtime/paths.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { builtin } from "../runtime.ts";
 import { loader, mayRead } from "./loader.ts";
@@ -44,12 +45,12 @@ export function findMocksFile(
   specifier: string,
   url: string,
   refuse: (fault: string) => never,
-  root: string = builtin("url").pathToFileURL("./").href,
+  root: string = urlOfPath("./"),
 ): string | undefined {
   const name = (packageName(specifier, url) ?? specifier).replace(/^node:/, "");
   const file = isProject(url)
     ? url.replace(/[^/]*$/, "__mocks__/$&")
-    : builtin("url").pathToFileURL(`${builtin("url").fileURLToPath(root)}__mocks__/${name}`).href;
+    : urlOfPath(`${builtin("url").fileURLToPath(root)}__mocks__/${name}`);
   const stem = file.replace(/\.[cm]?[jt]sx?$/, "");
   if (!mayRead(new URL(".", file).href)) {
     refuse(

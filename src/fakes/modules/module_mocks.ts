@@ -7,7 +7,7 @@ import { format } from "../../values/format.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
 import { builtin } from "../runtime.ts";
 import { HoistedFile } from "./hoisting/hoisted_file.ts";
-import { Instances, urlOfPath } from "./instances.ts";
+import { Instances, urlOfFile } from "./instances.ts";
 import { loader, originalOf, type Request } from "./loader.ts";
 import { isOwn, isProject, packageName } from "./module_kinds.ts";
 import { type MockDefinition, ModuleMock, runningMock } from "./module_mock.ts";
@@ -167,10 +167,10 @@ export class ModuleMocks {
       const real = (request = specifier): unknown => load.call(modules, request, parent, ...rest);
       // Deno imports a CommonJS module by having it require itself.
       if (this.#entries.length === 0 || !parent || specifier === parent.filename) return real();
-      const from = urlOfPath(parent.filename);
+      const from = urlOfFile(parent.filename);
       let url: string;
       try {
-        url = urlOfPath(modules._resolveFilename(specifier, parent, false));
+        url = urlOfFile(modules._resolveFilename(specifier, parent, false));
       } catch {
         // A mock may stand for a module that does not exist. If none does, loading reports it.
         url = from && specifier.startsWith(".") ? new URL(specifier, from).href : "";

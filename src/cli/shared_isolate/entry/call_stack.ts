@@ -23,7 +23,9 @@ export function readCaller(entry: string, toUrl: (path: string) => URL): Caller 
   const urls: string[] = [];
   let evaluating: string | undefined;
   for (const site of sites) {
-    const [script, name] = [site.getScriptNameOrSourceURL(), site.getFunctionName()];
+    const [given, name] = [site.getScriptNameOrSourceURL(), site.getFunctionName()];
+    // A module that is kept out of coverage goes by its URL, percent-encoded.
+    const script = given && /^[\w-]+%3A/.test(given) ? decodeURIComponent(given) : given;
     // Below this is the module that called require().
     if (script === "node:module" && urls.length > 0 && /_compile$/.test(name ?? "")) {
       return { evaluating: urls.at(-1), urls };

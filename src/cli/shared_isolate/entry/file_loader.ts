@@ -1,7 +1,9 @@
 import type { CommandSettings, ExitGuard } from "../../../runtime/protocol.ts";
 import type { Callable } from "../../../values/kinds.ts";
 import type { FileState, SharedDeclarations } from "./shared_declarations.ts";
-import type { Registration, standInForTest, TestHolder } from "./test_stand_in.ts";
+import type { Registration, TestHolder } from "./test_stand_in.ts";
+
+type Test = typeof Deno.test;
 
 /** A test file that shares an isolate. */
 export interface FileToLoad {
@@ -18,7 +20,7 @@ export async function loadFiles(
   files: [file: FileToLoad, load: () => Promise<unknown>][],
   keys: Keys,
   declarations: SharedDeclarations,
-  makeStandIn: typeof standInForTest,
+  makeStandIn: (test: Test, hookKey: string, findHolder: () => TestHolder | undefined) => Test,
 ): Promise<void> {
   const { exit, test } = Deno;
   const settings: CommandSettings = Reflect.get(globalThis, Symbol.for(keys.settings));

@@ -15,6 +15,7 @@ export function standInForTest(
   test: typeof Deno.test,
   ownHookKey: string,
   findHolder: () => TestHolder | undefined,
+  urlOfFrame: (name: string) => string,
 ): typeof Deno.test {
   const LOCATION = Symbol.for("Deno.test.location");
 
@@ -26,7 +27,10 @@ export function standInForTest(
     if (options?.only) holder.refuse("only");
     const fn = args.findLast((arg) => typeof arg === "function") ?? options?.fn;
     const place = Object(fn)[LOCATION] ??
-      /\w+:\/\/.*:\d+:\d+/.exec(new Error().stack!.split("\n")[2] ?? "")?.[0];
+      /\w+:\/\/.*:\d+:\d+/.exec(new Error().stack!.split("\n")[2] ?? "")?.[0].replace(
+        /.*(?=:\d+:\d+$)/,
+        urlOfFrame,
+      );
 
     holder.hold((wrap) => {
       const swap = (arg: unknown): unknown =>

@@ -19,6 +19,7 @@ export function hoister(
   text: string,
   compat?: Pick<Surroundings, "runner" | "preamble">,
 ): (source: string) => string {
+  loader().testCode.add(url);
   // Read now, since Deno's parser cannot start a walk inside another.
   const reexports = new Map<string, Map<string, Origin>>();
   const isOwnImport = (specifier: string): boolean =>
