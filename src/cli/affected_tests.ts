@@ -1,11 +1,12 @@
 // Makes `--watch`, `--changed` and `--related` follow the imports that Deno cannot see.
 
 import { existsSync, realpathSync, unwatchFile, watchFile, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { findFlag, hasFlag, type TestArguments } from "./arguments.ts";
 import { changedFiles } from "./changed_files.ts";
 import { discover } from "./discovery.ts";
+import { listItem, splitList } from "./globs.ts";
 import { findHiddenImports, type Hidden } from "./hidden_imports.ts";
 import { shortPath } from "./output/paths.ts";
 import { printError } from "./output/terminal.ts";
@@ -14,6 +15,9 @@ import { inTemporaryFolder } from "./temporary_folder.ts";
 
 /** Runs Deno with more flags. It calls `onRestart` when `--watch` is about to run files again. */
 type Run = (words: string[], onRestart?: () => void) => Promise<number>;
+
+/** Deno's `--changed` misses a file whose name git prints in quotes, or that ends in a space. */
+const QUOTED_BY_GIT = sep === "/" ? /[^ -~]|["\\]|\/ | $/ : /[^ -~]|\\ /;
 
 async function hiddenIn(args: TestArguments): Promise<Hidden[]> {
   const { files, configs } = await discover(args);
@@ -27,14 +31,16 @@ export async function followHiddenImports(args: TestArguments, run: Run): Promis
 
   const realPath = (path: string): string => existsSync(path) ? realpathSync(path) : path;
   const related = args.flags.filter(({ name }) => name === "--related")
-    .flatMap(({ value = "" }) => [value, ...value.split(",")]);
+    .flatMap(({ value = "" }) => splitList(value));
   const since = findFlag(args.flags, "--changed");
-  const changed = since && hidden.length > 0 ? changedFiles(since.value) : [];
+  const changed = since ? changedFiles(since.value) : [];
   const paths = new Set([...related, ...changed ?? []].map(realPath));
   const mayHaveChanged = (url: string): boolean =>
     !changed || paths.has(realPath(fileURLToPath(url)));
   const tests = hidden.filter(({ urls, computedIn }) => computedIn || urls.some(mayHaveChanged));
-  return run(tests.map(({ test }) => `--related=${fileURLToPath(test)}`));
+  const missed = (changed ?? []).filter((path) => QUOTED_BY_GIT.test(path) && existsSync(path));
+  const added = [...tests.map(({ test }) => fileURLToPath(test)), ...missed];
+  return run(added.map((path) => `--related=${listItem(path)}`));
 }
 
 /** Deno runs every file again when an env file changes, so an empty one passes the change on. */

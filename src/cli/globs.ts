@@ -124,11 +124,16 @@ export function wordOf({ base, parts }: Glob): string {
   return [/^([!-]|\w{2,}:)/.test(path) ? `./${path}` : path, ...parts].join("/");
 }
 
+/** Whether Deno would get a glob wrong, because of the folder that it starts in. */
+export function isSpoiled({ base, parts }: Glob): boolean {
+  return parts.length > 0 && SPOILS_GLOB.test(base);
+}
+
 /** A user's argument is left as it is, unless Deno would misread it. */
 function readArgument(word: string): Glob | string {
   if (!isLocal(word)) return word;
   const glob = readGlob(word);
-  const isSafe = glob.parts.length > 0 ? !SPOILS_GLOB.test(glob.base) : !/^!|[*?]/.test(word);
+  const isSafe = glob.parts.length > 0 ? !isSpoiled(glob) : !/^!|[*?]/.test(word);
   return isSafe ? word : glob;
 }
 
@@ -139,10 +144,25 @@ function readArgument(word: string): Glob | string {
 export function wordsFor(list: (Glob | string)[]): string[] {
   const read = list.map((each) => typeof each === "string" ? readArgument(each) : each);
   const globs = read.filter((each) => typeof each !== "string");
+  const given = read.filter((each) => typeof each === "string");
+  const negations = given.filter((word) => word.startsWith("!"));
+  const negated = negations.map((word) => readGlob(word.slice(1)));
+  // Deno does not apply a negation to a file that is named.
+  const isLeftOut = (path: string): boolean => negated.some((each) => matches(each, path));
   const words = [
-    ...read.filter((each) => typeof each === "string"),
-    ...split(globs, (base) => SPOILS_GLOB.test(base)).map(wordOf),
+    ...given.filter((word) => !negations.includes(word)),
+    ...split(globs, (base) => SPOILS_GLOB.test(base), isLeftOut).map(wordOf),
   ];
   // With no argument, Deno would run every file.
-  return words.length > 0 ? [...new Set(words)] : [MATCHES_NOTHING];
+  return words.length > 0 ? [...new Set(words), ...negations] : [MATCHES_NOTHING];
+}
+
+/** A path as an item of `--related`, where a comma is written twice. */
+export function listItem(path: string): string {
+  return path.replaceAll(",", ",,");
+}
+
+/** The paths in the value of `--related`. */
+export function splitList(value: string): string[] {
+  return (value.match(/(?:[^,]|,,)+/g) ?? []).map((item) => item.replaceAll(",,", ","));
 }

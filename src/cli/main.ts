@@ -9,6 +9,7 @@ import { ownModule } from "../runtime/own_source.ts";
 import { hasFlag, parseArguments, type TestArguments, UsageError } from "./arguments.ts";
 import { handOverToDeno, relaySignals } from "./deno_process.ts";
 import { printError } from "./output/terminal.ts";
+import { escapeRelated, preparePaths } from "./path_arguments.ts";
 import { hintAtInit, readProjects } from "./settings/projects.ts";
 import { runDenoTest } from "./test_run.ts";
 
@@ -63,18 +64,6 @@ async function applySettings(args: TestArguments): Promise<void> {
   args.flags = withCompatIgnore(args.flags, projects);
 }
 
-/** Makes sure that Deno reads each path as it was meant, and passes over none in silence. */
-async function preparePaths(args: TestArguments): Promise<void> {
-  const given = args.givenPaths ?? args.paths;
-  if (!args.givenPaths && given.some((word) => /^!|[*?]/.test(word))) {
-    args.givenPaths = given;
-    args.paths = (await import("./globs.ts")).wordsFor(given);
-  }
-  if (given.length < 2) return;
-  const { files } = await (await import("./discovery.ts")).discover(args);
-  (await import("./path_arguments.ts")).checkPaths(given, files, args);
-}
-
 async function main(words: string[]): Promise<number> {
   const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
 
@@ -92,6 +81,7 @@ async function main(words: string[]): Promise<number> {
       return handOverToDeno(["run", ...flags, ownModule("cli/main"), ...words]);
     }
     await applySettings(args);
+    escapeRelated(args);
     if (args.browser) return (await import("./each_browser.ts")).runInEachBrowser(args);
     await preparePaths(args);
     if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);

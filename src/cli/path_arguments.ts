@@ -1,10 +1,65 @@
-// Deno passes over a path that gives no test file, so long as another gives one.
+// Makes sure that Deno reads each path as it was meant. It would also pass over one that gives no
+// test file, so long as another gives one.
 
 import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { hasFlag, type TestArguments, UsageError } from "./arguments.ts";
-import { isFolder, isLocal, matches, readGlob, split } from "./globs.ts";
+import { discover } from "./discovery.ts";
+import {
+  isFolder,
+  isLocal,
+  isSpoiled,
+  listItem,
+  matches,
+  readGlob,
+  split,
+  wordsFor,
+} from "./globs.ts";
 import { printError } from "./output/terminal.ts";
+import { findConfigs } from "./settings/config_files.ts";
+
+/** Rewrites the paths that Deno would misread, and checks them. */
+export async function preparePaths(args: TestArguments): Promise<void> {
+  const given = args.givenPaths ?? args.paths;
+  if (!args.givenPaths) {
+    const asked = given.length > 0 ? given : await spoiledIncludes(args);
+    if (asked.length > 0) [args.givenPaths, args.paths] = [given, wordsFor(asked)];
+  }
+  if (given.length > 1) checkPaths(given, (await discover(args)).files, args);
+}
+
+/** The config's `test.include`, if it has a glob in which Deno would find nothing. */
+async function spoiledIncludes({ flags }: TestArguments): Promise<string[]> {
+  const configs = await findConfigs(flags);
+  for (const { path, json } of configs) {
+    const include: string[] = [json.test?.include].flat().filter((each) =>
+      typeof each === "string"
+    );
+    const spoiled = include.find((each) =>
+      isLocal(each) && isSpoiled(readGlob(each, dirname(path)))
+    );
+    if (!spoiled) continue;
+    if (configs.length === 1 && dirname(path) === process.cwd()) return include;
+    throw new UsageError(
+      `Cannot use ${spoiled} in the test.include of ${path}: Deno cannot match a glob in a folder ` +
+        "whose path has [, ], * or ?. List folders there, or give the glob on the command line.",
+    );
+  }
+  return [];
+}
+
+/** Keeps Deno from splitting a `--related` that names one file at a comma in that name. */
+export function escapeRelated({ flags }: TestArguments): void {
+  for (const flag of flags) {
+    if (flag.name !== "--related" || !flag.value?.includes(",") || !existsSync(flag.value)) {
+      continue;
+    }
+    flag.value = listItem(flag.value);
+    flag.words = [`--related=${flag.value}`];
+  }
+}
 
 /**
  * Refuses a path that does not exist, and warns of each that gives no test file.

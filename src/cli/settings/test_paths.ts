@@ -64,7 +64,9 @@ export function withCompatPaths(
   flags: readonly Flag[] = [],
 ): string[] {
   const includesOf = (project: Project): Glob[] =>
-    (project.include ?? ["."]).map((path) => readGlob(path, folderOf(project)));
+    (project.include ?? ["."]).filter((path) => !path.startsWith("!")).map((path) =>
+      readGlob(path, folderOf(project))
+    );
   const ownerOf = (path: string): Project | undefined =>
     projects.find((project) => holds(folderOf(project), path));
   const standsForFolder = (word: string): boolean => isLocal(word) && namesFolder(readGlob(word));
@@ -91,7 +93,11 @@ export function withCompatPaths(
   const own = paths.filter((word) => !standsForFolder(word));
   const ignored = findFlag(flags, "--ignore")?.value?.split(",") ?? [];
   const kept = keepExclusions(listed, projects, ignored);
-  if (own.length + kept.length > 0) return wordsFor([...own, ...kept]);
+  const negated = (asked.length > 0 ? projects : []).flatMap((project) =>
+    (project.include ?? []).filter((path) => path.startsWith("!"))
+      .map((path) => `!${wordOf(readGlob(path.slice(1), folderOf(project)))}`)
+  );
+  if (own.length + kept.length > 0) return wordsFor([...own, ...kept, ...negated]);
   throw new UsageError("Cannot find a test file that is not excluded or ignored.");
 }
 
