@@ -37,7 +37,7 @@ function oddTest(name, rhum, fn, options) {
     const paths = makePaths(ending);
     const prelude = rhum?.compat
       ? ""
-      : `import { expect } from "rhum"; import { it } from "rhum/bdd"; import { mockModule } from "rhum/fakes"; `;
+      : `import { expect } from "rhum"; import { it } from "rhum/bdd"; `;
     await fn({
       project,
       paths,
@@ -115,7 +115,7 @@ for (const rhum of [undefined, { compat: "vitest" }, { compat: "jest" }]) {
       t.project.write({ [setup]: "globalThis.isSetUp = true;" });
       for (const path of t.paths) t.project.write({ [depOf(path)]: "export const n = -1;" });
       t.write((i, path) =>
-        `import { n } from ${specifierOf(depOf(path))};
+        `import { mockModule } from "rhum/fakes"; import { n } from ${specifierOf(depOf(path))};
       ${mock}(${specifierOf(depOf(path))}, () => ({ n: ${i} }));
       it("a", () => { expect(isSetUp).toBe(true); console.log("@" + n); });`
       );
