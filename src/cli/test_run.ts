@@ -22,6 +22,7 @@ import { Rewriter } from "./output/rewriter.ts";
 import { printError, show, wantsColor } from "./output/terminal.ts";
 import { preloadFlag } from "./preload.ts";
 import { settingsPreload } from "./settings/settings_preload.ts";
+import type { SnapshotBackups } from "./snapshot_backups.ts";
 
 /** What Deno is given in place of the user's own paths and flags. */
 export interface Substitute {
@@ -42,7 +43,7 @@ export interface Substitute {
 }
 
 /** Inline snapshots come back in console output, which these flags would mix up or hide. */
-const SPOILS_OUTPUT = ["--parallel", "--quiet", "--log-level"];
+const SPOILS_OUTPUT = ["--parallel", "--quiet"];
 
 /** Runs `deno test`, shows its output, and resolves to the exit code. */
 export async function runDenoTest(args: TestArguments, run: Substitute = args): Promise<number> {
@@ -71,6 +72,9 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
     ? new (await import("./inline_snapshots/snapshot_writer.ts")).SnapshotWriter(isFiltered)
     : undefined;
   const flags = run.flags.filter(({ name }) => !writer || !SPOILS_OUTPUT.includes(name));
+  if (writer && hasFlag(run.flags, "--parallel")) {
+    printError("warning: -u runs the files one at a time, despite --parallel.\n");
+  }
   const [parallel, watch] = [hasFlag(flags, "--parallel"), hasFlag(flags, "--watch")];
 
   const settings: CommandSettings = {
@@ -102,18 +106,26 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   const wordsWith = (
     words: string[],
   ): string[] => ["test", ...own, ...run.paths, ...words, ...last, ...args.rest];
-  const deno = args.browser || args.projects?.some(({ dom, compat }) => dom || compat)
+  const backups = hasFlag(flags, "--update-snapshots")
+    ? await (await import("./snapshot_backups.ts")).SnapshotBackups.of(args, run.paths)
+    : undefined;
+  const quiet = writer && hasFlag(run.flags, "--quiet") && await import("./output/quiet.ts");
+  const started = args.browser || args.projects?.some(({ dom, compat }) => dom || compat)
     ? (await import("./assets/stubbed_process.ts")).startWithStubs(
       args.browser ? { ...args, paths: run.paths } : args,
       flags,
       wordsWith,
     )
     : startDeno(wordsWith(wordsOf(flags)));
+  const deno = quiet ? quiet.quieted(started) : started;
+  for (const pipe of backups ? [deno.stdout, deno.stderr] : []) {
+    pipe.on("data", (chunk: string) => backups!.hear(chunk));
+  }
   let stdout = "";
   const mustMatch = isFiltered && !watch && !hasFlag(flags, "--no-run");
   if (mustMatch) deno.stdout.on("data", (chunk: string) => stdout += chunk);
   if (run.onOutput) deno.stdout.on("data", run.onOutput);
-  if (watch) followRestarts(deno, writer, run.onRestart);
+  if (watch) followRestarts(deno, writer, backups, run.onRestart);
   const rewriter = !isPretty ? undefined : new Rewriter({
     tree: layout === "tree",
     color: wantsColor(process.stdout),
@@ -125,6 +137,9 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   });
   const clearsScreen = watch && !hasFlag(flags, "--no-clear-screen") && process.stderr.isTTY;
   const code = await show(deno, rewriter, clearsScreen === true);
+  const damage = backups?.restore(code !== 0) ?? "";
+  backups?.remove();
+  printError(damage);
   const lateCode = await run.finish?.();
   const written = writer?.write();
   if (written) printError(written.report);
@@ -142,21 +157,33 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   if (unmatched && !fault) {
     printError(`warning: ${unmatched}${isPart ? " It may be in another shard." : ""}\n`);
   }
-  const exitCode = code || lateCode || (fault || written?.hasFailed ? 1 : 0);
+  const exitCode = code || lateCode || (fault || damage || written?.hasFailed ? 1 : 0);
   if (exitCode !== 0 && !watch) junit?.markFailed(report!);
   if (fault) throw new UsageError(fault);
   return exitCode;
 }
 
-function followRestarts(deno: DenoProcess, writer?: SnapshotWriter, onRestart?: () => void): void {
+function followRestarts(
+  deno: DenoProcess,
+  writer?: SnapshotWriter,
+  backups?: SnapshotBackups,
+  onRestart?: () => void,
+): void {
   deno.stderr.on("data", (chunk: string) => {
     if (chunk.includes("Restarting!")) {
       writer?.restart();
       onRestart?.();
     }
     // The two pipes race, and the snapshots come on stdout.
-    if (writer && chunk.includes("on file change")) {
-      setTimeout(() => printError(writer.write().report), 100);
+    if (backups && chunk.includes("on file change")) {
+      setTimeout(() => {
+        printError(backups.restore() + (writer?.write().report ?? ""));
+        try {
+          backups.renew();
+        } catch (error) {
+          printError(`warning: Cannot back up the snapshots: ${(error as Error).message}.\n`);
+        }
+      }, 100);
     }
   });
 }

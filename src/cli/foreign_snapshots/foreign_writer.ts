@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { isForeign, parseForeign } from "../../runtime/foreign_snapshots.ts";
 import type { ForeignChanges, ForeignOriginal, Runner } from "../../runtime/protocol.ts";
 import { plural } from "../../values/format.ts";
-import { replaceFile } from "../replace_file.ts";
+import { demandWritable, isLinked, replaceFile } from "../replace_file.ts";
 import { compareKeys } from "./key_order.ts";
 
 /** The path of a test file's `.snap` file, which is the same for Deno, Vitest and Jest. */
@@ -45,7 +45,9 @@ function applyChanges(path: string, { runner, header, entries, obsolete }: Forei
   }
   for (const key of obsolete) file.entries.delete(key);
   for (const [key, text] of entries) file.entries.set(key, text);
-  if (file.entries.size === 0) rmSync(path, { force: true });
+  demandWritable(path);
+  // Removing one name of a linked file would leave its entries under the other.
+  if (file.entries.size === 0 && !isLinked(path)) rmSync(path, { force: true });
   else replaceFile(path, printFile(runner, header, file.entries));
   const removed = obsolete.length > 0 ? `, and removed ${obsolete.length} obsolete,` : "";
   return `Wrote ${plural(entries.length, "snapshot")}${removed}`;

@@ -8,8 +8,9 @@ import { absolutePath } from "./paths.ts";
 import type { Failure } from "./rerun_command.ts";
 import { Tree } from "./tree.ts";
 
-const OUTPUT_START = /^-{7} (pre-test |post-test )?output -{7}$/;
-const OUTPUT_END = /-{5} (pre-test |post-test )?output end -{5}$/;
+/** The lines around what a test prints. */
+export const OUTPUT_START = /^-{7} (pre-test |post-test )?output -{7}$/;
+export const OUTPUT_END = /-{5} (pre-test |post-test )?output end -{5}$/;
 /** Under `--parallel`, Deno starts a result line before it ends the output, then starts it again. */
 const FALSE_START = /(?:\.\.?\/|\w+:\/\/)(?:(?! => ).)* => .* \.\.\.(?=-{5} [^.]*$)/;
 const RESULT =
