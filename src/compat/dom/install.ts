@@ -1,3 +1,4 @@
+import { makeInspectable } from "../../expect/snapshots/dom_inspection.ts";
 import { commandSettings, type ProjectSettings } from "../../runtime/protocol.ts";
 import { cloneBlobs, readBodiesAsDom } from "./blobs.ts";
 import { bridgeBodies, bridgeMessages, bridgeSignals } from "./bridges.ts";
@@ -13,6 +14,7 @@ export async function installDom(project: ProjectSettings): Promise<void> {
   bridgeBodies(window);
   readBodiesAsDom(window);
   cloneBlobs(window);
+  makeInspectable(window as never);
   const events = routeEvents(window, !!project.compat);
   const assigned = exposeWindow(window, { ...events, ...bridgeMessages(window) });
   if (Deno.mainModule in (commandSettings().sharedEntries ?? {})) {

@@ -1,6 +1,6 @@
 // The text of an entry in a snapshot file: what Deno would store, without stack frames.
 
-import { denoInspect } from "../../runtime/deno_core.ts";
+import { denoCore, denoInspect } from "../../runtime/deno_core.ts";
 import { v8Frame } from "../../runtime/stack.ts";
 import {
   type Fields,
@@ -8,8 +8,12 @@ import {
   isNode,
   isObject,
   isReference,
+  keysOf,
   kindOf,
 } from "../../values/kinds.ts";
+import { platformClassOf } from "../../values/platform.ts";
+import { inspectDom } from "./dom_inspection.ts";
+import { isWindow, readSteadily, reveal, type Revealing } from "./hidden_state.ts";
 import { serializers } from "./serializers.ts";
 
 const OPTIONS = {
@@ -27,6 +31,7 @@ const FRAME = new RegExp(
   String.raw`\n +(?:${v8Frame(".*")}|\.{3} \d+ lines? matching .* \.{3})(?=,?$| \{$| => )`,
   "gm",
 );
+const FULFILLED = 1;
 const INSPECT = Symbol.for("Deno.customInspect");
 const OWN_PRINTERS = [INSPECT, Symbol.for("Deno.privateCustomInspect")];
 OWN_PRINTERS.push(Symbol.for("nodejs.util.inspect.custom") as typeof INSPECT);
@@ -80,13 +85,15 @@ class MockFunction {
 }
 
 /**
- * The value, or if it holds mocks or what a serializer prints, a copy with stand-ins for those.
+ * The value, or if it holds mocks, nodes, hidden state or what a serializer prints, a copy with
+ * stand-ins for those.
  * @param print Gives the text of what a serializer or Jest's format prints.
  * @param keepsDoubles Whether mocks and asymmetric matchers are left for Deno to print.
  */
 export function withStandIns(
   root: unknown,
   print: (value: unknown) => string,
+  revealing: Revealing,
   keepsDoubles = false,
 ): unknown {
   const copies = new Map<unknown, unknown>();
@@ -94,8 +101,8 @@ export function withStandIns(
 
   const visit = (value: unknown): unknown => {
     if (copies.has(value)) return copies.get(value);
-    const isPageNode = !denoInspect && isObject(value) && isNode(value);
-    const isSerialized = isPageNode || serializers.some((each) => each.test(value));
+    const isSerialized = (isObject(value) && isNode(value)) ||
+      serializers.some((each) => each.test(value));
     if (isSerialized || (!keepsDoubles && isMatcher(value))) {
       isChanged = true;
       return new Verbatim(print(value));
@@ -110,20 +117,56 @@ export function withStandIns(
       standIn.calls = visit((mock as Fields).calls);
       return standIn;
     }
-    if (!isObject(value) || OWN_PRINTERS.some((key) => key in value)) return value;
+    if (!isObject(value) || hasOwnPrinter(value)) return value;
+    if (isWindow(value)) {
+      isChanged = true;
+      return new Verbatim("[Window]");
+    }
+    // A page has a printer of its own for the platform's objects.
+    const isPageObject = !denoInspect && platformClassOf(value)?.getters.length;
+    if (isPageObject && kindOf(value) !== "error") return value;
+    const state = isPageObject ? undefined : reveal(value, revealing) as Fields | undefined;
+    if (state) {
+      isChanged = true;
+      copies.set(value, state);
+      for (const key of keysOf(state)) state[key] = visit(state[key]);
+      return state;
+    }
+    if (value instanceof Promise) {
+      const [status, result] = denoCore?.getPromiseDetails?.(value) ?? [];
+      if (status !== FULFILLED || !isObject(result) || keysOf(value).length > 0) return value;
+      copies.set(value, value);
+      const shown = Promise.resolve(visit(result));
+      return copies.set(value, shown).get(value);
+    }
     const kind = kindOf(value);
     const copy = emptyOf(kind, value);
     if (!copy) return value;
+    // Deno prints a proxy's target, whatever its traps answer.
+    if (denoCore && Reflect.get(denoCore, "isProxy")?.(value)) {
+      if (denoInspect!(value, { depth: 0 }).endsWith("{}")) isChanged = true;
+    }
     copies.set(value, copy);
     if (copy instanceof Map) {
       Map.prototype.forEach.call(value, (x, k) => copy.set(visit(k), visit(x)));
     }
     if (copy instanceof Set) Set.prototype.forEach.call(value, (x) => copy.add(visit(x)));
+    // Deno prints a getter as [Getter], so an object of nothing else would match anything.
+    const readsGetters = revealing.detail === "all" && kind === "object" &&
+      keysOf(value).every((key) => Object.getOwnPropertyDescriptor(value, key)?.get);
     for (const key of Reflect.ownKeys(value)) {
       const property = Object.getOwnPropertyDescriptor(value, key)!;
       if (kind === "error" && key === "stack") {
         Object.defineProperty(copy, key, { value: value.stack });
         continue;
+      }
+      if (property.get && property.enumerable && readsGetters) {
+        const { [key]: read } = readSteadily(value, [key], revealing) as Fields ?? {};
+        if (read !== undefined) {
+          isChanged = revealing.hasOptional = true;
+          Object.defineProperty(copy, key, { value: visit(read), enumerable: true });
+          continue;
+        }
       }
       const isShown = property.enumerable || kind === "error";
       if ("value" in property && isShown) property.value = visit(property.value);
@@ -133,6 +176,10 @@ export function withStandIns(
   };
   const copy = visit(root);
   return isChanged ? copy : root;
+}
+
+function hasOwnPrinter(value: Fields): boolean {
+  return OWN_PRINTERS.some((key) => typeof value[key] === "function" && value[key] !== inspectDom);
 }
 
 function emptyOf(kind: string, value: object): object | undefined {

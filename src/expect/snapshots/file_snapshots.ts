@@ -5,7 +5,7 @@ import { currentScope, type KeyedCase, registeredCases, type Scope } from "../..
 import { type Chain, describeTexts, type Matcher, Misuse, type Verdict } from "../verdict.ts";
 import { askDeno, nameOfEntry, type SnapshotContext, storedIn } from "./deno_entries.ts";
 import { fileUpdate, type Slot } from "./file_updates.ts";
-import { readSubject, readThrown } from "./subject.ts";
+import { demandReadable, readSubject, readThrown } from "./subject.ts";
 import { type Entry, entryOf, withoutCrlf } from "./texts.ts";
 
 /** The numbers that have been given to the snapshots of one name. */
@@ -128,6 +128,7 @@ function explain(
 /** The matchers on the snapshot files of the running case's test context. */
 export const fileMatchers: Record<string, Matcher> = {
   toMatchSnapshot(this: Chain, received: unknown, ...args: unknown[]): Promise<Verdict> {
+    demandReadable(received);
     return matchEntry(...readSubject(this, received, args, "hint"));
   },
   toThrowErrorMatchingSnapshot(this: Chain, received: unknown, hint: unknown): Promise<Verdict> {

@@ -2,7 +2,7 @@ import { INLINE_SNAPSHOTS_KEY, type InlineSnapshot, sharedGlobal } from "../../r
 import { currentScope } from "../../scope/scope.ts";
 import { type Chain, describeTexts, type Matcher, type Verdict } from "../verdict.ts";
 import { reasonToCompare, writeIfPassed } from "./attempts.ts";
-import { messagesOf, readSubject, readThrown } from "./subject.ts";
+import { demandReadable, messagesOf, readSubject, readThrown } from "./subject.ts";
 import { inlineTexts } from "./texts.ts";
 
 /** Under `rhum -u`, the list that the command reads. */
@@ -53,6 +53,7 @@ export function judgeInline(
 /** The matchers whose snapshots are stored in the test's source. */
 export const inlineMatchers: Record<string, Matcher> = {
   toMatchInlineSnapshot(received: unknown, ...args: unknown[]): Verdict {
+    demandReadable(received);
     const [value, given] = readSubject(this, received, args, "snapshot");
     return judgeInline(this, given, typeof args[0] === "object" ? 1 : 0, inlineTexts(value));
   },

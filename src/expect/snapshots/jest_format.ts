@@ -1,9 +1,10 @@
-// The text of an inline snapshot. It matches Jest 30's exactly, since users' files store it.
+// The text of an inline snapshot. Without `revealing` it is exactly Jest 30's, since users' files store it.
 
-import { type Fields, isReference, tagOf } from "../../values/kinds.ts";
+import { type Fields, isNode, isReference, keysOf, tagOf } from "../../values/kinds.ts";
+import { isWindow, reveal, type Revealing } from "./hidden_state.ts";
 import { type Config, constructorName, Layout, newConfig } from "./layout.ts";
 import { isLibraryValue, printLibraryValue } from "./library_values.ts";
-import { isMarkup, printMarkup } from "./markup.ts";
+import { isMarkup, printMarkup, printOtherNode } from "./markup.ts";
 import { serializers, type SnapshotSerializer } from "./serializers.ts";
 
 const LISTS = /^(Array|ArrayBuffer|DataView|(Float(32|64)|(Int|Uint)(8|16|32)|Uint8Clamped)Array)$/;
@@ -41,8 +42,8 @@ export function printAsJest(
 }
 
 /** The text of older snapshots, in which the settings that a serializer passed on had no effect. */
-export function printWithFixedConfig(root: unknown): string {
-  return printFromTop(root, (_, initial) => initial);
+export function printWithFixedConfig(root: unknown, settings?: Partial<Config>): string {
+  return printFromTop(root, (_, initial) => initial, settings);
 }
 
 function printFromTop(
@@ -61,6 +62,7 @@ function print(value: unknown, at: Layout, isJson = false): string {
   const serializer = config.plugins.find((each) => each.test(value));
   if (serializer) return printWith(serializer, value, at);
   if (!isReference(value)) return printPrimitive(value, config);
+  if (config.revealing && isNode(value)) return printOtherNode(value, at);
   const leaf = printLeaf(value, config);
   if (leaf !== undefined) return leaf;
   if (refs.includes(value)) return "[Circular]";
@@ -72,6 +74,10 @@ function print(value: unknown, at: Layout, isJson = false): string {
   const tag = tagOf(value);
   const name = tag === "Arguments" || tag === "Map" || tag === "Set" ? tag : constructorName(value);
   if (inside.isTooDeep || Object.is(value, Reflect.get(globalThis, "window"))) return `[${name}]`;
+  if (isWindow(value)) return "[Window]";
+  const state = config.revealing && stateOf(value, config.revealing);
+  if (Array.isArray(state)) return `${name} [${inside.items(state)}]`;
+  if (state) return `${name} ${inside.fields(state as Fields)}`;
   if (tag === "Map") return `Map ${inside.pairs(value as never, " => ")}`;
   if (tag === "Set") return `Set {${inside.items([...value as never])}}`;
   if (config.hideBytes && (tag === "ArrayBuffer" || tag === "DataView")) return `${name} []`;
@@ -79,6 +85,15 @@ function print(value: unknown, at: Layout, isJson = false): string {
   const isBasic = !config.printBasicPrototype && name === (isList ? "Array" : "Object");
   const label = config.min || isBasic ? "" : `${name} `;
   return label + (isList ? `[${inside.items(listIn(value, tag))}]` : inside.fields(value));
+}
+
+/** Jest shows own keys, so an older text of a value that has some is not wrong. */
+function stateOf(value: Fields, revealing: Revealing): object | undefined {
+  const hasKeys = keysOf(value).some((key) => key !== "isTrusted");
+  if (hasKeys && revealing.detail === "required") return;
+  const state = reveal(value, revealing);
+  if (state && hasKeys) revealing.hasOptional = true;
+  return state;
 }
 
 function printWith(serializer: SnapshotSerializer, value: unknown, at: Layout): string {

@@ -1,6 +1,7 @@
 // The settings of Jest's `pretty-format`, and how lists and properties are laid out under them.
 
 import { type Fields, keysOf } from "../../values/kinds.ts";
+import type { Revealing } from "./hidden_state.ts";
 import type { SnapshotSerializer } from "./serializers.ts";
 
 /** The settings that a serializer is given, and may change for what it has printed. */
@@ -22,6 +23,8 @@ export interface Config {
   mockName?: (name: string) => string;
   /** Only Vitest has it. */
   printShadowRoot?: boolean;
+  /** Set outside `compat`, where state that Jest leaves out is printed too. */
+  revealing?: Revealing;
   /** As Jest did before 27, and before 30. */
   fillHoles?: boolean;
   hideBytes?: boolean;

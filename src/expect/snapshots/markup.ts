@@ -3,7 +3,7 @@
 import { type Fields, isNode } from "../../values/kinds.ts";
 import type { Layout } from "./layout.ts";
 
-const ELEMENT = 1, TEXT = 3, COMMENT = 8, FRAGMENT = 11;
+const ELEMENT = 1, ATTRIBUTE = 2, TEXT = 3, COMMENT = 8, DOCUMENT = 9, DOCTYPE = 10, FRAGMENT = 11;
 
 function escape(text: unknown): string {
   return String(text).replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -29,10 +29,15 @@ export function printMarkup(value: Fields, at: Layout): string {
     if (nodeType === COMMENT) return paint(at, "comment", `<!--${escape(data)}-->`);
     const props = Array.from(attributes as Fields[], ({ name, value }) => [name, value]);
     const name = nodeType === FRAGMENT ? "DocumentFragment" : String(tagName).toLowerCase();
-    const root = at.config.printShadowRoot ? value.shadowRoot as Fields | null : null;
-    const [children, shadow] = [childNodes, root?.children ?? []].map((list) =>
-      Array.from(list as unknown[])
-    );
+    const { printShadowRoot, revealing } = at.config;
+    const root = value.shadowRoot as Fields | null | undefined;
+    const content = name === "template" ? value.content as Fields | undefined : undefined;
+    const showsAll = revealing?.detail === "all";
+    if (showsAll && (root || content)) revealing.hasOptional = true;
+    const [children, shadow] = [
+      showsAll && content ? content.childNodes : childNodes,
+      showsAll ? root?.childNodes : printShadowRoot ? root?.children : [],
+    ].map((list) => Array.from(list as unknown[] ?? []));
     return printElement(name, Object.fromEntries(props), children!, at, shadow);
   }
   if (reactMarkOf(value) === "test.json") {
@@ -43,6 +48,15 @@ export function printMarkup(value: Fields, at: Layout): string {
   const shown = [children].flat(Infinity)
     .filter((child) => child !== undefined && child !== null && child !== false && child !== "");
   return printElement(componentName(value.type) || "Unknown", props, shown, at);
+}
+
+/** Prints a node for which Jest has no markup. */
+export function printOtherNode(node: Fields, at: Layout): string {
+  const { nodeType, nodeName, nodeValue, name, value, childNodes } = node;
+  if (nodeType === DOCUMENT) return printElement("#document", {}, [...childNodes as never], at);
+  if (nodeType === DOCTYPE) return `<!DOCTYPE ${name}>`;
+  if (nodeType === ATTRIBUTE) return `${name}=${at.print(value)}`;
+  return `<?${nodeName} ${escape(nodeValue)}?>`;
 }
 
 function paint({ config }: Layout, part: keyof Layout["config"]["colors"], text: string): string {

@@ -1,9 +1,11 @@
 // What both kinds of snapshot do before they print.
 
 import { firstDifference } from "../../values/equal.ts";
-import { type Fields, isMatcher, isObject, isPlain, keysOf } from "../../values/kinds.ts";
+import { type Fields, isMatcher, isObject, isPlain, keysOf, tagOf } from "../../values/kinds.ts";
 import { catchFrom } from "../matchers/throw_matcher.ts";
 import { type Chain, demand, describeDifference, Misuse } from "../verdict.ts";
+import { isUnreadable } from "./hidden_state.ts";
+import { serializers } from "./serializers.ts";
 
 function refuseModifiers({ isNot, modifiers }: Chain): void {
   if (isNot) throw new Misuse("A snapshot cannot be negated. Remove the .not.");
@@ -34,6 +36,17 @@ export function readSubject(
   const trail = firstDifference(received, properties, "subset");
   if (!trail) return [withMatchers(received, properties), text];
   throw new Misuse(`The properties do not match.\n\n${describeDifference(trail, "subset")}`);
+}
+
+/** Refuses a value whose snapshot would be the same whatever it held. */
+export function demandReadable(value: unknown): void {
+  if (!isObject(value) || !isUnreadable(value) || serializers.some((each) => each.test(value))) {
+    return;
+  }
+  throw new Misuse(
+    `Cannot snapshot this ${tagOf(value)}: the text would be the same whatever it held. ` +
+      "Snapshot what you read from it, such as [...iterator].",
+  );
 }
 
 /** What the function threw, and the one argument. */
