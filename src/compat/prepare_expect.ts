@@ -5,6 +5,7 @@ import { setupHooks } from "../runner/setup_hooks.ts";
 import type { Runner } from "../runtime/protocol.ts";
 import { currentScope } from "../scope/scope.ts";
 import { jestMatchers } from "./matchers/jest_matchers.ts";
+import { addSpyWords } from "./matchers/spy_words.ts";
 import { schemaTest, vitestMatchers } from "./matchers/vitest_matchers.ts";
 import { snapshotFile } from "./snapshots/snapshot_file.ts";
 import { snapshotMatchers } from "./snapshots/snapshot_matchers.ts";
@@ -24,6 +25,7 @@ export function prepareExpect(
   for (const [name, matcher] of Object.entries(matchers)) addMatcher(name, matcher);
   Assertion.isChainable = runner === "vitest";
   if (runner === "vitest") addAsymmetric("schemaMatching", (_, [schema]) => schemaTest(schema));
+  if (runner === "vitest") addSpyWords();
   if (!snapshotsToWrite()) return;
   const file = snapshotFile(runner);
   schedule(() => file.reportChanges());

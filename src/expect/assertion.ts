@@ -17,6 +17,7 @@ import {
   type Modifiers,
   type Verdict,
 } from "./verdict.ts";
+import { noteCall, noteRead, refuseUnknownWords } from "./words.ts";
 
 /** What `expect(value)` returns. Matchers live on its prototype, so that making one is cheap. */
 export class Assertion implements Chain {
@@ -43,13 +44,28 @@ export class Assertion implements Chain {
   }
 }
 
-/** Makes a matcher a method of every assertion. Negation, promises and errors are all handled here. */
-export function addMatcher(name: string, matcher: Matcher): void {
+refuseUnknownWords(Assertion.prototype, Assertion.prototype);
+
+/** The matchers that make sense with no argument, whose brackets are easily forgotten. */
+const NEEDS_NO_ARGUMENT =
+  /^to(Be(Defined|Undefined|Null|Nullable|NaN|Truthy|Falsy|Called|Exhausted)|Have(BeenCalled(Once)?|Returned|Resolved)|Return|Throw(Error)?|\w+Snapshot)$/;
+
+/**
+ * Makes a matcher a method of every assertion. Negation, promises and errors are all handled here.
+ * @param mustBeCalled Whether reading it without a call fails the case. An argument may throw
+ * between the two, so this is only for matchers that need none.
+ */
+export function addMatcher(
+  name: string,
+  matcher: Matcher,
+  mustBeCalled: boolean = NEEDS_NO_ARGUMENT.test(name),
+): void {
   const isInline = name.endsWith("InlineSnapshot");
   const method = function (this: Assertion, ...args: unknown[]): Promise<void> | Assertion | void {
     const scope = currentScope();
     if (scope) scope.assertions++;
     expectThrown(this.received);
+    if (mustBeCalled) noteCall(this);
     if (isInline && snapshotsToWrite()) (this as Chain).place = placesAbove(method, 1)[0];
     let complaint: string | undefined;
     try {
@@ -66,7 +82,18 @@ export function addMatcher(name: string, matcher: Matcher): void {
     if (complaint === undefined) return Assertion.isChainable ? this : undefined;
     fail(this, scope, fromCaller(new AssertionError(heading(this, name) + complaint), method));
   };
-  defineValue(Assertion.prototype, name, method);
+  refuseUnknownWords(method, Assertion.prototype, name);
+  if (!mustBeCalled) return void defineValue(Assertion.prototype, name, method);
+  Object.defineProperty(Assertion.prototype, name, {
+    get(this: Assertion) {
+      if (this !== Assertion.prototype) noteRead(this, name, method);
+      return method;
+    },
+    set(this: Assertion, value) {
+      defineValue(this, name, value);
+    },
+    configurable: true,
+  });
 }
 
 function fail({ modifiers }: Chain, scope: Scope | undefined, error: Error): void {

@@ -1,4 +1,6 @@
+import { AssertionError } from "../asserts/std.ts";
 import { fileDeclarations } from "../runtime/protocol.ts";
+import { fromCaller } from "../runtime/stack.ts";
 import { defineValue } from "../scope/patcher.ts";
 import { sharedTesters } from "../values/equal.ts";
 import { format } from "../values/format.ts";
@@ -21,6 +23,7 @@ import {
 } from "./snapshots/serializers.ts";
 import type { CustomMatcher, Expect } from "./types.ts";
 import type { Matcher } from "./verdict.ts";
+import { noteSubject } from "./words.ts";
 
 const ALIASES = {
   toThrowError: "toThrow",
@@ -47,12 +50,12 @@ function extend(matchers: Record<string, CustomMatcher>): void {
         `Cannot add the matcher ${format(name)}: pass a function, under a name of its own.`,
       );
     }
-    return [name, adapt(custom)] as const;
+    return [name, adapt(custom), custom.length <= 1] as const;
   });
   fileDeclarations().change(() => {
-    const undos = added.flatMap(([name, matcher]) => {
+    const undos = added.flatMap(([name, matcher, needsNoArgument]) => {
       const undos = [Assertion.prototype, api, api.not].map((owner) => keepProperty(owner, name));
-      addMatcher(name, matcher);
+      addMatcher(name, matcher, needsNoArgument);
       addInsideValues(name, matcher);
       return undos;
     });
@@ -127,7 +130,19 @@ function poll(read: unknown, options?: { message?: string }): Assertion {
   return new Assertion(read, false, "", modifiers);
 }
 
+/** As in chai, it takes `(message)` or `(actual, expected, message)`. */
+function fail(...args: unknown[]): never {
+  const message = args.length > 1 ? args[2] : args[0];
+  throw fromCaller(new AssertionError(String(message ?? "expect.fail()")), fail);
+}
+
+function unreachable(message?: string): never {
+  const text = `expected${message ? ` "${message}"` : ""} not to be reached`;
+  throw fromCaller(new AssertionError(text), unreachable);
+}
+
 const api = Object.assign(function expect(received: unknown, message?: string): Assertion {
+  noteSubject(received);
   const modifiers = message === undefined ? undefined : { message: checkedMessage(message) };
   return new Assertion(received, false, "", modifiers);
 }, {
@@ -137,6 +152,8 @@ const api = Object.assign(function expect(received: unknown, message?: string): 
   hasAssertions,
   soft,
   poll,
+  fail,
+  unreachable,
   addEqualityTesters,
   addSnapshotSerializer(serializer: SnapshotSerializer): void {
     changeList(serializers, () => addSnapshotSerializer(serializer));

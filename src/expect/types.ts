@@ -224,6 +224,10 @@ type Assertion<T> = Negatable<T, void> & {
 };
 
 interface NewerMembers {
+  /** Fails, with an `AssertionError`. */
+  fail(message?: string): never;
+  /** Fails, to mark a line that must not be reached. */
+  unreachable(message?: string): never;
   /** As `expect`, but after a failure the case goes on, and fails at its end. */
   soft<T>(received: T, message?: string): Assertion<T>;
   /** Tries the matcher on what `read` gives until it passes, in real time. Await it. */

@@ -4,7 +4,6 @@
  * @module
  */
 
-import { AssertionError } from "../../asserts/std.ts";
 import { expect as ownExpect } from "../../expect/expect.ts";
 import { format } from "../../values/format.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
@@ -54,10 +53,9 @@ export const afterEach: AddListener = hooks.afterEach;
 
 /** Rhum's `expect`, with Vitest's additions. */
 export const expect: ExpectStatic = Object.assign(ownExpect, stateMembers(" > "), {
-  unreachable(message?: string): never {
-    throw new AssertionError(`expected${message ? ` "${message}"` : ""} not to be reached`);
-  },
-}) as ExpectStatic;
+  assert: lazy("chai", "assert"),
+  element: unsupported("expect.element"),
+}) as unknown as ExpectStatic;
 
 /** The chai package. */
 export const chai: Untyped = lazy("chai");

@@ -7,6 +7,7 @@ import { locatePackage } from "../../runtime/vitest_packages.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import { currentScope } from "../../scope/scope.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
+import { SPY_PROPERTIES } from "../matchers/spy_words.ts";
 
 /** The words with which a chain of chai's may start. */
 const CHAI_WORDS = `to be been is that which and has have with at of same but does still also deep
@@ -41,19 +42,18 @@ export function lazy<T>(name: string, member?: string): T {
 /** In Vitest the matchers are chai's methods, so they may follow its words, as in `.to.toBe(1)`. */
 function shareMatchers(prototype: object): void {
   for (const name of Object.getOwnPropertyNames(Assertion.prototype)) {
-    if (name in prototype || !Object.getOwnPropertyDescriptor(Assertion.prototype, name)!.value) {
-      continue;
-    }
-    defineValue(prototype, name, function (this: { __flags: Fields }, ...args: unknown[]): unknown {
+    if (name in prototype || [...CHAI_WORDS, "not", "resolves", "rejects"].includes(name)) continue;
+    const share = function (this: { __flags: Fields }, ...args: unknown[]): unknown {
       const { object, negate } = this.__flags;
       // The chain was counted as it started.
       const scope = currentScope();
       if (scope) scope.assertions--;
-      return Reflect.get(Assertion.prototype, name).apply(
-        new Assertion(object, !!negate, "", undefined),
-        args,
-      );
-    });
+      const assertion = new Assertion(object, !!negate, "", undefined);
+      const member = Reflect.get(assertion, name);
+      return Object.hasOwn(SPY_PROPERTIES, name) ? this : member.apply(assertion, args);
+    };
+    if (!Object.hasOwn(SPY_PROPERTIES, name)) defineValue(prototype, name, share);
+    else Object.defineProperty(prototype, name, { get: share, configurable: true });
   }
 }
 

@@ -46,8 +46,8 @@ export type Assertion<T = any> =
 
 interface OwnMembers {
   soft<T>(received: T, message?: string): Assertion<T>;
-  /** Fails. */
-  unreachable(message?: string): never;
+  /** chai's `assert`. */
+  assert: Untyped;
   /** Any value that a Standard Schema accepts. */
   schemaMatching(schema: unknown): any;
   not: { schemaMatching(schema: unknown): any };
