@@ -13,7 +13,7 @@ import { browserUse } from "./browser_flags.ts";
 import { bundleSettings } from "./bundle_settings.ts";
 import { discover, shardOf } from "./discovery.ts";
 import { type Glob, isFolder, isLocal, readGlob, wordsFor } from "./globs.ts";
-import { checkPaths } from "./path_arguments.ts";
+import { checkPaths, exclusionsOf } from "./path_arguments.ts";
 import { setupImports, suitePaths } from "./settings/browser_files.ts";
 import { inTemporaryFolder } from "./temporary_folder.ts";
 import { runDenoTest } from "./test_run.ts";
@@ -53,14 +53,14 @@ function orFail<T>(found: T | string): T {
 }
 
 /** The paths, with each folder turned into globs, which Deno matches under its own exclusions. */
-function globsFor(paths: string[]): string[] {
-  return wordsFor((paths.length > 0 ? paths : ["."]).flatMap((word): (Glob | string)[] => {
+function globsFor(paths: string[]): (Glob | string)[] {
+  return (paths.length > 0 ? paths : ["."]).flatMap((word): (Glob | string)[] => {
     if (!isLocal(word)) return [word];
     const { base, parts } = readGlob(word);
     if (parts.length > 0) return [word];
     if (!existsSync(base)) throw new UsageError(`Cannot find ${word}. Check the path.`);
     return isFolder(base) ? PATTERNS.map((pattern) => ({ base, parts: ["**", pattern] })) : [word];
-  }));
+  });
 }
 
 /** Runs the tests under `--browser`, and resolves to the exit code. */
@@ -71,7 +71,7 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
   const { kinds, isHeaded } = args.browser!;
   const screenshotSuffix = kinds.length > 1 ? `-${kind}` : "";
   const executable = orFail(findBrowser(kind));
-  const paths = globsFor(args.paths);
+  const paths = wordsFor(globsFor(args.paths), await exclusionsOf(args));
   const [named, loaded] = await Promise.all([discover(args, paths), loadPuppeteer()]);
   const puppeteer = orFail(loaded);
   const added = suitePaths(args, named.files);

@@ -78,6 +78,20 @@ export function matches({ base, parts }: Glob, path: string): boolean {
     partsBelow(parts, namesBetween(base, path)).some((rest) => rest.every((part) => part === "**"));
 }
 
+/**
+ * Tells which files and folders a list of exclusions leaves out. The last that matches decides, and
+ * one that starts with `!` takes back. A folder is kept if something in it may be taken back.
+ */
+export function excluder(entries: [text: string, from?: string][]): (path: string) => boolean {
+  const rules = entries.map(([text, from]) => (
+    { takesBack: text.startsWith("!"), glob: readGlob(text.replace(/^!/, ""), from) }
+  ));
+  return (path) =>
+    rules.findLast(({ takesBack, glob }) =>
+      matches(glob, path) || (takesBack && holds(path, glob.base))
+    )?.takesBack === false;
+}
+
 /** What a glob names inside a folder. */
 export function narrow(glob: Glob, folder: string): Glob[] {
   if (holds(folder, glob.base)) return [glob];
@@ -140,15 +154,17 @@ function readArgument(word: string): Glob | string {
 /**
  * The arguments that name these to Deno. A glob that it would get wrong becomes a list of files.
  * @param list Globs, and arguments as the user wrote them.
+ * @param isExcluded Deno would not see that a listed file is in a folder that a glob excludes.
  */
-export function wordsFor(list: (Glob | string)[]): string[] {
+export function wordsFor(list: (Glob | string)[], isExcluded: (path: string) => boolean): string[] {
   const read = list.map((each) => typeof each === "string" ? readArgument(each) : each);
   const globs = read.filter((each) => typeof each !== "string");
   const given = read.filter((each) => typeof each === "string");
   const negations = given.filter((word) => word.startsWith("!"));
   const negated = negations.map((word) => readGlob(word.slice(1)));
   // Deno does not apply a negation to a file that is named.
-  const isLeftOut = (path: string): boolean => negated.some((each) => matches(each, path));
+  const isLeftOut = (path: string): boolean =>
+    isExcluded(path) || negated.some((each) => matches(each, path));
   const words = [
     ...given.filter((word) => !negations.includes(word)),
     ...split(globs, (base) => SPOILS_GLOB.test(base), isLeftOut).map(wordOf),

@@ -5,9 +5,10 @@ import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { hasFlag, type TestArguments, UsageError } from "./arguments.ts";
+import { findFlag, hasFlag, type TestArguments, UsageError } from "./arguments.ts";
 import { discover } from "./discovery.ts";
 import {
+  excluder,
   isFolder,
   isLocal,
   isSpoiled,
@@ -25,9 +26,23 @@ export async function preparePaths(args: TestArguments): Promise<void> {
   const given = args.givenPaths ?? args.paths;
   if (!args.givenPaths) {
     const asked = given.length > 0 ? given : await spoiledIncludes(args);
-    if (asked.length > 0) [args.givenPaths, args.paths] = [given, wordsFor(asked)];
+    if (asked.length > 0) {
+      [args.givenPaths, args.paths] = [given, wordsFor(asked, await exclusionsOf(args))];
+    }
   }
   if (given.length > 1) checkPaths(given, (await discover(args)).files, args);
+}
+
+/** Tells what the run leaves out: `--ignore`, or without it the configs' exclusions. */
+export async function exclusionsOf({ flags }: TestArguments): Promise<(path: string) => boolean> {
+  const ignored = findFlag(flags, "--ignore")?.value?.split(",");
+  if (ignored) return excluder(ignored.map((text) => [text]));
+  return excluder(
+    (await findConfigs(flags)).flatMap(({ path, json }) =>
+      [json.exclude, json.test?.exclude].flat().filter((each) => typeof each === "string")
+        .map((text): [string, string] => [text, dirname(path)])
+    ),
+  );
 }
 
 /** The config's `test.include`, if it has a glob in which Deno would find nothing. */

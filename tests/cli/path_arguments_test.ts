@@ -1,4 +1,5 @@
 // @ts-nocheck: these tests are untyped.
+import assert from "node:assert/strict";
 import { green, lacks, logged, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
@@ -25,6 +26,17 @@ for (const rhum of [undefined, { compat: "vitest" }]) {
     red(await project.rhum(["lib", "typo"]), "/typo' failed, not found");
     red(await project.rhum(["lib", "app/[id]/old/typo"]), "Cannot find app/[id]/old/typo");
     red(await project.rhum(["app/[id]/*.ts"]), "No test modules found");
+  });
+
+  projectTest(`exclusions hold below a folder with brackets, ${mode}`, async (project) => {
+    project.write({
+      ...FILES,
+      "app/[id]/gone/a.test.js": says("gone"),
+      "app/[id]/gone/kept/a.test.js": says("kept"),
+    });
+    project.link({ rhum, exclude: ["**/old", "app/[id]/gone", "!app/[id]/gone/kept"] });
+    const run = await project.rhum([rhum ? "app/[id]" : "app/[id]/**/*.js"]);
+    assert.deepEqual(run.log.sort(), ["id", "kept"], run.all);
   });
 
   projectTest(`test.include reaches a folder with brackets, ${mode}`, async (project) => {

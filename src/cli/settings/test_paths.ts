@@ -3,11 +3,11 @@ import { fileURLToPath } from "node:url";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { findFlag, type Flag, UsageError } from "../arguments.ts";
 import {
+  excluder,
   type Glob,
   holds,
   isFolder,
   isLocal,
-  matches,
   narrow,
   readGlob,
   split,
@@ -42,13 +42,13 @@ const namesFolder = ({ base, parts }: Glob): boolean => parts.length === 0 && is
  * workspace's members once for each, with only that member's `exclude`. And of globs that start in
  * several folders, it applies `--ignore` only to those of the first.
  */
-function keepExclusions(list: Glob[], projects: readonly Project[], ignored: string[]): Glob[] {
+function keepExclusions(
+  list: Glob[],
+  projects: readonly Project[],
+  ignored: string[],
+  isExcluded: (path: string) => boolean,
+): Glob[] {
   const roots = projects.map(folderOf);
-  const excluded = [
-    ...projects.flatMap((each) => each.exclude.map((path) => readGlob(path, folderOf(each)))),
-    ...ignored.map((path) => readGlob(path)),
-  ];
-  const isExcluded = (path: string): boolean => excluded.some((each) => matches(each, path));
   const losesIgnore = ignored.length > 0 && new Set(list.map(({ base }) => base)).size > 1;
   return split(
     list.filter(({ base }) => !losesIgnore || !isExcluded(base)),
@@ -92,12 +92,18 @@ export function withCompatPaths(
   );
   const own = paths.filter((word) => !standsForFolder(word));
   const ignored = findFlag(flags, "--ignore")?.value?.split(",") ?? [];
-  const kept = keepExclusions(listed, projects, ignored);
+  const isExcluded = excluder([
+    ...projects.toReversed().flatMap((project) =>
+      project.exclude.map((text): [string, string] => [text, folderOf(project)])
+    ),
+    ...ignored.map((text): [string] => [text]),
+  ]);
+  const kept = keepExclusions(listed, projects, ignored, isExcluded);
   const negated = (asked.length > 0 ? projects : []).flatMap((project) =>
     (project.include ?? []).filter((path) => path.startsWith("!"))
       .map((path) => `!${wordOf(readGlob(path.slice(1), folderOf(project)))}`)
   );
-  if (own.length + kept.length > 0) return wordsFor([...own, ...kept, ...negated]);
+  if (own.length + kept.length > 0) return wordsFor([...own, ...kept, ...negated], isExcluded);
   throw new UsageError("Cannot find a test file that is not excluded or ignored.");
 }
 
