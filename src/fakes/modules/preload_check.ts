@@ -1,5 +1,5 @@
 import { ownModule } from "../../runtime/own_source.ts";
-import { PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { commandSettings, PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { builtin, inBrowser } from "../runtime.ts";
@@ -16,6 +16,8 @@ export function faultInPreload(): string | undefined {
 /** Stops a file that mocks without the preload before its real modules run, if it may be read. */
 function checkPreload(): void {
   if (inBrowser || typeof Deno === "undefined" || sharedGlobal(PRELOAD_KEY)) return;
+  // The command applies the settings, which may load this module, before it runs the preload.
+  if (commandSettings().projects) return;
   const main = Deno.mainModule;
   if (!main?.startsWith("file:") || !mayRead(main)) return;
   let text = "";
