@@ -16,7 +16,14 @@
  */
 
 export { Rhum, RhumRunner } from "./src/runner/rhum_runner.ts";
-export type { TestOptions } from "./src/runner/options.ts";
+export type { HookOptions, TestOptions } from "./src/runner/options.ts";
+export type { CaseResult } from "./src/runner/tree.ts";
+
+export { currentCase } from "./src/runner/current_case.ts";
+export { fixture } from "./src/scope/fixture.ts";
+export { tempDir } from "./src/scope/temp_dir.ts";
+export type { CurrentCase } from "./src/runner/current_case.ts";
+export type { Fixture, FixtureOptions } from "./src/scope/fixture.ts";
 
 export * from "./src/asserts/std.ts";
 

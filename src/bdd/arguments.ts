@@ -4,6 +4,8 @@ import { format } from "../values/format.ts";
 import { type Fields, isObject, nameOf } from "../values/kinds.ts";
 
 const HOOKS: HookKind[] = ["beforeAll", "beforeEach", "afterEach", "afterAll"];
+/** Options whose names a row of data may well have too. */
+const COMMON_WORDS = ["use", "tags", "concurrent"];
 
 /** What a call of `describe` or `it` asks for. */
 export interface Declaration {
@@ -52,7 +54,9 @@ export function readArguments(args: readonly unknown[], takesHooks: boolean): De
     });
     // As in std, `it({ ...row, fn })` may hold the row's own data.
     if (fields?.fn !== undefined || fields?.name !== undefined) {
-      for (const key of Object.keys(options)) if (!resemblesOption(key)) delete options[key];
+      for (const [key, value] of Object.entries(options)) {
+        if (!isMeantAsOption(key, value, takesHooks)) delete options[key];
+      }
     }
     declaration.options = options;
     declaration.fault = faultInOptions(options);
@@ -61,8 +65,13 @@ export function readArguments(args: readonly unknown[], takesHooks: boolean): De
 }
 
 /** Whether a field names an option or hook, or is one typing slip away from one of the long names. */
-function resemblesOption(key: string): boolean {
-  return [...OPTION_NAMES, ...HOOKS].some((name) =>
+function isMeantAsOption(key: string, value: unknown, isGroup: boolean): boolean {
+  if (COMMON_WORDS.includes(key)) {
+    // A row's own `concurrent` would forbid its case every spy.
+    return !faultInOptions({ [key]: value }) &&
+      (isGroup || key !== "concurrent" || value === false);
+  }
+  return [...OPTION_NAMES, ...HOOKS].filter((name) => !COMMON_WORDS.includes(name)).some((name) =>
     name === key || (name.length > 6 && isOneSlipApart(name.toLowerCase(), key.toLowerCase()))
   );
 }

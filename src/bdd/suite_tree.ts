@@ -1,23 +1,23 @@
 // The one tree that `describe` and `it` declare into. There is no `run()`, so its cases are
 // registered when the file has loaded: only then are all its hooks, and all its groups, complete.
 
-import { faultInFunction, faultInParameters } from "../runner/callback_faults.ts";
-import { callAfresh, taskOf, whenSettled } from "../runner/calls.ts";
+import { faultInFunction } from "../runner/callback_faults.ts";
 import { Declarations } from "../runner/declarations.ts";
 import { defineTest } from "../runner/definition.ts";
 import { faultInRuntime } from "../runner/deno_version.ts";
 import { runnerError } from "../runner/errors.ts";
 import { isLookAlike } from "../runner/name_filter.ts";
 import { chooseSeparator } from "../runner/names.ts";
-import { faultInOptions, type TestOptions } from "../runner/options.ts";
+import { faultInHookOptions, type HookOptions, type TestOptions } from "../runner/options.ts";
+import { noteListed } from "../runner/schedule.ts";
 import { setupGroup, setupHooks } from "../runner/setup_hooks.ts";
+import { isLeftOutByTags } from "../runner/tags.ts";
 import { testFile } from "../runner/test_file.ts";
 import { type Case, Group, type Hook, type HookKind } from "../runner/tree.ts";
 import { commandSettings, fileDeclarations, TOP_LEVEL_MARK } from "../runtime/protocol.ts";
-import { withinRealTime } from "../runtime/real_timers.ts";
 import type { Task } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
-import type { Callable } from "../values/kinds.ts";
+import { type Callable, isObject } from "../values/kinds.ts";
 import type { Declaration } from "./arguments.ts";
 import type { TestSuite } from "./types.ts";
 
@@ -114,28 +114,18 @@ function addNode(
 
 /** Makes the function that declares hooks of one kind. */
 export function makeHookDeclarer(kind: HookKind): Callable {
-  return tree.bind((fn: Task, timeout?: number) => {
-    const fault = tree.faultInTiming() ?? faultInPlace() ?? faultInOptions({ timeout }) ??
-      (timeout ? faultInFunction(fn) ?? faultInParameters(fn) : undefined);
+  return tree.bind((fn: Task, given?: number | HookOptions) => {
+    const options = isObject(given) ? given as HookOptions : { timeout: given as number };
+    const fault = tree.faultInTiming() ?? faultInPlace() ?? faultInHookOptions(options);
     if (fault) tree.refuse(`declare the ${kind} hook`, fault);
-    const task = timeout ? limited(fn, timeout) : fn;
-    if (tree.group) return tree.addHook(kind, task);
+    if (tree.group) return tree.addHook(kind, fn, tree.group, options.timeout);
     let hook: Hook;
     fileDeclarations().declare(() => {
-      tree.addHook(kind, task, root());
+      tree.addHook(kind, fn, root(), options.timeout);
       hook = root().hooks[kind].at(-1)!;
       return hook.place;
     }, () => root().hooks[kind].push(hook));
   });
-}
-
-function limited(hook: Task, timeout: number): Task {
-  return function (this: unknown): unknown {
-    const result = new Promise<void>((resolve, reject) => {
-      callAfresh(taskOf(hook, this), (value) => whenSettled(value, resolve, reject), reject);
-    });
-    return withinRealTime(timeout, result, () => runnerError(`It timed out after ${timeout} ms.`));
-  };
 }
 
 /** Puts each case that was added through a handle with the others of its group. */
@@ -165,8 +155,12 @@ function register(cases: Case[]): void {
     }
     const mark = filter && group!.path.length === 0 ? TOP_LEVEL_MARK : "";
     const name = nameStart + testCase.name + mark;
-    if (filter && isLookAlike(testCase, name, filter)) continue;
-    Deno.test(defineTest(testCase, name, lead + keyStart + testCase.name));
+    if (isLeftOutByTags(testCase.options.tags) || (filter && isLookAlike(testCase, name, filter))) {
+      continue;
+    }
+    const definition = defineTest(testCase, name, lead + keyStart + testCase.name);
+    noteListed(testCase, definition);
+    Deno.test(definition);
   }
 }
 

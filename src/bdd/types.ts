@@ -1,6 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 
-import type { TestOptions } from "../runner/options.ts";
+import type { HookOptions, TestOptions } from "../runner/options.ts";
 
 type Hook<T> = (this: T) => unknown;
 type Body = () => unknown;
@@ -12,10 +12,21 @@ export interface TestSuite<T> {
   symbol: symbol;
 }
 
+/** Between a name and a function, no field can be the data of a row, as in `it({ ...row, fn })`. */
+type OnlyOptions<Options> =
+  & Omit<Options, "fn" | "name">
+  & Pick<TestOptions, "use" | "tags" | "concurrent">;
+
 interface Definition<T>
   extends Omit<Deno.TestDefinition, "fn">, Pick<TestOptions, "skip" | "fails"> {
   /** The group to add it to. By default, the one whose body is running. */
   suite?: TestSuite<T>;
+  /** Fixtures to make before each case. Any other value is taken for your own data. */
+  use?: unknown;
+  /** Words by which `rhum --tags` chooses cases. Any other value is taken for your own data. */
+  tags?: unknown;
+  /** Lets a group's cases overlap. Any other value is taken for your own data. */
+  concurrent?: unknown;
 }
 
 /** Everything about a group, as one object. */
@@ -45,7 +56,7 @@ type Forms<Options, Fn> =
   | [name: string, fn: Fn]
   | [name: string, fn: Fn, timeout: number]
   | [fn: Fn]
-  | [name: string, options: Omit<Options, "fn" | "name">, fn: Fn]
+  | [name: string, options: OnlyOptions<Options>, fn: Fn]
   | [options: Omit<Options, "fn">, fn: Fn]
   | [options: Omit<Options, "fn" | "name">, fn: Fn];
 
@@ -103,4 +114,4 @@ export interface It extends Modifiers {
 }
 
 /** The type of the hook functions. `timeout` is in milliseconds. */
-export type AddHook = <T>(fn: Hook<T>, timeout?: number) => void;
+export type AddHook = <T>(fn: Hook<T>, timeout?: number | HookOptions) => void;

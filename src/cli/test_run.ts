@@ -85,6 +85,17 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   const retry = flags.findLast(({ name }) => name === "--retry");
   if (parallel && process.env.DENO_JOBS !== "1") settings.isParallel = true;
   if (retry) settings.retry = Number(retry.value);
+  settings.schedule = {
+    filter: settings.filter ? `/${settings.filter.pattern}/` : findFlag(flags, "--filter")?.value,
+    isShuffled: hasFlag(flags, "--shuffle"),
+    failsFast: hasFlag(flags, "--fail-fast"),
+    repeats: Number(findFlag(flags, "--repeats")?.value ?? 0),
+    inTurn: args.browser
+      ? "a page cannot tell their code apart"
+      : hasFlag(flags, "--update-snapshots")
+      ? "-u stores snapshots in the order in which it meets them"
+      : undefined,
+  };
   if (layout) settings.separator = layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR;
   const own = [
     preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),

@@ -4,6 +4,7 @@ import { clearAllMocks, resetAllMocks } from "../doubles/functions/fn.ts";
 import { faultInOptions } from "../runner/options.ts";
 import { setupHooks } from "../runner/setup_hooks.ts";
 import type { ProjectSettings } from "../runtime/protocol.ts";
+import { runningCases } from "../scope/call_order.ts";
 
 /** Throws if this runtime cannot follow them. */
 export function checkSettings({ timeout }: ProjectSettings): void {
@@ -14,5 +15,7 @@ export function checkSettings({ timeout }: ProjectSettings): void {
 /** Applies `resetMocks` or `clearMocks`. */
 export function resetMocksAsSet(project: ProjectSettings): void {
   const reset = project.resetMocks ? resetAllMocks : project.clearMocks && clearAllMocks;
-  if (reset) setupHooks.beforeEach.push({ fn: reset, place: "the settings" });
+  // A case that overlaps others must not wipe the calls that they are about to check.
+  const fn = (): unknown => runningCases() > 1 || (reset as () => void)();
+  if (reset) setupHooks.beforeEach.push({ fn, place: "the settings" });
 }

@@ -10,16 +10,22 @@ export function track(work: Promise<void>): Promise<void> {
   const watched = new WatchedPromise<void>((resolve) => resolve(work));
   let failure: { error: unknown } | undefined;
   let isHeard = false;
-  const ended = watched.catch((error) => void (failure = { error }));
+  const scope = currentScope();
+  const ended = watched.catch((error) => {
+    failure = { error };
+    if (scope && !isHeard) (scope.unreported ??= new Set()).add(error);
+  });
   const report = (): void => {
     if (failure && !isHeard) throw failure.error;
   };
 
-  const scope = currentScope();
   if (scope) {
     append(scope.pending, ended);
     append(scope.cleanups, report);
-    watched.onListen = () => isHeard = true;
+    watched.onListen = () => {
+      isHeard = true;
+      scope.unreported?.delete(failure?.error);
+    };
     return watched;
   }
 

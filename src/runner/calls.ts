@@ -24,6 +24,12 @@ export function withRow(fn: Callable, row: readonly unknown[], takesContext: boo
   return wrapper;
 }
 
+/** Whether a case's function has a parameter for its test's context. */
+export function takesContext(fn: Callable): boolean {
+  const row = rows.get(fn);
+  return row ? row[2] && row[0].length > row[1].length : fn.length > 0;
+}
+
 /** Binds a function, since a bound one has no frame of its own. */
 export function taskOf(fn: Callable, self: unknown, args: readonly unknown[] = []): Task {
   const row = rows.get(fn);

@@ -1,25 +1,20 @@
 import { frameOfUrl } from "../runtime/paths.ts";
 import { fileDeclarations } from "../runtime/protocol.ts";
 import { fromCaller } from "../runtime/stack.ts";
-import {
-  collectingChecks,
-  currentScope,
-  endOfFileWork,
-  enterScope,
-  Scope,
-  type Task,
-} from "../scope/scope.ts";
+import { collectingChecks, endOfFileWork, inScope, Scope, type Task } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { runnerError } from "./errors.ts";
-import { faultInOptions, inheritOptions, type TestOptions } from "./options.ts";
+import { faultInOptions, faultInOverlap, inheritOptions, type TestOptions } from "./options.ts";
 import { makeEntry, placeAbove } from "./place.ts";
 import { setupGroup } from "./setup_hooks.ts";
 import { testFile } from "./test_file.ts";
 import { type Case, Group, type HookKind, nextSerial } from "./tree.ts";
 
 const MAX_DEPTH = 100;
+const ONE_FUNCTION =
+  "Pass each function in a call of its own, and a hook's timeout as { timeout }.";
 const NO_OPTIONS: TestOptions = {};
 
 /** What can be declared with a name. */
@@ -110,17 +105,24 @@ export class Declarations {
   ): Group | undefined {
     let options = parent?.options ?? NO_OPTIONS;
     if (own) options = inheritOptions(options, own);
-    const fault = kind !== "case" ? faultInDepth(parent) : !options.skip && faultInParameters(fn);
+    const isNewPool = kind !== "case" && !!own?.concurrent;
+    const pool = options.concurrent && !isNewPool ? parent!.pool ?? parent : undefined;
+    const fault =
+      (kind !== "case" ? faultInDepth(parent) : !options.skip && faultInParameters(fn)) ||
+      (pool && own && faultInOverlap(options, pool.options));
     if (fault) this.refuse(`declare the ${kind} ${format(name, 80)}`, fault);
 
     const group = kind === "case"
       ? undefined
       : new Group(kind, name, options, parent ?? setupGroup());
+    if (group && options.concurrent) group.pool = pool ?? group;
     hooks?.forEach(([kind, hook]) => this.addHook(kind, hook as Task, group));
     if (group && !options.skip) this.#runBody(group, fn);
     else if (!group || !this.#listSkipped(group, fn)) {
       const [place, serial] = [this.#place(), nextSerial()];
-      this.queue.push({ name, group: parent, options, fn, place, serial, standsFor: group });
+      const added: Case = { name, group: parent, options, fn, place, serial, standsFor: group };
+      if (pool && !options.skip) (added.pool = pool).overlapping.push(added);
+      this.queue.push(added);
     }
     return group;
   }
@@ -140,12 +142,15 @@ export class Declarations {
   }
 
   /** Adds a hook to a group, by default the one whose body is running. */
-  addHook(kind: HookKind, fn: Task, group = this.#group): void {
+  addHook(kind: HookKind, fn: Task, group = this.#group, timeout?: number): void {
     const outside = "it is outside any group. Move it into a testPlan() or testSuite() body.";
     const fault = this.faultInTiming() ?? (group ? faultInFunction(fn) : outside) ??
       (group!.options.skip ? undefined : faultInParameters(fn));
     if (fault) this.refuse(`declare the ${kind} hook`, fault);
-    group!.hooks[kind].push({ fn, place: this.#place() });
+    group!.hooks[kind].push({ fn, place: this.#place(), timeout });
+    if (timeout && (kind === "afterAll" || (kind === "afterEach" && group!.kind === "plan"))) {
+      testFile.closingTime += timeout;
+    }
   }
 
   /** Throws for a misuse, at the user's line. */
@@ -164,14 +169,13 @@ export class Declarations {
   }
 
   /** Refuses an argument after the last that a method takes, since it would be lost. */
-  refuseExtra(action: string, extra: readonly unknown[]): void {
+  refuseExtra(action: string, extra: readonly unknown[], mend = ONE_FUNCTION): void {
     // `hooks.forEach(Rhum.afterEach)` adds an index and the array.
     const isFromLoop = typeof extra[0] === "number" && Array.isArray(extra[1]);
     if (isFromLoop || extra.every((value) => value === undefined)) return;
     this.refuse(
       action,
-      `${format(extra[0], 80)} follows its function, and would be ignored. ` +
-        "Pass each function in a call of its own, and give options to the group.",
+      `${format(extra[0], 80)} follows its function, and would be ignored. ${mend}`,
     );
   }
 
@@ -202,15 +206,12 @@ export class Declarations {
   /** Calls a skipped body only to list its cases, and says whether it listed any. */
   #listSkipped(group: Group, body: Task): boolean {
     const start = this.queue.length;
-    const outer = currentScope();
     const scope = new Scope();
-    enterScope(scope);
     try {
-      this.#runBody(group, body);
+      inScope(scope, () => this.#runBody(group, body));
     } catch {
       this.queue.splice(start);
     }
-    enterScope(outer);
     // A stub that a skipped body makes must not reach the cases that do run.
     while (scope.cleanups.length > 0) scope.cleanups.pop()!();
     return this.queue.length > start;

@@ -1,9 +1,13 @@
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
 import { commandSettings } from "../runtime/protocol.ts";
 import { loadTimers } from "../runtime/real_timers.ts";
+import { defined } from "../scope/fixture.ts";
 import { registeredCases } from "../scope/scope.ts";
+import { takesContext } from "./calls.ts";
+import { fileSanitizers } from "./leak_checks.ts";
 import { escapeName } from "./names.ts";
 import { testFile } from "./test_file.ts";
+import { backstopFor } from "./timeouts.ts";
 import { type Case, hasHooks } from "./tree.ts";
 
 /**
@@ -20,9 +24,10 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
   (fn as unknown as Record<symbol, string>)[TEST_LOCATION] = testCase.place;
   testCase.key = key;
   testCase.file = commandSettings().sharedFile;
-  registeredCases.push(testCase);
+  testCase.index = registeredCases.push(testCase) - 1;
 
-  const { skip, fails: _fails, ...options } = testCase.options;
+  const { skip, fails: _, use: _use, tags: _tags, concurrent: _many, ...options } =
+    testCase.options;
   // Deno refuses an empty name, which only a skipped top-level group can have.
   const definition: Deno.TestDefinition = { name: name || '""', fn, ...options };
   const timeout = options.timeout ?? commandSettings().project?.timeout;
@@ -33,19 +38,38 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
     definition.ignore = true;
     return definition;
   }
+  const backstop = timeout && backstopFor(testCase, timeout, testFile.closingTime);
+  if (timeout && backstop !== undefined) {
+    [testCase.timeout, definition.timeout] = [timeout, backstop];
+  }
 
   if (testFile.bodies.checks.length > 0) testFile.runs.unpassed.add(testCase);
-  const { layers } = testCase.group!;
+  const { layers, suites } = testCase.group!;
   for (const { around } of layers) {
     around.last = testCase;
     if (options.only) around.lastOnly = testCase;
   }
-  // Under a fixture, leak_checks.ts stands in for the sanitizers. It cannot list pending
-  // operations, so a case that asks for that check itself still gets Deno's.
-  const fixture = layers.findLast(hasHooks);
-  if (fixture) {
-    definition.sanitizeOps = options.sanitizeOps === true && !fixture.around.options.sanitizeOps;
-    definition.sanitizeResources = false;
-  }
+  testCase.watchesSteps = !!testCase.onEnd ||
+    (takesContext(testCase.fn) && suites.some(({ hooks }) => hooks.afterEach.length > 0));
+  chooseSanitizers(testCase, definition);
   return definition;
+}
+
+/** Where cases share something or overlap, leak_checks.ts stands in for Deno's sanitizers. */
+function chooseSanitizers(testCase: Case, definition: Deno.TestDefinition): void {
+  const { options, pool, onEnd } = testCase;
+  const hooked = testCase.group!.layers.findLast(hasHooks);
+  const isShared = !!pool || defined.hasFileFixtures;
+  // A result must tell of a leak, which Deno finds only after the test.
+  testCase.checksLeaks = isShared || !!hooked || !!onEnd;
+  if (defined.hasFileFixtures) {
+    const all = fileSanitizers.options ??= {};
+    if (options.sanitizeOps) all.sanitizeOps = true;
+    if (options.sanitizeResources) all.sanitizeResources = true;
+  }
+  if (!isShared && !hooked) return;
+  // It cannot list pending operations, so a case that asks for that check itself still gets Deno's.
+  definition.sanitizeOps = !isShared && options.sanitizeOps === true &&
+    !hooked!.around.options.sanitizeOps;
+  definition.sanitizeResources = false;
 }

@@ -3,7 +3,7 @@ import { append } from "../scope/scope.ts";
 import { taskOf } from "./calls.ts";
 import { blame } from "./errors.ts";
 import { TREE_SEPARATOR } from "./names.ts";
-import type { Steps } from "./steps.ts";
+import { type Attempt, type Steps, threw } from "./steps.ts";
 import type { Group, Hook, HookKind } from "./tree.ts";
 
 /** The case or group that hooks run for. */
@@ -30,19 +30,21 @@ export function* runHooks(
   kind: HookKind,
   target: HookTarget,
   errors: unknown[],
+  attempt: Attempt,
 ): Steps {
   const { self } = target;
   const started = target.started ??= new Set();
   for (const hook of group.hooks[kind]) {
     if (started.has(hook)) continue;
     started.add(hook);
-    const { fn, place } = hook;
+    const { fn, place, timeout } = hook;
+    attempt.ownTimeout = timeout;
     const outcome = yield self ? taskOf(fn, self) : fn;
     if (outcome === undefined) continue;
     const name = `${describeHook(group, kind)} (${frameOfUrl(place)})`;
     // Deno blames the case for a timeout, which would send the reader to the wrong code.
     if (outcome === "abandoned") console.error(`${name} did not finish.`);
-    else append(errors, blame(`${name} threw`, outcome.error));
+    else if (threw(outcome)) append(errors, blame(`${name} threw`, outcome.error));
     if (kind === "beforeAll" || kind === "beforeEach") return;
   }
 }

@@ -30,6 +30,9 @@ interface Span {
 /** What `Deno.test.sanitizer()` has set. Deno has no way to read that back. */
 const fileDefaults: TestOptions = {};
 
+/** Set if the file has a fixture of its own: the sanitizers that any of its cases turns on. */
+export const fileSanitizers: { options?: TestOptions } = {};
+
 /** Notes what is given to `Deno.test.sanitizer()` from now on. */
 function followFileDefaults(): void {
   type Setter = (options: { ops?: boolean; resources?: boolean }) => void;
@@ -116,6 +119,7 @@ export class LeakChecks {
   /** Ends a pause. */
   resume(): void {
     if (this.#pause) this.#excuse(this.#pause, readActivity()!, SANITIZERS);
+    this.#pause = undefined;
   }
 
   /** Says how many cases a sanitizer was asked to check, and could not. */

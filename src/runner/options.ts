@@ -1,6 +1,8 @@
 import { deno, denoIsAtLeast } from "../runtime/deno_core.ts";
+import { type Fixture, recipeOf } from "../scope/fixture.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
+import { isTag } from "./tags.ts";
 
 /** Options of a plan, suite or case. Each is inherited downwards; one left unset is up to Deno. */
 export interface TestOptions {
@@ -24,6 +26,18 @@ export interface TestOptions {
   sanitizeResources?: boolean;
   /** Fails a case that calls `Deno.exit()`. */
   sanitizeExit?: boolean;
+  /** Fixtures to make before each case, ahead of its `beforeEach` hooks. They add up downwards. */
+  use?: readonly Fixture[];
+  /** Words by which `rhum --tags` chooses cases. They add up downwards. */
+  tags?: readonly string[];
+  /** Lets the cases overlap under the `rhum` command: five at a time, or this many. */
+  concurrent?: boolean | number;
+}
+
+/** Options of a hook. */
+export interface HookOptions {
+  /** Milliseconds that it may take. They do not count against the case's timeout. */
+  timeout?: number;
 }
 
 interface Rule {
@@ -53,7 +67,22 @@ const RULES: Record<keyof TestOptions, Rule> = {
   sanitizeOps: flag,
   sanitizeResources: flag,
   sanitizeExit: flag,
+  use: {
+    wanted: "a list of what fixture() returns, as in [database]",
+    accepts: (value) => Array.isArray(value) && [...value].every(recipeOf),
+  },
+  tags: {
+    wanted: 'a list of words other than "and", "or" and "not", with no space or parenthesis',
+    accepts: (value) => Array.isArray(value) && [...value].every(isTag),
+  },
+  concurrent: {
+    wanted: "true, false, or how many cases may run at a time",
+    accepts: (value) => flag.accepts(value) || (count.accepts(value) && value !== 0),
+  },
 };
+
+/** What Deno applies to a whole test, and so to whatever else runs meanwhile. */
+const FOR_WHOLE_TEST = ["permissions", "sanitizeOps", "sanitizeResources", "sanitizeExit"] as const;
 
 /** The name of each option. */
 export const OPTION_NAMES: readonly string[] = Object.keys(RULES);
@@ -77,10 +106,28 @@ export function faultInOptions(options: unknown): string | undefined {
   }
 }
 
+/** What is wrong with a hook's options, and the mend. */
+export function faultInHookOptions(options: unknown): string | undefined {
+  const other = isObject(options) && Object.keys(options).find((key) => key !== "timeout");
+  if (!other) return faultInOptions(options);
+  return `${format(other)} is not an option of a hook. Use timeout, and give others to the group.`;
+}
+
+/** Why something with these options cannot overlap the cases of a group that has those. */
+export function faultInOverlap(own: TestOptions, shared: TestOptions): string | undefined {
+  const key = FOR_WHOLE_TEST.find((key) =>
+    JSON.stringify(own[key]) !== JSON.stringify(shared[key])
+  );
+  return key && `its "${key}" option cannot hold for it alone, since it overlaps other cases. ` +
+      "Give the option to the concurrent group, or add { concurrent: false }.";
+}
+
 /** Merges `own` into `inherited`. A key stays absent unless set: Deno reads `undefined` as "off". */
 export function inheritOptions(inherited: TestOptions, own: TestOptions): TestOptions {
   const set = Object.entries(own).filter(([, value]) => value !== undefined);
   const options: TestOptions = { ...inherited, ...Object.fromEntries(set) };
+  if (own.use) options.use = [...new Set([...inherited.use ?? [], ...own.use])];
+  if (own.tags) options.tags = [...new Set([...inherited.tags ?? [], ...own.tags])];
   if (inherited.skip) options.skip = true;
   if (options.skip) delete options.only;
   return options;

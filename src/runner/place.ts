@@ -11,6 +11,8 @@ type Handler = (args: unknown[], place: string | undefined) => unknown;
 // The look-up gives the nearest frame whose script is not named "ext:…", so the function that
 // users call is compiled under such a name.
 const FAST_ENTRY = "(lookUp, handle) => (...args) => handle(args, lookUp())";
+const RELAY = "(fn, after) => (...args) => after(args, fn(...args))";
+let relay: Callable | undefined;
 
 interface CallSite {
   fileName: string;
@@ -48,6 +50,18 @@ function compileFastEntry(): ((handle: Handler) => Callable) | undefined {
 /** Makes a function that passes its arguments to `handle`. */
 export const makeEntry: (handle: Handler) => Callable = compileFastEntry() ??
   ((handle) => (...args: unknown[]) => handle(args, undefined));
+
+/**
+ * Makes a function that calls `fn`, and gives its arguments and result to `after`. Where it can, it
+ * leaves no frame that Deno would take for the caller of `fn`.
+ */
+export function makeRelay<Result>(
+  fn: Callable,
+  after: (args: unknown[], result: Result) => Result,
+): Callable {
+  relay ??= denoCore?.evalContext?.(RELAY, "ext:rhum/relay.js")[0];
+  return relay?.(fn, after) ?? ((...args: unknown[]) => after(args, fn(...args)));
+}
 
 /** The `url:line:column` of the nearest frame above `callee` that is outside this folder. */
 export function placeAbove(callee: Callable): string {

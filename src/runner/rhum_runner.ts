@@ -7,7 +7,7 @@ import { TEST_LOCATION } from "../runtime/deno_core.ts";
 import { commandSettings, fileDeclarations } from "../runtime/protocol.ts";
 import { append, currentScope } from "../scope/scope.ts";
 import { format, formatForName } from "../values/format.ts";
-import type { Callable } from "../values/kinds.ts";
+import { type Callable, isObject } from "../values/kinds.ts";
 import { faultInFunction, faultInParameters } from "./callback_faults.ts";
 import { withRow } from "./calls.ts";
 import { Declarations } from "./declarations.ts";
@@ -15,9 +15,11 @@ import { defineTest } from "./definition.ts";
 import { faultInRuntime } from "./deno_version.ts";
 import { isLookAlike } from "./name_filter.ts";
 import { chooseSeparator, FLAT_SEPARATOR, TREE_SEPARATOR } from "./names.ts";
-import type { TestOptions } from "./options.ts";
+import { faultInHookOptions, type HookOptions, type TestOptions } from "./options.ts";
+import { noteListed } from "./schedule.ts";
+import { isLeftOutByTags } from "./tags.ts";
 import { testFile } from "./test_file.ts";
-import type { HookKind } from "./tree.ts";
+import type { Case, CaseResult, HookKind } from "./tree.ts";
 
 type Body = () => unknown;
 type CaseFn = (t: Deno.TestContext) => unknown;
@@ -26,6 +28,8 @@ type CaseFn = (t: Deno.TestContext) => unknown;
 type AnyRow = [] | NonNullable<unknown> | null | undefined;
 // Not overloads, so that a subclass can override a method as plain `(name, fn)`.
 type WithOptions<Fn> = [fn: Fn] | [options: TestOptions, fn: Fn];
+/** The second form is for `hooks.forEach(Rhum.afterEach)`. */
+type AfterHook = [options?: HookOptions] | [index: number, hooks: readonly unknown[]];
 
 const PUBLIC_METHODS = [
   "testPlan",
@@ -72,8 +76,8 @@ export class RhumRunner {
 
   readonly #tree = new Declarations();
   #separator = TREE_SEPARATOR;
-  /** The place of the case that is being registered. */
-  #place?: string;
+  /** The case that is being registered. */
+  #registering?: Case;
 
   /** Binds the public methods, overridden or not, so that they can be destructured. */
   constructor() {
@@ -100,20 +104,24 @@ export class RhumRunner {
   testEach<Row extends AnyRow>(
     rows: Iterable<Row>,
     name: string | ((row: Row) => string),
-    fn: (row: Row, t: Deno.TestContext) => unknown,
+    ...rest: WithOptions<(row: Row, t: Deno.TestContext) => unknown>
   ): void {
+    const options = typeof rest[0] === "function" || rest.length < 2 ? [] : [rest[0]];
+    const fn = rest[options.length] as Callable;
+    const isSkipped = this.#tree.isSkipping || (options[0] as TestOptions | undefined)?.skip;
     const isList = typeof rows === "object" && rows !== null && Symbol.iterator in rows;
     const table = isList ? [...rows] : [];
     const fault = table.length > 0
-      ? faultInFunction(fn) ?? (this.#tree.isSkipping ? undefined : faultInParameters(fn, 1))
+      ? faultInFunction(fn) ?? (isSkipped ? undefined : faultInParameters(fn, 1))
       : `its rows are ${format(rows, 80)}. Pass (rows, name, fn), with at least one row.`;
     if (fault) this.#tree.refuse("declare the table of cases", fault);
-    this.#tree.refuseExtra("declare the table of cases", [...arguments].slice(3));
+    const extra = rest.slice(options.length + 1);
+    this.#tree.refuseExtra("declare the table of cases", extra, "Pass (rows, name, options, fn).");
     for (const row of table) {
       let title: unknown = name;
       if (typeof name === "function") title = name(row);
       if (typeof name === "string") title = `${name} ${formatForName(row, 120)}`;
-      this.#tree.add("case", [title, withRow(fn, [row], true)]);
+      this.#tree.add("case", [title, ...options, withRow(fn, [row], true)]);
     }
   }
 
@@ -133,23 +141,23 @@ export class RhumRunner {
   }
 
   /** Runs `fn` before the first case of this group. */
-  beforeAll(fn: Body): void {
-    this.#addHook("beforeAll", fn, arguments);
+  beforeAll(fn: Body, ...options: AfterHook): void {
+    this.#addHook("beforeAll", fn, options);
   }
 
   /** Runs `fn` before each suite of this plan, or each case beneath this suite. */
-  beforeEach(fn: Body): void {
-    this.#addHook("beforeEach", fn, arguments);
+  beforeEach(fn: Body, ...options: AfterHook): void {
+    this.#addHook("beforeEach", fn, options);
   }
 
   /** Runs `fn` after each suite of this plan, or each case beneath this suite, pass or fail. */
-  afterEach(fn: Body): void {
-    this.#addHook("afterEach", fn, arguments);
+  afterEach(fn: Body, ...options: AfterHook): void {
+    this.#addHook("afterEach", fn, options);
   }
 
   /** Runs `fn` after the last case of this group, pass or fail. */
-  afterAll(fn: Body): void {
-    this.#addHook("afterAll", fn, arguments);
+  afterAll(fn: Body, ...options: AfterHook): void {
+    this.#addHook("afterAll", fn, options);
   }
 
   /** In a case or hook: runs `fn` when that case or group ends, last first, pass or fail. */
@@ -192,6 +200,7 @@ export class RhumRunner {
   #registerQueue(): string | undefined {
     const { separator = chooseSeparator(), filter } = commandSettings();
     const cases = this.#tree.queue.splice(0);
+    const listens = this.onCaseEnd !== RhumRunner.prototype.onCaseEnd;
     for (const testCase of cases) {
       const parents = testCase.group?.path ?? [];
       this.#separator = separator;
@@ -199,11 +208,14 @@ export class RhumRunner {
       const treeName = separator === FLAT_SEPARATOR
         ? this.#unflatten(name, testCase.name, parents)
         : name;
-      if (filter && isLookAlike(testCase, name, filter)) continue;
-      this.#place = testCase.place;
+      if (
+        isLeftOutByTags(testCase.options.tags) || (filter && isLookAlike(testCase, name, filter))
+      ) continue;
+      if (listens) testCase.onEnd = (result) => this.onCaseEnd(result);
+      this.#registering = testCase;
       this.register(defineTest(testCase, name, treeName));
     }
-    this.#place = undefined;
+    this.#registering = undefined;
     return cases[0]?.place;
   }
 
@@ -215,18 +227,30 @@ export class RhumRunner {
 
   /** Hands one case to `Deno.test`. */
   protected register(definition: Deno.TestDefinition): void {
-    const { fn } = definition;
-    if (!this.#place || typeof fn !== "function" || TEST_LOCATION in fn) {
-      return Deno.test(definition);
-    }
+    const [{ fn }, testCase] = [definition, this.#registering];
+    if (!testCase || typeof fn !== "function") return Deno.test(definition);
+    noteListed(testCase, definition);
+    if (TEST_LOCATION in fn) return Deno.test(definition);
     // A subclass has wrapped the function, and may use one wrapper for every case.
-    const placed = Object.assign(fn.bind(undefined), { [TEST_LOCATION]: this.#place });
+    const placed = Object.assign(fn.bind(undefined), { [TEST_LOCATION]: testCase.place });
     Deno.test({ ...definition, fn: placed });
   }
 
-  #addHook(kind: HookKind, fn: Body, args: IArguments): void {
-    this.#tree.refuseExtra(`declare the ${kind} hook`, [...args].slice(1));
-    this.#tree.addHook(kind, fn);
+  /**
+   * Is told of each case that ran or was skipped, once no retry can follow. A promise that it returns
+   * is awaited, and an error that it throws fails the run.
+   */
+  protected onCaseEnd(_result: CaseResult): unknown {
+    return undefined;
+  }
+
+  #addHook(kind: HookKind, fn: Body, rest: readonly unknown[]): void {
+    const action = `declare the ${kind} hook`;
+    const options = isObject(rest[0]) ? rest[0] as HookOptions : undefined;
+    this.#tree.refuseExtra(action, rest.slice(options ? 1 : 0));
+    const fault = options && faultInHookOptions(options);
+    if (fault) this.#tree.refuse(action, fault);
+    this.#tree.addHook(kind, fn, undefined, options?.timeout);
   }
 
   /** What `flatName` would be outside CI. An override may count its calls, so it is asked last. */

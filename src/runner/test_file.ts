@@ -1,6 +1,5 @@
 // What all runners in a test file share, connected to Deno's hooks and events.
 
-import { refuseExit } from "../runtime/case_exits.ts";
 import { exitGuard } from "../runtime/exit_guard.ts";
 import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
 import { commandSettings, FILE_EVENT, OWN_HOOK_KEY } from "../runtime/protocol.ts";
@@ -20,6 +19,8 @@ interface TestFile {
   readonly onLoad: ((hasLoaded: boolean) => void)[];
   /** Deno has stopped taking tests. */
   hasLoaded: boolean;
+  /** The sum of the own timeouts of its groups' after hooks. */
+  closingTime: number;
 }
 
 /** The file that this isolate runs. */
@@ -29,11 +30,12 @@ export const testFile: TestFile = {
   queues: new CaseQueues(),
   onLoad: [],
   hasLoaded: false,
+  closingTime: 0,
 };
 const { runs, bodies, queues, onLoad } = testFile;
 
 async function endFile(): Promise<void> {
-  const errors = [...await runs.closeGroups(), ...await bodies.settle()];
+  const errors = [...await runs.end(), ...await bodies.settle()];
   for (const work of endOfFileWork) await Promise.resolve(work).catch((e) => errors.push(e));
   errors.push(...await bodies.verify(new Set([...runs.unpassed].map(({ file }) => file))));
   runs.leaveLatest();
@@ -53,9 +55,7 @@ if (!faultInRuntime() && Reflect.get(Deno.test, "afterAll")) {
   addHook("afterEach", () => runs.afterTest());
   addHook("afterAll", endFile);
   catchStrayErrors(() => runs.findClaim());
-  exitGuard.onExit = (code, callee) => {
-    if (runs.refusesExit) refuseExit(code, callee);
-  };
+  exitGuard.onExit = (code, callee) => runs.checkExit(code, callee);
   listen("load", () => {
     // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
     addHook("afterAll", endFile);
@@ -72,6 +72,7 @@ if (!faultInRuntime() && Reflect.get(Deno.test, "afterAll")) {
     for (const listener of onLoad) listener(hasLoaded);
     bodies.endFile(hasLoaded ? commandSettings().sharedFile : undefined);
     queues.endFile(hasLoaded);
+    testFile.closingTime = 0;
   });
-  commandSettings().leaveFile = async () => void runs.lateErrors.push(...await runs.closeGroups());
+  commandSettings().leaveFile = () => runs.leaveFile();
 }

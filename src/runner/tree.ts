@@ -9,6 +9,26 @@ export type HookKind = "beforeAll" | "beforeEach" | "afterEach" | "afterAll";
 export interface Hook {
   readonly fn: Task;
   readonly place: string;
+  /** Milliseconds that it may take, which do not count against the case's. */
+  readonly timeout?: number;
+}
+
+/** What `onCaseEnd` is told of a case. */
+export interface CaseResult {
+  /** The names of its groups, outermost first, and then its own. */
+  readonly path: readonly string[];
+  /** The `url:line:column` at which it was declared. */
+  readonly location: string;
+  /** Its tags, with those of its groups. */
+  readonly tags: readonly string[];
+  /** A `flaky` case passed on a retry. A `cancelled` one had started when the run was stopped. */
+  readonly status: "passed" | "failed" | "flaky" | "skipped" | "cancelled";
+  /** How many times it ran. */
+  readonly attempts: number;
+  /** How long all those took, with their hooks, in milliseconds. */
+  readonly ms: number;
+  /** What failed, in the last attempt that did. */
+  readonly errors: readonly unknown[];
 }
 
 /** A pair of hook queues that stays open from one case to the next. */
@@ -42,6 +62,18 @@ export interface Case extends KeyedCase {
   readonly standsFor?: Group;
   /** Its groups stay open between tries, even if it is their last case. */
   readonly retriesInPlace?: boolean;
+  /** If it is concurrent, the group whose cases it may overlap. */
+  pool?: Group;
+  /** Takes its result. */
+  onEnd?: (result: CaseResult) => unknown;
+  /** Its position among the registered cases. */
+  index?: number;
+  /** What Deno was given for a case whose fate matters before its test starts. */
+  listed?: { name: string; ignore?: boolean; only?: boolean };
+  /** Its timeout, if Rhum keeps that in place of Deno. */
+  timeout?: number;
+  checksLeaks?: boolean;
+  watchesSteps?: boolean;
 }
 
 let declared = 0;
@@ -73,6 +105,10 @@ export class Group {
   /** The last registered case beneath it that is not skipped, and the last one marked `only`. */
   last?: Case;
   lastOnly?: Case;
+  /** The nearest group, itself included, that sets `concurrent`. */
+  pool?: Group;
+  /** The cases whose `pool` it is. */
+  readonly overlapping: Case[] = [];
   readonly serial: number = nextSerial();
 
   constructor(

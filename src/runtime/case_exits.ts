@@ -8,14 +8,17 @@ import { fromCaller, stackAbove } from "./stack.ts";
 const CATCHING_ASSERT = /^ +at (async )?(\w+\.)?(assertThrows|assertRejects|(get|waitFor)Actual) /m;
 
 /** The running case's exits, and whether an assertion has received the error of each. */
-const exits: { error: Error; code: number; isExpected: boolean }[] = [];
+let exits: { error: Error; code: number; isExpected: boolean; owner?: object }[] = [];
 
-/** Refuses an exit as Deno would, but without firing `unload` in the middle of the file. */
-export function refuseExit(code: number, callee: object): never {
+/**
+ * Refuses an exit as Deno would, but without firing `unload` in the middle of the file.
+ * @param owner Set for a case that overlaps others, whose code must wait for its own test.
+ */
+export function refuseExit(code: number, callee: object, owner?: object): never {
   const error = new Error(`Test case attempted to exit with exit code: ${code}`);
   const isExpected = CATCHING_ASSERT.test(stackAbove(callee, Infinity));
-  exits[exits.length] = { error, code, isExpected };
-  deno.exitCode = code;
+  exits[exits.length] = { error, code, isExpected, owner };
+  if (!owner) deno.exitCode = code;
   throw fromCaller(error, callee);
 }
 
@@ -25,11 +28,12 @@ export function expectThrown(value: unknown): void {
 }
 
 /** At the end of a case, leaves an exit's code for Deno only if nothing else accounts for the exit. */
-export function settleExits(hasFailed: boolean): void {
+export function settleExits(hasFailed: boolean, owner?: object): void {
   if (exits.length === 0) return;
-  const made = exits.splice(0);
-  // The case has set a code of its own since.
-  if (deno.exitCode !== made.at(-1)!.code) return;
+  const made = exits.filter((exit) => exit.owner === owner);
+  exits = exits.filter((exit) => exit.owner !== owner);
+  // The case may have set a code of its own since.
+  if (made.length === 0 || deno.exitCode !== (owner ? 0 : made.at(-1)!.code)) return;
   const swallowed = made.findLast(({ code, isExpected }) => code !== 0 && !isExpected);
   // After a failure Deno keeps the code, and would fail the next test for it.
   deno.exitCode = hasFailed ? 0 : swallowed?.code ?? 0;

@@ -79,6 +79,10 @@ export interface CommandSettings {
   isParallel?: boolean;
   /** The value of `--retry`. */
   retry?: number;
+  /** The flags that decide which tests Deno runs, and when. */
+  schedule?: Schedule;
+  /** What `--tags` chooses. The runner adds to `seen` each tag that a case has. */
+  tags?: { choice: TagChoice; seen: string[] };
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
   /** Set under `compat`. Completes a file that shares an isolate, and throws if it must fail. */
@@ -86,6 +90,20 @@ export interface CommandSettings {
   /** Set by the runner. Closes that file's groups, before a test of another file starts. */
   leaveFile?: () => Promise<void>;
 }
+
+/** What the runner must know to start a case before Deno starts its test. */
+export interface Schedule {
+  /** The value of Deno's `--filter`. */
+  filter?: string;
+  isShuffled: boolean;
+  failsFast: boolean;
+  repeats?: number;
+  /** Why concurrent cases must run in turn all the same. */
+  inTurn?: string;
+}
+
+/** A tag, or an operator and its operands. */
+export type TagChoice = string | { operator: "and" | "or" | "not"; operands: TagChoice[] };
 
 /** What decides the outcome of `Deno.exit()`. */
 export interface ExitGuard {

@@ -3,7 +3,7 @@
 import { format } from "../values/format.ts";
 import { type Fields, isReference, membersOf, tagOf } from "../values/kinds.ts";
 import { MockError } from "./mock_error.ts";
-import { append, currentScope } from "./scope.ts";
+import { append, currentScope, requireSoleCase } from "./scope.ts";
 
 /** A change that is undone when its case or group ends, or sooner through this handle. */
 export interface Restorable extends Disposable {
@@ -110,6 +110,7 @@ export function patch(
   change: Change,
 ): Restorable {
   requireObject(action, object, key);
+  if (currentScope()?.isConcurrent) requireSoleCase(`${action} ${format(key)}`);
   const fault = faultInPatching(object, key);
   if (fault) throw cannot(action, key, fault);
   const name = typeof key === "number" ? String(key) : key;

@@ -200,7 +200,7 @@ const MISUSES = [
   [`\nit({ name: "a", repeast: 2, fn() {} });`, '"repeast" is not an option'],
   [`\ndescribe({ name: "a", aftereachs() {} });`, '"aftereachs" is not an option'],
   [`\nit({ name: "a", afterEach() {}, fn() {} });`, '"afterEach" is not an option'],
-  [`\nit("a", { concurrent: true }, ${noop});`, '"concurrent" is not an option'],
+  [`\nit("a", { sequential: true }, ${noop});`, '"sequential" is not an option'],
   [`\nit.skipIf(() => false)("a", ${noop});`, "always truthy"],
   [`Rhum.testSuite("S", () => {\nit("a", ${noop}); });`, "inside a testPlan() or testSuite()"],
   [`Rhum.testSuite("S", () => {\nbeforeEach(${noop}); });`, "inside a testPlan() or testSuite()"],

@@ -28,7 +28,7 @@ const MISUSES = [
   [inSuite(`testCase("a", ${noop}, 500);`), "Pass (name, options, fn)"],
   [inSuite(`beforeAll(${noop}, 500);`), "500 follows its function"],
   [inSuite(`afterEach(${noop}, ${noop});`), "in a call of its own"],
-  [inSuite(`Rhum.testEach([1], "a", ${noop}, { retry: 1 });`), "give options to the group"],
+  [inSuite(`Rhum.testEach([1], "a", ${noop}, { retry: 1 });`), "Pass (rows, name, options, fn)"],
   [inSuite(`testCase(${noop});`), "Pass a name first"],
   [inSuite(`testCase("a", 5, ${noop});`), "Pass an object"],
   [inSuite(`testCase("a", { permissions: true }, ${noop});`), '"none" or an object'],

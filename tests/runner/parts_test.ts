@@ -88,15 +88,16 @@ Deno.test("a driver that is taken over runs each later step once, under a timeou
   const [log, stuck] = [[], Promise.withResolvers()];
   const driver = new Driver(function* () {
     log.push(yield () => stuck.promise);
+    driver.ownTimeout = 5;
     log.push((yield () => new Promise(() => {})).error.message);
     log.push(yield () => Promise.resolve());
   });
   const first = driver.run();
   await new Promise((resolve) => setTimeout(resolve));
-  await driver.run(5);
+  await driver.abandon(new Error(), 0, "abandoned");
   stuck.resolve();
   await first;
-  assert.deepEqual(log, ["abandoned", "It was still running after 5 ms, and was left.", undefined]);
+  assert.deepEqual(log, ["abandoned", "It timed out after 5 ms.", undefined]);
 });
 
 Deno.test("a fault in the lifecycle itself rejects the driver's run", async () => {

@@ -3,11 +3,12 @@
 // so that Deno itself decides its name, its shard, its snapshot file and what `--watch` follows.
 
 import { TREE_SEPARATOR } from "../../runner/names.ts";
-import { denoCore, TEST_LOCATION } from "../../runtime/deno_core.ts";
+import { TEST_LOCATION } from "../../runtime/deno_core.ts";
 import { deferIdleConnections } from "../../runtime/idle_connections.ts";
 import { frameOfUrl } from "../../runtime/paths.ts";
 import { commandSettings, HOST_VARIABLE, INLINE_SNAPSHOTS_KEY } from "../../runtime/protocol.ts";
 import { withFrames } from "../../runtime/stack.ts";
+import { stepperAt } from "../../runtime/stepper.ts";
 import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
 import { Peer } from "../peer.ts";
 import type { HostMethods, IsolateMethods, Thrown } from "../protocol.ts";
@@ -49,18 +50,6 @@ function throwAll(errors: Thrown[], screenshot?: string): void {
     : { name: "AggregateError", message: `${errors.length} errors`, frames: [], errors };
   const message = `${whole.message.trimEnd()}\n\nScreenshot: ${screenshot}`;
   throw revive(screenshot ? { ...whole, message } : whole);
-}
-
-type Stepper = (t: Deno.TestContext, step: Deno.TestStepDefinition) => Promise<boolean>;
-
-/** Deno takes a step's place from the call of `t.step`, so that call is compiled at the place. */
-function stepperAt(place: string): Stepper {
-  const [, stem, last, line, column] = /^(file:.*)([a-z]):(\d{1,6}):(\d{1,6})$/.exec(place) ?? [];
-  if (!last || !denoCore) return (t, step) => t.step(step);
-  const lines = Array<string>(Number(line)).fill("").with(0, "(t, step) => t.");
-  const source = lines.with(-1, `${lines.at(-1)!.padEnd(Number(column) - 1)}step(step)`).join("\n");
-  // With its last letter percent-encoded, the URL does not get the file's source map applied.
-  return denoCore.evalContext(source, `${stem}%${last.charCodeAt(0).toString(16)}`)[0] as Stepper;
 }
 
 /** One promise, since two imports may end in either order, and snapshots are numbered by theirs. */

@@ -32,6 +32,8 @@ const SETS_GLOBALS =
 const TIED_PACKAGE = /^node:test$|^(?!file:).*\b(testing|std)\b.*\/(unstable.)?(bdd|snapshot)\b/;
 /** A test that loads a local module this late has set something up for it, and expects it to run anew. */
 const LATE_REQUIRE = /^[ \t].*(?<![.\w$])require\(\s*["'`]\./m;
+/** A shuffle mixes the tests of the files that share, and each change of file would end this. */
+const FILE_FIXTURE = /\bscope["']?\s*:\s*["'`]file\b/;
 const MARK = /^\s*\/\/ rhum: own isolate\b/m;
 
 const COMMENT_LINE = /^[ \t]*(\/\/.*|\/?\*(?!.*\*\/.).*)$/gm;
@@ -45,7 +47,11 @@ export interface Reading {
 }
 
 /** Reads the test files, and the local modules that they import. */
-export function findOwnIsolates(files: readonly string[], configs: Configs): Reading {
+export function findOwnIsolates(
+  files: readonly string[],
+  configs: Configs,
+  isShuffled = false,
+): Reading {
   const reasons = new Map<string, string>();
   const declarers: string[] = [];
   /** Each package's name, and a module that imports it. */
@@ -63,6 +69,9 @@ export function findOwnIsolates(files: readonly string[], configs: Configs): Rea
     const spied = /\b(vi|jest)\s*\./.test(code) &&
       findSpiedImports(code).find((each) => !each.isDefault || !each.specifier.startsWith("."));
     if (spied) reasons.set(url, `${shortPath(url)} spies on the module ${spied.specifier}`);
+    if (isShuffled && FILE_FIXTURE.test(code)) {
+      reasons.set(url, `${shortPath(url)} has a file's fixture, which --shuffle would make again`);
+    }
     if (MARK.test(text)) reasons.set(url, `${shortPath(url)} asks for one`);
     if (MAY_DECLARE.test(code)) declarers.push(url);
     setsGlobals ||= SETS_GLOBALS.test(code);

@@ -74,7 +74,11 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   }
 
   const files = shardOf(all, args);
-  const { reasons, sharesDeclarations } = findOwnIsolates(files, configs);
+  const { reasons, sharesDeclarations } = findOwnIsolates(
+    files,
+    configs,
+    hasFlag(flags, "--shuffle"),
+  );
   const sharing = withSnapshots(files, reasons, hasFlag(flags, "--watch"));
   const [reason = "there is none in this shard"] = reasons.values();
   if (sharing.length === 0) return ordinary(reason);

@@ -6,11 +6,11 @@ import { Timers } from "../../fakes/time/timers.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
-import { currentScope, type Scope } from "../../scope/scope.ts";
+import { currentScope, inScope, type Scope } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Fakeable, fakeApis } from "./fake_apis.ts";
 import { spies } from "./functions.ts";
-import { inScope, lasting, Patches } from "./lasting.ts";
+import { lasting, Patches } from "./lasting.ts";
 
 /** What a clock is made with. */
 export interface ClockOptions {

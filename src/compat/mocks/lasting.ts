@@ -3,18 +3,7 @@
 import { setupHooks } from "../../runner/setup_hooks.ts";
 import { commandSettings, fileDeclarations } from "../../runtime/protocol.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
-import { currentScope, enterScope, type Scope } from "../../scope/scope.ts";
-
-/** Calls `work` as if `scope` were running, so that its patches end with that scope. */
-export function inScope<T>(scope: Scope | undefined, work: () => T): T {
-  const running = currentScope();
-  enterScope(scope);
-  try {
-    return work();
-  } finally {
-    enterScope(running);
-  }
-}
+import { currentScope, inScope } from "../../scope/scope.ts";
 
 /**
  * Applies a patch, and returns a function that ends it. Where files share an isolate, one made

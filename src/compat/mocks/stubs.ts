@@ -4,7 +4,8 @@ import { together } from "../../fakes/install.ts";
 import { fakeEnv } from "../../fakes/process/fake_env.ts";
 import { requireDeno } from "../../fakes/runtime.ts";
 import { patch, type Restorable, restorable } from "../../scope/patcher.ts";
-import { inScope, Patches } from "./lasting.ts";
+import { inScope } from "../../scope/scope.ts";
+import { Patches } from "./lasting.ts";
 
 /** What `unstubAllGlobals` ends. */
 export const globalStubs: Patches = new Patches();

@@ -6,7 +6,7 @@ import {
   requireProperty,
   type Restorable,
 } from "../../scope/patcher.ts";
-import { append, currentScope } from "../../scope/scope.ts";
+import { append, currentScope, requireSoleCase } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";
@@ -51,6 +51,7 @@ export function spyOn(object: object, key: PropertyKey, accessor?: "get" | "set"
   if (!engine || (engine.spy && engine.spy.scope !== scope)) {
     return installSpy("spy on", object, key, original, accessor);
   }
+  if (scope?.isConcurrent) requireSoleCase(`spy on ${format(key)}`);
   if (!engine.spy) append(scope?.cleanups, engine.keepAnswers());
   return original;
 }

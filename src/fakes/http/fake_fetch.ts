@@ -1,7 +1,7 @@
 import { fromCaller } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import type { Restorable } from "../../scope/patcher.ts";
-import { append, currentScope } from "../../scope/scope.ts";
+import { append, currentScope, requireSoleCase } from "../../scope/scope.ts";
 import { install, together } from "../install.ts";
 import { checkOptions, inBrowser } from "../runtime.ts";
 import { afterSettling } from "../time/settling.ts";
@@ -40,6 +40,7 @@ interface Options {
  * ```
  */
 export function fakeFetch(options: Options = {}): FakeFetch {
+  requireSoleCase("use fakeFetch()");
   checkOptions("fakeFetch", options, ["node", "passThrough"]);
   const router = new Router(options.passThrough ?? []);
   const real = globalThis.fetch;

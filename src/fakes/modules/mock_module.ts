@@ -4,7 +4,7 @@ import { denoIsAtLeast } from "../../runtime/deno_core.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { fromCaller, placesAbove } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";
-import { append, currentScope, unswallowable } from "../../scope/scope.ts";
+import { append, currentScope, requireSoleCase, unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Fields, isObject, isThenable } from "../../values/kinds.ts";
 import { requireDeno } from "../runtime.ts";
@@ -53,6 +53,7 @@ export function mockModule<Module = any>(
 ): void;
 export function mockModule(given: unknown, factory: unknown = {}, ...extra: unknown[]): void {
   requireDeno("mockModule");
+  requireSoleCase("use mockModule()");
   const specifier = given instanceof URL ? given.href : given as string;
   const shown = isThenable(given) ? "an import()" : format(specifier, 200);
   const errorFor = (fault: string): Error =>
@@ -135,6 +136,7 @@ export function hoisted<T>(make: () => T): T {
 /** Makes later `import()`s evaluate the project's modules anew. Packages and mocks stay as they are. */
 export function resetModules(): void {
   requireDeno("resetModules");
+  requireSoleCase("use resetModules()");
   const fault = faultInIsolate();
   if (fault) throw fromCaller(new MockError(`Cannot reset modules: ${fault}`), resetModules);
   moduleMocks().instances.reset(isProject);

@@ -1,4 +1,5 @@
 import type { Restorable } from "../../scope/patcher.ts";
+import { requireSoleCase } from "../../scope/scope.ts";
 import { together } from "../install.ts";
 import { checkOptions, requireDeno } from "../runtime.ts";
 import type { Behaviour } from "./child.ts";
@@ -35,6 +36,7 @@ interface Options {
  */
 export function fakeCommand(options: Options = {}): FakeCommand {
   requireDeno("fakeCommand");
+  requireSoleCase("use fakeCommand()");
   checkOptions("fakeCommand", options, ["node", "passThrough"]);
   const router = new Router(options.passThrough?.map(String) ?? []);
   const fake: FakeCommand = {

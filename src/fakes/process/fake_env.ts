@@ -1,6 +1,6 @@
 import { MockError } from "../../scope/mock_error.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
-import { currentScope, enterScope, unswallowable } from "../../scope/scope.ts";
+import { inScope, requireSoleCase, unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isObject, isThenable } from "../../values/kinds.ts";
 import { install, makeRefusal } from "../install.ts";
@@ -20,6 +20,7 @@ import { isLocalZone, watchLocalTime } from "../time/local_time.ts";
  */
 export function fakeEnv(variables: Record<string, string | undefined>): Restorable {
   requireDeno("fakeEnv");
+  requireSoleCase("use fakeEnv()");
   const isText = (value: unknown): boolean => value === undefined || typeof value === "string";
   // Object.entries() would find nothing in a Map or a promise, and only indices in an array.
   const isRecord = isObject(variables) && !(Symbol.iterator in variables) && !isThenable(variables);
@@ -94,11 +95,5 @@ function guardTimeZone(): () => void {
     ));
   };
   // A case may set TZ in a group's fake. The guard lasts as long as the fake, and not the case.
-  const running = currentScope();
-  enterScope(undefined);
-  try {
-    return watchLocalTime(refuse);
-  } finally {
-    enterScope(running);
-  }
+  return inScope(undefined, () => watchLocalTime(refuse));
 }

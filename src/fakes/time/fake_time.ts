@@ -1,6 +1,6 @@
 import { MockError } from "../../scope/mock_error.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
-import { append, currentScope } from "../../scope/scope.ts";
+import { append, currentScope, requireSoleCase } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isObject } from "../../values/kinds.ts";
 import { install, together } from "../install.ts";
@@ -83,6 +83,7 @@ function explainLoop(error: unknown): never {
  * ```
  */
 export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } = {}): FakeTime {
+  requireSoleCase("use fakeTime()");
   checkOptions("fakeTime", options, ["node"]);
   const clock = createClock(epochOf(now), MAX_TIMERS);
   const timers = new Timers(clock);
