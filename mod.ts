@@ -25,6 +25,9 @@ export { tempDir } from "./src/scope/temp_dir.ts";
 export type { CurrentCase } from "./src/runner/current_case.ts";
 export type { Fixture, FixtureOptions } from "./src/scope/fixture.ts";
 
+export { inject } from "./src/scope/inject.ts";
+export type { GlobalSetupContext, ProvidedContext } from "./src/scope/inject.ts";
+
 export * from "./src/asserts/std.ts";
 
 export { clearAllMocks, fn, isMock, mocked, resetAllMocks } from "./src/doubles/functions/fn.ts";

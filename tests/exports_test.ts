@@ -6,7 +6,7 @@ import config from "../deno.json" with { type: "json" };
 import { projectTest, ROOT } from "./support/project.ts";
 
 const VALUES = {
-  ".": `Rhum RhumRunner expect fixture tempDir currentCase
+  ".": `Rhum RhumRunner expect fixture tempDir currentCase inject
     AssertionError assert assertAlmostEquals assertArrayIncludes assertEquals assertExists assertFalse
     assertGreater assertGreaterOrEqual assertInstanceOf assertIsError assertLess assertLessOrEqual
     assertMatch assertNotEquals assertNotInstanceOf assertNotMatch assertNotStrictEquals
@@ -26,7 +26,8 @@ const VALUES = {
 };
 const TYPES = {
   ".": `TestOptions CustomMatchers MatcherContext MockFunction DeepMock MockedObject
-    Constructor Mocked Stubbed FakeBuilder Fixture FixtureOptions HookOptions CurrentCase CaseResult`,
+    Constructor Mocked Stubbed FakeBuilder Fixture FixtureOptions HookOptions CurrentCase CaseResult
+    GlobalSetupContext ProvidedContext`,
   "./bdd": "DescribeDefinition ItDefinition DescribeArgs ItArgs TestSuite",
   "./fakes": "FakeTime FakeFetch FakeCommand",
   "./vitest": `Mock MockContext MockInstance MockResult Mocked MockedClass MockedFunction

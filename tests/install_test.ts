@@ -93,6 +93,19 @@ async function addBrowser(user: Project, version: string) {
   await runInBrowser(user, "npx rhum");
 }
 
+async function runGlobalSetup(user: Project) {
+  user.write({
+    "deno.json": JSON.stringify({ rhum: { globalSetup: "./global.js" } }),
+    "global.js": `export default ({ provide }) => (provide("port", 7), () => console.log("down"));`,
+    "injects.ts": `import { inject } from "rhum";
+      declare module "rhum" { interface ProvidedContext { port: number } }
+      Deno.test("injects", () => console.log("port", inject("port")));
+      // @ts-expect-error it is not declared
+      void (() => inject("host"));`,
+  });
+  green(await user.shell("npx rhum injects.ts && rm deno.json"), "port 7", "down");
+}
+
 async function runUnderNode(user: Project) {
   await Deno.copyFile(`${ROOT}/tests/support/on_node.mjs`, `${user.dir}/on_node.mjs`);
   const script = "node --test --test-reporter=tap on_node.mjs && node required.cjs";
@@ -106,6 +119,7 @@ projectTest(
     const user = await install(project, "From a tarball");
     red(await user.shell("npx rhum"), TREE);
     red(await user.shell("deno run -A npm:rhum/cli --no-isolate"), TREE);
+    await runGlobalSetup(user);
     user.write({ "required.cjs": REQUIRED });
     green(await user.deno(["run", "-A", "required.cjs"]), "false 7 true");
     await runUnderNode(user);

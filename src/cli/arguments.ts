@@ -26,6 +26,10 @@ export interface TestArguments {
   browser?: { kinds: BrowserKind[]; isHeaded: boolean };
   /** The folders that have settings. They come from the configs, not from the command line. */
   projects?: ProjectSettings[];
+  /** Whether a `// rhum: dom=` line asks for a DOM, in a run whose settings do not. */
+  hasDomLines?: boolean;
+  /** The flag that gives each isolate the results of the global set-up. */
+  setupPreload?: string;
   paths: string[];
   /** The paths as the user wrote them, if Deno is given others. */
   givenPaths?: string[];

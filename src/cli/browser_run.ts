@@ -14,6 +14,7 @@ import { bundleSettings } from "./bundle_settings.ts";
 import { discover, shardOf } from "./discovery.ts";
 import { type Glob, isFolder, isLocal, readGlob, wordsFor } from "./globs.ts";
 import { checkPaths, exclusionsOf } from "./path_arguments.ts";
+import { checkDomLines } from "./run/dom_lines.ts";
 import { setupImports, suitePaths } from "./settings/browser_files.ts";
 import { inTemporaryFolder } from "./temporary_folder.ts";
 import { runDenoTest } from "./test_run.ts";
@@ -87,6 +88,7 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
   }
   checkPaths(args.paths, all, args);
   const files = shardOf(all, args);
+  checkDomLines(files);
   const mayImport = hasFlag(args.flags, "--allow-all") ? [flag("--allow-import")] : [];
   const flags = [...args.flags.filter(({ name }) => !NOT_FOR_ISOLATES.test(name)), ...mayImport];
   const importFlags = flags.filter(({ name }) => browserUse(name) === "bundling");

@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, spawn, type SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
 import process from "node:process";
@@ -51,26 +51,29 @@ function startFromDeno(args: string[], env: Variables): DenoProcess {
 }
 
 function startFromNode(args: string[], env: Variables): DenoProcess {
-  const { child, ended } = spawnDeno(args, "pipe", env);
+  const { child, ended } = spawnDeno(args, { stdio: ["inherit", "pipe", "pipe"], env });
   return { stdout: child.stdout!, stderr: child.stderr!, ended, kill: child.kill.bind(child) };
 }
 
 /** From Node, lets Deno take over the terminal, and resolves to its exit code. */
 export function handOverToDeno(args: string[]): Promise<number> {
-  const { child, ended } = spawnDeno(args, "inherit", { [LAUNCHER_VARIABLE]: `${process.pid}` });
+  const { child, ended } = spawnDeno(args, {
+    stdio: "inherit",
+    env: { [LAUNCHER_VARIABLE]: `${process.pid}` },
+  });
   children.add(child);
   return ended;
 }
 
-function spawnDeno(
+/** From Node, starts Deno, with `options.env` over this process's environment. */
+export function spawnDeno(
   args: string[],
-  output: "pipe" | "inherit",
-  env: Variables = {},
+  options: SpawnOptions,
 ): { child: ChildProcess; ended: Promise<number> } {
   const [program, ...lead] = findDeno();
   const child = spawn(program!, [...lead, ...args], {
-    stdio: ["inherit", output, output],
-    env: { ...process.env, ...env },
+    ...options,
+    env: { ...process.env, ...options.env },
   });
   const ended = once(child, "exit").then(
     ([code, signal]) => code ?? 128 + constants.signals[signal as Signal],
@@ -101,6 +104,14 @@ export function relaySignals(): void {
   setInterval(() => {
     if (!interruption && (process.ppid !== parent || !isAlive(launcher))) relay("SIGTERM");
   }, 200).unref();
+}
+
+/** Calls `kill` with each signal that is forwarded, until what it returns is called. */
+export function followSignals(kill: (signal: Signal) => void): () => void {
+  const follower = { kill };
+  children.add(follower);
+  if (interruption) kill(interruption);
+  return () => children.delete(follower);
 }
 
 function isAlive(pid: number): boolean {

@@ -10,6 +10,7 @@ import { hasFlag, parseArguments, type TestArguments, UsageError } from "./argum
 import { handOverToDeno, relaySignals } from "./deno_process.ts";
 import { printError } from "./output/terminal.ts";
 import { escapeRelated, preparePaths } from "./path_arguments.ts";
+import { allowDomLines } from "./run/dom_lines.ts";
 import { hintAtInit, readProjects } from "./settings/projects.ts";
 import { runDenoTest } from "./test_run.ts";
 
@@ -64,6 +65,12 @@ async function applySettings(args: TestArguments): Promise<void> {
   args.flags = withCompatIgnore(args.flags, projects);
 }
 
+async function runTests(args: TestArguments): Promise<number> {
+  if (args.browser) return (await import("./each_browser.ts")).runInEachBrowser(args);
+  if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
+  return runDenoTest(args);
+}
+
 async function main(words: string[]): Promise<number> {
   const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
 
@@ -82,10 +89,13 @@ async function main(words: string[]): Promise<number> {
     }
     await applySettings(args);
     escapeRelated(args);
-    if (args.browser) return (await import("./each_browser.ts")).runInEachBrowser(args);
-    await preparePaths(args);
-    if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
-    return runDenoTest(args);
+    if (!args.browser) {
+      await preparePaths(args);
+      await allowDomLines(args);
+    }
+    const setsUp = args.projects?.some(({ globalSetup }) => globalSetup?.length);
+    if (!setsUp || hasFlag(args.flags, "--no-run")) return runTests(args);
+    return (await import("./run/global_setup.ts")).withGlobalSetup(args, runTests);
   }
   return 0;
 }

@@ -100,6 +100,7 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
   const own = [
     preloadFlag(settings, { announcesEnd: isPretty && parallel, writesSnapshots: !!writer }),
   ];
+  if (args.setupPreload) own.push(args.setupPreload);
   // These follow the user's own preloads, since that of the settings may run the test file.
   const last = args.projects && !args.browser ? [settingsPreload(args.projects)] : [];
   // An older Deno cannot mock modules, and would download @types/node for the preload's source.
@@ -121,13 +122,14 @@ async function runAndShow(args: TestArguments, run: Substitute): Promise<number>
     ? await (await import("./snapshot_backups.ts")).SnapshotBackups.of(args, run.paths)
     : undefined;
   const quiet = writer && hasFlag(run.flags, "--quiet") && await import("./output/quiet.ts");
-  const started = args.browser || args.projects?.some(({ dom, compat }) => dom || compat)
-    ? (await import("./assets/stubbed_process.ts")).startWithStubs(
-      args.browser ? { ...args, paths: run.paths } : args,
-      flags,
-      wordsWith,
-    )
-    : startDeno(wordsWith(wordsOf(flags)));
+  const started =
+    args.browser || args.hasDomLines || args.projects?.some(({ dom, compat }) => dom || compat)
+      ? (await import("./assets/stubbed_process.ts")).startWithStubs(
+        args.browser ? { ...args, paths: run.paths } : args,
+        flags,
+        wordsWith,
+      )
+      : startDeno(wordsWith(wordsOf(flags)));
   const deno = quiet ? quiet.quieted(started) : started;
   for (const pipe of backups ? [deno.stdout, deno.stderr] : []) {
     pipe.on("data", (chunk: string) => backups!.hear(chunk));

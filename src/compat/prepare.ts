@@ -83,9 +83,10 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   return start || undefined;
 }
 
-/** A module's text. One in Deno's graph needs no permission. */
+/** A module's text. One in Deno's graph needs no permission, but an older Deno must read it. */
 function textOf(url: string): Promise<string> {
-  return import(url, { with: { type: "text" } }).then((file) => file.default, () => "");
+  return import(url, { with: { type: "text" } })
+    .then((file) => file.default, () => Deno.readTextFile(new URL(url))).catch(() => "");
 }
 
 async function globalsOf({ compat }: ProjectSettings): Promise<object> {

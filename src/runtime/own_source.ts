@@ -9,6 +9,7 @@ export const OWN_SOURCE: string = isBuilt
 export function ownModule(
   path:
     | "cli/main"
+    | `cli/run/${"setup_process/main" | "take_results"}`
     | `compat/${"jest" | "vitest"}/${"mod" | "globals"}`
     | "compat/page/prepare"
     | "compat/prepare"

@@ -69,6 +69,8 @@ export interface CommandSettings {
   projects?: ProjectSettings[];
   /** Set in the isolate: the settings of its file, with that file's environment pragma applied. */
   project?: ProjectSettings;
+  /** What the `globalSetup` modules provided, in order. */
+  provided?: ProvidedValue[];
   /** Set in a page whose file has settings. */
   pageFile?: PageFile;
   /** Under `--no-isolate`, for the URL of each generated entry module, that of its first file. */
@@ -119,8 +121,12 @@ export interface ProjectSettings {
   root: string;
   /** Whether it is the run's root config, which also applies to files outside its folder. */
   isRoot: boolean;
+  /** Set if the root has no settings. Then these apply only to a file whose line asks for a DOM. */
+  isImplicit?: boolean;
   /** A local module is a URL. */
   setup: string[];
+  /** The root's modules, and then a member's own. */
+  globalSetup?: string[];
   dom?: "jsdom" | "happy-dom" | false;
   /** Set by a pragma that names the edge runtime, whose web APIs Deno has. */
   isEdge?: boolean;
@@ -139,6 +145,13 @@ export interface ProjectSettings {
 export interface EnvFile {
   url: string;
   variables: Record<string, string>;
+}
+
+/** One call of `provide`, by the module with this specifier. */
+export interface ProvidedValue {
+  module: string;
+  name: string;
+  json: string;
 }
 
 /** What a page cannot find out about its test file. */

@@ -33,7 +33,8 @@ const BEFORE_REGEXP = /^([(,=:[!&|?{};>+*%~^-]|return|typeof|case|in|of|void|yie
 
 type Token = [text: string, start: number];
 
-function tokenize(source: string): Token[] {
+/** @param comments Collects the comments, to the end of the text. */
+function tokenize(source: string, comments?: string[]): Token[] {
   const tokens: Token[] = [];
   /** For each open brace, whether it is the `${` of a template. */
   const braces: boolean[] = [];
@@ -45,9 +46,12 @@ function tokenize(source: string): Token[] {
   TOKEN.lastIndex = 0;
   for (let match; (match = TOKEN.exec(source));) {
     const { 0: text, 1: comment, index } = match;
-    if (comment) continue;
+    if (comment) {
+      comments?.push(comment);
+      continue;
+    }
     // Most of a test file comes after its last import.
-    if (index > lastKeyword && (text === ";" || text === "=")) break;
+    if (!comments && index > lastKeyword && (text === ";" || text === "=")) break;
     if (text === "{") braces.push(false);
     else if (text === "/" && BEFORE_REGEXP.test(tokens.at(-1)?.[0] ?? "")) skip(REGEXP);
     else if ((text === "`" || (text === "}" && braces.pop())) && skip(TEMPLATE_TEXT)) {
@@ -56,6 +60,13 @@ function tokenize(source: string): Token[] {
     tokens.push([source.slice(index, TOKEN.lastIndex), index]);
   }
   return tokens;
+}
+
+/** The comments in a module's text, each with its delimiters. */
+export function scanComments(source: string): string[] {
+  const comments: string[] = [];
+  tokenize(source, comments);
+  return comments;
 }
 
 /** The imports in a module's text, leaving out those of types alone. */

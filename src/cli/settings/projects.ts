@@ -16,18 +16,19 @@ export interface Project extends ProjectSettings {
   exclude: string[];
 }
 
-type Derived = "root" | "isRoot" | "isEdge" | "aliases" | "envFiles";
+type Derived = "root" | "isRoot" | "isImplicit" | "isEdge" | "aliases" | "envFiles";
 type Rule = [wanted: string, accepts: (value: unknown) => boolean];
 
 const oneOf = (...values: unknown[]): Rule => [
   values.map((value) => JSON.stringify(value)).join(" or "),
   (value) => values.includes(value),
 ];
+const MODULES: Rule = [
+  "a module's specifier, or a list of them",
+  (value) => [value].flat().every((each) => typeof each === "string" && each !== ""),
+];
 const RULES: Record<Exclude<keyof ProjectSettings, Derived>, Rule> = {
-  setup: [
-    "a module's specifier, or a list of them",
-    (value) => [value].flat().every((each) => typeof each === "string" && each !== ""),
-  ],
+  setup: MODULES,
   dom: oneOf("jsdom", "happy-dom", false),
   globals: oneOf(true, false),
   clearMocks: oneOf(true, false),
@@ -37,6 +38,7 @@ const RULES: Record<Exclude<keyof ProjectSettings, Derived>, Rule> = {
     (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) < 2 ** 31,
   ],
   compat: oneOf("vitest", "jest", false),
+  globalSetup: MODULES,
 };
 
 function readSettings({ path, json }: ConfigFile, imports: Json): Partial<ProjectSettings> {
@@ -55,9 +57,8 @@ function readSettings({ path, json }: ConfigFile, imports: Json): Partial<Projec
     const [wanted, accepts] = RULES[key as keyof typeof RULES];
     if (!accepts(value)) refuse(what, `it is ${JSON.stringify(value)}. Make it ${wanted}`);
   }
-  if (given.setup === undefined) return given;
 
-  const setup = [given.setup].flat().map((specifier: string) => {
+  const locate = (specifier: string): string => {
     const file = resolve(dirname(path), specifier);
     if (/^[\w+.-]{2,}:/.test(specifier)) return specifier;
     if (/\.[cm]?[jt]sx?$/.test(file) && existsSync(file)) return urlOfPath(file);
@@ -72,11 +73,15 @@ function readSettings({ path, json }: ConfigFile, imports: Json): Partial<Projec
       `${specifier}/`.startsWith(key.replace(/\/?$/, "/"))
     );
     return isMapped ? specifier : `npm:${specifier}`;
-  });
-  return { ...given, setup };
+  };
+  const settings = { ...given };
+  for (const key of ["setup", "globalSetup"]) {
+    if (key in given) settings[key] = [given[key]].flat().map(locate);
+  }
+  return settings;
 }
 
-/** The folders that have settings, innermost first. A member's keys replace those of the root. */
+/** The folders that have settings, innermost first. A member's keys replace those of the root, but its `globalSetup` adds to the root's. */
 export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
   const [root, ...members] = await findConfigs(flags);
   const imports: Json = { ...root?.json.imports };
@@ -95,6 +100,9 @@ export async function readProjects(flags: readonly Flag[]): Promise<Project[]> {
     ),
   }));
   for (const [i, project] of projects.entries()) {
+    project.globalSetup = [
+      ...new Set([shared?.globalSetup ?? [], project.globalSetup ?? []].flat()),
+    ];
     if (!project.compat) continue;
     const { packageAliases } = await import("./package_aliases.ts");
     project.aliases = { ...packageAliases(root!), ...packageAliases(configs[i]!) };

@@ -1,17 +1,19 @@
 // Decides which files share an isolate. They share only under flags and settings whose effect is
 // known; under any other, the run is an ordinary one.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import process from "node:process";
 import { environmentOf } from "../../runtime/environment.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
+import { sourceText } from "../../runtime/source_text.ts";
 import { plural } from "../../values/format.ts";
 import { type Flag, hasFlag, type TestArguments } from "../arguments.ts";
 import { denoFlag } from "../deno_flags.ts";
 import { discover, shardOf } from "../discovery.ts";
 import { renamer, shortPath } from "../output/paths.ts";
+import { printError } from "../output/terminal.ts";
 import type { Substitute } from "../test_run.ts";
 import { pathWords } from "./command_line.ts";
 import { Configs } from "./configs.ts";
@@ -43,7 +45,8 @@ function obstacleIn(flags: readonly Flag[]): string | undefined {
 /** The same text for files that have the same settings. */
 function environmentKey(url: string, { projects }: TestArguments): string {
   try {
-    const project = projects && environmentOf(url, readFileSync(new URL(url), "utf8"), projects);
+    const project = projects &&
+      environmentOf(url, sourceText(readFileSync(new URL(url))), projects);
     return `${project?.root} ${project?.isEdge ? "edge" : project?.dom || ""}`;
   } catch {
     // Alone in an isolate, it reports its own fault.
@@ -111,6 +114,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
     notice: reasons.size > 0 ? `${count} kept an isolate of their own. The first: ${reason}.` : "",
     shared: {
       paths: [...urls, ...alone],
+      onRestart: () => warnOfMoves(groups, args),
       entries: Object.fromEntries(jobs.map(([first], i) => [urls[i], first!.url])),
       files: new Set(files.map((url) => resolve(shortPath(url)))),
       rename: renamer(
@@ -118,6 +122,16 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
       ),
     },
   };
+}
+
+/** Under `--watch`, a file stays in the isolate that it was given at the start. */
+function warnOfMoves(groups: Map<string, FileToLoad[]>, args: TestArguments): void {
+  for (const [key, files] of groups) {
+    for (const { url, name } of files.filter(({ url }) => existsSync(new URL(url)))) {
+      if (environmentKey(url, args) === key) continue;
+      printError(`--no-isolate: ${name} now asks for another DOM. Start the command again.\n`);
+    }
+  }
 }
 
 /** The sharing files and their snapshots. One whose snapshots cannot be inlined joins `reasons`. */

@@ -98,12 +98,12 @@ export const vi: Members = closed("vi", {
   ...configMembers,
 }) as Members;
 export { vi as vitest };
+export { inject } from "../../scope/inject.ts";
 
 type Unsupported = (...args: unknown[]) => never;
 /** Not supported: using it is an error. */
 export const bench: Unsupported = unsupported("bench"),
   aroundAll: Unsupported = unsupported("aroundAll"),
   aroundEach: Unsupported = unsupported("aroundEach"),
-  inject: Unsupported = unsupported("inject"),
   createExpect: Unsupported = unsupported("createExpect"),
   recordArtifact: Unsupported = unsupported("recordArtifact");

@@ -1,0 +1,61 @@
+// What the Deno of the global set-up tells the command. Only stdout needs no permission, so each
+// message goes there, in lines that start with a token which the command chose.
+
+import type { ProvidedValue } from "../../../runtime/protocol.ts";
+
+/** What the set-up leaves for the tests. */
+export interface SetupResults {
+  provided: ProvidedValue[];
+  /** A deleted variable's value is `null`. */
+  variables: [name: string, value: string | null][];
+}
+
+/** A message. After a `failure`, the teardowns still run, and `done` follows them. */
+export type Message =
+  | { kind: "starting"; module: string }
+  | { kind: "ready"; results: SetupResults }
+  | { kind: "failure"; module?: string; stage: Stage; reason: string }
+  | { kind: "done" };
+
+/** What the modules are doing. */
+export type Stage = "set-up" | "tests" | "teardown";
+
+/** A subprocess may write to the same pipe, and POSIX keeps only 512 bytes in one piece. */
+const PIECE = 450;
+
+/** The lines that carry a message. Each must be written on its own. */
+export function linesFor(message: Message, token: string): string[] {
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const json = JSON.stringify(message).replace(/[^ -~]/g, escape);
+  const lines: string[] = [];
+  for (let at = 0; at < json.length; at += PIECE) {
+    lines.push(`${token}${at + PIECE < json.length ? "+" : "."}${json.slice(at, at + PIECE)}\n`);
+  }
+  return lines;
+}
+
+/** Makes a function that splits stdout into messages and printed text. `null` ends the input. */
+export function messageReader(
+  token: string,
+  onMessage: (message: Message) => void,
+  onText: (text: string) => void,
+): (chunk: string | null) => void {
+  let [partial, json] = ["", ""];
+  return (chunk) => {
+    if (chunk === null) return onText(partial.split(token)[0]!);
+    const lines = chunk.split("\n");
+    lines[0] = partial + lines[0];
+    partial = lines.pop()!;
+    let text = "";
+    for (const line of lines) {
+      const [printed, piece] = line.split(token);
+      text += piece === undefined ? `${line}\n` : printed;
+      json += piece?.slice(1) ?? "";
+      if (!piece?.startsWith(".")) continue;
+      onText(text);
+      onMessage(JSON.parse(json));
+      text = json = "";
+    }
+    onText(text);
+  };
+}
