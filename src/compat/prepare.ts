@@ -1,11 +1,9 @@
 // Applies the project's settings in an isolate. The command runs this before each test file.
 
-import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { environmentOf } from "../runtime/environment.ts";
 import { cutDrainShort } from "../runtime/preload_drain.ts";
 import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";
-import { checkSettings, resetMocksAsSet } from "./settings.ts";
 
 /** How to import each set-up module of any project, by its specifier. */
 type Setups = Map<string, () => Promise<unknown>>;
@@ -48,8 +46,10 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
     Reflect.deleteProperty(each, "envFiles");
   }
   if (!project) return;
+  // Under --watch this also runs in a project with no settings, which may not map Rhum's imports.
+  const { checkSettings, resetMocksAsSet } = await import("./settings.ts");
   checkSettings(project);
-  routeFetchToInterceptors();
+  (await import("../doubles/http/interceptors.ts")).routeFetchToInterceptors();
 
   if (project.compat) {
     const { keepEnvToIsolate, refuseChdir } = await import("./own_env.ts");

@@ -1,5 +1,6 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { domLineOf } from "../../../src/runtime/environment.ts";
 import { anyBrowserTest } from "../../support/browsers.ts";
 import { green, lacks, logged, red, thrown } from "../../support/checks.ts";
@@ -115,6 +116,21 @@ for (const [flag, outcome] of [["--tree", /@Happy/], ["--no-isolate", /Start the
     assert.match(seen, outcome);
   });
 }
+
+projectTest(
+  "--watch runs a project that has no config, and writes nothing there",
+  async (project) => {
+    const { child, until } = project.write({ "a_test.ts": `Deno.test("a", () => {});` })
+      .start(["--watch"]);
+    try {
+      await until(/1 passed/);
+      assert.deepEqual(readdirSync(project.dir), ["a_test.ts"]);
+    } finally {
+      child.kill();
+      await child.status;
+    }
+  },
+);
 
 anyBrowserTest("a page keeps its own DOM, and a wrong line is refused", async (project) => {
   const flags = ["--browser", "--no-check"];
