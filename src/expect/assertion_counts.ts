@@ -1,6 +1,6 @@
 import { AssertionError } from "../asserts/std.ts";
 import { fromCaller, withMessage } from "../runtime/stack.ts";
-import { append, currentScope, type Scope } from "../scope/scope.ts";
+import { append, currentScope, type Scope, unswallowable } from "../scope/scope.ts";
 import { format, plural } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 
@@ -11,6 +11,13 @@ const latestCount = new WeakMap<object, unknown>();
 export function requireCase(callee: Callable, job: string): Scope {
   const scope = currentScope();
   if (scope?.context) return scope;
+  if (scope?.isConcurrent) {
+    // Shared code, such as a server's handler, may swallow this, where in turn it would fail a case.
+    const message =
+      `Cannot use expect.${callee.name}(): this code is shared by concurrent cases. ` +
+      "Check in the case itself, or give it { concurrent: false }.";
+    throw unswallowable(fromCaller(new Error(message), callee));
+  }
   const message = `Cannot use expect.${callee.name}(): no Rhum case is running, so nothing would ` +
     `${job}. Call it in a testCase(), or in a suite's beforeEach().`;
   throw fromCaller(new Error(message), callee);

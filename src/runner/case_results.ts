@@ -5,6 +5,7 @@ import { commandSettings } from "../runtime/protocol.ts";
 import { registeredCases } from "../scope/scope.ts";
 import { blame } from "./errors.ts";
 import { passesFilter } from "./schedule.ts";
+import { unlessStalled } from "./stalls.ts";
 import { type Case, type CaseResult, pathOf } from "./tree.ts";
 
 /** How one try ended. */
@@ -56,7 +57,7 @@ export class CaseResults {
       if (testCase === except) continue;
       this.#unreported.delete(testCase);
       try {
-        await testCase.onEnd!(resultOf(testCase, tries));
+        await unlessStalled(testCase.onEnd!(resultOf(testCase, tries)));
       } catch (error) {
         this.lateErrors.push(blame(`onCaseEnd threw for "${pathOf(testCase)}"`, error));
       }

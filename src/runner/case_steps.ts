@@ -27,6 +27,7 @@ export class OpenCase extends Scope implements CaseScope, HookTarget {
   /** How the body of a case that is marked `fails` ended. */
   expected?: Outcome;
   checksLeaks = false;
+  hasRun = false;
 
   /** @param self The `this` of its hooks and body. */
   constructor(
@@ -90,6 +91,7 @@ export function* closeCase(own: OpenCase, lateErrors: unknown[]): Steps {
   const { testCase, attempt } = own;
   const { suites } = testCase.group!;
   const { errors } = attempt;
+  own.hasRun = true;
   for (let i = suites.length - 1; i >= 0; i--) {
     if (suites[i]!.hooks.afterEach.length === 0) continue;
     yield* runHooks(suites[i]!, "afterEach", own, errors, attempt);

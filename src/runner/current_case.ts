@@ -30,6 +30,8 @@ export interface CaseScope extends Scope {
   controller?: AbortController;
   /** Its signal has been aborted, or would have been. */
   isOver?: boolean;
+  /** Only its after hooks and its cleanup are left. */
+  hasRun?: boolean;
 }
 
 /** Aborts a case's signal, with the timeout's error if there is one. */
@@ -55,9 +57,12 @@ function viewOf(scope: CaseScope): CurrentCase {
       }. Pass a string, and use \`if\` for a condition.`;
       throw fromCaller(new TypeError(`Cannot skip the case: ${fault}`), skip);
     }
-    if (scope.onLateFailure) {
-      throw fromCaller(new Error(`Cannot skip "${name}": it has ended.`), skip);
-    }
+    const fault = scope.onLateFailure
+      ? "it has ended."
+      : scope.hasRun
+      ? "its body has run. Skip it in a beforeEach(), or in the case."
+      : attempt.failuresBefore > 0 && "an earlier try failed, and only a pass can excuse that.";
+    if (fault) throw fromCaller(new Error(`Cannot skip "${name}": ${fault}`), skip);
     throw attempt.skip ??= fromCaller(new Skip(reason ? `skipped: ${reason}` : "skipped"), skip);
   };
   return {

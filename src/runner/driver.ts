@@ -5,15 +5,15 @@ import { isThenable } from "../values/kinds.ts";
 import { callAfresh, whenSettled } from "./calls.ts";
 import { Clock } from "./clock.ts";
 import { abortSignal, type CaseScope } from "./current_case.ts";
-import { runnerError } from "./errors.ts";
-import type { Attempt, Outcome, Skip, Steps } from "./steps.ts";
+import { blame, runnerError } from "./errors.ts";
+import { type Attempt, CLEANUP_TIMEOUT, type Outcome, Skip, type Steps } from "./steps.ts";
 
-/** The shortest timeout of each cleanup step of an abandoned case, in milliseconds. */
-export const CLEANUP_TIMEOUT = 5000;
 /** The running step's timeout after a stray error, which may have cut short what it waits for. */
 const TIMEOUT_AFTER_STRAY = 2000;
 /** An interval may throw thousands, and the first few are enough. */
 const MAX_STRAYS = 20;
+/** A cached promise may carry one case's skip into another, which would then pass without running. */
+const FOREIGN_SKIP = "It met the skip() of another case. Call currentCase().skip() in each one";
 
 /** The error of a case that took too long, in Deno's words. */
 export function timeoutError(milliseconds: number): Error {
@@ -107,6 +107,9 @@ export class Driver implements Attempt {
       const advance = (outcome?: Outcome): void => {
         if (turn !== this.#turn) return resolve();
         resumeClock?.();
+        if (typeof outcome === "object" && outcome.error instanceof Skip && !this.skip) {
+          outcome = { error: blame(FOREIGN_SKIP, outcome.error) };
+        }
         if (this.clock?.isOver) return this.#expire!(outcome);
         try {
           this.#isInGenerator = true;

@@ -1,9 +1,8 @@
 // Concurrent cases. Deno runs one test at a time, so the first test of a group starts all its cases,
 // and each test then waits for its own case and reports it.
 
-import { deno, denoCore } from "../runtime/deno_core.ts";
+import { deno } from "../runtime/deno_core.ts";
 import { commandSettings, OWN_HOOK_KEY } from "../runtime/protocol.ts";
-import { afterRealTime } from "../runtime/real_timers.ts";
 import type { Frame } from "../scope/frames.ts";
 import { append, enterBackground, enterScope, frames, type Owner, Scope } from "../scope/scope.ts";
 import { blame, runnerError } from "./errors.ts";
@@ -11,13 +10,11 @@ import { nameGroup } from "./hooks.ts";
 import { Lane, type Surroundings } from "./lane.ts";
 import type { LeakChecks } from "./leak_checks.ts";
 import { matesOf, neighboursOf, willRun } from "./schedule.ts";
+import { watchForStalls } from "./stalls.ts";
 import { type Attempt, endScope, type Steps, threw } from "./steps.ts";
 import { type Case, pathOf } from "./tree.ts";
 
 const DEFAULT_WIDTH = 5;
-/** How often to look for cases that nothing can wake any more, in milliseconds. */
-const STALL_CHECK = 100;
-const STUCK = "It waits for a promise that nothing is left to settle.";
 
 let hasForeignHooks = false;
 
@@ -222,16 +219,11 @@ export class Overlaps {
   /** Waits for cases to end. Left to Deno, one that never settles would fail the test that waits. */
   #until(isDone: () => boolean, batch: Batch): Promise<void> {
     return new Promise((resolve) => {
-      const check = async (): Promise<void> => {
-        // By then this timer no longer counts as work.
-        await 0;
-        const stuck = !denoCore?.eventLoopHasMoreWork?.() ? [...batch.running] : [];
-        for (const lane of stuck) lane.abandon(runnerError(STUCK));
-        if (this.#waiter === waiter) waiter.cancel = afterRealTime(STALL_CHECK, check);
-      };
       this.#waiter?.cancel();
-      const cancel = denoCore?.eventLoopHasMoreWork ? afterRealTime(STALL_CHECK, check) : () => {};
-      const waiter = this.#waiter = { isDone, resolve, cancel };
+      const cancel = watchForStalls((error) => {
+        for (const lane of [...batch.running]) lane.abandon(runnerError(error.message));
+      });
+      this.#waiter = { isDone, resolve, cancel };
       this.#advance(batch);
     });
   }

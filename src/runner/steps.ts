@@ -1,11 +1,15 @@
 // What the lifecycle's generators yield and are told, and the steps that end any scope.
 
+import { commandSettings } from "../runtime/protocol.ts";
 import { withinRealTime } from "../runtime/real_timers.ts";
 import type { FixtureSet } from "../scope/fixture_set.ts";
 import { append, isAmong, type Scope, type Task } from "../scope/scope.ts";
 import type { Clock } from "./clock.ts";
 import { blame, runnerError } from "./errors.ts";
+import { unlessStalled } from "./stalls.ts";
 
+/** The shortest timeout of each cleanup step that no case's timeout covers, in milliseconds. */
+export const CLEANUP_TIMEOUT = 5000;
 /** How long a fixture that is still being made is waited for after a failure, in milliseconds. */
 const GRACE = 2000;
 
@@ -102,8 +106,14 @@ export function* endScope(
       takeLast(fixtures.toEnd).hasEnded = true;
       continue;
     }
-    attempt.ownTimeout = last.recipe.timeout;
-    const outcome = yield takeLast(last.cleanups);
+    const { timeout, isForFile } = last.recipe;
+    const cleanup = takeLast(last.cleanups);
+    // A file's fixture ends after the last test, out of reach of every case's timeout.
+    const fallback = isForFile ? commandSettings().project?.timeout : undefined;
+    attempt.ownTimeout = timeout ?? (fallback && Math.max(fallback, CLEANUP_TIMEOUT));
+    const outcome = yield isForFile && !attempt.ownTimeout
+      ? () => unlessStalled(cleanup())
+      : cleanup;
     if (threw(outcome)) append(errors, blame(`Ending ${last.recipe.name} failed`, outcome.error));
   }
 

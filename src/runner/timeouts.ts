@@ -3,7 +3,7 @@
 
 import { commandSettings } from "../runtime/protocol.ts";
 import { defined } from "../scope/fixture.ts";
-import { CLEANUP_TIMEOUT } from "./driver.ts";
+import { CLEANUP_TIMEOUT } from "./steps.ts";
 import type { Case, Group, Hook } from "./tree.ts";
 
 const LONGEST = 2 ** 31 - 1;

@@ -137,7 +137,12 @@ function limit(instance: Instance, work: Promise<unknown>): Promise<unknown> {
 function disposerOf(value: unknown): Task | undefined {
   if (!isReference(value) || owned.has(value)) return;
   const members = value as Partial<AsyncDisposable & Disposable>;
-  const dispose = members[Symbol.asyncDispose] ?? members[Symbol.dispose];
+  let dispose: unknown;
+  try {
+    dispose = members[Symbol.asyncDispose] ?? members[Symbol.dispose];
+  } catch {
+    // A strict proxy throws for a member that it lacks.
+  }
   if (typeof dispose !== "function") return;
   owned.add(value);
   return () => {

@@ -81,3 +81,11 @@ projectTest("onCaseEnd is awaited outside the next case, and its error is red", 
   );
   red(broken, "3 passed", 'onCaseEnd threw for "S › a": no disk');
 });
+
+projectTest("an onCaseEnd that never settles is named", async (project) => {
+  const run = await project.runPlan(`
+    const own = new class extends RhumRunner { onCaseEnd() { return new Promise(() => {}); } }();
+    own.testSuite("S", () => { own.testCase("a", () => {}); own.testCase("b", () => {}); });
+    own.run();`);
+  red(run, "2 passed", 'onCaseEnd threw for "S › a"', "nothing is left to settle");
+});

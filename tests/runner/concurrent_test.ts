@@ -232,3 +232,12 @@ projectTest("a filter is read as Deno reads it, or not at all", async (project) 
   }
   assert.ok(known > 300, `${known}`);
 });
+
+projectTest("a soft assertion in code that the cases share is never lost", async (project) => {
+  const source = `let wake, done;
+    testSuite("S", { concurrent: true }, () => {
+      beforeAll(() => { done = new Promise((resolve) => wake = resolve).then(() => expect.soft(1).toBe(2)).catch(() => {}); });
+      many(2, () => (wake(), done));
+    });`;
+  red(await run(project, source), "expect.soft(): this code is shared by concurrent cases");
+});

@@ -280,3 +280,43 @@ projectTest("bdd passes over a row's own use, tags and concurrent", async (proje
   green(run);
   logged(run, "used x");
 });
+
+lifecycleTest("skip() is refused where it would pass a case unchecked", async (project) => {
+  const run = await project.runPlan(plan(`
+    let cached;
+    const need = () => cached ??= (async () => currentCase().skip("no database"))();
+    testSuite("S", () => {
+      testCase("first", () => need());
+      testCase("second", () => need());
+      testCase("retried", { retry: 1 }, () => currentCase().attempt > 1 ? currentCase().skip() : fail("try")());
+      testSuite("T", () => {
+        afterEach(() => currentCase().skip());
+        testCase("counted", () => expect.assertions(1));
+      });
+    });`));
+  red(run, "1 passed | 3 failed", "It met the skip() of another case");
+  includes(run.all, 'skip "retried": an earlier try failed', 'skip "counted": its body has run');
+});
+
+projectTest("a value that throws for unknown members is not disposable", async (project) => {
+  const run = await project.runPlan(plan(`
+    const strict = () => new Proxy({}, { get(_, key) { if (key !== "then") throw new Error("unknown"); } });
+    const use = [fixture(strict), fixture(async () => (Rhum.defer(say("deferred")), strict()))];
+    testSuite("S", { use }, () => testCase("a", say("a")));`));
+  green(run, "1 passed");
+  logged(run, "a deferred");
+});
+
+projectTest("a file's fixture that never ends is named, and the others end", async (project) => {
+  const source = (work) =>
+    plan(`const sound = fixture(() => thing("sound"), FILE);
+    const stuck = fixture(function stuck() { ${work}; Rhum.defer(() => new Promise(() => {})); }, FILE);
+    testSuite("S", { use: [sound, stuck] }, () => testCase("a", () => {}));`);
+  const idle = await project.runPlan(source(""));
+  red(idle, 'Ending the fixture "stuck"', "nothing is left to settle");
+  logged(idle, "+sound -sound");
+  project.plans({ "a_test.ts": source("setInterval(() => {}, 1000)") });
+  const busy = await project.link({ rhum: { timeout: 4000 } }).rhum(["--no-check"]);
+  red(busy, 'Ending the fixture "stuck"', "timed out after 5000 ms");
+  includes(busy.all, "@-sound");
+});
