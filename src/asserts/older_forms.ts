@@ -1,6 +1,7 @@
 // The forms of assertThrows and assertRejects that older versions of std had. The current ones
 // silently accept the same arguments, and then check nothing.
 
+import { Error, Object, Reflect } from "../runtime/globals.ts";
 import { type Callable, isClass, isObject } from "../values/kinds.ts";
 import * as std from "./std.ts";
 

@@ -1,5 +1,6 @@
 import { faultInOptions, OPTION_NAMES, type TestOptions } from "../runner/options.ts";
 import type { HookKind } from "../runner/tree.ts";
+import { Array, Object } from "../runtime/globals.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isObject, nameOf } from "../values/kinds.ts";
 

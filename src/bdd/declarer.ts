@@ -3,6 +3,7 @@
 import { faultInFunction, faultInParameters } from "../runner/callback_faults.ts";
 import { withRow } from "../runner/calls.ts";
 import type { TestOptions } from "../runner/options.ts";
+import { Math, Object } from "../runtime/globals.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { type Declaration, readArguments } from "./arguments.ts";

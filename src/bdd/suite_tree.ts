@@ -14,6 +14,7 @@ import { setupGroup, setupHooks } from "../runner/setup_hooks.ts";
 import { isLeftOutByTags } from "../runner/tags.ts";
 import { testFile } from "../runner/test_file.ts";
 import { type Case, Group, type Hook, type HookKind } from "../runner/tree.ts";
+import { Boolean, Deno, Map, Object, Set, Symbol } from "../runtime/globals.ts";
 import { commandSettings, fileDeclarations, TOP_LEVEL_MARK } from "../runtime/protocol.ts";
 import type { Task } from "../scope/scope.ts";
 import { format } from "../values/format.ts";

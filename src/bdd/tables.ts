@@ -1,5 +1,15 @@
 // The rows and titles of `.each`. Titles become snapshot keys, so their text must not change.
 
+import {
+  Array,
+  JSON,
+  Number,
+  Object,
+  parseFloat,
+  parseInt,
+  String,
+  Symbol,
+} from "../runtime/globals.ts";
 import { format, formatForName } from "../values/format.ts";
 import { classNameOf, type Fields, isObject, isReference, kindOf } from "../values/kinds.ts";
 

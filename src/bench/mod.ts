@@ -4,6 +4,7 @@
  * @module
  */
 
+import { Error, live, Number, Object, TypeError } from "../runtime/globals.ts";
 import { format, plural } from "../values/format.ts";
 
 /** What a benchmark calls around the work to be timed. */
@@ -67,7 +68,7 @@ interface RunOptions {
 }
 
 // fakeTime() shadows the method on the object, and leaves the prototype's alone.
-const realNow: () => number = Object.getPrototypeOf(performance).now.bind(performance);
+const realNow: () => number = Object.getPrototypeOf(live.performance).now.bind(live.performance);
 let benchmarks: Required<BenchmarkDefinition>[] = [];
 
 /**
@@ -133,7 +134,7 @@ export async function runBenchmarks(
     const result = summarise(name, running.measuredRunsMs);
     report.results.push(result);
     if (!silent) {
-      console.log(
+      live.console.log(
         "%s",
         `${name}: median ${result.medianMs.toFixed(4)} ms of ${plural(runs, "run")}`,
       );

@@ -4,6 +4,7 @@
  * @module
  */
 
+import { Array, Error, Promise } from "../runtime/globals.ts";
 import { PAGE_KEY, sharedGlobal } from "../runtime/protocol.ts";
 import { fromCaller, withMessage } from "../runtime/stack.ts";
 import { currentScope } from "../scope/scope.ts";

@@ -1,5 +1,7 @@
 // A page talks to the host, and the host to a test's isolate, each through a pair of these.
 
+import { Error, JSON, Map, Object, Promise, Reflect, String } from "../runtime/globals.ts";
+
 // A test may be spying on these.
 const { parse, stringify } = JSON;
 

@@ -1,5 +1,6 @@
 import { fakeEnv } from "../fakes/process/fake_env.ts";
 import { expandEnv } from "../runtime/env_files.ts";
+import { Deno, live, URL } from "../runtime/globals.ts";
 import type { EnvFile } from "../runtime/protocol.ts";
 import { MockError } from "../scope/mock_error.ts";
 import { unswallowable } from "../scope/scope.ts";
@@ -48,5 +49,5 @@ export function refuseChdir(): void {
       ),
     );
   };
-  Deno.chdir = Reflect.get(globalThis, "process").chdir = refuse;
+  Deno.chdir = live.process.chdir = refuse;
 }

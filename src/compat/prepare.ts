@@ -2,6 +2,7 @@
 
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { environmentOf } from "../runtime/environment.ts";
+import { Deno, globalThis, Object, Reflect, URL } from "../runtime/globals.ts";
 import { cutDrainShort } from "../runtime/preload_drain.ts";
 import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";
 

@@ -3,6 +3,7 @@
 import { clearAllMocks, resetAllMocks } from "../doubles/functions/fn.ts";
 import { faultInOptions } from "../runner/options.ts";
 import { setupHooks } from "../runner/setup_hooks.ts";
+import { Error } from "../runtime/globals.ts";
 import type { ProjectSettings } from "../runtime/protocol.ts";
 import { runningCases } from "../scope/call_order.ts";
 

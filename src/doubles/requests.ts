@@ -1,3 +1,14 @@
+import {
+  Array,
+  ArrayBuffer,
+  JSON,
+  live,
+  Number,
+  String,
+  Uint8Array,
+  URL,
+  URLSearchParams,
+} from "../runtime/globals.ts";
 import { MockError } from "../scope/mock_error.ts";
 import { isObject, isPlain } from "../values/kinds.ts";
 import { fn } from "./functions/fn.ts";
@@ -29,9 +40,9 @@ export interface RequestMocks {
 /** The length in bytes of a body, where it can be known without reading it. */
 function lengthOf(body: unknown): number | undefined {
   if (typeof body === "string" || body instanceof URLSearchParams) {
-    return new TextEncoder().encode(String(body)).length;
+    return new live.TextEncoder().encode(String(body)).length;
   }
-  if (body instanceof Blob) return body.size;
+  if (body instanceof live.Blob) return body.size;
   if (body instanceof ArrayBuffer || ArrayBuffer.isView(body)) return body.byteLength;
   return isReader(body) ? (body as { length?: number }).length : undefined;
 }
@@ -41,7 +52,7 @@ function isReader(body: unknown): body is Reader {
 }
 
 function prepare({ headers: given, body }: RequestOptions): { headers: Headers; body: unknown } {
-  const headers = new Headers(given);
+  const headers = new live.Headers(given);
   if (isObject(body) && !isReader(body) && (isPlain(body) || Array.isArray(body))) {
     body = JSON.stringify(body);
     if (!headers.has("Content-Type")) headers.set("Content-Type", "application/json");
@@ -49,7 +60,7 @@ function prepare({ headers: given, body }: RequestOptions): { headers: Headers; 
   const length = lengthOf(body);
   if (
     length === undefined && isObject(body) && !isReader(body) &&
-    !(body instanceof FormData || body instanceof ReadableStream)
+    !(body instanceof live.FormData || body instanceof live.ReadableStream)
   ) {
     throw new MockError(
       "Cannot make a request: its body is an instance of a class. Pass text, bytes or a plain object.",
@@ -91,12 +102,12 @@ export const requestMocks: RequestMocks = {
       );
     }
     const init = { method: verb, headers, body: body as BodyInit, duplex: "half" };
-    return new Request(new URL(url, "http://localhost"), init);
+    return new live.Request(new URL(url, "http://localhost"), init);
   },
 
   ServerRequest(url = "/", method = "get", options = {}): unknown {
     const { headers, body } = prepare(options);
-    const encoded = isReader(body) ? undefined : new Response(body as BodyInit);
+    const encoded = isReader(body) ? undefined : new live.Response(body as BodyInit);
     // A form is unreadable without the boundary in its type.
     const type = typeof body === "string" ? null : encoded?.headers.get("Content-Type");
     if (type && !headers.has("Content-Type")) headers.set("Content-Type", type);

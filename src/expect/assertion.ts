@@ -1,5 +1,6 @@
 import { AssertionError } from "../asserts/std.ts";
 import { expectThrown } from "../runtime/case_exits.ts";
+import { Object, Promise } from "../runtime/globals.ts";
 import { fromCaller, placesAbove, withMessage } from "../runtime/stack.ts";
 import { defineValue } from "../scope/patcher.ts";
 import { append, currentScope, type Scope } from "../scope/scope.ts";

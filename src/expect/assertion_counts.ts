@@ -1,4 +1,5 @@
 import { AssertionError } from "../asserts/std.ts";
+import { Error, Number, TypeError, WeakMap } from "../runtime/globals.ts";
 import { fromCaller, withMessage } from "../runtime/stack.ts";
 import { append, currentScope, type Scope, unswallowable } from "../scope/scope.ts";
 import { format, plural } from "../values/format.ts";

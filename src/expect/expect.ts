@@ -1,4 +1,5 @@
 import { AssertionError } from "../asserts/std.ts";
+import { Array, Object, Reflect, String, TypeError } from "../runtime/globals.ts";
 import { fileDeclarations } from "../runtime/protocol.ts";
 import { fromCaller } from "../runtime/stack.ts";
 import { defineValue } from "../scope/patcher.ts";

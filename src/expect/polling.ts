@@ -1,3 +1,4 @@
+import { Date, Math, Promise, TypeError } from "../runtime/globals.ts";
 import { afterRealTime, withinRealTime } from "../runtime/real_timers.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";

@@ -1,3 +1,4 @@
+import { Error, Set } from "../runtime/globals.ts";
 import { withMessage } from "../runtime/stack.ts";
 import { WatchedPromise } from "../runtime/watched_promise.ts";
 import { append, currentScope, endOfFileWork } from "../scope/scope.ts";

@@ -2,6 +2,7 @@
 
 import { getColorEnabled, green, inverse, red, setColorEnabled } from "@std/fmt/colors";
 import { deno } from "../runtime/deno_core.ts";
+import { Error, Number } from "../runtime/globals.ts";
 import { markChanges } from "../values/changed_text.ts";
 import { diffLines, explain } from "../values/diff.ts";
 import { format } from "../values/format.ts";

@@ -1,6 +1,15 @@
 // An assertion that ends in a property, as chai's may, would otherwise pass without checking anything.
 
 import { AssertionError } from "../asserts/std.ts";
+import {
+  addEventListener,
+  Error,
+  live,
+  Object,
+  Promise,
+  Proxy,
+  Reflect,
+} from "../runtime/globals.ts";
 import { fromCaller } from "../runtime/stack.ts";
 import { append, currentScope, type Scope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
@@ -14,7 +23,7 @@ const PROBES =
 const CHAIN_WORD = /^(to[A-Z]\w*|not|true|false|null|undefined|NaN|ok|empty|exist|called\w*)$/;
 
 /** Deno fires `load` once a file has been evaluated, and before its first test. */
-let isLoading = typeof addEventListener === "function";
+let isLoading = typeof live.addEventListener === "function";
 if (isLoading) addEventListener("load", () => isLoading = false);
 
 /**

@@ -1,3 +1,4 @@
+import { Error, Object } from "../runtime/globals.ts";
 import { withFrames } from "../runtime/stack.ts";
 import { MockError } from "../scope/mock_error.ts";
 import { patchValue, type Restorable, restorable } from "../scope/patcher.ts";

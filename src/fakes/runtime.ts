@@ -2,6 +2,7 @@
 // browser has none, so each is loaded when it is first used.
 
 import { deno, denoIsAtLeast } from "../runtime/deno_core.ts";
+import { Array, globalThis, live, Object } from "../runtime/globals.ts";
 import { MockError } from "../scope/mock_error.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isObject, isPlain } from "../values/kinds.ts";
@@ -26,7 +27,7 @@ export const inBrowser: boolean = !("process" in globalThis);
 
 /** One of Node's modules. */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
-  return Reflect.get(globalThis, "process").getBuiltinModule(`node:${name}`) as Builtins[Name];
+  return live.process.getBuiltinModule(`node:${name}`) as Builtins[Name];
 }
 
 /** Throws in a browser. */

@@ -1,3 +1,4 @@
+import { Function } from "../runtime/globals.ts";
 import { format } from "../values/format.ts";
 import { type Callable, tagOf } from "../values/kinds.ts";
 

@@ -1,5 +1,6 @@
 // Calls the user's functions so that no frame of Rhum's lies beneath them in a stack.
 
+import { Function, Promise, Reflect, WeakMap } from "../runtime/globals.ts";
 import type { Task } from "../scope/scope.ts";
 import type { Callable } from "../values/kinds.ts";
 

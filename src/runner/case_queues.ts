@@ -1,4 +1,5 @@
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
+import { Deno, Object } from "../runtime/globals.ts";
 import { frameOfUrl } from "../runtime/paths.ts";
 import { runnerError, throwAll } from "./errors.ts";
 import { type Case, pathOf } from "./tree.ts";

@@ -1,6 +1,7 @@
 // What `onCaseEnd` is told. Only Deno knows whether it will try a case again, so a case has ended
 // when another starts, or when the file ends.
 
+import { Map } from "../runtime/globals.ts";
 import { commandSettings } from "../runtime/protocol.ts";
 import { registeredCases } from "../scope/scope.ts";
 import { blame } from "./errors.ts";

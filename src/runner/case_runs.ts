@@ -3,6 +3,7 @@
 
 import { refuseExit, settleExits } from "../runtime/case_exits.ts";
 import { deno } from "../runtime/deno_core.ts";
+import { Map, Promise, Set } from "../runtime/globals.ts";
 import { commandSettings } from "../runtime/protocol.ts";
 import { afterRealTime } from "../runtime/real_timers.ts";
 import { file } from "../scope/fixture.ts";

@@ -1,5 +1,6 @@
 // What runs for a case alone, once its groups are open: its fixtures, its hooks and its body.
 
+import { live } from "../runtime/globals.ts";
 import { BEFORE_CLEANUP_KEY, commandSettings } from "../runtime/protocol.ts";
 import { startCase } from "../scope/call_order.ts";
 import { recipeOf } from "../scope/fixture.ts";
@@ -65,7 +66,7 @@ export function* runBody(own: OpenCase): Steps {
       const outcome = yield use[i]!;
       if (outcome === undefined) continue;
       const { name } = recipeOf(use[i])!;
-      if (outcome === "abandoned") console.error(`Making ${name} did not finish.`);
+      if (outcome === "abandoned") live.console.error(`Making ${name} did not finish.`);
       else if (threw(outcome)) append(errors, blame(`Making ${name} failed`, outcome.error));
     }
     own.pauseClock = undefined;

@@ -1,7 +1,8 @@
+import { live, Math } from "../runtime/globals.ts";
 import { afterRealTime } from "../runtime/real_timers.ts";
 
 /** Taken before a test can fake it. */
-export const now: () => number = performance.now.bind(performance);
+export const now: () => number = live.performance.now.bind(live.performance);
 
 /** A case's timeout, where Deno's will not do, since it cannot be paused or started early. */
 export class Clock {

@@ -1,3 +1,4 @@
+import { AbortController, Error, TypeError } from "../runtime/globals.ts";
 import { fromCaller } from "../runtime/stack.ts";
 import { currentScope, isAmong, type Scope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";

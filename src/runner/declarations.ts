@@ -1,3 +1,4 @@
+import { Array, Error, Object, Promise, Reflect } from "../runtime/globals.ts";
 import { frameOfUrl } from "../runtime/paths.ts";
 import { fileDeclarations } from "../runtime/protocol.ts";
 import { fromCaller } from "../runtime/stack.ts";

@@ -1,4 +1,5 @@
 import { deno, denoIsAtLeast } from "../runtime/deno_core.ts";
+import { Deno } from "../runtime/globals.ts";
 
 /** The first Deno with `Deno.test.afterEach` and `afterAll`, on which cleanup depends. */
 const OLDEST_DENO = "2.5.0";

@@ -1,3 +1,4 @@
+import { Math, Promise } from "../runtime/globals.ts";
 import { afterRealTime } from "../runtime/real_timers.ts";
 import { enterScope, frames, type Owner, type Scope } from "../scope/scope.ts";
 import type { Frame } from "../scope/frames.ts";

@@ -1,5 +1,6 @@
 // These errors have no frames: they would all be Rhum's, and the messages give the places.
 
+import { AggregateError, Error } from "../runtime/globals.ts";
 import { withFrames } from "../runtime/stack.ts";
 import { format } from "../values/format.ts";
 

@@ -1,5 +1,6 @@
 // Deno fails a test for a step that failed, and tells the test only by what `t.step` resolves to.
 
+import { Object, Set, WeakMap } from "../runtime/globals.ts";
 import type { Scope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";

@@ -1,3 +1,4 @@
+import { Map, Promise } from "../runtime/globals.ts";
 import type { SharedFile } from "../runtime/protocol.ts";
 import { stackAbove } from "../runtime/stack.ts";
 import type { Task } from "../scope/scope.ts";

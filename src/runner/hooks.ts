@@ -1,3 +1,4 @@
+import { live, Set } from "../runtime/globals.ts";
 import { frameOfUrl } from "../runtime/paths.ts";
 import { append } from "../scope/scope.ts";
 import { taskOf } from "./calls.ts";
@@ -43,7 +44,7 @@ export function* runHooks(
     if (outcome === undefined) continue;
     const name = `${describeHook(group, kind)} (${frameOfUrl(place)})`;
     // Deno blames the case for a timeout, which would send the reader to the wrong code.
-    if (outcome === "abandoned") console.error(`${name} did not finish.`);
+    if (outcome === "abandoned") live.console.error(`${name} did not finish.`);
     else if (threw(outcome)) append(errors, blame(`${name} threw`, outcome.error));
     if (kind === "beforeAll" || kind === "beforeEach") return;
   }

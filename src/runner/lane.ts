@@ -1,4 +1,5 @@
 import { settleExits } from "../runtime/case_exits.ts";
+import { Object, Promise, Set } from "../runtime/globals.ts";
 import type { Frame } from "../scope/frames.ts";
 import type { Owner } from "../scope/scope.ts";
 import { closeCase, OpenCase, runBody } from "./case_steps.ts";

@@ -4,6 +4,7 @@
 
 import { type Activity, letActivityEnd, newResources, readActivity } from "../runtime/activity.ts";
 import { deno, denoInternals } from "../runtime/deno_core.ts";
+import { live, Map, Math } from "../runtime/globals.ts";
 import { realDelay } from "../runtime/real_timers.ts";
 import { runnerError } from "./errors.ts";
 import type { TestOptions } from "./options.ts";
@@ -125,7 +126,7 @@ export class LeakChecks {
   /** Says how many cases a sanitizer was asked to check, and could not. */
   warn(): void {
     if (this.#unreached === 0) return;
-    console.warn(
+    live.console.warn(
       `The leak sanitizers did not fully reach ${this.#unreached} ` +
         `case${
           this.#unreached === 1 ? "" : "s"

@@ -4,6 +4,7 @@
 // A timeout that terminates the generator itself leaves it unusable. So what is open, and which hooks
 // have started, is kept outside it, and a new generator can finish the cleanup.
 
+import { Map } from "../runtime/globals.ts";
 import { file } from "../scope/fixture.ts";
 import { append, enterScope, fakeCalls, Scope } from "../scope/scope.ts";
 import { closeCase, OpenCase, runBody } from "./case_steps.ts";

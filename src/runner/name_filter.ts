@@ -1,3 +1,4 @@
+import { RegExp } from "../runtime/globals.ts";
 import type { CommandSettings } from "../runtime/protocol.ts";
 import { escapeName } from "./names.ts";
 import type { Case } from "./tree.ts";

@@ -1,3 +1,5 @@
+import { Deno } from "../runtime/globals.ts";
+
 /** What joins the parts of a test's name. */
 export const TREE_SEPARATOR = " › ";
 /** What joins them in CI. */

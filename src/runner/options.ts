@@ -1,4 +1,5 @@
 import { deno, denoIsAtLeast } from "../runtime/deno_core.ts";
+import { Array, Deno, JSON, Number, Object, Set } from "../runtime/globals.ts";
 import { type Fixture, recipeOf } from "../scope/fixture.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";

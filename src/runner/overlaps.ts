@@ -91,7 +91,7 @@ export class Overlaps {
     this.#tried.add(first);
     const obstacle = obstacleFor(first);
     if (obstacle) {
-      if (!this.#hasWarned) console.warn(`The concurrent cases run in turn: ${obstacle}.`);
+      if (!this.#hasWarned) live.console.warn(`The concurrent cases run in turn: ${obstacle}.`);
       this.#hasWarned = true;
       return;
     }

@@ -2,6 +2,7 @@
 // test, so Deno's own look-up (3 µs) is used wherever it proves to work.
 
 import { denoCore } from "../runtime/deno_core.ts";
+import { URL } from "../runtime/globals.ts";
 import { placesAbove } from "../runtime/stack.ts";
 import type { Callable } from "../values/kinds.ts";
 

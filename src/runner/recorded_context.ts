@@ -1,6 +1,7 @@
 // The `t` of a case that runs before Deno has started its test. Its steps run at once, and are told
 // to Deno when the test's turn comes.
 
+import { Error, Reflect, TypeError } from "../runtime/globals.ts";
 import { placesAbove } from "../runtime/stack.ts";
 import { stepperAt } from "../runtime/stepper.ts";
 import { isObject } from "../values/kinds.ts";

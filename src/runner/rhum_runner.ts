@@ -4,6 +4,7 @@ import { stubbed, stubMember } from "../doubles/classes/stubs.ts";
 import type { Constructor, Stubbed } from "../doubles/classes/types.ts";
 import { type RequestMocks, requestMocks } from "../doubles/requests.ts";
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
+import { Deno, Object, Symbol } from "../runtime/globals.ts";
 import { commandSettings, fileDeclarations } from "../runtime/protocol.ts";
 import { append, currentScope } from "../scope/scope.ts";
 import { format, formatForName } from "../values/format.ts";

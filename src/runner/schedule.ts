@@ -1,6 +1,7 @@
 // Which of the registered cases Deno will run. It does not say, but the command passes on the flags.
 
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
+import { RegExp } from "../runtime/globals.ts";
 import { commandSettings } from "../runtime/protocol.ts";
 import { registeredCases } from "../scope/scope.ts";
 import { escapeName } from "./names.ts";

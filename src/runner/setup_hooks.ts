@@ -1,3 +1,4 @@
+import { addEventListener, Object } from "../runtime/globals.ts";
 import { FILE_EVENT } from "../runtime/protocol.ts";
 import { Group, type Hook, type HookKind } from "./tree.ts";
 

@@ -1,5 +1,6 @@
 // Left to Deno, one error that nothing catches cancels every later test of the isolate.
 
+import { addEventListener, live, Object, Reflect } from "../runtime/globals.ts";
 import { PAGE_EVENTS_KEY, type PageEvents, sharedGlobal } from "../runtime/protocol.ts";
 import { stackAbove } from "../runtime/stack.ts";
 import { isReported } from "../scope/scope.ts";
@@ -23,7 +24,7 @@ export function listen(type: string, listener: (event: Event) => void): void {
 /** Whether Node's way of handling such an error is in use. Deno asks it only after the listeners. */
 function nodeHandles(type: string): boolean {
   const events = ["uncaughtException", ...type === "error" ? [] : ["unhandledRejection"]];
-  return events.some((name) => Reflect.get(globalThis, "process")?.listenerCount?.(name) > 0);
+  return events.some((name) => live.process?.listenerCount?.(name) > 0);
 }
 
 /**
@@ -40,8 +41,8 @@ export function catchStrayErrors(findClaim: () => Claim | undefined): void {
     if (!claim || !isRaised() || nodeHandles(event.type)) return;
     // Listeners added later may still prevent the default. Deno, or a page's runtime, reads this last.
     const get = (): boolean => {
-      const isHandled = Reflect.get(Event.prototype, "defaultPrevented", event);
-      if (isHandled || event.eventPhase !== Event.NONE) return isHandled;
+      const isHandled = Reflect.get(live.Event.prototype, "defaultPrevented", event);
+      if (isHandled || event.eventPhase !== live.Event.NONE) return isHandled;
       event.preventDefault();
       claim(
         event.type === "error"

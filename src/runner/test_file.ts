@@ -2,6 +2,15 @@
 
 import { exitGuard } from "../runtime/exit_guard.ts";
 import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
+import {
+  addEventListener,
+  Deno,
+  Object,
+  Promise,
+  Reflect,
+  Set,
+  Symbol,
+} from "../runtime/globals.ts";
 import { commandSettings, FILE_EVENT, OWN_HOOK_KEY } from "../runtime/protocol.ts";
 import { endOfFileWork } from "../scope/scope.ts";
 import { CaseQueues } from "./case_queues.ts";

@@ -1,6 +1,7 @@
 // Deno's timeout covers all of a test, from its start. Where a case's timeout must not, Rhum keeps
 // that itself, and Deno's is only a backstop, since nothing else can stop an endless loop.
 
+import { Math, WeakMap } from "../runtime/globals.ts";
 import { commandSettings } from "../runtime/protocol.ts";
 import { defined } from "../scope/fixture.ts";
 import { CLEANUP_TIMEOUT } from "./steps.ts";

@@ -1,3 +1,4 @@
+import { Object } from "../runtime/globals.ts";
 import type { KeyedCase, Task } from "../scope/scope.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import type { TestOptions } from "./options.ts";

@@ -1,6 +1,7 @@
 // What is open or pending in this isolate, as far as Deno lets a program see.
 
 import { denoCore, denoInternals } from "./deno_core.ts";
+import { live, Map, Object, Promise } from "./globals.ts";
 
 /** The state of the isolate at one moment. */
 export interface Activity {
@@ -17,7 +18,7 @@ interface NodeProcess {
   getBuiltinModule(name: "timers"): { setImmediate(work: () => void): void };
 }
 
-const nodeProcess = (): NodeProcess => Reflect.get(globalThis, "process");
+const nodeProcess = (): NodeProcess => live.process;
 
 /** The activity now, or nothing where the runtime does not show it. */
 export function readActivity(): Activity | undefined {

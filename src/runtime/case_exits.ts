@@ -2,6 +2,7 @@
 // right if the code under test swallowed the error, but not if an assertion asked for it.
 
 import { deno } from "./deno_core.ts";
+import { Error } from "./globals.ts";
 import { fromCaller, stackAbove } from "./stack.ts";
 
 /** The frames of std's and Node's assertions that wait for a throw. They cannot call `expectThrown`. */

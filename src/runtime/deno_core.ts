@@ -1,3 +1,4 @@
+import { Boolean, Deno, Number, parseInt, Reflect } from "./globals.ts";
 import { PAGE_DENO_KEY, sharedGlobal } from "./protocol.ts";
 
 // deno-lint-ignore no-explicit-any
@@ -18,9 +19,6 @@ interface DenoInternals {
   testSanitizeResources?: boolean;
   closeIdleConnections?(): void;
 }
-
-// deno-lint-ignore no-explicit-any
-declare const Deno: any;
 
 /**
  * The `Deno` namespace, or a page's part of it. Under `compat` with a DOM, `globalThis` lacks it,

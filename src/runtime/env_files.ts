@@ -1,3 +1,4 @@
+import { Map, Object } from "./globals.ts";
 import type { EnvFile } from "./protocol.ts";
 
 const REFERENCE = /\\\$|\$\{(\w+)(?::?-([^}]*))?\}|\$([A-Za-z_]\w*)/g;

@@ -1,3 +1,4 @@
+import { Error, Object, Set } from "./globals.ts";
 import type { ProjectSettings } from "./protocol.ts";
 import { scanComments } from "./scan_imports.ts";
 

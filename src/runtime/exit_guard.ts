@@ -3,6 +3,7 @@
 // While a file loads, `Deno.exit(0)` ends its isolate, and Deno counts the tests that were lost as
 // no failure. Node's `process.exit()` ends in the same call.
 
+import { Error, globalThis, live, Reflect, Symbol } from "./globals.ts";
 import { EXIT_GUARD_KEY, type ExitGuard, sharedGlobal } from "./protocol.ts";
 
 interface Exits {
@@ -25,7 +26,7 @@ function install(deno: Exits | undefined): ExitGuard {
   const guard: ExitGuard = {};
   if (!deno?.exit) return guard;
   const { exit } = deno;
-  const listen = addEventListener.bind(globalThis);
+  const listen = live.addEventListener.bind(globalThis);
   let isLoading = true;
   // The other listeners come first.
   listen("load", async () => isLoading = await false);

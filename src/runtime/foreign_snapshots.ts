@@ -1,5 +1,6 @@
 // Reads the `.snap` files of Vitest and Jest. Those runners evaluate them, and Rhum never does.
 
+import { Map, parseInt, String, SyntaxError } from "./globals.ts";
 import type { Runner } from "./protocol.ts";
 
 const HEADER = /^\s*\/\/ (?:(Vitest|Jest) )?Snapshot v(\d+).*/;

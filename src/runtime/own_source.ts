@@ -1,3 +1,5 @@
+import { URL } from "./globals.ts";
+
 const isBuilt = !import.meta.url.endsWith(".ts");
 
 /** The URL of the folder that holds Rhum's code: `src/` in a checkout, or `dist/` in a package. */

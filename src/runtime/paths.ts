@@ -1,8 +1,10 @@
 // Paths, URLs and the file names in stacks. Modules are told apart by their URLs as text, so each
 // must be spelled as Deno spells it. The way back, from a URL, is Node's `fileURLToPath`.
-// `respell` and `urlOfFrame` are also stringified, so their bodies use nothing outside themselves.
+// `respell` and `urlOfFrame` are also stringified, so their bodies must work with nothing outside
+// themselves.
 
 import { deno, denoIsAtLeast } from "./deno_core.ts";
+import { globalThis, live, original, Reflect } from "./globals.ts";
 
 /** Read at once, since a test may change it. */
 const start: string = workingDirectory();
@@ -11,11 +13,7 @@ function workingDirectory(): string {
   try {
     if (!Reflect.has(globalThis, "process")) return "";
     // An older Deno would ask for a permission.
-    return !deno
-      ? Reflect.get(globalThis, "process").cwd()
-      : denoIsAtLeast("2.5.0")
-      ? deno.cwd()
-      : "";
+    return !deno ? live.process.cwd() : denoIsAtLeast("2.5.0") ? deno.cwd() : "";
   } catch {
     return ""; // It has been deleted.
   }
@@ -23,13 +21,16 @@ function workingDirectory(): string {
 
 /** The URL of a path, which may be relative. A final separator is kept. */
 export function urlOfPath(path: string): string {
-  const { pathToFileURL } = Reflect.get(globalThis, "process").getBuiltinModule("node:url");
+  const { pathToFileURL } = live.process.getBuiltinModule("node:url");
   return respell(pathToFileURL(path).href);
 }
 
 /** A file URL that Node made, as Deno spells it: with `[]^|~` as they are. */
 export function respell(url: string): string {
-  return url.replace(/%(5B|5D|5E|7C|7E)/gi, decodeURIComponent);
+  const decode = typeof original === "function"
+    ? original("decodeURIComponent")
+    : decodeURIComponent; // bare
+  return url.replace(/%(5B|5D|5E|7C|7E)/gi, decode);
 }
 
 /** The URL of the folder in which Deno was started, or nothing if that is not known. */
@@ -49,7 +50,10 @@ export function urlOfFrame(
   const head = name.startsWith(folder) ? folder : "";
   const tail = name.slice(head.length).toWellFormed();
   const [, file = tail, query = ""] = /^(.*\.[cm]?[jt]sx?)([?#].*)?$/s.exec(tail) ?? [];
-  return head + file.replace(/[^!$&-;=@-[\]-_a-z|~]+/g, encodeURIComponent) + query;
+  const encode = typeof original === "function"
+    ? original("encodeURIComponent")
+    : encodeURIComponent; // bare
+  return head + file.replace(/[^!$&-;=@-[\]-_a-z|~]+/g, encode) + query;
 }
 
 /** A URL as a stack names it. */
@@ -57,7 +61,7 @@ export function frameOfUrl(url: string): string {
   if (!url.includes("%")) return url;
   const head = url.startsWith(startUrl()) ? startUrl() : "";
   try {
-    return head + decodeURIComponent(url.slice(head.length));
+    return head + original("decodeURIComponent")(url.slice(head.length));
   } catch {
     return url; // As Deno does with what is not UTF-8.
   }

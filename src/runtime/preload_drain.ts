@@ -2,6 +2,7 @@
 // module leaves running would keep the tests from ever starting.
 
 import { denoCore } from "./deno_core.ts";
+import { addEventListener, Error, live, Object } from "./globals.ts";
 
 interface LoopCore {
   createSystemTimer(work: () => void, milliseconds: number, isRefed: boolean): object;
@@ -49,7 +50,7 @@ function hideOperations(core: LoopCore, undos: Undo[]): void {
 /** Hides the sockets and servers of Node's modules. */
 function hideHandles(undos: Undo[]): void {
   for (
-    const { _handle: handle } of Reflect.get(globalThis, "process" as string)._getActiveHandles()
+    const { _handle: handle } of live.process._getActiveHandles()
   ) {
     if (!handle || handle.hasRef?.() === false) continue;
     handle.unref();

@@ -1,4 +1,5 @@
 import { denoCore } from "./deno_core.ts";
+import { Object, Promise, Reflect, Symbol, WeakMap } from "./globals.ts";
 
 /** How a promise has ended, if it has. */
 export type Settled<T = unknown> =

@@ -4,6 +4,8 @@
 // for `Symbol.for`, since the two sides may be different copies of Rhum, and a global needs no
 // permission. The messages between the browser mode's three parties are in browser/protocol.ts.
 
+import { globalThis, Reflect, Symbol } from "./globals.ts";
+
 /** The global that holds the `CommandSettings`. */
 export const SETTINGS_KEY = "rhum.command";
 /** Under `rhum -u`, the global list that collects the `snapshots` of a `FileEnd`. */

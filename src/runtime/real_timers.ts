@@ -1,3 +1,5 @@
+import { globalThis, Object, Promise } from "./globals.ts";
+
 /**
  * Holds on to a real timer function, since a case may fake the clock and be abandoned before it can
  * undo that. Deno loads timers when they are first read, at 8 ms, so the getter is kept unread.

@@ -2,6 +2,8 @@
 // command also runs on Node. It skips comments, strings, templates and regular expressions. JSX text
 // that looks like the start of one of those can hide what follows it.
 
+import { Math } from "./globals.ts";
+
 /** One import in a module's text. */
 export interface Import {
   specifier: string;

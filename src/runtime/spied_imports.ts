@@ -1,3 +1,5 @@
+import { Map } from "./globals.ts";
+
 /** A use of `spyOn` or `replaceProperty` on what an import gave. */
 export interface SpiedImport {
   specifier: string;

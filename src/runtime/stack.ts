@@ -1,3 +1,4 @@
+import { Error, Number, RegExp, String } from "./globals.ts";
 import { urlOfFrame } from "./paths.ts";
 
 /** V8's additions to `Error`, which some `lib` settings leave undeclared. */

@@ -1,6 +1,8 @@
 // The modules that stand in for what only a bundler can import. The command needs them to get a
 // graph past Deno, and the isolate for every import that is not in that graph.
 
+import { decodeURIComponent, encodeURIComponent, JSON, Object, Set, URL } from "./globals.ts";
+
 const STYLE = /\.(css|pcss|postcss|less|sass|scss|styl|stylus|sss)$/i;
 const MEDIA =
   /\.(a?png|jpe?g|jfif|gif|svg|ico|webp|avif|bmp|cur|jxl|woff2?|eot|[ot]tf|mp[34]|webm|ogg|wav|flac|aac|opus|mov|m4a|vtt|pdf|txt|webmanifest)$/i;

@@ -1,4 +1,5 @@
 import { denoCore } from "./deno_core.ts";
+import { Array, Number } from "./globals.ts";
 
 /** Calls `t.step(step)`. */
 type Stepper = (t: { step(step: never): Promise<boolean> }, step: object) => Promise<boolean>;

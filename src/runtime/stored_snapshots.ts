@@ -1,4 +1,5 @@
 import { denoCore } from "./deno_core.ts";
+import { Error, Reflect } from "./globals.ts";
 import { sharedGlobal, STORED_SNAPSHOTS_KEY } from "./protocol.ts";
 
 /** The entries of a snapshot file. */

@@ -1,4 +1,5 @@
 import { deno } from "./deno_core.ts";
+import { RegExp, String, URL } from "./globals.ts";
 
 /** A node of an ESTree. It can be read only while the walk is running. */
 // deno-lint-ignore no-explicit-any

@@ -1,6 +1,8 @@
+import { Error, live, URL } from "./globals.ts";
+
 /** The path of a package that comes with Vitest, for the project whose folder is the URL `root`. */
 export function locatePackage(name: string, root: string): string {
-  const { createRequire } = Reflect.get(globalThis, "process").getBuiltinModule("node:module");
+  const { createRequire } = live.process.getBuiltinModule("node:module");
   const require = createRequire(new URL("package.json", root));
   // Vitest's own copy comes first: it is the one that the suite ran on, and pnpm shows no other.
   const ways = [() => createRequire(require.resolve("vitest/package.json")), () => require];

@@ -1,3 +1,5 @@
+import { Promise, Symbol } from "./globals.ts";
+
 /** A promise that knows whether anything listens to it: `await` calls `then` on a subclass. */
 export class WatchedPromise<T> extends Promise<T> {
   static override get [Symbol.species](): PromiseConstructor {

@@ -1,3 +1,13 @@
+import {
+  Array,
+  Error,
+  Number,
+  Object,
+  Reflect,
+  Symbol,
+  TypeError,
+  WeakMap,
+} from "../runtime/globals.ts";
 import { frameOfUrl } from "../runtime/paths.ts";
 import { fromCaller, placesAbove } from "../runtime/stack.ts";
 import { format } from "../values/format.ts";

@@ -1,5 +1,6 @@
 // The fixtures that one case, or one file, has made.
 
+import { Error, Promise, Set, Symbol, WeakSet } from "../runtime/globals.ts";
 import { withinRealTime } from "../runtime/real_timers.ts";
 import { withFrames } from "../runtime/stack.ts";
 import { isReference, isThenable } from "../values/kinds.ts";

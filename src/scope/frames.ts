@@ -1,6 +1,8 @@
 // Follows code across its awaits, where one variable for the running scope is not enough: in cases
 // that overlap, and in a fixture that is made while its case goes on.
 
+import { globalThis, Map, Object } from "../runtime/globals.ts";
+
 /** What some code runs on behalf of. Once it is closed, what it left running belongs to its parent. */
 export interface Frame<Owner> {
   readonly owner: Owner;

@@ -1,3 +1,4 @@
+import { Error, JSON, Set, String } from "../runtime/globals.ts";
 import { type CommandSettings, SETTINGS_KEY, sharedGlobal } from "../runtime/protocol.ts";
 
 /**

@@ -1,5 +1,17 @@
 // The one place that changes a property of the user's objects, and so the one place that undoes it.
 
+import {
+  AggregateError,
+  FinalizationRegistry,
+  Map,
+  Object,
+  Reflect,
+  Set,
+  String,
+  Symbol,
+  WeakMap,
+  WeakRef,
+} from "../runtime/globals.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isReference, membersOf, tagOf } from "../values/kinds.ts";
 import { MockError } from "./mock_error.ts";

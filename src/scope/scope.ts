@@ -1,3 +1,4 @@
+import { Set, WeakSet } from "../runtime/globals.ts";
 import type { SharedFile } from "../runtime/protocol.ts";
 import { isObject } from "../values/kinds.ts";
 import { Frames } from "./frames.ts";

@@ -1,4 +1,5 @@
 import { deno } from "../runtime/deno_core.ts";
+import { Error } from "../runtime/globals.ts";
 import { type Fixture, fixtureOf } from "./fixture.ts";
 import { append, currentScope } from "./scope.ts";
 

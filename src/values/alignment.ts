@@ -1,3 +1,5 @@
+import { Array, Math, Uint16Array } from "../runtime/globals.ts";
+
 /** Past this many comparisons, the middles of two lists are matched by position. */
 const MAX_TABLE = 40_000;
 

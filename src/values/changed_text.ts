@@ -1,5 +1,7 @@
 // Makes the change within a line of a diff easy to see.
 
+import { Math } from "../runtime/globals.ts";
+
 /** Control and zero-width characters, and spaces other than U+0020. */
 const INVISIBLE = /(?! )[\p{Cc}\p{Cf}\p{Z}\u034f\u3164\ufe0e]/gu;
 const WIDE =

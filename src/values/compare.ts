@@ -1,5 +1,6 @@
 // The rules of equality, one level at a time. equal.ts walks them, so nothing here recurses.
 
+import { Array, live, Map, Object, Set, String, Symbol } from "../runtime/globals.ts";
 import {
   type Callable,
   type Fields,
@@ -144,7 +145,7 @@ function* compareInstances(a: Fields, b: Fields, kind: Kind, mode: Mode): Compar
   }
 
   // The runtime keeps the internal state of its classes under symbol keys.
-  const isHost = kind === "host" || a instanceof DOMException;
+  const isHost = kind === "host" || a instanceof live.DOMException;
   const keysOfA = isHost ? Object.keys(a) : keysOf(a);
   const keysOfB = isHost ? Object.keys(b) : keysOf(b);
   yield* compareKeys(a, b, keysOfA, keysOfB, mode);

@@ -1,6 +1,7 @@
 // Draws a difference by asking the equality engine about each part, and not by comparing printed
 // text. So a matcher that matched is not shown as a change, and no difference can go unshown.
 
+import { Array, JSON, Math, Object, Set } from "../runtime/globals.ts";
 import { align } from "./alignment.ts";
 import { isAlike } from "./compare.ts";
 import { equals } from "./equal.ts";

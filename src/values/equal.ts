@@ -1,3 +1,4 @@
+import { Map, Object, Set } from "../runtime/globals.ts";
 import { compare } from "./compare.ts";
 import { gettersOf, isMatcher, isObject, keysOf, kindOf } from "./kinds.ts";
 import { type Comparison, MISSING, type Mode, type Pair, type Tester } from "./pair.ts";

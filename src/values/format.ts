@@ -1,3 +1,4 @@
+import { Array, JSON, Map, Math, Number, Object, Set, String, Symbol } from "../runtime/globals.ts";
 import {
   classNameOf,
   type Fields,

@@ -1,8 +1,24 @@
 // Says where a value keeps its state. Equality and printing both ask here, so that whatever can
 // make two values unequal can also be shown.
 
+import {
+  Array,
+  ArrayBuffer,
+  Date,
+  Error,
+  Function,
+  JSON,
+  Map,
+  Object,
+  Reflect,
+  Set,
+  String,
+  Symbol,
+  Uint8Array,
+  WeakMap,
+} from "../runtime/globals.ts";
+
 /** A function or class of any signature. */
-// deno-lint-ignore ban-types
 export type Callable = Function;
 
 /** An object read by key. */

@@ -1,3 +1,4 @@
+import { Map, Object, Set, String } from "../runtime/globals.ts";
 import { format } from "./format.ts";
 import { isObject, isPlain } from "./kinds.ts";
 import { type Comparison, MISSING } from "./pair.ts";

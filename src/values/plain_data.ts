@@ -1,6 +1,7 @@
 // A fast path for the commonest comparison. It can only say "surely equal, in every mode": whatever
 // it does not recognise, and every difference, is left to the engine.
 
+import { Array, Date, Map, Object, Set, WeakMap } from "../runtime/globals.ts";
 import { type Fields, gettersOf, isNode, kindOf } from "./kinds.ts";
 
 const MAX_DEPTH = 24;

@@ -1,5 +1,16 @@
 // The objects of the web platform, whose state is in the browser or the runtime, behind getters.
 
+import {
+  Function,
+  Object,
+  Promise,
+  Reflect,
+  Set,
+  String,
+  Symbol,
+  WeakMap,
+} from "../runtime/globals.ts";
+
 /** What equality knows of a platform class. */
 export interface PlatformClass {
   /** The getters that describe an instance. */

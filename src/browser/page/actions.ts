@@ -1,3 +1,4 @@
+import { Number, Object } from "../../runtime/globals.ts";
 import type { Actions } from "../protocol.ts";
 import { text, wrong } from "./arguments.ts";
 import { emulate } from "./emulation.ts";

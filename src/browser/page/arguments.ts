@@ -1,5 +1,6 @@
 // Checks the arguments of `user` and `page`.
 
+import { Error, Object } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { type Fields, isObject, isPlain } from "../../values/kinds.ts";
 

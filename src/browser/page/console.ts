@@ -1,3 +1,4 @@
+import { live } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { isError } from "../../values/kinds.ts";
 import { host } from "./host_link.ts";
@@ -38,9 +39,10 @@ function print([first, ...rest]: unknown[]): string {
 /** Sends the page's console output to the test's isolate, to be printed there. */
 export function forwardConsole(): void {
   for (const name of METHODS) {
-    console[name] = (...args: unknown[]): void => host.tell("log", args.length ? print(args) : "");
+    live.console[name] = (...args: unknown[]): void =>
+      host.tell("log", args.length ? print(args) : "");
   }
-  console.assert = (holds, ...args): void => {
+  live.console.assert = (holds, ...args): void => {
     if (!holds) host.tell("log", `Assertion failed${args.length ? `: ${print(args)}` : ""}`);
   };
 }

@@ -1,6 +1,7 @@
 /// <reference lib="dom" />
 // Test files name `Deno`, but code that finds it takes the page for a server.
 
+import { globalThis, JSON, live, Object, Symbol } from "../../runtime/globals.ts";
 import { PAGE_DENO_KEY } from "../../runtime/protocol.ts";
 
 /**
@@ -10,9 +11,9 @@ import { PAGE_DENO_KEY } from "../../runtime/protocol.ts";
  */
 export function defineDeno(members: object): void {
   Object.defineProperty(globalThis, Symbol.for(PAGE_DENO_KEY), { value: members });
-  const script = document.createElement("script");
+  const script = live.document.createElement("script");
   script.text = `let Deno = Object.setPrototypeOf(new Document().all, this[Symbol.for(${
     JSON.stringify(PAGE_DENO_KEY)
   })]);`;
-  document.head.appendChild(script).remove();
+  live.document.head.appendChild(script).remove();
 }

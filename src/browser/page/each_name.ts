@@ -1,5 +1,7 @@
 // Names a row of `Deno.test.each` as Deno does, since filters and snapshot keys go by the name.
 
+import { Array, JSON, Math, Number, Object, String } from "../../runtime/globals.ts";
+
 function asText(value: unknown): string {
   try {
     return typeof value === "string" ? value : JSON.stringify(value) ?? String(value);

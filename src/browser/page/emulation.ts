@@ -1,5 +1,6 @@
 // The user preferences that the page's media queries report.
 
+import { Object, Set } from "../../runtime/globals.ts";
 import type { Scope } from "../../scope/scope.ts";
 import { oneOf, readOptions } from "./arguments.ts";
 import { host } from "./host_link.ts";

@@ -1,5 +1,6 @@
 // The actions on form fields and editable elements.
 
+import { Boolean, Error, live, Reflect } from "../../runtime/globals.ts";
 import { tagOf } from "../../values/kinds.ts";
 import { text, wrong } from "./arguments.ts";
 import { host } from "./host_link.ts";
@@ -12,7 +13,7 @@ const PICKED = ["date", "time", "datetime-local", "month", "week", "color", "ran
 
 /** Goes past the element's own `value`, with which React tells its changes from a person's. */
 function setValue(input: Element, value: string): void {
-  Reflect.set(HTMLInputElement.prototype, "value", value, input);
+  Reflect.set(live.HTMLInputElement.prototype, "value", value, input);
 }
 
 function announceChange(element: Element): void {
@@ -67,7 +68,7 @@ function checkValue(field: HTMLInputElement, value: string): void {
   if (field.localName !== "input") return;
   if (/[\r\n]/.test(value)) throw wrong("text", value, "one line, as this is an <input>");
   if (field.type !== "number" && !PICKED.includes(field.type)) return;
-  const probe = document.createElement("input");
+  const probe = live.document.createElement("input");
   for (const name of ["type", "min", "max", "step"] as const) probe[name] = field[name];
   probe.value = value;
   if (probe.value.toLowerCase() === value.toLowerCase()) return;
@@ -138,7 +139,7 @@ export async function upload(target: unknown, ...files: unknown[]): Promise<void
   if (field.localName !== "input" || field.type !== "file") {
     throw wrong("target", element, 'an <input type="file">, or its label');
   }
-  const transfer = new DataTransfer();
+  const transfer = new live.DataTransfer();
   for (const file of files) {
     if (!file || tagOf(file as object) !== "File") throw wrong("file", file, "a File");
     transfer.items.add(file as File);

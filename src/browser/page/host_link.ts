@@ -1,7 +1,8 @@
+import { live, URL } from "../../runtime/globals.ts";
 import { Peer } from "../peer.ts";
 import type { BrowserMethods, IsolateMethods, PageMethods } from "../protocol.ts";
 
-const socket = new WebSocket(new URL("link", location.href.replace(/^http/, "ws")));
+const socket = new live.WebSocket(new URL("link", live.location.href.replace(/^http/, "ws")));
 
 /** What the host may call. It is filled in as the runtime starts. */
 export const pageMethods: Partial<PageMethods> = {};

@@ -1,6 +1,7 @@
 /// <reference lib="dom" />
 // The runtime that each page loads before its test file.
 
+import { dispatchEvent, globalThis, live, Object, Symbol } from "../../runtime/globals.ts";
 import {
   INLINE_SNAPSHOTS_KEY,
   type InlineSnapshot,
@@ -45,7 +46,7 @@ Object.assign(
       const errors: unknown[] = [];
       // Deno fires `load` when the test file has loaded, and the runner waits for that.
       await import(bundle).then(
-        () => dispatchEvent(new Event("load")),
+        () => dispatchEvent(new live.Event("load")),
         (error) => errors.push(error),
       );
       closeRegistration();

@@ -1,5 +1,14 @@
 // The actions of the mouse. The page aims, the host moves, and the page checks that it hit.
 
+import {
+  Array,
+  Error,
+  getComputedStyle,
+  live,
+  Map,
+  Number,
+  Object,
+} from "../../runtime/globals.ts";
 import { isObject } from "../../values/kinds.ts";
 import type { Click, Point } from "../protocol.ts";
 import { oneOf, readOptions, type Rule, wrong } from "./arguments.ts";
@@ -30,7 +39,7 @@ const CLICK_EVENTS = "pointerdown mousedown pointerup mouseup click auxclick dbl
 const DRAG_THRESHOLD = 12;
 
 // A test may be spying on these.
-const { addEventListener, removeEventListener } = EventTarget.prototype;
+const { addEventListener, removeEventListener } = live.EventTarget.prototype;
 
 /** Listens for real events in an element's window, and in those around it, while `work` runs. */
 async function listening(
@@ -162,7 +171,7 @@ export async function drag(from: unknown, to: unknown): Promise<void> {
     }, release);
     try {
       // A drop zone may appear only once the drag has begun.
-      const step = x + DRAG_THRESHOLD < innerWidth ? DRAG_THRESHOLD : -DRAG_THRESHOLD;
+      const step = x + DRAG_THRESHOLD < live.innerWidth ? DRAG_THRESHOLD : -DRAG_THRESHOLD;
       await host.call("move", { x: x + step, y }, 3);
       const end = await pointAt(target, { dragged });
       await host.call("move", end, 5);

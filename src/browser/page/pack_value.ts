@@ -1,6 +1,16 @@
 // A snapshot file holds what `Deno.inspect` prints, and a page has none. So a value is serialized
 // here, and rebuilt in the test's isolate.
 
+import {
+  Array,
+  ArrayBuffer,
+  globalThis,
+  Map,
+  Object,
+  Reflect,
+  String,
+  TypeError,
+} from "../../runtime/globals.ts";
 import { formatForSnapshot } from "../../values/format.ts";
 import { type Fields, isClass, isNode, itemsOf, kindOf, tagOf } from "../../values/kinds.ts";
 import type { Packed, PackedObject } from "../protocol.ts";

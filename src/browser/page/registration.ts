@@ -2,6 +2,7 @@
 
 import type { HookKind } from "../../runner/tree.ts";
 import { TEST_LOCATION } from "../../runtime/deno_core.ts";
+import { Array, Error, Object, TypeError } from "../../runtime/globals.ts";
 import { placesAbove } from "../../runtime/stack.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import type { Listing } from "../protocol.ts";

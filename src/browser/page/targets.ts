@@ -1,5 +1,6 @@
 // Finds where input reaches an element, and refuses one that a person could not reach.
 
+import { Error, getComputedStyle, live, Map, Math, parseFloat } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { isNode, isObject } from "../../values/kinds.ts";
 import type { Point } from "../protocol.ts";
@@ -27,14 +28,14 @@ export function framesAround(element: Element): HTMLElement[] {
 
 /** Throws unless the target is an element of this page, or of a frame in it. */
 export function checked(target: unknown): HTMLElement {
-  if (!isObject(target) || !isNode(target) || target.nodeType !== Node.ELEMENT_NODE) {
+  if (!isObject(target) || !isNode(target) || target.nodeType !== live.Node.ELEMENT_NODE) {
     throw new Error(`the target is ${nameOf(target)}. Pass an element.`);
   }
   const element = target as unknown as HTMLElement;
   if (!element.isConnected) {
     throw new Error(`${nameOf(element)} is not in the document. Append it first.`);
   }
-  if ((framesAround(element).at(-1) ?? element).ownerDocument === document) return element;
+  if ((framesAround(element).at(-1) ?? element).ownerDocument === live.document) return element;
   throw new Error(`${nameOf(element)} is in another window or document. Use an iframe.`);
 }
 
@@ -42,8 +43,8 @@ export function checked(target: unknown): HTMLElement {
 export function pathFrom(start: Node | null): Element[] {
   const path: Element[] = [];
   for (let node = start; node;) {
-    if (node.nodeType === Node.ELEMENT_NODE) path.push(node as Element);
-    node = node.nodeType === Node.DOCUMENT_NODE
+    if (node.nodeType === live.Node.ELEMENT_NODE) path.push(node as Element);
+    node = node.nodeType === live.Node.DOCUMENT_NODE
       ? (node as Document).defaultView?.frameElement ?? null
       : (node as Element).assignedSlot ?? node.parentNode ?? (node as ShadowRoot).host ?? null;
   }

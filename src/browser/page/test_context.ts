@@ -1,5 +1,6 @@
 // The `t` of a test in a page. Its steps and snapshots are those of the test's isolate.
 
+import { Error, live, Map, Object, String, Symbol } from "../../runtime/globals.ts";
 import { BEFORE_CLEANUP_KEY, PRINT_KEY } from "../../runtime/protocol.ts";
 import { host } from "./host_link.ts";
 import { pack } from "./pack_value.ts";
@@ -17,7 +18,7 @@ interface SnapshotOptions {
 
 /** Deno counts the snapshots of a name by the name's identity, which serialization loses. */
 const counters = new Map<unknown, string>();
-const thisPage = performance.timeOrigin;
+const thisPage = live.performance.timeOrigin;
 let steps = 0;
 
 /** A test's context, or a step's. */

@@ -1,5 +1,6 @@
 // Runs a page's tests and hooks in the order, and with the verdicts, that Deno would.
 
+import { Promise, Set } from "../../runtime/globals.ts";
 import { WatchedPromise } from "../../runtime/watched_promise.ts";
 import type { Callable } from "../../values/kinds.ts";
 import type { Attempt } from "../protocol.ts";

@@ -1,3 +1,4 @@
+import { AggregateError, String } from "../../runtime/globals.ts";
 import { framesIn } from "../../runtime/stack.ts";
 import { format } from "../../values/format.ts";
 import { isError } from "../../values/kinds.ts";

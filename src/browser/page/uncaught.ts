@@ -1,6 +1,7 @@
 // Collects the errors that nothing catches. As Deno does, it reads `defaultPrevented` after all
 // listeners have run, and through that getter the runner claims the errors of its cases.
 
+import { Error, live, Object, Promise, Reflect } from "../../runtime/globals.ts";
 import type { PageEvents } from "../../runtime/protocol.ts";
 import { host } from "./host_link.ts";
 import { keepListening } from "./windows.ts";
@@ -10,7 +11,7 @@ const STRAY = ["error", "unhandledrejection"];
 const events: Event[] = [];
 const errors: unknown[] = [];
 const waiting: (() => void)[] = [];
-const { port1, port2 } = new MessageChannel();
+const { port1, port2 } = new live.MessageChannel();
 port1.onmessage = () => waiting.shift()!();
 
 let seen = 0;
@@ -23,7 +24,7 @@ function nextTask(): Promise<void> {
 
 function judgeEvents(): void {
   for (const event of events.splice(0)) {
-    if (!Reflect.get(Event.prototype, "defaultPrevented", event)) seen++;
+    if (!Reflect.get(live.Event.prototype, "defaultPrevented", event)) seen++;
     if (event.defaultPrevented) continue;
     errors.push(thrownIn(event));
   }

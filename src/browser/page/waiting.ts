@@ -1,9 +1,10 @@
 // Waits in real time. The functions are kept before a test can fake them.
 
+import { Error, globalThis, live, Promise } from "../../runtime/globals.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 
-const requestFrame = requestAnimationFrame.bind(globalThis);
-const now = performance.now.bind(performance);
+const requestFrame = live.requestAnimationFrame.bind(globalThis);
+const now = live.performance.now.bind(live.performance);
 
 /** How long an action waits for its element, in milliseconds. */
 const ACTION_TIMEOUT = 1000;

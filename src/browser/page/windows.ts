@@ -2,6 +2,7 @@
 // Keeps Rhum's listeners on the page's window and on those of its frames. `document.open()` erases
 // every listener of a window, and a frame's errors do not reach its parent.
 
+import { globalThis, live, Object, WeakSet } from "../../runtime/globals.ts";
 import { WATCH_FRAME_KEY } from "../../runtime/protocol.ts";
 
 type View = Window & typeof globalThis;
@@ -14,7 +15,7 @@ interface Entry {
   inFrames?: boolean;
 }
 
-const { addEventListener } = EventTarget.prototype;
+const { addEventListener } = live.EventTarget.prototype;
 const entries: Entry[] = [];
 /** A frame keeps its window when it navigates, but not its classes. */
 const realms = new WeakSet<object>();
@@ -22,7 +23,7 @@ const realms = new WeakSet<object>();
 /** Adding a listener that is there already does nothing. */
 function addListeners(view: Window | null): void {
   for (const { type, listener, capture, inFrames } of view ? entries : []) {
-    if (inFrames || view === window) addEventListener.call(view, type, listener, capture);
+    if (inFrames || view === live.window) addEventListener.call(view, type, listener, capture);
   }
 }
 
@@ -72,7 +73,7 @@ function watch(view: View | null): void {
 /** Adds a listener that stays for as long as the page does. */
 export function keepListening(entry: Entry): void {
   entries.push(entry);
-  watch(window);
+  watch(live.window);
 }
 
 // The host has each new document call this before its own scripts run.

@@ -7,6 +7,7 @@ import { meansCi } from "../../runner/names.ts";
 import { setupHooks } from "../../runner/setup_hooks.ts";
 import { testFile } from "../../runner/test_file.ts";
 import type { Case, Group, HookKind } from "../../runner/tree.ts";
+import { Deno, Object, Set, WeakMap } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import type { Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";

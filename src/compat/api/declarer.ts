@@ -5,6 +5,7 @@ import { faultInFunction } from "../../runner/callback_faults.ts";
 import { taskOf } from "../../runner/calls.ts";
 import { faultInOptions, type TestOptions } from "../../runner/options.ts";
 import type { Group } from "../../runner/tree.ts";
+import { Array, Number, Object, String, WeakMap } from "../../runtime/globals.ts";
 import type { Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isThenable } from "../../values/kinds.ts";

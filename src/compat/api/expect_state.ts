@@ -1,5 +1,6 @@
 import { builtin } from "../../fakes/runtime.ts";
 import type { Case } from "../../runner/tree.ts";
+import { Deno, Error, Object } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { currentScope } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";

@@ -1,5 +1,6 @@
 import { dialect, tree } from "../../bdd/suite_tree.ts";
 import { exitGuard } from "../../runtime/exit_guard.ts";
+import { Deno } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { arrange, collect, finishFile } from "./collection.ts";
 import { watchRegistrations } from "./other_tests.ts";

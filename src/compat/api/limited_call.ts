@@ -1,6 +1,7 @@
 import { callAfresh, whenSettled } from "../../runner/calls.ts";
 import { runnerError } from "../../runner/errors.ts";
 import { deno } from "../../runtime/deno_core.ts";
+import { Promise } from "../../runtime/globals.ts";
 import { PAGE_LIMIT_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import type { Task } from "../../scope/scope.ts";

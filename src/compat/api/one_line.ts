@@ -1,5 +1,17 @@
 // How Vitest and Jest print a value in a title. Titles are snapshot keys, so the text must be theirs.
 
+import {
+  Array,
+  ArrayBuffer,
+  Date,
+  Error,
+  isNaN,
+  Map,
+  Object,
+  RegExp,
+  Set,
+  String,
+} from "../../runtime/globals.ts";
 import { type Fields, isObject, tagOf } from "../../values/kinds.ts";
 
 /** Whose layout, and how many levels and members to show. */

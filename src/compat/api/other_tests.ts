@@ -1,6 +1,7 @@
 // Counts the tests that go straight to Deno, as those of `node:test` and std's `bdd` do.
 
 import { deno } from "../../runtime/deno_core.ts";
+import { Proxy, Reflect } from "../../runtime/globals.ts";
 import type { Callable } from "../../values/kinds.ts";
 
 /**

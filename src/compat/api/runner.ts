@@ -1,4 +1,5 @@
 import type { Group } from "../../runner/tree.ts";
+import { Error, Object } from "../../runtime/globals.ts";
 import { commandSettings, fileDeclarations } from "../../runtime/protocol.ts";
 import type { Callable } from "../../values/kinds.ts";
 

@@ -1,3 +1,5 @@
+import { Error, Object, Proxy, Reflect, Set } from "../../runtime/globals.ts";
+
 /** What awaiting, printing and module interop ask of any object. */
 const PROBES = new Set(
   `then toJSON asymmetricMatch $$typeof nodeType tagName __esModule default _isMockFunction`

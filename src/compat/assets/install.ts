@@ -1,5 +1,6 @@
 import { loader, mayRead } from "../../fakes/modules/loader.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { Deno, Map, Proxy, Reflect, URL } from "../../runtime/globals.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import { sourceText } from "../../runtime/source_text.ts";

@@ -1,6 +1,17 @@
 // The DOM and Deno each have a `Blob`, a `File` and a `FormData`, and neither knows the other's.
 
 import { denoCore } from "../../runtime/deno_core.ts";
+import {
+  ArrayBuffer,
+  globalThis,
+  live,
+  Map,
+  Object,
+  Reflect,
+  Set,
+  TypeError,
+  Uint8Array,
+} from "../../runtime/globals.ts";
 import type { Dom } from "./dom_type.ts";
 
 const FULFILLED = 1;
@@ -31,7 +42,7 @@ export function readBodiesAsDom(window: Dom): void {
       ? new window.Blob(parts, { type })
       : new window.File(parts, name, { type, lastModified });
   };
-  for (const { prototype } of [Request, Response]) {
+  for (const { prototype } of [live.Request, live.Response]) {
     const { blob, formData } = prototype;
     Object.assign(prototype, {
       async blob(): Promise<Dom> {
@@ -50,7 +61,7 @@ export function readBodiesAsDom(window: Dom): void {
 
 /** Has `structuredClone` copy the DOM's blobs, of which it would make plain objects. */
 export function cloneBlobs(window: Dom): void {
-  const real = structuredClone;
+  const real = live.structuredClone;
   /** Walks a value beside its copy, and gives the copy with its blobs mended. */
   const mend = (value: Dom, copy: Dom, seen: Map<object, unknown>): unknown => {
     if (typeof value !== "object" || !value || ArrayBuffer.isView(value)) return copy;

@@ -1,6 +1,16 @@
 // `fetch` and its classes stay Deno's, while forms and files are the DOM's. Each side rejects the
 // other's objects, or sends them as "[object Object]", so they are converted on the way in.
 
+import {
+  AbortSignal,
+  globalThis,
+  live,
+  Object,
+  Proxy,
+  Reflect,
+  URL,
+  WeakMap,
+} from "../../runtime/globals.ts";
 import { stackAbove } from "../../runtime/stack.ts";
 import { blobReader } from "./blobs.ts";
 import type { Dom } from "./dom_type.ts";
@@ -74,7 +84,7 @@ export function bridgeBodies(window: Dom): void {
 
 /** Deno's channels and ports make events with the global classes, but can dispatch only Deno's. */
 export function bridgeMessages(window: Dom): object {
-  const [own, DenoEvent, { prototype }] = [MessageEvent, Event, EventTarget];
+  const [own, DenoEvent, { prototype }] = [live.MessageEvent, live.Event, live.EventTarget];
   const { dispatchEvent } = prototype;
   prototype.dispatchEvent = function (event: Dom): boolean {
     if (!(event instanceof window.Event)) return dispatchEvent.call(this, event);

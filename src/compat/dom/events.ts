@@ -1,6 +1,7 @@
 // One global serves two event targets. Deno raises its events through the global `dispatchEvent`,
 // and Rhum listens through the global `addEventListener`, so each call is sent to the right one.
 
+import { Deno, Error, globalThis, live, Map, Object, Reflect, URL } from "../../runtime/globals.ts";
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { frameOfUrl } from "../../runtime/paths.ts";
 import { commandSettings, FILE_EVENT } from "../../runtime/protocol.ts";
@@ -29,7 +30,7 @@ function ownPlaces(): string[] {
  */
 export function routeEvents(window: Dom, isCompat: boolean): object {
   const { Event, CustomEvent, reportError } = globalThis;
-  const deno = EventTarget.prototype;
+  const deno = live.EventTarget.prototype;
   const [add, remove] = [window.addEventListener, window.removeEventListener];
   const places = ownPlaces();
   /** The tests' listeners for errors. In a shared isolate, each counts only for its own file. */

@@ -1,6 +1,7 @@
 // Under --no-isolate all the files load, and then each one's tests run. Each must find the page as
 // the set-up modules left it, with only what its own top level has added.
 
+import { Boolean, Date, Map, Object, Reflect } from "../../runtime/globals.ts";
 import { commandSettings, type SharedFile } from "../../runtime/protocol.ts";
 import type { Dom } from "./dom_type.ts";
 

@@ -1,3 +1,4 @@
+import { globalThis, Map, Object, Reflect, RegExp, Set } from "../../runtime/globals.ts";
 import type { Dom } from "./dom_type.ts";
 
 /** The names that Deno has too, and that must be the DOM's for its nodes to accept them. */

@@ -1,4 +1,5 @@
 import { denoCore } from "../../runtime/deno_core.ts";
+import { Error, globalThis, Reflect } from "../../runtime/globals.ts";
 
 /**
  * Takes `Deno` off the window, since libraries that find it there act as a server. It becomes a

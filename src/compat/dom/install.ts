@@ -1,4 +1,5 @@
 import { makeInspectable } from "../../expect/snapshots/dom_inspection.ts";
+import { Deno } from "../../runtime/globals.ts";
 import { commandSettings, type ProjectSettings } from "../../runtime/protocol.ts";
 import { cloneBlobs, readBodiesAsDom } from "./blobs.ts";
 import { bridgeBodies, bridgeMessages, bridgeSignals } from "./bridges.ts";

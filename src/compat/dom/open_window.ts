@@ -1,4 +1,5 @@
 import { builtin } from "../../fakes/runtime.ts";
+import { Error, live, Object, Set, String } from "../../runtime/globals.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import type { Dom } from "./dom_type.ts";
@@ -63,10 +64,10 @@ function refuseOld(name: DomName, dom: Dom): void {
 function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string, isJest: boolean): Dom {
   const virtualConsole = new VirtualConsole();
   if (virtualConsole.forwardTo) {
-    virtualConsole.forwardTo(console, isJest ? { jsdomErrors: "none" } : {});
-  } else virtualConsole.sendTo(console, { omitJSDOMErrors: isJest });
+    virtualConsole.forwardTo(live.console, isJest ? { jsdomErrors: "none" } : {});
+  } else virtualConsole.sendTo(live.console, { omitJSDOMErrors: isJest });
   // Jest prints the error itself, where jsdom prints its text.
-  if (isJest) virtualConsole.on("jsdomError", (error: unknown) => console.error(error));
+  if (isJest) virtualConsole.on("jsdomError", (error: unknown) => live.console.error(error));
   const options = { url, virtualConsole, pretendToBeVisual: true, runScripts: "dangerously" };
   const jsdom = new JSDOM("<!DOCTYPE html>", options);
   shareBuiltIns(jsdom);
@@ -83,7 +84,7 @@ export async function openWindow(project: ProjectSettings): Promise<Dom> {
     if (name === "jsdom") return openJsdom(dom, url, project.compat === "jest");
     // Under Vitest, a listener's error is thrown to whoever dispatched the event.
     const settings = project.compat === "vitest" ? { errorCapture: "disabled" } : {};
-    return new dom.GlobalWindow({ url, console, settings });
+    return new dom.GlobalWindow({ url, console: live.console, settings });
   } catch (cause) {
     const kind = /Requires (\w+) access/.exec(String(cause))?.[1];
     if (!kind) throw cause;

@@ -2,6 +2,7 @@
 // arrays and errors that it made there would be no instances of the classes that a test sees.
 
 import { runInContext, runInNewContext } from "node:vm";
+import { globalThis, Map, Object, Reflect } from "../../runtime/globals.ts";
 import type { Dom } from "./dom_type.ts";
 
 /** The built-ins that jsdom reads from the window to make a value. */

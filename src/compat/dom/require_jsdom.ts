@@ -3,6 +3,7 @@
 
 import { dirname, join } from "node:path";
 import { builtin } from "../../fakes/runtime.ts";
+import { Map, Object, Proxy } from "../../runtime/globals.ts";
 import type { Dom } from "./dom_type.ts";
 
 /** What jsdom takes from undici as it loads. The rest is loaded when a page first makes a request. */

@@ -14,6 +14,7 @@ import type {
 import { expect as ownExpect } from "../../expect/expect.ts";
 import type { Expect } from "../../expect/types.ts";
 import { faultInOptions } from "../../runner/options.ts";
+import { Error, Object } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
 import { type StateMembers, stateMembers } from "../api/expect_state.ts";

@@ -1,3 +1,4 @@
+import { JSON, Number, Object, parseFloat, parseInt, String } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { isReference } from "../../values/kinds.ts";
 

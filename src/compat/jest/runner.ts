@@ -1,6 +1,7 @@
 import { faultInFunction } from "../../runner/callback_faults.ts";
 import { taskOf } from "../../runner/calls.ts";
 import { runnerError } from "../../runner/errors.ts";
+import { Error, Object, Promise } from "../../runtime/globals.ts";
 import { currentScope, failureReporter } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isThenable } from "../../values/kinds.ts";

@@ -1,4 +1,5 @@
 import { builtin, inBrowser } from "../../fakes/runtime.ts";
+import { Array, Object, RegExp, String } from "../../runtime/globals.ts";
 import { type Fields, isObject, isReference } from "../../values/kinds.ts";
 import { printLine } from "../api/one_line.ts";
 import type { Row } from "../api/runner.ts";

@@ -1,6 +1,7 @@
 // The words of sinon-chai that Vitest has, as in `expect(spy).calledOnce`.
 
 import { Assertion } from "../../expect/assertion.ts";
+import { Object, Reflect } from "../../runtime/globals.ts";
 import { defineValue } from "../../scope/patcher.ts";
 
 /** The words that assert as they are read, each with its matcher and that matcher's arguments. */

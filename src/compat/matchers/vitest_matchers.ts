@@ -12,6 +12,7 @@ import {
   type Verdict,
   verdict,
 } from "../../expect/verdict.ts";
+import { Array, Object, String, TypeError } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { equals } from "../../values/equal.ts";
 import { format, plural } from "../../values/format.ts";

@@ -3,6 +3,7 @@
 import { together } from "../../fakes/install.ts";
 import { createClock } from "../../fakes/time/clock.ts";
 import { Timers } from "../../fakes/time/timers.ts";
+import { live, Set } from "../../runtime/globals.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
@@ -26,7 +27,7 @@ export interface ClockOptions {
 export type TickMode = "manual" | "nextAsync" | "interval";
 
 /** The real `Date.now`. */
-export const realNow: () => number = Date.now;
+export const realNow: () => number = live.Date.now;
 
 const DEFAULT_DELTA = 20;
 

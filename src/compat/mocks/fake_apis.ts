@@ -4,6 +4,16 @@ import { install, together } from "../../fakes/install.ts";
 import { builtin, inBrowser } from "../../fakes/runtime.ts";
 import { fakeDates } from "../../fakes/time/dates.ts";
 import { clearFakeTimer, timerGlobals, type Timers } from "../../fakes/time/timers.ts";
+import {
+  BigInt,
+  globalThis,
+  live,
+  Math,
+  Number,
+  Object,
+  Promise,
+  Reflect,
+} from "../../runtime/globals.ts";
 import { stackAbove } from "../../runtime/stack.ts";
 import type { Restorable } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
@@ -50,7 +60,7 @@ export function fakeApis(
   fakes: Set<unknown>,
 ): Restorable {
   const { clock } = timers;
-  const process = Reflect.get(globalThis, "process");
+  const process = live.process;
   const chosen = (members: object, as?: Fakeable): object => {
     const entries = Object.entries(members)
       .filter(([name]) => names.includes(as ?? name as Fakeable));
@@ -77,11 +87,11 @@ export function fakeApis(
       return +timers.start("Timeout", callback, wait, [deadline]);
     },
     cancelIdleCallback: (id: number) => void clearFakeTimer(id),
-    queueMicrotask: queued(queueMicrotask),
+    queueMicrotask: queued(live.queueMicrotask),
   });
   const targets: [object, object][] = [
     [globalThis, globals],
-    [performance, chosen({ now }, "performance")],
+    [live.performance, chosen({ now }, "performance")],
   ];
   if (!inBrowser) {
     targets.push([process, chosen({ hrtime: hrtimeOf(now), nextTick: queued(process.nextTick) })]);

@@ -5,6 +5,7 @@ import { createMock } from "../../doubles/functions/mock_function.ts";
 import { requireFunction } from "../../doubles/functions/mock_members.ts";
 import { copyWithMocks } from "../../doubles/functions/mock_object.ts";
 import { functionAt, patchSpy } from "../../doubles/functions/spy_on.ts";
+import { globalThis, live, Object, Reflect } from "../../runtime/globals.ts";
 import { cannot, findProperty, patchMember, requireProperty } from "../../scope/patcher.ts";
 import { currentScope } from "../../scope/scope.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
@@ -86,7 +87,7 @@ export function replaceProperty<T extends object, K extends keyof T>(
   requireProperty("replace", object, key);
   const property = findProperty(object, key);
   // Deno has accessors where Node has plain values, as in `process.argv`.
-  const isBuiltIn = object === globalThis || object === Reflect.get(globalThis, "process");
+  const isBuiltIn = object === globalThis || object === live.process;
   if (!isBuiltIn && (property?.get || property?.set)) {
     throw cannot("replace", key, 'it is an accessor. Use jest.spyOn() with "get" or "set".');
   }

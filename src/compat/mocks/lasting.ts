@@ -1,6 +1,7 @@
 // How long a patch of `vi` or `jest` lasts: for its scope or, outside any, for its file.
 
 import { setupHooks } from "../../runner/setup_hooks.ts";
+import { Deno, Set } from "../../runtime/globals.ts";
 import { commandSettings, fileDeclarations } from "../../runtime/protocol.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
 import { currentScope, inScope } from "../../scope/scope.ts";

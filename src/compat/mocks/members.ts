@@ -3,6 +3,7 @@
 import { clearAllMocks, type fn, resetAllMocks } from "../../doubles/functions/fn.ts";
 import type { spyOn } from "../../doubles/functions/spy_on.ts";
 import { epochOf, type Moment } from "../../fakes/time/fake_time.ts";
+import { live } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { currentClock, stopClock, type TickMode, timerClock } from "./clock.ts";
 import {
@@ -98,7 +99,8 @@ export const viMembers: ViMembers = {
   useFakeTimers: chained(useViTimers),
   isFakeTimers: () => timerClock() !== undefined,
   setSystemTime: chained(setViTime),
-  getMockedSystemTime: () => currentClock() ? new Date(currentClock()!.timers.clock.now) : null,
+  getMockedSystemTime: () =>
+    currentClock() ? new live.Date(currentClock()!.timers.clock.now) : null,
   setTimerTickMode: chained((mode, interval) =>
     clockFor("vitest", "setTimerTickMode")!
       .setTickMode(mode === "nextTimerAsync" ? "nextAsync" : mode, interval)
@@ -122,7 +124,7 @@ export const jestMembers: JestMembers = {
   setTimerTickMode: chained(({ mode, delta }) =>
     clockFor("jest", "setTimerTickMode")?.setTickMode(mode, delta)
   ),
-  now: () => timerClock()?.timers.clock.now ?? Date.now(),
+  now: () => timerClock()?.timers.clock.now ?? live.Date.now(),
   runAllImmediates(): never {
     throw new MockError(
       "Cannot use jest.runAllImmediates(): it is for legacy fake timers. Use jest.runOnlyPendingTimers().",

@@ -3,6 +3,7 @@
 import { together } from "../../fakes/install.ts";
 import { fakeEnv } from "../../fakes/process/fake_env.ts";
 import { requireDeno } from "../../fakes/runtime.ts";
+import { Deno, globalThis, String } from "../../runtime/globals.ts";
 import { patch, type Restorable, restorable } from "../../scope/patcher.ts";
 import { inScope } from "../../scope/scope.ts";
 import { Patches } from "./lasting.ts";

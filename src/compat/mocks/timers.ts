@@ -1,6 +1,7 @@
 // The members of `vi` and `jest` for time.
 
 import { epochOf, type Moment } from "../../fakes/time/fake_time.ts";
+import { live, Object } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { isObject } from "../../values/kinds.ts";
@@ -52,7 +53,7 @@ export function useViTimers(given: ViTimerOptions = {}): void {
     throw new MockError("Cannot use toFake and toNotFake together: pass one of them.");
   }
   const clock = startClock({
-    now: epochOf(options.now ?? Date.now()),
+    now: epochOf(options.now ?? live.Date.now()),
     // An empty list means all of them, as in the library that Vitest passes it to.
     names: toFake?.length
       ? checkNames(toFake)
@@ -97,7 +98,7 @@ export function clockFor(runner: Runner, member: string): RunnerClock | undefine
   const message = `Cannot use ${name}.${member}(): the timers APIs are not mocked. ` +
     `Call ${name}.useFakeTimers() first. A call in a case lasts only for that case.`;
   if (runner === "vitest") throw new MockError(message);
-  console.warn(message);
+  live.console.warn(message);
 }
 
 /** `vi.setSystemTime`. Without fake timers, it fakes the date alone. */

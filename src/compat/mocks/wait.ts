@@ -1,5 +1,6 @@
 // `vi.waitFor` and `vi.waitUntil`. They poll in real time, and move a fake clock along.
 
+import { Error, Promise } from "../../runtime/globals.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import { withMessage } from "../../runtime/stack.ts";
 import { append, currentScope } from "../../scope/scope.ts";

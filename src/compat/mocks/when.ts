@@ -1,5 +1,6 @@
 // `vi.when`: answers for given arguments. Unlike `whenCalledWith`, the first match wins.
 
+import { Object, Promise, RangeError, Symbol, TypeError, WeakSet } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { argumentsMatch } from "../../values/equal.ts";
 import { format, formatArguments } from "../../values/format.ts";

@@ -1,3 +1,4 @@
+import { Deno, live, Object, Proxy, Reflect } from "../../runtime/globals.ts";
 import type { Fields } from "../../values/kinds.ts";
 
 const isFlag = (name: string): boolean => /^(DEV|PROD|SSR)$/.test(name);
@@ -5,7 +6,7 @@ const isFlag = (name: string): boolean => /^(DEV|PROD|SSR)$/.test(name);
 /** Vitest's `import.meta.env`: the environment with Vite's defaults, where a flag is "1" or "". */
 export function importMetaEnv(hasDom: boolean): Fields {
   const defaults: Fields = { MODE: "test", BASE_URL: "/", DEV: true, PROD: false, SSR: !hasDom };
-  const env = (): Record<string, unknown> => Reflect.get(globalThis, "process").env;
+  const env = (): Record<string, unknown> => live.process.env;
   const read = (name: string | symbol): unknown => {
     if (typeof name === "symbol") return;
     const mayRead = Deno.permissions.querySync({ name: "env", variable: name }).state === "granted";

@@ -6,6 +6,7 @@ import { isOwn, isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { type StandIn, standInUrl } from "../../fakes/modules/stand_in.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { JSON, Map, Object, Promise, Set } from "../../runtime/globals.ts";
 import { realDelay } from "../../runtime/real_timers.ts";
 import { type Import, scanImports } from "../../runtime/scan_imports.ts";
 import { behindStub } from "../../runtime/stand_ins.ts";

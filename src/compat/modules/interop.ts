@@ -2,6 +2,7 @@
 
 import { loader, mayRead } from "../../fakes/modules/loader.ts";
 import { isProject } from "../../fakes/modules/module_kinds.ts";
+import { Map, Object, Proxy, Reflect, Set, Symbol, WeakMap } from "../../runtime/globals.ts";
 import { type Fields, isReference } from "../../values/kinds.ts";
 
 const ES_SYNTAX =

@@ -3,6 +3,7 @@
 import { isProject } from "../../fakes/modules/module_kinds.ts";
 import type { MockDefinition } from "../../fakes/modules/module_mock.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
+import { Map, Object } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Fields, isObject } from "../../values/kinds.ts";
 import { automock } from "../mocks/functions.ts";

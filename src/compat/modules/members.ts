@@ -1,4 +1,5 @@
 import { inBrowser, requireDeno } from "../../fakes/runtime.ts";
+import { Object } from "../../runtime/globals.ts";
 import { jestModuleMembers as jest } from "./jest_members.ts";
 import { viModuleMembers as vi } from "./vi_members.ts";
 

@@ -2,6 +2,7 @@
 // re-exported without the word `type`. Deno would refuse to link the importer.
 
 import { isProject } from "../../fakes/modules/module_kinds.ts";
+import { Map, Set } from "../../runtime/globals.ts";
 import { textOf } from "./interop.ts";
 import { resolveImport } from "./require.ts";
 

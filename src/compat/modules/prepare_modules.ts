@@ -3,6 +3,7 @@ import { isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
+import { Deno, Error, globalThis, Reflect, Set, Symbol, URL } from "../../runtime/globals.ts";
 import { deferIdleConnections } from "../../runtime/idle_connections.ts";
 import { COMPAT_MODULES_KEY, type ProjectSettings } from "../../runtime/protocol.ts";
 import { importMetaEnv } from "./import_meta_env.ts";

@@ -7,6 +7,7 @@ import { isOwn, isProject, packageName } from "../../fakes/modules/module_kinds.
 import type { MockDefinition } from "../../fakes/modules/module_mock.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { Deno, Map, String, URL } from "../../runtime/globals.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { placesAbove } from "../../runtime/stack.ts";

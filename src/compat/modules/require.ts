@@ -7,6 +7,7 @@ import { isFile } from "../../fakes/modules/mock_targets.ts";
 import { isOwn, isProject, packageOf } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks, namespaceOf } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
+import { JSON, Map, Object, URL } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { behindStub } from "../../runtime/stand_ins.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";

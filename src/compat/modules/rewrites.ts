@@ -7,6 +7,7 @@ import type { Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
 import { applyEdits, type Edit } from "../../fakes/modules/hoisting/source_edits.ts";
 import { loader } from "../../fakes/modules/loader.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
+import { Boolean, JSON, Map, Set } from "../../runtime/globals.ts";
 import { importedName, type Node, walk } from "../../runtime/syntax_tree.ts";
 import { isRequirable, textOf } from "./interop.ts";
 import { pathOf, resolveImport } from "./require.ts";

@@ -3,6 +3,7 @@
 import type { Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
 import { loader } from "../../fakes/modules/loader.ts";
 import { isOwn } from "../../fakes/modules/module_kinds.ts";
+import { Deno, RegExp, String } from "../../runtime/globals.ts";
 import { ownModule } from "../../runtime/own_source.ts";
 import { COMPAT_MODULES_KEY } from "../../runtime/protocol.ts";
 

@@ -4,6 +4,7 @@ import type { MockDefinition } from "../../fakes/modules/module_mock.ts";
 import { isOwn } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { exportsOf } from "../../fakes/modules/module_syntax.ts";
+import { Map, Set } from "../../runtime/globals.ts";
 import { findSpiedImports } from "../../runtime/spied_imports.ts";
 import type { Fields } from "../../values/kinds.ts";
 import { isRequirable, wholeOf } from "./interop.ts";

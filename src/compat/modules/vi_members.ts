@@ -4,6 +4,7 @@ import { spyObject } from "../../doubles/functions/spy_object.ts";
 import type { MockedObject } from "../../doubles/functions/types.ts";
 import { isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
+import { Object, Symbol } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Fields, isObject } from "../../values/kinds.ts";
 import { automock } from "../mocks/functions.ts";

@@ -2,6 +2,7 @@
 
 import { takeSetupHooks } from "../../bdd/suite_tree.ts";
 import { deno } from "../../runtime/deno_core.ts";
+import { globalThis, Object, Reflect } from "../../runtime/globals.ts";
 import { commandSettings, type PageFile, type ProjectSettings } from "../../runtime/protocol.ts";
 import { collect } from "../api/collection.ts";
 import { follow } from "../api/follow.ts";

@@ -3,6 +3,7 @@
 import { snapshotsToWrite } from "../../expect/snapshots/inline_snapshots.ts";
 import type { Case } from "../../runner/tree.ts";
 import { type ForeignFile, isForeign, parseForeign } from "../../runtime/foreign_snapshots.ts";
+import { Deno, Map, Set } from "../../runtime/globals.ts";
 import {
   commandSettings,
   FOREIGN_TEXT,

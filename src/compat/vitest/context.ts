@@ -4,6 +4,7 @@ import { expect } from "../../expect/expect.ts";
 import { faultInFunction } from "../../runner/callback_faults.ts";
 import { taskOf } from "../../runner/calls.ts";
 import type { Case, HookKind } from "../../runner/tree.ts";
+import { AbortController, Error, live, Object, WeakMap } from "../../runtime/globals.ts";
 import { append, currentScope, type Scope, type Task } from "../../scope/scope.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { isLimit, limitedCall, timeoutError } from "../api/limited_call.ts";
@@ -13,7 +14,7 @@ import type { AddListener, TestContext } from "./types.ts";
 
 const HOOK_TIMEOUT = 10_000;
 /** Taken before a test can fake it. */
-const now = performance.now.bind(performance);
+const now = live.performance.now.bind(live.performance);
 
 /** The lists of a scope's teardowns, in the order in which they run. */
 const [RETURNED, FINISHED, FAILED] = [0, 1, 2];

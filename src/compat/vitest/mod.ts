@@ -5,6 +5,7 @@
  */
 
 import { expect as ownExpect } from "../../expect/expect.ts";
+import { Error, Object } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
 import { stateMembers } from "../api/expect_state.ts";

@@ -2,6 +2,7 @@
 
 import { Assertion } from "../../expect/assertion.ts";
 import { builtin, inBrowser } from "../../fakes/runtime.ts";
+import { Error, Map, Object, Proxy, Reflect } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { locatePackage } from "../../runtime/vitest_packages.ts";
 import { defineValue } from "../../scope/patcher.ts";

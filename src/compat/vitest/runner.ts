@@ -1,3 +1,4 @@
+import { Object } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";

@@ -1,3 +1,12 @@
+import {
+  Array,
+  JSON,
+  Number,
+  Object,
+  parseFloat,
+  parseInt,
+  String,
+} from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { printerPackage } from "../../runtime/vitest_packages.ts";
 import { type Fields, isObject, tagOf } from "../../values/kinds.ts";

@@ -1,3 +1,4 @@
+import { Object } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { engineOf } from "../functions/mock_members.ts";
 import type { AnyFunction, MockFunction } from "../functions/types.ts";

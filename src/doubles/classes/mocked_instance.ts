@@ -1,3 +1,4 @@
+import { Map, Object, Reflect, Set, String, WeakSet } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { cannot, defineValue } from "../../scope/patcher.ts";
 import { format } from "../../values/format.ts";

@@ -1,3 +1,4 @@
+import { Function, Object, Reflect, Symbol } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import {
   findProperty,

@@ -1,3 +1,4 @@
+import { Number, Set } from "../../runtime/globals.ts";
 import { fromCaller, withMessage } from "../../runtime/stack.ts";
 import { callsSoFar, inFinishedCases } from "../../scope/call_order.ts";
 import { MockError } from "../../scope/mock_error.ts";

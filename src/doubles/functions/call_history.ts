@@ -1,3 +1,4 @@
+import { Array } from "../../runtime/globals.ts";
 import { CallRecord } from "./call_record.ts";
 import type { CallResult } from "./types.ts";
 

@@ -1,4 +1,18 @@
 import {
+  Array,
+  Error,
+  live,
+  Map,
+  Object,
+  Reflect,
+  Set,
+  String,
+  structuredClone,
+  Symbol,
+  URL,
+  URLSearchParams,
+} from "../../runtime/globals.ts";
+import {
   type Fields,
   gettersOf,
   isImmutable,
@@ -70,15 +84,16 @@ function shellOf(source: Fields, kind: Kind): object | undefined {
     case "set":
       return new Set();
     case "error":
-      return source instanceof DOMException ? undefined : new Error();
+      return source instanceof live.DOMException ? undefined : new Error();
     case "bytes":
       return structuredClone(source);
     case "opaque":
       return;
     case "object":
     case "iterable": {
-      const isShared = isMatcher(source) || isImmutable(source) || source instanceof EventTarget ||
-        source instanceof Event || (kind === "iterable" && typeof source.next === "function");
+      const isShared = isMatcher(source) || isImmutable(source) ||
+        source instanceof live.EventTarget ||
+        source instanceof live.Event || (kind === "iterable" && typeof source.next === "function");
       return isShared ? undefined : {};
     }
   }
@@ -90,9 +105,9 @@ function shellOf(source: Fields, kind: Kind): object | undefined {
     case "URLSearchParams":
       return new URLSearchParams(given);
     case "Headers":
-      return new Headers(given);
+      return new live.Headers(given);
     case "FormData": {
-      const form = new FormData();
+      const form = new live.FormData();
       for (const [name, value] of given as FormData) form.append(name, value);
       return form;
     }

@@ -1,3 +1,4 @@
+import { Function, Object, Proxy, Reflect, Set } from "../../runtime/globals.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { Engine } from "./engine.ts";

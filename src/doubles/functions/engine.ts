@@ -1,6 +1,7 @@
 // Records and answers the calls of every double. Except to match arguments, a call uses no method
 // that a test could have spied on, such as Array.prototype.push.
 
+import { Array, Object, Reflect } from "../../runtime/globals.ts";
 import { watchOutcome } from "../../runtime/promise_state.ts";
 import { fromCaller, withMessage } from "../../runtime/stack.ts";
 import { nextCall } from "../../scope/call_order.ts";

@@ -1,3 +1,4 @@
+import { Object, Reflect } from "../../runtime/globals.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
 import type { Engine } from "./engine.ts";

@@ -1,3 +1,13 @@
+import {
+  ArrayBuffer,
+  Function,
+  globalThis,
+  Object,
+  Promise,
+  Reflect,
+  Set,
+  Symbol,
+} from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import { append } from "../../scope/scope.ts";

@@ -1,3 +1,4 @@
+import { Array, Map, Object, Reflect } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { defineValue, findProperty } from "../../scope/patcher.ts";
 import { format } from "../../values/format.ts";

@@ -1,3 +1,4 @@
+import { Object } from "../../runtime/globals.ts";
 import type { Callable } from "../../values/kinds.ts";
 import type { Branch } from "./branch.ts";
 import type { Engine } from "./engine.ts";

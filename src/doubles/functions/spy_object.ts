@@ -1,3 +1,4 @@
+import { Map, Object, Proxy, Reflect } from "../../runtime/globals.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import {
   type Callable,

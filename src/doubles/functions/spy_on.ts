@@ -1,3 +1,4 @@
+import { String } from "../../runtime/globals.ts";
 import {
   cannot,
   findProperty,

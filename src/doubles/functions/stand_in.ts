@@ -1,5 +1,6 @@
 // Lets a mock inherit its original's statics, without any of them bypassing the mock.
 
+import { Function, Object, Promise, Reflect } from "../../runtime/globals.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import { type Callable, isClass, isMethod, membersOf } from "../../values/kinds.ts";
 import type { Engine } from "./engine.ts";

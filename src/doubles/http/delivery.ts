@@ -1,5 +1,6 @@
 // Turns a route's Response into the one that the real fetch would hand over.
 
+import { live, Number, Object, Promise, TypeError, Uint8Array } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 
 /** Returns an error, having made sure that it fails the run. */
@@ -60,9 +61,9 @@ export function deliver(
   let body: ReadableStream<Uint8Array> | null = null;
   if (!isBodiless && !NO_BODY.includes(status) && request.method !== "HEAD") {
     const decoder = DECODERS[headers.get("Content-Encoding") ?? ""];
-    body = response.body ?? new Blob().stream();
+    body = response.body ?? new live.Blob().stream();
     if (decoder && response.body && !isReal && !request.headers.has("Range")) {
-      body = body.pipeThrough(new DecompressionStream(decoder as "gzip") as never);
+      body = body.pipeThrough(new live.DecompressionStream(decoder as "gzip") as never);
     }
     body = abortable(body!, signal, report);
   }
@@ -74,11 +75,11 @@ export function deliver(
       url: { value: request.url.split("#")[0] },
       redirected: { value: redirected },
       type: { value: "basic" },
-      clone: { value: () => asFetched(Response.prototype.clone.call(plain)) },
+      clone: { value: () => asFetched(live.Response.prototype.clone.call(plain)) },
     });
   };
   const statusText = response.statusText || reasonFor(status);
-  return asFetched(new Response(body, { status, statusText, headers }));
+  return asFetched(new live.Response(body, { status, statusText, headers }));
 }
 
 /** The error for a chunk of a route's body that cannot be sent. */
@@ -102,7 +103,7 @@ function abortable(
   const reader = body.getReader();
   // Not awaited: cancelling one branch of a tee waits for the other, which the route keeps.
   const cancel = (reason: unknown): void => void reader.cancel(reason).catch(() => {});
-  return new ReadableStream({
+  return new live.ReadableStream({
     type: "bytes",
     async pull(controller): Promise<void> {
       for (;;) {

@@ -1,5 +1,15 @@
 // What the real fetch does on the way to a server's answer: schemes, aborts and redirects.
 
+import {
+  btoa,
+  live,
+  Object,
+  Reflect,
+  Symbol,
+  TypeError,
+  unescape,
+  URL,
+} from "../../runtime/globals.ts";
 import { isObject } from "../../values/kinds.ts";
 import { deliver, type Report, unlessAborted } from "./delivery.ts";
 
@@ -65,7 +75,7 @@ function withBasicAuth(request: Request): Request {
   const url = new URL(request.url);
   if (!url.username && !url.password) return request;
   const credentials = unescape(`${url.username}:${url.password}`);
-  const sent = new Request(Object.assign(url, { username: "", password: "" }), request);
+  const sent = new live.Request(Object.assign(url, { username: "", password: "" }), request);
   if (!sent.headers.has("Authorization")) {
     sent.headers.set("Authorization", `Basic ${btoa(credentials)}`);
   }
@@ -77,7 +87,7 @@ async function redirect(request: Request, status: number, url: URL): Promise<Req
   const becomesGet = status === 303
     ? method !== "HEAD" && method !== "GET"
     : status < 303 && method === "POST";
-  const headers = new Headers(request.headers);
+  const headers = new live.Headers(request.headers);
   if (becomesGet) BODY_HEADERS.forEach((name) => headers.delete(`Content-${name}`));
   if (url.origin !== new URL(request.url).origin) {
     for (const name of ["Authorization", "Proxy-Authorization", "Cookie"]) headers.delete(name);
@@ -85,5 +95,5 @@ async function redirect(request: Request, status: number, url: URL): Promise<Req
   const body = becomesGet || /^(GET|HEAD)$/.test(method) || request.body === null
     ? null
     : await request.arrayBuffer();
-  return new Request(url, { method: becomesGet ? "GET" : method, headers, body, signal });
+  return new live.Request(url, { method: becomesGet ? "GET" : method, headers, body, signal });
 }

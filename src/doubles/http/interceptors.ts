@@ -2,6 +2,7 @@
 // neither, so it would pass them by and reach the real server.
 
 import { denoCore } from "../../runtime/deno_core.ts";
+import { globalThis, live, Map, Object, Proxy, Reflect, Symbol } from "../../runtime/globals.ts";
 import { FETCH_ROUTED_KEY } from "../../runtime/protocol.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { exchange } from "./exchange.ts";
@@ -38,7 +39,7 @@ function transportFor(init?: { dispatcher?: Dispatcher }): Transport | undefined
 function wrapFetch(): void {
   const send = async (real: Callable, transport: Transport, args: unknown[]): Promise<unknown> => {
     const [input, init] = args as Parameters<typeof fetch>;
-    const request = new Request(input, init);
+    const request = new live.Request(input, init);
     if (!/^https?:/.test(request.url)) return real(request);
     return await exchange(request, init, (error) => error, transport);
   };
@@ -53,7 +54,7 @@ function wrapFetch(): void {
 
 /** To mock a TLS handshake, msw calls two methods that Node's handles have, and Deno's lack. */
 function completeTlsHandles(): void {
-  const { prototype } = Reflect.get(globalThis, "process").getBuiltinModule("node:tls").TLSSocket;
+  const { prototype } = live.process.getBuiltinModule("node:tls").TLSSocket;
   const init = Reflect.get(prototype, "_init");
   Reflect.set(prototype, "_init", function (this: { _handle?: object }, ...args: unknown[]) {
     const methods = this._handle && Object.getPrototypeOf(this._handle);

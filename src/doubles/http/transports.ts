@@ -1,5 +1,14 @@
 // One hop of a `fetch`, made with Node's HTTP client or with one of undici's dispatchers.
 
+import {
+  live,
+  Object,
+  Promise,
+  Symbol,
+  TypeError,
+  Uint8Array,
+  URL,
+} from "../../runtime/globals.ts";
 import { NO_BODY } from "./delivery.ts";
 
 /** Sends a request, and follows no redirect. */
@@ -42,10 +51,10 @@ function toResponse(status: number, statusText = "", fields: Fields, body: Body)
   body.on("error", () => {});
   if (NO_BODY.includes(status)) {
     body.destroy();
-    return new Response(null, { status, statusText, headers });
+    return new live.Response(null, { status, statusText, headers });
   }
   const chunks = body[Symbol.asyncIterator]();
-  const stream = new ReadableStream({
+  const stream = new live.ReadableStream({
     async pull(controller): Promise<void> {
       const { done, value } = await chunks.next().catch((cause) => {
         throw new TypeError("terminated", { cause });
@@ -57,8 +66,8 @@ function toResponse(status: number, statusText = "", fields: Fields, body: Body)
   });
   // Node's `fetch` decodes this, as well as the encodings that Deno's does.
   const isDeflated = fields["content-encoding"] === "deflate";
-  const decoded = isDeflated ? stream.pipeThrough(new DecompressionStream("deflate")) : stream;
-  return new Response(decoded, { status, statusText, headers });
+  const decoded = isDeflated ? stream.pipeThrough(new live.DecompressionStream("deflate")) : stream;
+  return new live.Response(decoded, { status, statusText, headers });
 }
 
 /** Sends over a new socket of Node's, since one from a pool may predate the interceptor. */
@@ -66,7 +75,7 @@ export async function overSockets(request: Request): Promise<Response> {
   const { url, method, signal } = request;
   const { headers, body } = await partsOf(request);
   const name = url.startsWith("https:") ? "node:https" : "node:http";
-  const client = Reflect.get(globalThis, "process").getBuiltinModule(name);
+  const client: typeof import("node:http") = live.process.getBuiltinModule(name);
   return await new Promise((resolve, reject) => {
     const sent = client.request(url, { method, headers, signal, agent: false }, (reply) => {
       try {
@@ -82,7 +91,7 @@ export async function overSockets(request: Request): Promise<Response> {
 /** A `MockAgent` compares bodies as strings. */
 function asText(bytes: Uint8Array): string | Uint8Array {
   try {
-    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+    return new live.TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {
     return bytes;
   }

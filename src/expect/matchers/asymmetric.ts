@@ -1,3 +1,14 @@
+import {
+  Array,
+  globalThis,
+  Number,
+  Object,
+  Reflect,
+  RegExp,
+  String,
+  Symbol,
+  TypeError,
+} from "../../runtime/globals.ts";
 import { equals } from "../../values/equal.ts";
 import { format, formatArguments } from "../../values/format.ts";
 import {

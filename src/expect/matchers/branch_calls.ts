@@ -3,6 +3,7 @@
 import { createMock } from "../../doubles/functions/mock_function.ts";
 import { branchOf } from "../../doubles/functions/mock_members.ts";
 import type { MockFunction } from "../../doubles/functions/types.ts";
+import { Array, Set } from "../../runtime/globals.ts";
 import { argumentsMatch, equals } from "../../values/equal.ts";
 import { type Fields, isMatcher, isObject, isPlain, keysOf, nameOf } from "../../values/kinds.ts";
 import { Asymmetric } from "./asymmetric.ts";

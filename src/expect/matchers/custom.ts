@@ -1,3 +1,4 @@
+import { Promise, String } from "../../runtime/globals.ts";
 import { equals, equalsAsInJest, sharedTesters } from "../../values/equal.ts";
 import { isObject, isThenable } from "../../values/kinds.ts";
 import type { Tester } from "../../values/pair.ts";

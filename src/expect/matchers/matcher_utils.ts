@@ -1,6 +1,7 @@
 // The `this.utils` of a custom matcher: what Jest gives there, with Rhum's printing and diffs.
 
 import { bold, dim, green, inverse, red } from "@std/fmt/colors";
+import { Array, Math, Symbol } from "../../runtime/globals.ts";
 import { equals, firstDifference } from "../../values/equal.ts";
 import { format, plural } from "../../values/format.ts";
 import { isObject, kindOf, tagOf } from "../../values/kinds.ts";

@@ -2,6 +2,7 @@ import { describeCalls, listOf, settledOf } from "../../doubles/functions/call_r
 import { listAnswers } from "../../doubles/functions/engine.ts";
 import { engineOf } from "../../doubles/functions/mock_members.ts";
 import type { CallResult, MockFunction } from "../../doubles/functions/types.ts";
+import { Reflect } from "../../runtime/globals.ts";
 import type { Settled } from "../../runtime/promise_state.ts";
 import { argumentsMatch, equals, firstDifference } from "../../values/equal.ts";
 import { format, formatArguments, plural } from "../../values/format.ts";

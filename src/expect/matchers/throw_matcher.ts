@@ -1,4 +1,5 @@
 import { expectThrown } from "../../runtime/case_exits.ts";
+import { Error, String } from "../../runtime/globals.ts";
 import { equals } from "../../values/equal.ts";
 import { format } from "../../values/format.ts";
 import {

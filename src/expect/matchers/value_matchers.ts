@@ -1,3 +1,14 @@
+import {
+  Array,
+  Boolean,
+  Math,
+  Number,
+  Object,
+  RegExp,
+  Set,
+  String,
+  Symbol,
+} from "../../runtime/globals.ts";
 import { equals, firstDifference } from "../../values/equal.ts";
 import { format } from "../../values/format.ts";
 import {

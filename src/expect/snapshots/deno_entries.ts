@@ -1,5 +1,7 @@
 // Reaches the entries of Deno's snapshot file through `t.assertSnapshot`, which numbers them itself.
 
+import { Map, String } from "../../runtime/globals.ts";
+
 /** A test's context, as far as snapshots need it. */
 export interface SnapshotContext {
   name: string;

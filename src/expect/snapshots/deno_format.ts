@@ -1,6 +1,17 @@
 // The text of an entry in a snapshot file: what Deno would store, without stack frames.
 
 import { denoCore, denoInspect } from "../../runtime/deno_core.ts";
+import {
+  Error,
+  live,
+  Map,
+  Object,
+  Promise,
+  Reflect,
+  RegExp,
+  Set,
+  String,
+} from "../../runtime/globals.ts";
 import { v8Frame } from "../../runtime/stack.ts";
 import {
   type Fields,
@@ -186,6 +197,6 @@ function emptyOf(kind: string, value: object): object | undefined {
   if (kind === "array") return [];
   if (kind === "map") return new Map();
   if (kind === "set") return new Set();
-  if (kind === "error" && !(value instanceof DOMException)) return new Error();
+  if (kind === "error" && !(value instanceof live.DOMException)) return new Error();
   if (kind === "object" || (kind === "iterable" && !("next" in value))) return {};
 }

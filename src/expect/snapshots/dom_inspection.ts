@@ -1,5 +1,6 @@
 // Deno prints a jsdom object as empty, and follows a happy-dom one through its whole window.
 
+import { Object, Symbol } from "../../runtime/globals.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import { type Fields, isNode } from "../../values/kinds.ts";
 import { reveal, Revealing } from "./hidden_state.ts";

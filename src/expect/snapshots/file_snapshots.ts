@@ -1,4 +1,5 @@
 import { isForeign } from "../../runtime/foreign_snapshots.ts";
+import { Map, Reflect, String, Symbol } from "../../runtime/globals.ts";
 import { FOREIGN_TEXT, PRINT_KEY } from "../../runtime/protocol.ts";
 import { readSnapshotText } from "../../runtime/stored_snapshots.ts";
 import { currentScope, type KeyedCase, registeredCases, type Scope } from "../../scope/scope.ts";

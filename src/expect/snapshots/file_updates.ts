@@ -1,5 +1,6 @@
 // Under `-u` Deno stores every value passed to it, so entries are held until the attempt passes.
 
+import { Error, Map, Number, Promise, Set } from "../../runtime/globals.ts";
 import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
 import { append, registeredCases, type Scope } from "../../scope/scope.ts";
 import { reasonToCompare, writeIfPassed } from "./attempts.ts";

@@ -1,5 +1,6 @@
 // State that neither Deno's printer nor Jest's would show, so that its snapshot would match anything.
 
+import { Array, JSON, Object, Promise, Set, Symbol, WeakMap } from "../../runtime/globals.ts";
 import {
   classNameOf,
   type Fields,

@@ -1,5 +1,17 @@
 // The text of an inline snapshot. Without `revealing` it is exactly Jest 30's, since users' files store it.
 
+import {
+  Array,
+  Date,
+  Error,
+  Int8Array,
+  live,
+  Number,
+  Object,
+  Reflect,
+  String,
+  TypeError,
+} from "../../runtime/globals.ts";
 import { type Fields, isNode, isReference, keysOf, tagOf } from "../../values/kinds.ts";
 import { isWindow, reveal, type Revealing } from "./hidden_state.ts";
 import { type Config, constructorName, Layout, newConfig } from "./layout.ts";
@@ -73,7 +85,7 @@ function print(value: unknown, at: Layout, isJson = false): string {
   }
   const tag = tagOf(value);
   const name = tag === "Arguments" || tag === "Map" || tag === "Set" ? tag : constructorName(value);
-  if (inside.isTooDeep || Object.is(value, Reflect.get(globalThis, "window"))) return `[${name}]`;
+  if (inside.isTooDeep || Object.is(value, Reflect.get(live, "window"))) return `[${name}]`;
   if (isWindow(value)) return "[Window]";
   const state = config.revealing && stateOf(value, config.revealing);
   if (Array.isArray(state)) return `${name} [${inside.items(state)}]`;

@@ -1,5 +1,6 @@
 // The settings of Jest's `pretty-format`, and how lists and properties are laid out under them.
 
+import { Array, Object } from "../../runtime/globals.ts";
 import { type Fields, keysOf } from "../../values/kinds.ts";
 import type { Revealing } from "./hidden_state.ts";
 import type { SnapshotSerializer } from "./serializers.ts";

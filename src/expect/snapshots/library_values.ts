@@ -1,6 +1,7 @@
 // Mocks, asymmetric matchers, Immutable's collections and the DOM's, as Jest prints them.
 
 import { engineOf } from "../../doubles/functions/mock_members.ts";
+import { Object, RegExp, String } from "../../runtime/globals.ts";
 import { type Fields, hasImmutableMark, isImmutable } from "../../values/kinds.ts";
 import { Asymmetric } from "../matchers/asymmetric.ts";
 import { constructorName, type Layout } from "./layout.ts";

@@ -1,5 +1,6 @@
 // DOM nodes and React elements, as Jest prints them in a snapshot.
 
+import { Array, Object, String, Symbol } from "../../runtime/globals.ts";
 import { type Fields, isNode } from "../../values/kinds.ts";
 import type { Layout } from "./layout.ts";
 

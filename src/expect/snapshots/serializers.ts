@@ -1,5 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 
+import { TypeError } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { isObject } from "../../values/kinds.ts";
 

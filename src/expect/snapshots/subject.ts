@@ -1,5 +1,6 @@
 // What both kinds of snapshot do before they print.
 
+import { Array, Set } from "../../runtime/globals.ts";
 import { firstDifference } from "../../values/equal.ts";
 import { type Fields, isMatcher, isObject, isPlain, keysOf, tagOf } from "../../values/kinds.ts";
 import { catchFrom } from "../matchers/throw_matcher.ts";

@@ -1,6 +1,7 @@
 // The text to store for a value, and the older texts that still match it. All are made at once,
 // since the value may change before the stored text is known.
 
+import { Map, Object, Promise } from "../../runtime/globals.ts";
 import { fitsAroundFrames, inspectAroundFrames, withStandIns } from "./deno_format.ts";
 import { Revealing } from "./hidden_state.ts";
 import { printAsJest, printWithFixedConfig } from "./jest_format.ts";

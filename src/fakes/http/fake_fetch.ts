@@ -1,3 +1,4 @@
+import { globalThis, live, Promise } from "../../runtime/globals.ts";
 import { fromCaller } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import type { Restorable } from "../../scope/patcher.ts";
@@ -43,7 +44,7 @@ export function fakeFetch(options: Options = {}): FakeFetch {
   requireSoleCase("use fakeFetch()");
   checkOptions("fakeFetch", options, ["node", "passThrough"]);
   const router = new Router(options.passThrough ?? []);
-  const real = globalThis.fetch;
+  const real = live.fetch;
 
   const send = (call: Call, first: Request, init?: RequestInit): Promise<Response> =>
     exchange(first, init, call.report, (request) => {
@@ -53,7 +54,7 @@ export function fakeFetch(options: Options = {}): FakeFetch {
       return real(request, inBrowser ? undefined : { ...init, ...HOP });
     });
   const fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
-    const first = new Request(input, init);
+    const first = new live.Request(input, init);
     return await send(router.begin(fromCaller(new MockError(), fetch)), first, init);
   };
 

@@ -2,6 +2,15 @@
 // pool or calls a proxy, so no real socket serves a faked request, and no fake socket is kept.
 
 import type { Agent, ClientRequest } from "node:http";
+import {
+  Object,
+  Proxy,
+  queueMicrotask,
+  Reflect,
+  URL,
+  WeakMap,
+  WeakSet,
+} from "../../runtime/globals.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import { defineValue, patch, patchValue, type Restorable } from "../../scope/patcher.ts";
 import { append, currentScope } from "../../scope/scope.ts";

@@ -2,6 +2,15 @@
 
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
+import {
+  AbortController,
+  live,
+  Number,
+  Object,
+  Promise,
+  Uint8Array,
+  URL,
+} from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { builtin } from "../runtime.ts";
 import { notBytes } from "../../doubles/http/delivery.ts";
@@ -26,13 +35,13 @@ export function anyRequest(url: string, init: RequestInit & { method: string }):
   const { method, body } = init;
   const isForbidden = /^(TRACE|TRACK|CONNECT)$/.test(method) ||
     (body && /^(GET|HEAD)$/.test(method));
-  if (!isForbidden) return new Request(url, init);
+  if (!isForbidden) return new live.Request(url, init);
   const withMethod = (request: Request): Request =>
     Object.defineProperties(request, {
       method: { value: method },
-      clone: { value: () => withMethod(Request.prototype.clone.call(request)) },
+      clone: { value: () => withMethod(live.Request.prototype.clone.call(request)) },
     });
-  return withMethod(new Request(url, { ...init, method: "POST" }));
+  return withMethod(new live.Request(url, { ...init, method: "POST" }));
 }
 
 /** Answers what comes over a connection. */
@@ -65,7 +74,7 @@ function headersOf({ headersDistinct }: IncomingMessage): [string, string][] {
 /** Buffers the body eagerly, so that it is recorded in full even if the route does not read it. */
 function bodyOf(incoming: IncomingMessage): ReadableStream<Uint8Array> {
   let isOpen = true;
-  return new ReadableStream({
+  return new live.ReadableStream({
     start(controller): void {
       incoming.on("data", (chunk) => isOpen && controller.enqueue(new Uint8Array(chunk)));
       builtin("stream").finished(incoming, (error) => {
@@ -111,7 +120,9 @@ async function respond(
     }
     return new Promise((resolve) => outgoing.write(chunk, () => resolve()));
   };
-  if (method !== "HEAD") await response.body?.pipeTo(new WritableStream({ write }), { signal });
+  if (method !== "HEAD") {
+    await response.body?.pipeTo(new live.WritableStream({ write }), { signal });
+  }
   outgoing.end();
 }
 

@@ -1,6 +1,7 @@
 // Turns a route's reply into a Response, and tells a route's bugs from the failures it simulates.
 
 import type { Report } from "../../doubles/http/delivery.ts";
+import { ArrayBuffer, Error, live, Symbol, TypeError } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { isObject, tagOf } from "../../values/kinds.ts";
@@ -31,14 +32,14 @@ export async function replyOf(
   let result: unknown;
   try {
     // With no function to read it, a streamed body is drained here, as a server would.
-    if (isFixed) await request.body?.pipeTo(new WritableStream());
+    if (isFixed) await request.body?.pipeTo(new live.WritableStream());
     result = await (isFixed ? reply : reply(request));
     if (result instanceof Error) throw result;
   } catch (error) {
     throw watch(error);
   }
   if (result === undefined) refuse("nothing");
-  if (result instanceof Response) {
+  if (result instanceof live.Response) {
     if (result.type === "error") throw new TypeError("Fetch failed: network error");
     if (result.bodyUsed || result.body?.locked) refuse("a Response that has been read");
     return watched(isFixed ? result.clone() : result, watch);
@@ -46,7 +47,7 @@ export async function replyOf(
   const mend = "Return data that JSON can hold, or a new Response with that body.";
   if (!isData(result)) refuse(format(result, 120), mend);
   try {
-    return Response.json(result);
+    return live.Response.json(result);
   } catch (error) {
     return refuse(`${format(result, 120)}, which is not JSON (${error})`, mend);
   }
@@ -64,7 +65,7 @@ function watched(response: Response, watch: (error: unknown) => void): Response 
   if (!response.body || response.url !== "") return response;
   const reader = response.body.getReader();
   reader.closed.catch(watch);
-  const body = new ReadableStream({
+  const body = new live.ReadableStream({
     async pull(controller): Promise<void> {
       const { done, value } = await reader.read();
       if (done) controller.close();
@@ -72,5 +73,5 @@ function watched(response: Response, watch: (error: unknown) => void): Response 
     },
     cancel: (reason) => reader.cancel(reason).catch(watch),
   }, { highWaterMark: 0 });
-  return new Response(body, response);
+  return new live.Response(body, response);
 }

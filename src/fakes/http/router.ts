@@ -2,6 +2,7 @@
 
 import type { Report } from "../../doubles/http/delivery.ts";
 import { listOf } from "../../doubles/functions/call_record.ts";
+import { live, Object, RegExp, String, URL, URLSearchParams } from "../../runtime/globals.ts";
 import { withMessage } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { append, currentScope, failureReporter, whileAnswering } from "../../scope/scope.ts";
@@ -34,7 +35,7 @@ interface Route {
 
 function isPattern(target: unknown): target is Pattern {
   return target instanceof RegExp ||
-    (typeof URLPattern === "function" && target instanceof URLPattern);
+    (typeof live.URLPattern === "function" && target instanceof live.URLPattern);
 }
 
 function fits(pattern: Pattern, url: string): boolean {
@@ -62,7 +63,7 @@ function routeOf(method: string, url: Target, reply: Handler | Reply): Route {
   if (typeof method !== "string" || !/^[a-z-]+$/i.test(method) || reply === undefined) {
     refuse('pass (method, url, reply), as in on("GET", "/users", []).');
   }
-  if (reply instanceof Response && reply.bodyUsed) {
+  if (reply instanceof live.Response && reply.bodyUsed) {
     refuse("its body has been read. Pass a new Response.");
   }
   if (isPattern(url)) return { method: method.toUpperCase(), target: url, reply };

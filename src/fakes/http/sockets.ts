@@ -1,6 +1,14 @@
 // A connection in memory.
 
 import type { Duplex } from "node:stream";
+import {
+  clearTimeout,
+  Number,
+  Object,
+  queueMicrotask,
+  Reflect,
+  setTimeout,
+} from "../../runtime/globals.ts";
 import { builtin } from "../runtime.ts";
 
 /** A stream with the members of `net.Socket` that HTTP clients use. */

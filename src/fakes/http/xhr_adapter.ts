@@ -1,6 +1,17 @@
 // Sends an XMLHttpRequest, a browser's or a simulated DOM's, to the routes. The object stays the
 // real one, which checks its arguments and holds its listeners. Only the transfer is faked.
 
+import {
+  AbortController,
+  Array,
+  live,
+  Object,
+  Reflect,
+  String,
+  URL,
+  URLSearchParams,
+  WeakMap,
+} from "../../runtime/globals.ts";
 import type { Restorable } from "../../scope/patcher.ts";
 import { install, makeRefusal } from "../install.ts";
 import type { Call, Router } from "./router.ts";
@@ -33,9 +44,9 @@ function resolve(url: unknown): URL {
 
 /** The size of a body, unless it must be encoded first. */
 function sizeOf(body: unknown): number | undefined {
-  if (body instanceof FormData) return;
+  if (body instanceof live.FormData) return;
   const { size, byteLength } = Object(body instanceof URLSearchParams ? "" : body);
-  return byteLength ?? size ?? new TextEncoder().encode(String(body)).length;
+  return byteLength ?? size ?? new live.TextEncoder().encode(String(body)).length;
 }
 
 /** A document as the text that is sent for it. */
@@ -98,7 +109,7 @@ export function fakeXhr(router: Router, sendToRoute: Send): Restorable | undefin
       let body = /^(GET|HEAD)$/i.test(method) ? null : given;
       if (body instanceof Document) body = serialize(body, state);
       const controller = new AbortController();
-      const request = new Request(url.href, {
+      const request = new live.Request(url.href, {
         method,
         headers: state.headers,
         body: body as BodyInit,
@@ -130,7 +141,7 @@ export function fakeXhr(router: Router, sendToRoute: Send): Restorable | undefin
   const beacon = {
     sendBeacon(target: unknown, body: BodyInit | null = null): boolean {
       const call = router.begin(makeRefusal());
-      const request = new Request(resolve(target).href, { method: "POST", body });
+      const request = new live.Request(resolve(target).href, { method: "POST", body });
       if (call.letsThrough("POST", request.url)) {
         call.record(request);
         return sendBeacon.call(navigator, target, body);

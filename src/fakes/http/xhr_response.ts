@@ -1,5 +1,6 @@
 // What an XMLHttpRequest makes of the bytes that it has received.
 
+import { JSON, live, Uint8Array } from "../../runtime/globals.ts";
 import type { Dom } from "./xhr_types.ts";
 
 declare const DOMParser: Dom;
@@ -9,9 +10,9 @@ function decode(bytes: Uint8Array, type: string): string {
     bytes[0]! << 8 | bytes[1]!
   ];
   try {
-    return new TextDecoder(mark ?? /charset="?([^";]+)/i.exec(type)?.[1]).decode(bytes);
+    return new live.TextDecoder(mark ?? /charset="?([^";]+)/i.exec(type)?.[1]).decode(bytes);
   } catch {
-    return new TextDecoder().decode(bytes);
+    return new live.TextDecoder().decode(bytes);
   }
 }
 
@@ -36,13 +37,13 @@ export function readBody(
     case "arraybuffer":
       return bytes.buffer;
     case "blob":
-      return new Blob([bytes], { type: essence || "text/xml" });
+      return new live.Blob([bytes], { type: essence || "text/xml" });
     case "document":
     case "xml":
       return parse(decode(bytes, type), essence, as === "document");
     case "json":
       try {
-        return JSON.parse(new TextDecoder().decode(bytes));
+        return JSON.parse(new live.TextDecoder().decode(bytes));
       } catch {
         return null;
       }

@@ -1,6 +1,16 @@
 // The states and events of an XMLHttpRequest that a route answers. From `send` until the next
 // `open`, own properties hide those of the real request, which stays open and unsent.
 
+import {
+  clearTimeout,
+  live,
+  Map,
+  Number,
+  Object,
+  Reflect,
+  setTimeout,
+  String,
+} from "../../runtime/globals.ts";
 import { readBody } from "./xhr_response.ts";
 import type { Dom } from "./xhr_types.ts";
 
@@ -18,17 +28,19 @@ interface Job {
 
 function fire(target: EventTarget, types: string[], loaded = 0, total = 0): void {
   for (const type of types) {
-    target.dispatchEvent(new ProgressEvent(type, { loaded, total, lengthComputable: total > 0 }));
+    target.dispatchEvent(
+      new live.ProgressEvent(type, { loaded, total, lengthComputable: total > 0 }),
+    );
   }
 }
 
 function invalidState(message: string): never {
-  throw new DOMException(message, "InvalidStateError");
+  throw new live.DOMException(message, "InvalidStateError");
 }
 
 /** Plays out one request on `xhr`. */
 export function transfer(xhr: Dom, { controller, upload, start, mimeType }: Job): void {
-  const began = performance.now();
+  const began = live.performance.now();
   let state = OPENED;
   let response: Response | undefined;
   let chunks: Uint8Array[] = [];
@@ -40,7 +52,7 @@ export function transfer(xhr: Dom, { controller, upload, start, mimeType }: Job)
 
   const enter = (next: number): void => {
     state = next;
-    xhr.dispatchEvent(new Event("readystatechange"));
+    xhr.dispatchEvent(new live.Event("readystatechange"));
   };
   const stop = (): void => {
     isOver = true;
@@ -122,7 +134,7 @@ export function transfer(xhr: Dom, { controller, upload, start, mimeType }: Job)
       get: () => Reflect.get(real, "timeout", xhr),
       set(value): void {
         Reflect.set(real, "timeout", value, xhr);
-        setTimer(performance.now() - began);
+        setTimer(live.performance.now() - began);
       },
       configurable: true,
     };

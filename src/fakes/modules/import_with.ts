@@ -1,6 +1,7 @@
 // Imports a copy of a module, and of those beneath it that lead to a replacement.
 
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
+import { Map, Object, Reflect, Set, String } from "../../runtime/globals.ts";
 import { MODULE_MOCKS_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { restorable } from "../../scope/patcher.ts";

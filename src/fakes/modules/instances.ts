@@ -1,5 +1,6 @@
 // A module cannot be unloaded. To evaluate one anew, later imports are sent to a copy.
 
+import { JSON, Map, Object, Reflect, Set } from "../../runtime/globals.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { Fields } from "../../values/kinds.ts";
 import { builtin } from "../runtime.ts";

@@ -1,6 +1,18 @@
 // The one pair of module hooks. It sends imports elsewhere, serves generated modules, and loads
 // copies: a copy is a module's URL with a `rhum-copy` query.
 
+import {
+  Deno,
+  encodeURIComponent,
+  globalThis,
+  JSON,
+  Map,
+  Object,
+  Reflect,
+  Set,
+  Symbol,
+  URL,
+} from "../../runtime/globals.ts";
 import { LOADER_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { withSlash } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";

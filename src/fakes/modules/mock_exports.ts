@@ -1,5 +1,6 @@
 // Turns what a factory returns into the exports of a mock, which report each change to them.
 
+import { Object, Proxy, Reflect, TypeError } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { type Fields, isObject, isPlain, isReference } from "../../values/kinds.ts";
 

@@ -1,6 +1,7 @@
 import { mockObject } from "../../doubles/functions/mock_object.ts";
 import { spyObject } from "../../doubles/functions/spy_object.ts";
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
+import { addEventListener, Deno, Object, URL } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import { fromCaller, placesAbove } from "../../runtime/stack.ts";
 import { MockError } from "../../scope/mock_error.ts";

@@ -1,5 +1,6 @@
 // Finds the files behind a mock: the real module, and one in `__mocks__`.
 
+import { Math, Set, URL } from "../../runtime/globals.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { builtin } from "../runtime.ts";

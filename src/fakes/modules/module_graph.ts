@@ -1,3 +1,4 @@
+import { Deno, Map, Set, URL } from "../../runtime/globals.ts";
 import { parseImports } from "../../runtime/parse_imports.ts";
 import type { Import } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";

@@ -1,5 +1,6 @@
 // One mocked module: running its factory, and what its importers are given.
 
+import { Error, Object, Promise, Proxy, ReferenceError, Set } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { type Fields, isThenable } from "../../values/kinds.ts";

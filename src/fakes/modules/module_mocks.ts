@@ -1,5 +1,6 @@
 // The mocks that are in force in an isolate, and how `import` and `require` reach them.
 
+import { globalThis, JSON, Map, Object, Reflect, Set, Symbol, URL } from "../../runtime/globals.ts";
 import { MODULE_MOCKS_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { behindStub } from "../../runtime/stand_ins.ts";
 import { MockError } from "../../scope/mock_error.ts";

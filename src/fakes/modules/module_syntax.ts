@@ -1,5 +1,6 @@
 // What a module's text says of its exports, and of its use of one import.
 
+import { Map, Set } from "../../runtime/globals.ts";
 import { importedName, nameIn, type Node, walk } from "../../runtime/syntax_tree.ts";
 import { References } from "./hoisting/references.ts";
 import { loader } from "./loader.ts";

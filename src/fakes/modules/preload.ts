@@ -8,6 +8,7 @@
  */
 
 import "../../runtime/exit_guard.ts";
+import { Deno, globalThis, Reflect } from "../../runtime/globals.ts";
 import { PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 
 if (!sharedGlobal(PRELOAD_KEY)) {

@@ -1,3 +1,4 @@
+import { Deno, URL } from "../../runtime/globals.ts";
 import { ownModule } from "../../runtime/own_source.ts";
 import { commandSettings, PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";

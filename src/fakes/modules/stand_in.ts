@@ -1,5 +1,6 @@
 // The generated module that is imported in place of a replaced one.
 
+import { JSON, Object, Proxy, Reflect } from "../../runtime/globals.ts";
 import { LOADER_KEY } from "../../runtime/protocol.ts";
 import { type Fields, isObject, isReference } from "../../values/kinds.ts";
 import { loader } from "./loader.ts";

@@ -1,5 +1,18 @@
 // A fake subprocess, with the API and the errors of Deno.ChildProcess.
 
+import {
+  Array,
+  ArrayBuffer,
+  Deno,
+  live,
+  Object,
+  Promise,
+  Reflect,
+  Symbol,
+  TypeError,
+  Uint8Array,
+  WeakMap,
+} from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { whileAnswering } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
@@ -23,7 +36,9 @@ let lastPid = 2 ** 30;
 
 /** The bytes of an output that is not a stream. */
 export function bytesOf(output: string | Uint8Array = ""): Bytes {
-  return typeof output === "string" ? new TextEncoder().encode(output) : new Uint8Array(output);
+  return typeof output === "string"
+    ? new live.TextEncoder().encode(output)
+    : new Uint8Array(output);
 }
 
 /** The status of a program that ended by itself. */
@@ -76,7 +91,7 @@ class Pipe {
   #controller: ReadableByteStreamController | undefined;
 
   constructor() {
-    this.readable = new ReadableStream({
+    this.readable = new live.ReadableStream({
       type: "bytes",
       start: (controller) => void (this.#controller = controller),
       cancel: () => this.#controller = undefined,
@@ -113,7 +128,7 @@ export class FakeChild {
   ) {
     this.#options = options;
     const input = this.#pipes.stdin;
-    this.#stdin = new WritableStream({
+    this.#stdin = new live.WritableStream({
       write: (chunk): void => {
         if (!ArrayBuffer.isView(chunk)) throw new TypeError("expected typed ArrayBufferView");
         if (this.#hasEnded && chunk.length > 0) {
@@ -131,7 +146,9 @@ export class FakeChild {
     for (const name of ["stdout", "stderr"] as const) {
       const { readable } = this.#pipes[name];
       for (const method of ["arrayBuffer", "bytes", "json", "text"] as const) {
-        Object.defineProperty(readable, method, { value: () => new Response(readable)[method]() });
+        Object.defineProperty(readable, method, {
+          value: () => new live.Response(readable)[method](),
+        });
       }
     }
 
@@ -170,7 +187,7 @@ export class FakeChild {
     }
     const read = async (name: Name): Promise<Bytes | undefined> => {
       const stream = this.#readable(name);
-      return stream && await new Blob(await Array.fromAsync(stream)).bytes();
+      return stream && await new live.Blob(await Array.fromAsync(stream)).bytes();
     };
     return outputOf(...await Promise.all([this.status, read("stdout"), read("stderr")]));
   }
@@ -199,7 +216,7 @@ export class FakeChild {
   async #print(name: Name, behaviour: Behaviour): Promise<void> {
     let output = behaviour[name];
     // A route may run again, and its stream can be read only once.
-    if (output instanceof ReadableStream) {
+    if (output instanceof live.ReadableStream) {
       const source = spares.get(output) ?? output;
       if (source.locked) {
         throw new MockError(
@@ -211,7 +228,7 @@ export class FakeChild {
       output = mine;
     }
     // Cancelling one branch of a tee waits for the other, which would keep this loop from ending.
-    const chunks = output instanceof ReadableStream
+    const chunks = output instanceof live.ReadableStream
       ? output.values({ preventCancel: true })
       : [bytesOf(output)];
     for await (const chunk of chunks) {

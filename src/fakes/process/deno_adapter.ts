@@ -1,5 +1,17 @@
 // Deno.Command, its shorthands, and the older Deno.run.
 
+import {
+  Array,
+  Deno,
+  live,
+  Math,
+  Object,
+  Reflect,
+  String,
+  Symbol,
+  TypeError,
+  Uint8Array,
+} from "../../runtime/globals.ts";
 import type { Restorable } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
 import { install } from "../install.ts";
@@ -115,7 +127,7 @@ function processOf(child: FakeChild, options: Deno.CommandOptions): object {
     if (options[name] !== "piped") {
       throw new TypeError(`Cannot collect output: '${name}' is not piped`);
     }
-    return await new Response(child[name]).bytes();
+    return await new live.Response(child[name]).bytes();
   };
   const stdin = options.stdin !== "piped" ? undefined : {
     writable: child.stdin,

@@ -1,3 +1,4 @@
+import { String } from "../../runtime/globals.ts";
 import type { Restorable } from "../../scope/patcher.ts";
 import { requireSoleCase } from "../../scope/scope.ts";
 import { together } from "../install.ts";

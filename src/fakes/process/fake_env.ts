@@ -1,3 +1,4 @@
+import { Deno, live, Map, Object, Set, String, Symbol, TypeError } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
 import { inScope, requireSoleCase, unswallowable } from "../../scope/scope.ts";
@@ -59,7 +60,7 @@ export function fakeEnv(variables: Record<string, string | undefined>): Restorab
         ...Object.entries(toObject.call(Deno.env)).filter(([name]) => !entryOf(name)),
         ...[...layer.values()].filter(([, value]) => value !== undefined),
       ]),
-  }], [Reflect.get(globalThis, "process"), {
+  }], [live.process, {
     loadEnvFile(path: string = ".env"): void {
       const loaded = builtin("util").parseEnv(builtin("fs").readFileSync(path, "utf8"));
       for (const [name, value] of Object.entries(loaded)) if (!Deno.env.has(name)) set(name, value);

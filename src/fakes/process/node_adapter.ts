@@ -2,6 +2,20 @@
 
 import type { ChildProcess } from "node:child_process";
 import type { Duplex, Readable, Writable } from "node:stream";
+import {
+  Array,
+  Boolean,
+  Deno,
+  Error,
+  live,
+  Math,
+  Object,
+  Promise,
+  queueMicrotask,
+  Reflect,
+  String,
+  Uint8Array,
+} from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import type { Restorable } from "../../scope/patcher.ts";
 import { unswallowable } from "../../scope/scope.ts";
@@ -83,7 +97,7 @@ export function fakeNodeCommand(router: Router): Restorable {
     return internals.spawnSync;
   });
   const children = builtin("child_process").ChildProcess.prototype;
-  const process = Reflect.get(globalThis, "process");
+  const process = live.process;
   const real = {
     spawn: Reflect.get(children, "spawn"),
     sync: internals.spawnSync,
@@ -125,9 +139,11 @@ function spawn(handle: ChildProcess, start: Start, call: CommandCall, router: Ro
   }
 
   const { Readable, Writable } = builtin("stream");
-  const input = stdin === "piped" ? Writable.fromWeb(child?.stdin ?? new WritableStream()) : null;
+  const input = stdin === "piped"
+    ? Writable.fromWeb(child?.stdin ?? new live.WritableStream())
+    : null;
   const outputs = ([["stdout", stdout], ["stderr", stderr]] as const).map(([name, mode]) =>
-    mode === "piped" ? Readable.fromWeb((child?.[name] ?? new Blob().stream()) as never) : null
+    mode === "piped" ? Readable.fromWeb((child?.[name] ?? new live.Blob().stream()) as never) : null
   );
   const pipes = [input, ...outputs].map((pipe, fd) => {
     if (!pipe || stdio[fd] === "pipe") return pipe;

@@ -1,5 +1,6 @@
 // Decides what a program does, whichever API started it.
 
+import { Error, live, Map, Number, Object, Promise, Uint8Array } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { failureReporter, unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
@@ -29,7 +30,7 @@ export interface CommandCall {
 function checked(program: string, behaviour: unknown): Behaviour {
   const isOutput = (value: unknown): boolean =>
     value === undefined || typeof value === "string" || value instanceof Uint8Array ||
-    value instanceof ReadableStream;
+    value instanceof live.ReadableStream;
   const isValid = isObject(behaviour) && /^(Object|Module)$/.test(tagOf(behaviour)) &&
     !(behaviour instanceof Error) &&
     Object.entries(behaviour).every(([key, value]) =>
@@ -73,7 +74,7 @@ export class Router {
   /** Starts a call's route, with these pipes and this signal. */
   spawn(call: CommandCall, options: Deno.CommandOptions, shell?: ShellLine): FakeChild {
     const report = failureReporter();
-    const decoder = new TextDecoder();
+    const decoder = new live.TextDecoder();
     const child = new FakeChild(
       options,
       (stdin) => this.#run(call, stdin, report, shell),
@@ -92,12 +93,15 @@ export class Router {
     input = bytesOf(),
     shell?: ShellLine,
   ): { code: number; stdout: Uint8Array<ArrayBuffer>; stderr: Uint8Array<ArrayBuffer> } {
-    call.stdin = new TextDecoder().decode(input);
-    const stdin = new Blob([input]).stream();
+    call.stdin = new live.TextDecoder().decode(input);
+    const stdin = new live.Blob([input]).stream();
     const result = this.#run(call, stdin, failureReporter(), shell);
     const { code = 0, stdout, stderr } = result as Behaviour;
     const [out, errors] = [stdout, stderr].map((output) => output === stdin ? input : output);
-    if (isThenable(result) || out instanceof ReadableStream || errors instanceof ReadableStream) {
+    if (
+      isThenable(result) || out instanceof live.ReadableStream ||
+      errors instanceof live.ReadableStream
+    ) {
       // The refusal is the failure, so a rejection must not come later as an unhandled one.
       if (isThenable(result)) result.then(undefined, () => {});
       const fault = "its route is async. Return text at once.";

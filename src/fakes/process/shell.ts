@@ -1,5 +1,6 @@
 // Parses shell command lines, to route them and to decide which may pass through.
 
+import { Deno, Error, Reflect, RegExp } from "../../runtime/globals.ts";
 import type { Behaviour } from "./child.ts";
 
 /** A command line that was given to a shell. */

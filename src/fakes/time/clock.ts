@@ -1,13 +1,12 @@
 import type { Clock } from "@sinonjs/fake-timers";
+import { Date, original, Promise } from "../../runtime/globals.ts";
 import { realTimerType } from "../../runtime/real_timers.ts";
 import { builtin, inBrowser } from "../runtime.ts";
 import { afterSettling } from "./settling.ts";
 
 type Library = Pick<typeof import("@sinonjs/fake-timers"), "withGlobal">;
 
-/** The real ones, since a test may have replaced the globals by the time it makes a clock. */
-const { Date, Promise } = globalThis;
-const Temporal = Reflect.get(globalThis, "Temporal");
+const Temporal = original("Temporal");
 
 const url = inBrowser ? "" : import.meta.resolve("@sinonjs/fake-timers");
 // Loading it takes longer than all else in a small test file, so where it can be required, that

@@ -1,10 +1,11 @@
 // Puts the APIs that read the current date on a fake clock.
 
+import { globalThis, Intl, live, Object, Reflect } from "../../runtime/globals.ts";
 import { defineValue, patch, type Restorable, restorable } from "../../scope/patcher.ts";
 import { install } from "../install.ts";
 import { noteDateCall } from "./local_time.ts";
 
-const RealDate = Date;
+const RealDate = live.Date;
 
 /** Makes `Date` and `Intl.DateTimeFormat` take the present from `read`. */
 export function fakeDates(read: () => number): Restorable {
@@ -47,6 +48,6 @@ export function fakeDates(read: () => number): Restorable {
   return restorable(() => {
     patches.forEach((each) => each.restore());
     // A subclass or a reference made meanwhile must not stay stuck in the past.
-    read = () => Date.now();
+    read = () => live.Date.now();
   });
 }

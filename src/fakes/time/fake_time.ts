@@ -1,3 +1,12 @@
+import {
+  AbortController,
+  AbortSignal,
+  Error,
+  globalThis,
+  live,
+  Number,
+  Promise,
+} from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
 import { append, currentScope, requireSoleCase } from "../../scope/scope.ts";
@@ -45,7 +54,7 @@ export function epochOf(moment: Moment): number {
   const value = isObject(moment) && "epochMilliseconds" in moment
     ? moment.epochMilliseconds
     : moment;
-  const epoch = value === null ? NaN : new Date(value as number).getTime();
+  const epoch = value === null ? NaN : new live.Date(value as number).getTime();
   if (!Number.isNaN(epoch)) return epoch;
   throw new MockError(`Cannot set the clock to ${format(moment)}: pass a date or milliseconds.`);
 }
@@ -82,14 +91,17 @@ function explainLoop(error: unknown): never {
  * assertEquals([Date.now(), signal.aborted], [500, true]);
  * ```
  */
-export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } = {}): FakeTime {
+export function fakeTime(
+  now: Moment = live.Date.now(),
+  options: { node?: boolean } = {},
+): FakeTime {
   requireSoleCase("use fakeTime()");
   checkOptions("fakeTime", options, ["node"]);
   const clock = createClock(epochOf(now), MAX_TIMERS);
   const timers = new Timers(clock);
   const timeout = (milliseconds: number): AbortSignal => {
     const controller = new AbortController();
-    const reason = new DOMException("Signal timed out.", "TimeoutError");
+    const reason = new live.DOMException("Signal timed out.", "TimeoutError");
     timers.start("Timeout", () => controller.abort(reason), span(milliseconds));
     return controller.signal;
   };
@@ -105,7 +117,7 @@ export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } =
     fakeDates(() => clock.now),
     install(
       [globalThis, timerGlobals(timers)],
-      [performance, { now: () => clock.performance!.now() }],
+      [live.performance, { now: () => clock.performance!.now() }],
       [AbortSignal, { timeout }],
     ),
     restorable(() => timers.forget()),
@@ -113,7 +125,9 @@ export function fakeTime(now: Moment = Date.now(), options: { node?: boolean } =
   const scope = currentScope();
   append(scope?.cleanups, () => {
     if (!scope?.isAbandoned || clock.countTimers() === 0) return;
-    console.error("The case did not finish, and a fake timer is still due. Did it need a tick()?");
+    live.console.error(
+      "The case did not finish, and a fake timer is still due. Did it need a tick()?",
+    );
   });
 
   return {

@@ -1,5 +1,17 @@
 // Notices each use of the local time zone, which no fake can change.
 
+import {
+  globalThis,
+  Intl,
+  live,
+  Number,
+  Object,
+  original,
+  Proxy,
+  Reflect,
+  Set,
+  WeakMap,
+} from "../../runtime/globals.ts";
 import { stackAbove } from "../../runtime/stack.ts";
 import { patch, type Restorable } from "../../scope/patcher.ts";
 import type { Callable } from "../../values/kinds.ts";
@@ -7,8 +19,8 @@ import { together } from "../install.ts";
 
 type Options = { timeZone?: unknown } | null | undefined;
 
-const { parse } = Date;
-const { getTime } = Date.prototype;
+const { parse } = live.Date;
+const { getTime } = live.Date.prototype;
 const { DateTimeFormat } = Intl;
 
 // Every current UTC offset is in whole minutes, so the methods for seconds are left out.
@@ -105,16 +117,16 @@ export function watchLocalTime(watcher: (use: string) => void): () => void {
   const lacksZone = ([, options]: unknown[]): boolean =>
     (options as Options)?.timeZone === undefined;
   const isValid = (date: unknown): boolean => !Number.isNaN(getTime.call(date));
-  const dateMethods = Object.getOwnPropertyNames(Date.prototype).flatMap((name) => {
+  const dateMethods = Object.getOwnPropertyNames(live.Date.prototype).flatMap((name) => {
     const isLocale = name.startsWith("toLocale");
     if (!isLocale && !LOCAL_METHOD.test(name)) return [];
     return watchMethod(
-      Date.prototype,
+      live.Date.prototype,
       name,
       (args, date) => (name.endsWith("Year") || isValid(date)) && (!isLocale || lacksZone(args)),
     );
   });
-  const temporal = Reflect.get(globalThis, "Temporal");
+  const temporal = original("Temporal");
   const temporalMethods = !temporal ? [] : [
     watchMethod(temporal.Instant.prototype, "toLocaleString", lacksZone),
     watchMethod(temporal.Now, "timeZoneId", () => true),
@@ -124,7 +136,7 @@ export function watchLocalTime(watcher: (use: string) => void): () => void {
   const patches = together(
     ...dateMethods,
     ...temporalMethods,
-    watchMethod(Date, "parse", ([text]) => isLocalText(text)),
+    watchMethod(live.Date, "parse", ([text]) => isLocalText(text)),
     ...watchClass(globalThis, "Date", {
       apply: (real, self, args) => (noteDateCall(args, false), Reflect.apply(real, self, args)),
       construct(real, args, target): object {

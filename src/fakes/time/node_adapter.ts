@@ -1,5 +1,6 @@
 // Deno's node:timers asks a hook, made for node:test's mock timers, before it starts a real one.
 
+import { Reflect } from "../../runtime/globals.ts";
 import { isOnRealClock, onRealClock } from "../../runtime/real_timers.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
 import { builtin, requireInternals } from "../runtime.ts";

@@ -1,5 +1,6 @@
 // When an async tick may go on to the next timer.
 
+import { live, Set } from "../../runtime/globals.ts";
 import { builtin, inBrowser } from "../runtime.ts";
 
 /** A fake may be waiting for the test, say to read a program's output, so the wait is bounded. */
@@ -11,7 +12,7 @@ let hasJustEnded = false;
 
 function nextTurn(work: () => void): void {
   if (inBrowser) {
-    const { port1, port2 } = new MessageChannel();
+    const { port1, port2 } = new live.MessageChannel();
     port1.onmessage = () => (port1.close(), work());
     port2.postMessage(0);
   } else builtin("timers").setImmediate(work);

@@ -2,6 +2,18 @@
 
 import type { Clock } from "@sinonjs/fake-timers";
 import { PROMISIFIED } from "../../doubles/functions/stand_in.ts";
+import {
+  globalThis,
+  Map,
+  Math,
+  Number,
+  Object,
+  Promise,
+  Proxy,
+  Reflect,
+  Symbol,
+  TypeError,
+} from "../../runtime/globals.ts";
 import { unswallowable } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import type { Callable } from "../../values/kinds.ts";

@@ -1,5 +1,6 @@
 // Turns the use of an imported binding into a read of a member.
 
+import { JSON } from "../../../runtime/globals.ts";
 import type { Node } from "../../../runtime/syntax_tree.ts";
 import type { Edit } from "./source_edits.ts";
 

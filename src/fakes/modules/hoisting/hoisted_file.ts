@@ -1,3 +1,4 @@
+import { String, SyntaxError } from "../../../runtime/globals.ts";
 import type { Fields } from "../../../values/kinds.ts";
 import { loader } from "../loader.ts";
 import { type ModuleMock, runningMock } from "../module_mock.ts";

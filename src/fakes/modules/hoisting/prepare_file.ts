@@ -1,3 +1,4 @@
+import { Map } from "../../../runtime/globals.ts";
 import { scanImports } from "../../../runtime/scan_imports.ts";
 import { loader } from "../loader.ts";
 import { isOwn } from "../module_kinds.ts";

@@ -1,5 +1,6 @@
 // Tells the identifiers that refer to a module's top-level bindings from those that are shadowed.
 
+import { Map, Set } from "../../../runtime/globals.ts";
 import type { Node } from "../../../runtime/syntax_tree.ts";
 
 const FUNCTION = /^(Function(Declaration|Expression)|ArrowFunctionExpression)$/;

@@ -2,6 +2,7 @@
 // an `import()` in a prologue on the first line, and each use of a binding reads its namespace, so
 // that it stays live. A statement that must run first becomes a function, which JavaScript hoists.
 
+import { Map, Object } from "../../../runtime/globals.ts";
 import { MODULE_MOCKS_KEY } from "../../../runtime/protocol.ts";
 import { importedName, nameIn, type Node, walk } from "../../../runtime/syntax_tree.ts";
 import type { Origin } from "../module_syntax.ts";

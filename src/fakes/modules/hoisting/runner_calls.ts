@@ -1,5 +1,6 @@
 // Finds the calls of `vi` or `jest` that their runner moves ahead of the imports.
 
+import { Map, Set } from "../../../runtime/globals.ts";
 import { type Node, walk } from "../../../runtime/syntax_tree.ts";
 import { References } from "./references.ts";
 import { applyEdits, type Edit } from "./source_edits.ts";

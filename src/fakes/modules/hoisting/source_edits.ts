@@ -1,5 +1,7 @@
 // Edits a module's text without moving a line, so that only the columns of its source map change.
 
+import { atob, btoa, JSON, live, Math, Uint8Array } from "../../../runtime/globals.ts";
+
 /** Text in place of a range. It has no line break, and those of the range are kept after it. */
 export type Edit = [start: number, end: number, text: string];
 
@@ -75,7 +77,7 @@ export function applyEdits(source: string, url: string, edits: Edit[]): string {
 
   const map = inline
     ? JSON.parse(
-      new TextDecoder().decode(Uint8Array.from(atob(inline[1]!), (c) => c.charCodeAt(0))),
+      new live.TextDecoder().decode(Uint8Array.from(atob(inline[1]!), (c) => c.charCodeAt(0))),
     )
     : { version: 3, sources: [url], names: [], mappings: identityMappings(lines) };
   const mappings = (map.mappings as string).split(";")
