@@ -1,6 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 
-import { getColorEnabled, green, inverse, red, setColorEnabled } from "@std/fmt/colors";
+import { getColorEnabled, setColorEnabled } from "@std/fmt/colors";
 import { deno } from "../runtime/deno_core.ts";
 import { Error, Number } from "../runtime/globals.ts";
 import { markChanges } from "../values/changed_text.ts";
@@ -86,6 +86,13 @@ export function describeDifference(trail: readonly Pair[], mode: Mode): string {
   const { diff, summary } = explain(trail, mode);
   return paint(diff, summary);
 }
+
+/** std's colours read the global `RegExp` at each call, and a test may have removed it. */
+const style = (open: number, close: number) => (text: string): string => {
+  const [start, end] = [`\x1b[${open}m`, `\x1b[${close}m`];
+  return getColorEnabled() ? start + text.replaceAll(end, start) + end : text;
+};
+const [red, green, inverse] = [style(31, 39), style(32, 39), style(7, 27)];
 
 function paint(diff: string[], summary: string): string {
   const marked = markChanges(diff, getColorEnabled() ? inverse : undefined);

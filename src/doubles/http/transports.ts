@@ -33,6 +33,9 @@ interface Body extends AsyncIterable<Uint8Array> {
 
 type Fields = Record<string, string | string[] | undefined>;
 
+/** Node's `IncomingMessage`. */
+type Reply = Body & { statusCode: number; statusMessage?: string; headers: Fields };
+
 /** Node's `fetch` rejects in this way, and libraries look for the cause. */
 const failure = (cause: unknown): TypeError => new TypeError("fetch failed", { cause });
 
@@ -75,16 +78,16 @@ export async function overSockets(request: Request): Promise<Response> {
   const { url, method, signal } = request;
   const { headers, body } = await partsOf(request);
   const name = url.startsWith("https:") ? "node:https" : "node:http";
-  const client: typeof import("node:http") = live.process.getBuiltinModule(name);
+  const client = live.process.getBuiltinModule(name);
   return await new Promise((resolve, reject) => {
-    const sent = client.request(url, { method, headers, signal, agent: false }, (reply) => {
+    const sent = client.request(url, { method, headers, signal, agent: false }, (reply: Reply) => {
       try {
-        resolve(toResponse(reply.statusCode!, reply.statusMessage, reply.headers, reply));
+        resolve(toResponse(reply.statusCode, reply.statusMessage, reply.headers, reply));
       } catch (cause) {
         sent.destroy(cause as Error);
       }
     });
-    sent.on("error", (cause) => reject(failure(cause))).end(body);
+    sent.on("error", (cause: unknown) => reject(failure(cause))).end(body);
   });
 }
 
