@@ -2,6 +2,7 @@
 // and each test then waits for its own case and reports it.
 
 import { deno } from "../runtime/deno_core.ts";
+import { live, Map, Object, Promise, Set, Symbol } from "../runtime/globals.ts";
 import { commandSettings, OWN_HOOK_KEY } from "../runtime/protocol.ts";
 import type { Frame } from "../scope/frames.ts";
 import { append, enterBackground, enterScope, frames, type Owner, Scope } from "../scope/scope.ts";

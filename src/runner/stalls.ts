@@ -1,6 +1,7 @@
 // Left to Deno, a promise that nothing can settle ends the whole test or hook, and names no culprit.
 
 import { denoCore } from "../runtime/deno_core.ts";
+import { Promise } from "../runtime/globals.ts";
 import { afterRealTime } from "../runtime/real_timers.ts";
 import { isThenable } from "../values/kinds.ts";
 import { runnerError } from "./errors.ts";

@@ -1,5 +1,6 @@
 // What the lifecycle's generators yield and are told, and the steps that end any scope.
 
+import { Error, Math, Promise } from "../runtime/globals.ts";
 import { commandSettings } from "../runtime/protocol.ts";
 import { withinRealTime } from "../runtime/real_timers.ts";
 import type { FixtureSet } from "../scope/fixture_set.ts";
