@@ -72,7 +72,9 @@ Deno.test("no file imports itself through others, even for a type", { ignore }, 
 
 Deno.test("the folders that run under Node never name Deno", { ignore }, () => {
   for (const [file, { folder, code }] of readModules()) {
-    if (["runner", "bdd", "fakes", "browser", "cli", "compat"].includes(folder)) continue;
+    if (["runner", "bdd", "fakes", "browser", "cli", "compat", "isolate"].includes(folder)) {
+      continue;
+    }
     assert.doesNotMatch(code, /(?<!")\bDeno\.\w/, file);
   }
 });
@@ -88,4 +90,20 @@ Deno.test("only protocol.ts names what the command and a test share", { ignore }
 Deno.test("the lifecycle knows scopes, not doubles", { ignore }, () => {
   const { imports } = readModules().get("runner/lifecycle.ts");
   assert.deepEqual(imports.filter((name) => name.startsWith("doubles/")), []);
+});
+
+/** The command's folders. Each may import only those after it. */
+const STAGES = "main.ts watch init run reports results snapshots project system arguments".split(
+  " ",
+);
+
+Deno.test("the command's imports point down its stages", { ignore }, () => {
+  const stageOf = (file) => STAGES.indexOf(file.split("/")[1]);
+  for (const [file, { folder, imports }] of readModules()) {
+    if (folder !== "cli") continue;
+    assert.ok(stageOf(file) >= 0, `${file} is in no stage`);
+    for (const name of imports.filter((name) => name.startsWith("cli/"))) {
+      assert.ok(stageOf(name) >= stageOf(file), `${file} imports ${name}`);
+    }
+  }
 });

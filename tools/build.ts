@@ -12,7 +12,8 @@ const BUNDLING = "src/browser/bundling/main.ts";
 const ISOLATE = "src/browser/host/test_isolate.ts";
 const PREPARE = ["prepare", "page/prepare", "jest/globals", "vitest/globals"]
   .map((name) => `src/compat/${name}.ts`);
-const GLOBAL_SETUP = ["src/cli/run/setup_process/main.ts", "src/cli/run/take_results.ts"];
+const ALONE = ["cli/run/setup_process/main", "isolate/start", "isolate/take_results"]
+  .map((name) => `src/${name}.ts`);
 const PAGE = "src/browser/page/main.ts";
 
 function filesIn(folder: string): string[] {
@@ -67,7 +68,7 @@ await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, ...PREPARE
 
 // These are started by their addresses. The page's runtime stands alone, to be served as it is.
 await deno("bundle", "--code-splitting", "--outdir=dist/src/browser/host", ISOLATE, ...external);
-for (const file of GLOBAL_SETUP) {
+for (const file of ALONE) {
   await deno("bundle", `--output=dist/${file.replace(/ts$/, "js")}`, file, ...external);
 }
 await deno("bundle", "--output=dist/src/browser/bundling/main.js", BUNDLING, ...external);

@@ -11,7 +11,6 @@ import { chooseSeparator } from "../runner/names.ts";
 import { faultInHookOptions, type HookOptions, type TestOptions } from "../runner/options.ts";
 import { noteListed } from "../runner/schedule.ts";
 import { setupGroup, setupHooks } from "../runner/setup_hooks.ts";
-import { isLeftOutByTags } from "../runner/tags.ts";
 import { testFile } from "../runner/test_file.ts";
 import { type Case, Group, type Hook, type HookKind } from "../runner/tree.ts";
 import { Boolean, Deno, Map, Object, Set, Symbol } from "../runtime/globals.ts";
@@ -156,9 +155,7 @@ function register(cases: Case[]): void {
     }
     const mark = filter && group!.path.length === 0 ? TOP_LEVEL_MARK : "";
     const name = nameStart + testCase.name + mark;
-    if (isLeftOutByTags(testCase.options.tags) || (filter && isLookAlike(testCase, name, filter))) {
-      continue;
-    }
+    if (filter && isLookAlike(testCase, name, filter)) continue;
     const definition = defineTest(testCase, name, lead + keyStart + testCase.name);
     noteListed(testCase, definition);
     Deno.test(definition);

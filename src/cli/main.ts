@@ -6,13 +6,10 @@
 
 import process from "node:process";
 import { ownModule } from "../runtime/own_source.ts";
-import { hasFlag, parseArguments, type TestArguments, UsageError } from "./arguments.ts";
-import { handOverToDeno, relaySignals } from "./deno_process.ts";
-import { printError } from "./output/terminal.ts";
-import { escapeRelated, preparePaths } from "./path_arguments.ts";
-import { allowDomLines } from "./run/dom_lines.ts";
-import { hintAtInit, readProjects } from "./settings/projects.ts";
-import { runDenoTest } from "./test_run.ts";
+import { hasFlag, parseArguments } from "./arguments/arguments.ts";
+import { UsageError } from "./arguments/usage_error.ts";
+import { runTests } from "./run/run_tests.ts";
+import { handOverToDeno, relaySignals } from "./system/deno_process.ts";
 
 const VERSION = "0.1.0";
 
@@ -20,56 +17,32 @@ const HELP = `Runs \`deno test\`, and draws its results as a tree of plans, suit
 
 Usage:
   rhum [test] [paths] [flags]
+  rhum PATH:LINE              Run the case or group that holds that line
   rhum make PATH              Write a new test file
   rhum --init                 Set up deno.json for a suite written for Vitest or Jest
 
 Flags:
   --filter-test-suite=NAME    Run the suites of exactly this name
   --filter-test-case=NAME     Run the cases of exactly this name
+  --tags="db and not slow"    Run the cases that have these tags
+  --last-failed               Run the cases and files that failed last time
+  --list                      Print each case with its line, and run none
+  --watch                     Run again on each change, and take keys
   --ignore=a,b                Leave out these files or folders
   --no-isolate                Load the files into one isolate: much faster
   --browser[=firefox]         Run *_test.browser.* files in Chromium or Firefox; repeat for both
   --headed                    Show that browser
   --full-stacks               Keep the frames of packages in stacks
+  --reporter=summary          Print a line for each file, and each failure with its output
+  --slowest[=N]               Name the slowest cases
+  --fail-on-flaky             Fail the run if a case passed only on a retry
+  --json-path=FILE            Write the results as JSON
   --flat                      Print "plan | suite | case" (the default in CI)
   --tree                      Print the tree, even in CI
   -h, --help                  Print this
   -V, --version               Print the version
 
 Every other flag goes to Deno: see \`deno test --help\`.`;
-
-/** The variables by which code tells that it runs under each runner. */
-const VARIABLES = {
-  vitest: { VITEST: "true", TEST: "true", VITEST_POOL_ID: "1", VITEST_WORKER_ID: "1" },
-  jest: { JEST_WORKER_ID: "1" },
-};
-
-/** Adds to the arguments what the configs' "rhum" keys ask for. */
-async function applySettings(args: TestArguments): Promise<void> {
-  const projects = await readProjects(args.flags);
-  if (projects.length === 0) return printError(hintAtInit());
-  args.projects = projects;
-  if (!projects.some(({ compat }) => compat)) return;
-  process.env.NODE_ENV ??= "test";
-  for (const { compat } of projects) if (compat) Object.assign(process.env, VARIABLES[compat]);
-  if (hasFlag(args.flags, "--doc")) {
-    throw new UsageError(
-      'Cannot use --doc with the "compat" setting. Run deno test --doc instead.',
-    );
-  }
-  const { withCompatIgnore, withCompatPaths } = await import("./settings/test_paths.ts");
-  if (!args.browser) {
-    args.givenPaths = args.paths;
-    args.paths = withCompatPaths(args.paths, projects, args.flags);
-  }
-  args.flags = withCompatIgnore(args.flags, projects);
-}
-
-async function runTests(args: TestArguments): Promise<number> {
-  if (args.browser) return (await import("./each_browser.ts")).runInEachBrowser(args);
-  if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
-  return runDenoTest(args);
-}
 
 async function main(words: string[]): Promise<number> {
   const args = parseArguments(words[0] === "test" ? words.slice(1) : words);
@@ -80,22 +53,14 @@ async function main(words: string[]): Promise<number> {
   else if (hasFlag(args.flags, "--init")) {
     console.log(await (await import("./init/init_command.ts")).initCommand(words));
   } else if (words[0] === "make") {
-    console.log((await import("./make_command.ts")).makeCommand(words.slice(1)));
+    console.log((await import("./init/make_command.ts")).makeCommand(words.slice(1)));
   } else {
     relaySignals();
     if (args.browser && typeof Deno === "undefined") {
       const flags = ["-A", "--no-lock", "--node-modules-dir=manual"];
       return handOverToDeno(["run", ...flags, ownModule("cli/main"), ...words]);
     }
-    await applySettings(args);
-    escapeRelated(args);
-    if (!args.browser) {
-      await preparePaths(args);
-      await allowDomLines(args);
-    }
-    const setsUp = args.projects?.some(({ globalSetup }) => globalSetup?.length);
-    if (!setsUp || hasFlag(args.flags, "--no-run")) return runTests(args);
-    return (await import("./run/global_setup.ts")).withGlobalSetup(args, runTests);
+    return (await runTests(args)).code;
   }
   return 0;
 }

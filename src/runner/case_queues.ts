@@ -1,6 +1,7 @@
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
-import { Deno, Object } from "../runtime/globals.ts";
+import { Deno, Object, Symbol } from "../runtime/globals.ts";
 import { frameOfUrl } from "../runtime/paths.ts";
+import { NOTE_KEY } from "../runtime/protocol.ts";
 import { runnerError, throwAll } from "./errors.ts";
 import { type Case, pathOf } from "./tree.ts";
 
@@ -41,6 +42,7 @@ function report(queue: Case[]): void {
   if (queue.length === 0) return;
   const fn = Object.assign((): void => throwAll(takeError(queue)), {
     [TEST_LOCATION]: queue[0]!.place,
+    [Symbol.for(NOTE_KEY)]: { failsFile: true },
   });
   Deno.test({ name: "Rhum.run() is called", retry: 0, repeats: 0, fn });
 }

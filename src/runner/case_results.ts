@@ -75,8 +75,8 @@ export class CaseResults {
     const filter = commandSettings().schedule?.filter;
     for (; this.#searched < end; this.#searched++) {
       const testCase = registeredCases[this.#searched] as Case;
-      const { onEnd, options, listed } = testCase;
-      if (!onEnd || !(options.skip || listed?.ignore) || this.#isOnly) continue;
+      const { onEnd, options, listed, note } = testCase;
+      if (!onEnd || !(options.skip || listed?.ignore) || this.#isOnly || note?.isLeftOut) continue;
       if (filter !== undefined && listed && passesFilter(filter, listed.name) === false) continue;
       this.#unreported.set(testCase, []);
     }

@@ -53,6 +53,11 @@ export class CaseRuns {
     return this.#lifecycle.lateErrors;
   }
 
+  /** The concurrent case whose code is running, if one is. */
+  get overlapping(): Case | undefined {
+    return Lane.of(frames.origin)?.testCase;
+  }
+
   /** Throws if the code that calls `Deno.exit()` is that of a case which may not. */
   checkExit(code: number, callee: object): void {
     const lane = Lane.of(frames.origin);

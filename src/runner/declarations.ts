@@ -1,6 +1,6 @@
 import { Array, Error, Object, Promise, Reflect } from "../runtime/globals.ts";
 import { frameOfUrl } from "../runtime/paths.ts";
-import { fileDeclarations } from "../runtime/protocol.ts";
+import { fileDeclarations, registry } from "../runtime/protocol.ts";
 import { fromCaller } from "../runtime/stack.ts";
 import { collectingChecks, endOfFileWork, inScope, Scope, type Task } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
@@ -117,11 +117,14 @@ export class Declarations {
       ? undefined
       : new Group(kind, name, options, parent ?? setupGroup());
     if (group && options.concurrent) group.pool = pool ?? group;
+    const stack = registry()?.stackFor(this.#place());
+    if (group) group.stacks = stack ? [stack, ...parent?.stacks ?? []] : parent?.stacks;
     hooks?.forEach(([kind, hook]) => this.addHook(kind, hook as Task, group));
     if (group && !options.skip) this.#runBody(group, fn);
     else if (!group || !this.#listSkipped(group, fn)) {
       const [place, serial] = [this.#place(), nextSerial()];
       const added: Case = { name, group: parent, options, fn, place, serial, standsFor: group };
+      if (stack) added.stack = stack;
       if (pool && !options.skip) (added.pool = pool).overlapping.push(added);
       this.queue.push(added);
     }

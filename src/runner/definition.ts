@@ -1,5 +1,5 @@
 import { TEST_LOCATION } from "../runtime/deno_core.ts";
-import { commandSettings } from "../runtime/protocol.ts";
+import { commandSettings, NOTE_KEY, registry } from "../runtime/protocol.ts";
 import { loadTimers } from "../runtime/real_timers.ts";
 import { defined } from "../scope/fixture.ts";
 import { registeredCases } from "../scope/scope.ts";
@@ -9,6 +9,8 @@ import { escapeName } from "./names.ts";
 import { testFile } from "./test_file.ts";
 import { backstopFor } from "./timeouts.ts";
 import { type Case, hasHooks } from "./tree.ts";
+
+const NOTE = Symbol.for(NOTE_KEY);
 
 /**
  * Turns a case into what `Deno.test` takes, and makes it the last case of its groups so far.
@@ -30,6 +32,15 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
     testCase.options;
   // Deno refuses an empty name, which only a skipped top-level group can have.
   const definition: Deno.TestDefinition = { name: name || '""', fn, ...options };
+  if (registry()) {
+    const { name, group, stack, options: { tags } } = testCase;
+    const stacks = stack ? [stack, ...group?.stacks ?? []] : undefined;
+    // A subclass may keep either of the two.
+    const note = testCase.note = { groups: group?.path ?? [], name, tags, stacks };
+    for (const holder of [definition, fn]) {
+      (holder as unknown as Record<symbol, object>)[NOTE] = note;
+    }
+  }
   const timeout = options.timeout ?? commandSettings().project?.timeout;
   if (timeout !== undefined) definition.timeout = timeout;
   // A timeout that stopped Deno while it loaded its timers would break them for the whole file.

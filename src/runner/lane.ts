@@ -1,5 +1,6 @@
 import { settleExits } from "../runtime/case_exits.ts";
 import { Object, Promise, Set } from "../runtime/globals.ts";
+import { registry } from "../runtime/protocol.ts";
 import type { Frame } from "../scope/frames.ts";
 import type { Owner } from "../scope/scope.ts";
 import { closeCase, OpenCase, runBody } from "./case_steps.ts";
@@ -75,6 +76,7 @@ export class Lane implements Owner {
     attempt.strayErrors.push(...strayErrors.splice(0));
     Object.assign(attempt, { scope: this.scope, skip, milliseconds });
     this.reportedBy = attempt;
+    if (this.testCase.note) registry()?.tellTime(this.testCase.note, milliseconds ?? 0);
     settleExits(errors.length > 0 || this.testCase.options.fails === true, this);
   }
 

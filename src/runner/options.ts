@@ -3,7 +3,6 @@ import { Array, Deno, JSON, Number, Object, Set } from "../runtime/globals.ts";
 import { type Fixture, recipeOf } from "../scope/fixture.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
-import { isTag } from "./tags.ts";
 
 /** Options of a plan, suite or case. Each is inherited downwards; one left unset is up to Deno. */
 export interface TestOptions {
@@ -53,6 +52,11 @@ const count: Rule = {
   wanted: "a whole number from 0 to 2147483647",
   accepts: (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) < 2 ** 31,
 };
+
+/** A tag is one word, and none of those that join tags in `--tags`. */
+function isTag(value: unknown): boolean {
+  return typeof value === "string" && /^(?!(and|or|not)$)[^\s()]+$/.test(value);
+}
 
 const RULES: Record<keyof TestOptions, Rule> = {
   skip: flag,

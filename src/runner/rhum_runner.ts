@@ -18,7 +18,6 @@ import { isLookAlike } from "./name_filter.ts";
 import { chooseSeparator, FLAT_SEPARATOR, TREE_SEPARATOR } from "./names.ts";
 import { faultInHookOptions, type HookOptions, type TestOptions } from "./options.ts";
 import { noteListed } from "./schedule.ts";
-import { isLeftOutByTags } from "./tags.ts";
 import { testFile } from "./test_file.ts";
 import type { Case, CaseResult, HookKind } from "./tree.ts";
 
@@ -210,7 +209,7 @@ export class RhumRunner {
         ? this.#unflatten(name, testCase.name, parents)
         : name;
       if (
-        isLeftOutByTags(testCase.options.tags) || (filter && isLookAlike(testCase, name, filter))
+        filter && isLookAlike(testCase, name, filter)
       ) continue;
       if (listens) testCase.onEnd = (result) => this.onCaseEnd(result);
       this.#registering = testCase;

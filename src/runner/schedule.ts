@@ -37,8 +37,8 @@ export function noteListed(testCase: Case, { name, ignore, only, fn }: Deno.Test
  * Whether Deno will call a case's test, or nothing if that is not certain.
  * @param running A case that Deno has chosen, which tells whether `only` is in force.
  */
-export function willRun({ listed, options }: Case, running: Case): boolean | undefined {
-  if (options.skip || listed?.ignore) return false;
+export function willRun({ listed, options, note }: Case, running: Case): boolean | undefined {
+  if (options.skip || listed?.ignore || note?.isLeftOut) return false;
   const { schedule } = commandSettings();
   if (!schedule || !listed || !running.listed) return;
   if (!listed.only !== !running.listed.only) return false;

@@ -11,7 +11,7 @@ import {
   Set,
   Symbol,
 } from "../runtime/globals.ts";
-import { commandSettings, FILE_EVENT, OWN_HOOK_KEY } from "../runtime/protocol.ts";
+import { commandSettings, FILE_EVENT, OWN_HOOK_KEY, registry } from "../runtime/protocol.ts";
 import { endOfFileWork } from "../scope/scope.ts";
 import { CaseQueues } from "./case_queues.ts";
 import { CaseRuns } from "./case_runs.ts";
@@ -65,6 +65,7 @@ if (!faultInRuntime() && Reflect.get(Deno.test, "afterAll")) {
   addHook("afterAll", endFile);
   catchStrayErrors(() => runs.findClaim());
   exitGuard.onExit = (code, callee) => runs.checkExit(code, callee);
+  if (registry()) registry()!.findOverlapping = () => runs.overlapping?.note;
   listen("load", () => {
     // Deno runs the newest hook first and stops at one that throws, so ours goes in again, last.
     addHook("afterAll", endFile);

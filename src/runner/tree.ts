@@ -1,4 +1,5 @@
 import { Object } from "../runtime/globals.ts";
+import type { TestNote } from "../runtime/protocol.ts";
 import type { KeyedCase, Task } from "../scope/scope.ts";
 import { TREE_SEPARATOR } from "./names.ts";
 import type { TestOptions } from "./options.ts";
@@ -65,6 +66,10 @@ export interface Case extends KeyedCase {
   readonly retriesInPlace?: boolean;
   /** If it is concurrent, the group whose cases it may overlap. */
   pool?: Group;
+  /** The stack at its declaration, if the command needs that. */
+  stack?: string;
+  /** What the command is told of it. */
+  note?: TestNote;
   /** Takes its result. */
   onEnd?: (result: CaseResult) => unknown;
   /** Its position among the registered cases. */
@@ -106,6 +111,8 @@ export class Group {
   /** The last registered case beneath it that is not skipped, and the last one marked `only`. */
   last?: Case;
   lastOnly?: Case;
+  /** The stacks at its declaration and at those of the groups around it, if the command needs them. */
+  stacks?: string[];
   /** The nearest group, itself included, that sets `concurrent`. */
   pool?: Group;
   /** The cases whose `pool` it is. */

@@ -11,7 +11,8 @@ export const OWN_SOURCE: string = isBuilt
 export function ownModule(
   path:
     | "cli/main"
-    | `cli/run/${"setup_process/main" | "take_results"}`
+    | "cli/run/setup_process/main"
+    | `isolate/${"start" | "take_results"}`
     | `compat/${"jest" | "vitest"}/${"mod" | "globals"}`
     | "compat/page/prepare"
     | "compat/prepare"

@@ -8,7 +8,7 @@ import { globalThis, Reflect, Symbol } from "./globals.ts";
 
 /** The global that holds the `CommandSettings`. */
 export const SETTINGS_KEY = "rhum.command";
-/** Under `rhum -u`, the global list that collects the `snapshots` of a `FileEnd`. */
+/** Under `rhum -u`, the global list that collects each `SnapshotChange`. */
 export const INLINE_SNAPSHOTS_KEY = "rhum.inlineSnapshots";
 /** Under `--no-isolate`, the global that holds the `FileDeclarations`. */
 export const DECLARATIONS_KEY = "rhum.fileDeclarations";
@@ -24,6 +24,10 @@ export const COMPAT_MODULES_KEY = "rhum.compatModules";
 export const EXIT_GUARD_KEY = "rhum.exitGuard";
 /** The global that is set once `fetch` follows the libraries that intercept Node's. */
 export const FETCH_ROUTED_KEY = "rhum.fetchRouted";
+/** The global that holds the isolate's `Registry`. */
+export const REGISTRY_KEY = "rhum.registry";
+/** Holds a test's `TestNote`. */
+export const NOTE_KEY = "rhum.note";
 /** Marks a `Deno.test` hook as Rhum's own, which is allowed in a shared isolate. */
 export const OWN_HOOK_KEY = "rhum.ownHook";
 /** In a page, the global that holds the page's runtime. */
@@ -56,8 +60,6 @@ export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
 /** The variable that holds Node's process id, when Node started the Deno that runs the command. */
 export const LAUNCHER_VARIABLE = "RHUM_STARTED_BY";
 
-/** Starts the line that an isolate prints on stdout as it ends. A `FileEnd` follows as JSON. */
-export const FILE_END = "rhum:file-end:";
 /** Under a name flag, this space ends the name of a top-level `it`, unlike that of a plain `Deno.test`. */
 export const TOP_LEVEL_MARK = " ";
 
@@ -85,8 +87,6 @@ export interface CommandSettings {
   retry?: number;
   /** The flags that decide which tests Deno runs, and when. */
   schedule?: Schedule;
-  /** What `--tags` chooses. The runner adds to `seen` each tag that a case has. */
-  tags?: { choice: TagChoice; seen: string[] };
   /** Under `--no-isolate`, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
   /** Set under `compat`. Completes a file that shares an isolate, and throws if it must fail. */
@@ -106,8 +106,31 @@ export interface Schedule {
   inTurn?: string;
 }
 
-/** A tag, or an operator and its operands. */
-export type TagChoice = string | { operator: "and" | "or" | "not"; operands: TagChoice[] };
+/** What Rhum knows of a test, and Deno does not. It is under `NOTE_KEY` on its definition or function. */
+export interface TestNote {
+  /** The names of a case's groups, and its own. */
+  groups?: readonly string[];
+  name?: string;
+  tags?: readonly string[];
+  /** The stack at its declaration, and then at those of its groups, where `stackFor` gave one. */
+  stacks?: string[];
+  /** It stands for a failure of its file, so it runs whatever is chosen. */
+  failsFile?: boolean;
+  /** Set as it is registered, if the command's flags keep it from running. */
+  isLeftOut?: boolean;
+}
+
+/** What stands between a file and `Deno.test` under the command. */
+export interface Registry {
+  /** The current stack, if the command needs that for a declaration at this `url:line:column`. */
+  stackFor(place: string): string | undefined;
+  /** A test's position among those that Deno was given. */
+  positionOf(note: TestNote): number | undefined;
+  /** Tells the command how long a try of a concurrent case took. */
+  tellTime(note: TestNote, ms: number): unknown;
+  /** Set by the runner. Gives the concurrent case whose code is running, if one is. */
+  findOverlapping?: () => TestNote | undefined;
+}
 
 /** What decides the outcome of `Deno.exit()`. */
 export interface ExitGuard {
@@ -167,14 +190,12 @@ export interface PageFile {
 
 /** A file that shares an isolate. Deno cannot find its snapshots, so the command has read them. */
 export interface SharedFile {
+  readonly url: string;
   readonly snapshots: ReadonlyMap<string, string>;
 }
 
-/** What an isolate tells the command as it ends. */
-export interface FileEnd {
-  url: string;
-  snapshots: (InlineSnapshot | ForeignChanges | ForeignOriginal)[];
-}
+/** What an isolate wants the command to write under `-u`. */
+export type SnapshotChange = InlineSnapshot | ForeignChanges | ForeignOriginal;
 
 /** A runner that `compat` can name. */
 export type Runner = "vitest" | "jest";
@@ -242,6 +263,11 @@ export function sharedGlobal<T>(key: string): T | undefined {
 /** The settings of this run. Without the command, there are none. */
 export function commandSettings(): CommandSettings {
   return sharedGlobal(SETTINGS_KEY) ?? {};
+}
+
+/** The isolate's registry. Without the command, there is none. */
+export function registry(): Registry | undefined {
+  return sharedGlobal(REGISTRY_KEY);
 }
 
 /** Where a test file's hooks, tests, matchers, testers and serializers are declared. */

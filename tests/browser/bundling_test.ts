@@ -1,7 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { parseArguments } from "../../src/cli/arguments.ts";
-import { browserUse } from "../../src/cli/browser_flags.ts";
+import { parseArguments } from "../../src/cli/arguments/arguments.ts";
+import { browserUse } from "../../src/cli/arguments/browser_flags.ts";
 import { anyBrowserTest, sharedRun } from "../support/browsers.ts";
 import { green, includes, lacks, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";

@@ -74,7 +74,7 @@ if (Deno.build.os === "linux") {
     const own = (name) => JSON.stringify(new URL(`../../src/cli/${name}.ts`, import.meta.url));
     project.specs({ "a_test.browser.ts": 'it("waits", () => (log("wait"), sleep(60_000)));' });
     project.write({
-      "launcher.js": `import { handOverToDeno } from ${own("deno_process")};
+      "launcher.js": `import { handOverToDeno } from ${own("system/deno_process")};
         await handOverToDeno(["run", "-A", ${own("main")}, ...Deno.args]);`,
     });
     const { child, until, processes, leavesNothing } = start(project, FAST, "launcher.js");

@@ -1,8 +1,9 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { parseArguments, UsageError, wordsOf } from "../../src/cli/arguments.ts";
-import { denoFlag } from "../../src/cli/deno_flags.ts";
-import { findDeno } from "../../src/cli/find_deno.ts";
+import { parseArguments, wordsOf } from "../../src/cli/arguments/arguments.ts";
+import { UsageError } from "../../src/cli/arguments/usage_error.ts";
+import { denoFlag } from "../../src/cli/arguments/deno_flags.ts";
+import { findDeno } from "../../src/cli/system/find_deno.ts";
 import { thrown } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
@@ -94,15 +95,15 @@ Deno.test("a flag's value is taken for neither a path nor a flag of Rhum's", () 
     "--importmap",
     "m",
     "--filter",
-    "--flat",
+    "--full-stacks",
     "b",
   ]);
-  assert.deepEqual([args.paths, args.layout], [["a", "b"], undefined]);
+  assert.deepEqual([args.paths, args.fullStacks], [["a", "b"], false]);
   assert.deepEqual(args.flags.map(({ name, value }) => [name, value]), [
     ["--quiet", undefined],
     ["--config", "ci.json"],
     ["--import-map", "m"],
-    ["--filter", "--flat"],
+    ["--filter", "--full-stacks"],
   ]);
 });
 

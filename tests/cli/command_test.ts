@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import config from "../../deno.json" with { type: "json" };
-import { makeCommand } from "../../src/cli/make_command.ts";
+import { makeCommand } from "../../src/cli/init/make_command.ts";
 import { green, includes, lacks, logged, red, thrown } from "../support/checks.ts";
 import { isWindows, projectTest, withoutTimes } from "../support/project.ts";
 

@@ -1,10 +1,10 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { parseArguments } from "../../src/cli/arguments.ts";
-import { shardOf } from "../../src/cli/discovery.ts";
-import { faultInMatches, filterOf } from "../../src/cli/name_filter.ts";
+import { parseArguments } from "../../src/cli/arguments/arguments.ts";
+import { shardOf } from "../../src/cli/project/discovery.ts";
+import { filterOf } from "../../src/cli/arguments/name_filter.ts";
 import { TOP_LEVEL_MARK } from "../../src/runtime/protocol.ts";
-import { green, includes, lacks } from "../support/checks.ts";
+import { green, lacks, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
 Deno.test("a suite's name matches no case, and a case's no suite", () => {
@@ -21,22 +21,14 @@ Deno.test("a suite's name matches no case, and a case's no suite", () => {
   assert.equal(filterOf(parseArguments([])), undefined);
 });
 
-projectTest(
-  "a filter that matches nothing is noticed in each of Deno's reports",
-  async (project) => {
-    project.write({ "a_test.js": 'Deno.test("a", () => {});' });
-    const reporters = ["pretty", "dot", "tap", "junit"].map((name) => [`--reporter=${name}`]);
-    for (const flags of [...reporters, ["--reporter=junit", `--junit-path=${project.dir}/r.xml`]]) {
-      const faultFor = async (name) => {
-        const run = await project.test([`--filter=${name}`, ...flags]);
-        green(run);
-        return faultInMatches(parseArguments([`--filter-test-case=${name}`, ...flags]), run.stdout);
-      };
-      includes(await faultFor("b"), 'Cannot find a case named "b". ');
-      assert.equal(await faultFor("a"), undefined);
-    }
-  },
-);
+projectTest("a name that matches nothing is noticed under each reporter", async (project) => {
+  project.link().write({ "a_test.js": 'Deno.test("s › a", () => {});' });
+  for (const name of ["pretty", "dot", "tap", "junit"]) {
+    const rhum = (wanted) => project.rhum([`--filter-test-case=${wanted}`, `--reporter=${name}`]);
+    red(await rhum("b"), 'Cannot find a case named "b". ');
+    green(await rhum("a"));
+  }
+});
 
 Deno.test("a shard is a slice of the sorted files", () => {
   const shard = (...words) => shardOf([..."ebdca"], parseArguments(words)).join("");

@@ -6,7 +6,12 @@ import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { TEST_LOCATION } from "../../runtime/deno_core.ts";
 import { deferIdleConnections } from "../../runtime/idle_connections.ts";
 import { frameOfUrl } from "../../runtime/paths.ts";
-import { commandSettings, HOST_VARIABLE, INLINE_SNAPSHOTS_KEY } from "../../runtime/protocol.ts";
+import {
+  commandSettings,
+  HOST_VARIABLE,
+  INLINE_SNAPSHOTS_KEY,
+  OWN_HOOK_KEY,
+} from "../../runtime/protocol.ts";
 import { withFrames } from "../../runtime/stack.ts";
 import { stepperAt } from "../../runtime/stepper.ts";
 import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
@@ -135,4 +140,5 @@ tests.forEach(({ name, place, options }, index) => {
   });
 });
 Deno.test.afterEach(() => finalFailures.get(latest)?.());
-Deno.test.afterAll(async () => throwAll(await whileWaiting(host.call("end"))));
+const end = async (): Promise<void> => throwAll(await whileWaiting(host.call("end")));
+Deno.test.afterAll(Object.assign(end, { [Symbol.for(OWN_HOOK_KEY)]: true }));

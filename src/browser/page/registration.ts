@@ -6,7 +6,7 @@ import { Array, Error, Object, TypeError } from "../../runtime/globals.ts";
 import { placesAbove } from "../../runtime/stack.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import type { Listing } from "../protocol.ts";
-import { eachName } from "./each_name.ts";
+import { eachName } from "../../runtime/each_name.ts";
 
 /** A test or a step. */
 export interface Definition extends Listing {

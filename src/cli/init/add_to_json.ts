@@ -1,8 +1,8 @@
 // Adds keys to the text of a JSONC file. It only inserts, so comments and layout stay.
 
 import { isDeepStrictEqual } from "node:util";
-import type { Json } from "../settings/config_files.ts";
-import { parseJsonc } from "../settings/jsonc.ts";
+import type { Json } from "../project/config_files.ts";
+import { parseJsonc } from "../project/jsonc.ts";
 
 const TOKEN = /\/\/[^\r\n]*|\/\*[^]*?\*\/|"(?:[^"\\]|\\.)*"|[{}[\]:,]|[^\s{}[\]:,"/]+/g;
 

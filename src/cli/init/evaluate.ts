@@ -5,11 +5,11 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { UsageError } from "../arguments.ts";
-import { findDeno } from "../find_deno.ts";
-import type { Json } from "../settings/config_files.ts";
-import { parseJsonc } from "../settings/jsonc.ts";
-import { installed, shown } from "./files.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { findDeno } from "../system/find_deno.ts";
+import type { Json } from "../project/config_files.ts";
+import { parseJsonc } from "../project/jsonc.ts";
+import { installed, shown } from "../system/files.ts";
 import type { Runner } from "./suite.ts";
 
 const DENO_FLAGS = `--no-config --no-lock --node-modules-dir=manual --unstable-sloppy-imports

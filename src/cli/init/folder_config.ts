@@ -1,8 +1,8 @@
 // Turns the suites of one folder into its Deno config and its generated set-up module.
 
-import type { Json } from "../settings/config_files.ts";
-import { SPECIFIERS } from "../settings/link_runner.ts";
-import { installed } from "./files.ts";
+import type { Json } from "../project/config_files.ts";
+import { SPECIFIERS } from "../project/link_runner.ts";
+import { installed } from "../system/files.ts";
 import { aliasEntries } from "./import_map.ts";
 import type { Notes, Suite } from "./suite.ts";
 import { testLists } from "./test_lists.ts";

@@ -2,7 +2,7 @@
 
 // deno-lint-ignore no-import-prefix -- users' import maps do not name it
 import { globToRegExp } from "npm:deno-std@1.4.0/path/posix/glob_to_regexp.js";
-import { holds } from "./files.ts";
+import { holds } from "../system/files.ts";
 
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 

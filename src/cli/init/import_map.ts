@@ -4,7 +4,7 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, isAbsolute } from "node:path";
-import { installed, isFolder, moduleAt, pathFrom, pathOf } from "./files.ts";
+import { installed, isFolder, moduleAt, pathFrom, pathOf } from "../system/files.ts";
 import type { Alias, Notes, Suite } from "./suite.ts";
 import type { Tsconfig } from "./tsconfig.ts";
 

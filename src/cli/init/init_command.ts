@@ -3,12 +3,12 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import process from "node:process";
-import { UsageError } from "../arguments.ts";
-import { findDeno } from "../find_deno.ts";
-import { configIn, type Json } from "../settings/config_files.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { findDeno } from "../system/find_deno.ts";
+import { configIn, type Json } from "../project/config_files.ts";
 import { addToJson } from "./add_to_json.ts";
 import { readStrictly } from "./evaluate.ts";
-import { filesBelow, holds, isFolder, pathFrom, pathOf, SCRIPT, shown } from "./files.ts";
+import { filesBelow, holds, isFolder, pathFrom, pathOf, SCRIPT, shown } from "../system/files.ts";
 import { folderConfig, SETUP } from "./folder_config.ts";
 import { jestSuites } from "./jest_suites.ts";
 import { jsxAdvice } from "./jsx_in_js.ts";

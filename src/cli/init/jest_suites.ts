@@ -1,9 +1,9 @@
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
-import { UsageError } from "../arguments.ts";
-import type { Json } from "../settings/config_files.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import type { Json } from "../project/config_files.ts";
 import { evaluate } from "./evaluate.ts";
-import { holds, isFile, majorOf, pathOf, shown, specifierOf } from "./files.ts";
+import { holds, isFile, majorOf, pathOf, shown, specifierOf } from "../system/files.ts";
 import { below, escapeRegExp, globOfRegExp, matcherOf } from "./globs.ts";
 import { jestConfigIn, projectPaths } from "./locate.ts";
 import {

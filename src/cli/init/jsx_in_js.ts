@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { shown } from "./files.ts";
+import { shown } from "../system/files.ts";
 
 /** Comments, strings and templates, which may hold markup that is no JSX. */
 const TEXT = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`/g;

@@ -2,10 +2,10 @@
 
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { UsageError } from "../arguments.ts";
-import { configIn, type Json, membersOf } from "../settings/config_files.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { configIn, type Json, membersOf } from "../project/config_files.ts";
 import { readStrictly } from "./evaluate.ts";
-import { filesBelow, isFile, pathOf, shown } from "./files.ts";
+import { filesBelow, isFile, pathOf, shown } from "../system/files.ts";
 import { matcherOf } from "./globs.ts";
 import type { Runner } from "./suite.ts";
 

@@ -3,9 +3,9 @@
 import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { OWN_SOURCE, ownModule } from "../../runtime/own_source.ts";
-import type { Json } from "../settings/config_files.ts";
-import { SPECIFIERS } from "../settings/link_runner.ts";
-import { holds, installed, pathOf, shellWord } from "./files.ts";
+import type { Json } from "../project/config_files.ts";
+import { SPECIFIERS } from "../project/link_runner.ts";
+import { holds, installed, pathOf, shellWord } from "../system/files.ts";
 import { urlFrom } from "./import_map.ts";
 import type { Runner } from "./suite.ts";
 

@@ -1,5 +1,5 @@
 import { dirname } from "node:path";
-import { holds, pathFrom, shellWord } from "./files.ts";
+import { holds, pathFrom, shellWord } from "../system/files.ts";
 import type { Suite } from "./suite.ts";
 
 /** The fewest folders and files below `top` that hold every chosen file, and none of the others. */

@@ -1,4 +1,4 @@
-import type { Json } from "../settings/config_files.ts";
+import type { Json } from "../project/config_files.ts";
 
 /** A runner that `--init` can take a suite from. */
 export type Runner = "vitest" | "jest";

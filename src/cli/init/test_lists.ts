@@ -1,5 +1,5 @@
-import { defaultGlobs } from "../settings/test_paths.ts";
-import { isFile, isFolder, pathFrom, SCRIPT } from "./files.ts";
+import { defaultGlobs } from "../project/test_paths.ts";
+import { isFile, isFolder, pathFrom, SCRIPT } from "../system/files.ts";
 import { below, denoMatcher, expandGlob } from "./globs.ts";
 import type { Suite } from "./suite.ts";
 

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
-import type { Json } from "../settings/config_files.ts";
+import type { Json } from "../project/config_files.ts";
 import { readStrictly } from "./evaluate.ts";
-import { installed, isFile, pathOf, shown } from "./files.ts";
+import { installed, isFile, pathOf, shown } from "../system/files.ts";
 import { escapeRegExp } from "./globs.ts";
 import type { Alias, Notes } from "./suite.ts";
 

@@ -1,8 +1,8 @@
 import { basename, dirname } from "node:path";
-import { UsageError } from "../arguments.ts";
-import type { Json } from "../settings/config_files.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import type { Json } from "../project/config_files.ts";
 import { evaluate } from "./evaluate.ts";
-import { holds, majorOf, pathOf, shown, specifierOf } from "./files.ts";
+import { holds, majorOf, pathOf, shown, specifierOf } from "../system/files.ts";
 import { below, matcherOf } from "./globs.ts";
 import { configFileIn, projectPaths } from "./locate.ts";
 import {

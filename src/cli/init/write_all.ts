@@ -10,8 +10,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import process from "node:process";
-import { UsageError } from "../arguments.ts";
-import { shown } from "./files.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { shown } from "../system/files.ts";
 
 /** Writes every file or none: each is written beside its place, and only then are they moved. */
 export function writeAll(texts: Map<string, string>): void {

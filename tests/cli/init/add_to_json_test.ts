@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { addToJson } from "../../../src/cli/init/add_to_json.ts";
-import { parseJsonc } from "../../../src/cli/settings/jsonc.ts";
+import { parseJsonc } from "../../../src/cli/project/jsonc.ts";
 
 Deno.test("keys are only inserted, wherever comments, commas and line ends stand", () => {
   const wanted = { a: { b: [1], 'c"': 2 }, d: false };

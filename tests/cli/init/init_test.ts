@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseJsonc } from "../../../src/cli/settings/jsonc.ts";
+import { parseJsonc } from "../../../src/cli/project/jsonc.ts";
 import { includes, lacks, red } from "../../support/checks.ts";
 import { type Project, projectTest, ROOT } from "../../support/project.ts";
 
@@ -26,10 +26,10 @@ async function found(project: Project, ...words: string[]): Promise<string[]> {
     "-c",
     join(ROOT, "deno.json"),
     `
-    import { parseArguments } from ${cli("arguments")};
-    import { discover } from ${cli("discovery")};
-    import { readProjects } from ${cli("settings/projects")};
-    import { withCompatIgnore, withCompatPaths } from ${cli("settings/test_paths")};
+    import { parseArguments } from ${cli("arguments/arguments")};
+    import { discover } from ${cli("project/discovery")};
+    import { readProjects } from ${cli("project/projects")};
+    import { withCompatIgnore, withCompatPaths } from ${cli("project/test_paths")};
     const [args, projects] = [parseArguments(${JSON.stringify(words)}), await readProjects([])];
     args.flags = withCompatIgnore(args.flags, projects);
     console.log(JSON.stringify(await discover(args, withCompatPaths(args.paths, projects, args.flags))));`,

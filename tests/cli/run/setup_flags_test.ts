@@ -1,7 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { parseArguments } from "../../../src/cli/arguments.ts";
-import { setupFlags } from "../../../src/cli/run/setup_flags.ts";
+import { parseArguments } from "../../../src/cli/arguments/arguments.ts";
+import { setupFlags } from "../../../src/cli/run/global_setup/setup_flags.ts";
 import { green, logged, red } from "../../support/checks.ts";
 import { CLI, Project, projectTest } from "../../support/project.ts";
 

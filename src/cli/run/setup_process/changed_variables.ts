@@ -1,4 +1,4 @@
-import type { SetupResults } from "./messages.ts";
+import type { SetupResults } from "../../../runtime/messages.ts";
 
 const { get, set, delete: remove, toObject } = Deno.env;
 

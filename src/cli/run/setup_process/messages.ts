@@ -1,14 +1,7 @@
 // What the Deno of the global set-up tells the command. Only stdout needs no permission, so each
 // message goes there, in lines that start with a token which the command chose.
 
-import type { ProvidedValue } from "../../../runtime/protocol.ts";
-
-/** What the set-up leaves for the tests. */
-export interface SetupResults {
-  provided: ProvidedValue[];
-  /** A deleted variable's value is `null`. */
-  variables: [name: string, value: string | null][];
-}
+import type { SetupResults } from "../../../runtime/messages.ts";
 
 /** A message. After a `failure`, the teardowns still run, and `done` follows them. */
 export type Message =

@@ -1,0 +1,2 @@
+/** A mistake on the command line, or in its surroundings. It is printed without a stack. */
+export class UsageError extends Error {}

@@ -1,0 +1,64 @@
+// A `// rhum: dom=` line needs the preload of the settings, which costs each isolate time. So a run
+// that has no DOM looks for such a line first, and does without the preload if there is none.
+
+import { readFileSync, statSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
+import process from "node:process";
+import { domLineOf } from "../../runtime/environment.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
+import { sourceText } from "../../runtime/source_text.ts";
+import type { TestArguments } from "../arguments/arguments.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { discover } from "./discovery.ts";
+import { findConfigs } from "./config_files.ts";
+
+function domOf(url: string): ReturnType<typeof domLineOf> {
+  return domLineOf(sourceText(readFileSync(new URL(url))), url);
+}
+
+/** Lets the lines of the run's files take effect. */
+export async function allowDomLines(args: TestArguments): Promise<void> {
+  const { projects = [], paths, flags } = args;
+  const hasRoot = projects.some(({ isRoot }) => isRoot);
+  if (hasRoot && projects.some(({ dom, compat }) => dom || compat)) return;
+  const { files, error } = paths.length > 0 && paths.every(isFile)
+    ? { files: paths.map(urlOfPath), error: undefined }
+    : await discover(args);
+  // Where the command cannot tell, the isolate finds out.
+  let mayHaveLine = error !== undefined;
+  for (const url of files) {
+    try {
+      args.hasDomLines ||= !!domOf(url);
+    } catch {
+      mayHaveLine = true;
+    }
+  }
+  if (hasRoot || !(mayHaveLine || args.hasDomLines)) return;
+  const [config] = await findConfigs(flags);
+  const root = urlOfPath(join(config ? dirname(config.path) : process.cwd(), sep));
+  args.projects = [...projects, {
+    root,
+    isRoot: true,
+    isImplicit: true,
+    setup: [],
+    globalSetup: [],
+  }];
+}
+
+/** A page has its own DOM, so there a line is only checked. */
+export function checkDomLines(files: readonly string[]): void {
+  try {
+    files.filter((url) => url.startsWith("file:")).forEach(domOf);
+  } catch (error) {
+    throw new UsageError((error as Error).message);
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    // It is a glob, a URL or a mistake.
+    return false;
+  }
+}

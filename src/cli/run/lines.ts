@@ -1,0 +1,87 @@
+// Finds the cases that `PATH:LINE` means, from the stack at each declaration and the extent of each call.
+
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import type { CallRange, KnownTest } from "../../runtime/messages.ts";
+import { sourceText } from "../../runtime/source_text.ts";
+import { framesIn } from "../../runtime/stack.ts";
+import type { Line, TestArguments } from "../arguments/arguments.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { locationOf } from "../results/cases.ts";
+import type { CaseRecord, RunRecord } from "../results/record.ts";
+import { shownPath } from "../system/paths.ts";
+
+type Point = [line: number, column: number];
+
+const precedes = (a: Point, b: Point): boolean => a[0] < b[0] || (a[0] === b[0] && a[1] < b[1]);
+const contains = ([a, b, c, d]: CallRange, point: Point): boolean =>
+  !precedes(point, [a, b]) && precedes(point, [c, d]);
+const encloses = (outer: CallRange, inner: CallRange): boolean =>
+  outer !== inner && contains(outer, [inner[0], inner[1]]) &&
+  !precedes([outer[2], outer[3]], [inner[2], inner[3]]);
+
+/** The text of each file that is named with a line, by its URL. */
+export function sourcesOf(lines: readonly Line[]): Record<string, string> {
+  return Object.fromEntries(
+    lines.map(({ url }) => [url, sourceText(readFileSync(fileURLToPath(url)))]),
+  );
+}
+
+/** Gives the calls of a file that make one declaration: its own, and those of the helpers on the way. */
+function callFinder(file: string, calls: readonly CallRange[]): (stack: string) => CallRange[] {
+  const known = new Map<string, CallRange[]>();
+  const callAt = (point: Point): CallRange | undefined =>
+    calls.reduce<CallRange | undefined>(
+      (best, call) => contains(call, point) && (!best || encloses(best, call)) ? call : best,
+      undefined,
+    );
+  return (stack) => {
+    if (known.has(stack)) return known.get(stack)!;
+    const found = framesIn(stack).map(({ place }) => locationOf(place))
+      .flatMap((frame) => frame.file === file ? [callAt([frame.line, frame.column])] : [])
+      .filter((call) => call !== undefined);
+    // A call such as forEach(), which only holds the declaration, is none itself.
+    known.set(
+      stack,
+      found.filter((call, i) => !found.slice(0, i).some((inner) => encloses(call, inner))),
+    );
+    return known.get(stack)!;
+  };
+}
+
+function casesAt({ url, line }: Line, { cases, calls }: RunRecord): CaseRecord[] {
+  const file = fileURLToPath(url);
+  const callsOf = callFinder(file, calls.get(file) ?? []);
+  const holders = new Map(
+    cases.filter((each) => each.file === file).map((each) => [
+      each,
+      each.stacks.flatMap(callsOf).filter(([first, , last]) => first <= line && line <= last),
+    ]),
+  );
+  const all = [...new Set([...holders.values()].flat())];
+  const innermost = all.filter((call) => !all.some((other) => encloses(call, other)));
+  if (innermost.length === 0) {
+    throw new UsageError(
+      `Cannot run ${shownPath(file)}:${line}: no case or group holds that line. To see the line ` +
+        "of each case, use --list.",
+    );
+  }
+  return [...holders].filter(([, own]) => own.some((call) => innermost.includes(call))).map((
+    [each],
+  ) => each);
+}
+
+/** The tests to run of each file that is named with a line. */
+export function casesAtLines(
+  { lines }: TestArguments,
+  listed: RunRecord,
+): Record<string, KnownTest[]> {
+  const tests: Record<string, KnownTest[]> = {};
+  for (const line of lines) {
+    const known = tests[line.url] ??= [];
+    for (const { path, ordinal, index, place } of casesAt(line, listed)) {
+      known.push({ path, ordinal, index, place });
+    }
+  }
+  return tests;
+}

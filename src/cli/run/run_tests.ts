@@ -1,0 +1,56 @@
+// One way through for every mode: the project, then a plan of Deno runs, their record, and its reports.
+
+import { hasFlag, reporterOf, type TestArguments } from "../arguments/arguments.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { openProject } from "../project/open_project.ts";
+import { finishReports, startReports } from "../reports/final_reports.ts";
+import { addError, emptyRecord, type RunRecord } from "../results/record.ts";
+import { printError } from "../system/terminal.ts";
+import { checkChoice } from "./check_choice.ts";
+import { runDeno } from "./deno_run.ts";
+
+/** Starts the Denos that the mode needs. */
+async function runPlan(args: TestArguments): Promise<RunRecord> {
+  if (args.browser) return (await import("./browser/each_browser.ts")).runInEachBrowser(args);
+  if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
+  return runDeno(args);
+}
+
+/** Runs the tests of a project that has been opened, and whose global set-up is running. */
+export async function runChosen(args: TestArguments): Promise<RunRecord> {
+  const isHidden = reporterOf(args.flags) !== "pretty" && args.needsLists;
+  if (args.list || isHidden || args.lines.length > 0) {
+    return (await import("./listing.ts")).runWithListing(args, runPlan);
+  }
+  return checkChoice(await runPlan(args), args);
+}
+
+/** Calls `run` between the project's global set-up and its teardown. */
+export async function withSetup(
+  args: TestArguments,
+  run: (args: TestArguments) => Promise<RunRecord>,
+): Promise<RunRecord> {
+  const setsUp = args.projects?.some(({ globalSetup }) => globalSetup?.length);
+  if (!setsUp || hasFlag(args.flags, "--no-run")) return run(args);
+  return (await import("./global_setup/global_setup.ts")).withGlobalSetup(args, run);
+}
+
+/** Gives the reports of the record that `run` makes, or of the mistake that stops it. */
+export async function withReports(
+  args: TestArguments,
+  run: () => Promise<RunRecord>,
+): Promise<RunRecord> {
+  await startReports(args);
+  const record = await run().catch((error) => {
+    if (!(error instanceof UsageError)) throw error;
+    printError(`error: ${error.message}\n`);
+    return addError(emptyRecord(), error.message);
+  });
+  await finishReports(record, args);
+  return record;
+}
+
+/** Runs the tests once. */
+export function runTests(args: TestArguments): Promise<RunRecord> {
+  return withReports(args, async () => withSetup(await openProject(args), runChosen));
+}

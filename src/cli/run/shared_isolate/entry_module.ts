@@ -1,0 +1,53 @@
+// The one export of each module in entry/ is stringified, so those modules can import only types.
+
+import { respell, startUrl, urlOfFrame } from "../../../runtime/paths.ts";
+import {
+  DECLARATIONS_KEY,
+  EXIT_GUARD_KEY,
+  FILE_EVENT,
+  LOADER_KEY,
+  NOTE_KEY,
+  OWN_HOOK_KEY,
+  REGISTRY_KEY,
+  SETTINGS_KEY,
+} from "../../../runtime/protocol.ts";
+import { readCaller } from "./entry/call_stack.ts";
+import { type FileToLoad, type Keys, loadFiles } from "./entry/file_loader.ts";
+import { watchImports } from "./entry/import_watcher.ts";
+import { SharedDeclarations } from "./entry/shared_declarations.ts";
+import { standInForTest } from "./entry/test_stand_in.ts";
+
+const KEYS: Keys = {
+  event: FILE_EVENT,
+  ownHook: OWN_HOOK_KEY,
+  settings: SETTINGS_KEY,
+  declarations: DECLARATIONS_KEY,
+  note: NOTE_KEY,
+  registry: REGISTRY_KEY,
+  exit: EXIT_GUARD_KEY,
+};
+
+/**
+ * The text of a module that loads these files into its isolate.
+ * @param watchesImports Without it, a file is refused if a module that it imports declares anything.
+ */
+export function entryModule(files: readonly FileToLoad[], watchesImports: boolean): string {
+  // Each import is a literal, so that Deno needs no read permission for it and can watch it.
+  const rows = files.map((file) =>
+    `[${JSON.stringify(file)}, () => import(${JSON.stringify(file.url)})]`
+  );
+  const start = JSON.stringify(startUrl());
+  const watch = `(${watchImports})(
+    process.getBuiltinModule("node:module"), caller, declarations.noteImport.bind(declarations),
+    (...args) => globalThis[Symbol.for("${LOADER_KEY}")].resolve(...args), toUrl);`;
+  return `const toUrl = (path) =>
+  new URL((${respell})(process.getBuiltinModule("node:url").pathToFileURL(path).href));
+const caller = () => (${readCaller})(import.meta.url, toUrl);
+const declarations = new (${SharedDeclarations})(caller, ${watchesImports});
+${watchesImports ? watch : ""}
+await (${loadFiles})([
+${rows.join(",\n")}
+], ${JSON.stringify(KEYS)}, declarations, 
+(...args) => (${standInForTest})(...args, (name) => (${urlOfFrame})(name, ${start})));
+`;
+}
