@@ -16,7 +16,7 @@ function runValues(project, dom, specifier) {
 for (const alias of ["oldest-jsdom", "newest-jsdom", "oldest-happy-dom", "happy-dom"]) {
   const [dom, specifier] = [alias.replace(/^\w+est-/, ""), config.imports[alias]];
   projectTest(`values pass between Deno and ${specifier}`, async (project) => {
-    green(await runValues(project, dom, specifier), "8 passed");
+    green(await runValues(project, dom, specifier), "9 passed");
   });
 }
 
