@@ -7,7 +7,7 @@ const NO_CASE =
   "Nothing awaited this assertion, and no Rhum case is running that it could fail. Add await.";
 
 /** Returns a promise of an async assertion that, if nobody awaits it, still fails the run. */
-export function track(work: Promise<void>): Promise<void> {
+export function track(work: Promise<void>, advice: string = NO_CASE): Promise<void> {
   const watched = new WatchedPromise<void>((resolve) => resolve(work));
   let failure: { error: unknown } | undefined;
   let isHeard = false;
@@ -33,8 +33,8 @@ export function track(work: Promise<void>): Promise<void> {
   // A failure here is an unhandled rejection, and the end of the file waits so that it is not missed.
   const stray = ended.then(() => {
     if (!failure) endOfFileWork.delete(stray);
-    if (failure?.error instanceof Error && !isHeard) {
-      withMessage(failure.error, `${failure.error.message}\n\n${NO_CASE}`);
+    if (failure?.error instanceof Error && !isHeard && advice) {
+      withMessage(failure.error, `${failure.error.message}\n\n${advice}`);
     }
     report();
   });

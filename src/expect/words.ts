@@ -1,20 +1,22 @@
 // An assertion that ends in a property, as chai's may, would otherwise pass without checking anything.
 
 import { AssertionError } from "../asserts/std.ts";
+import { deno } from "../runtime/deno_core.ts";
 import {
   addEventListener,
   Error,
   live,
   Object,
-  Promise,
   Proxy,
   Reflect,
+  TypeError,
 } from "../runtime/globals.ts";
-import { fromCaller } from "../runtime/stack.ts";
+import { framesIn, fromCaller, placesAbove, withMessage } from "../runtime/stack.ts";
 import { append, currentScope, type Scope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
 import { track } from "./unawaited.ts";
+import { type Use, useAt } from "./word_use.ts";
 
 /** What awaiting, printing and comparing ask of any object, and a field that is only set under `-u`. */
 const PROBES =
@@ -27,7 +29,8 @@ let isLoading = typeof live.addEventListener === "function";
 if (isLoading) addEventListener("load", () => isLoading = false);
 
 /**
- * Makes it an error to read a word that `owner` lacks.
+ * Makes it a failure to end an assertion in a word that `owner` lacks. A program may still read one
+ * to see whether it exists, and gets `undefined`.
  * @param matchers The object that holds every matcher.
  * @param matcher The name of `owner`, if it is a matcher.
  */
@@ -40,11 +43,23 @@ export function refuseUnknownWords(owner: object, matchers: object, matcher?: st
       ? `Cannot use .${matcher}.${word}: ${matcher} is a function. Call it, as in .${matcher}(…).`
       : `Cannot use .${word} after expect(): there is no such matcher. Check its spelling, or add ` +
         `it with expect.extend(). To ask whether it exists, write "${word}" in expect(0).`;
-    // Not a TypeError, which may be just what the test is waiting to catch.
     const error = fromCaller(new Error(message), get);
-    if (matcher || !isLoading || currentScope()) throw error;
+    const scope = currentScope();
     // A set-up module may look for a matcher in order to add it.
-    track(Promise.resolve().then(() => word in matchers ? undefined : Promise.reject(error)));
+    const mayBeAdded = !matcher && isLoading && !scope;
+    // A page and Node have no parser to tell a probe from a check.
+    if (!deno?.lint && !mayBeAdded) throw error;
+    const [place = ""] = placesAbove(get, 2);
+    const judge = (use: Use | undefined): void => {
+      if (use === "probed" || (mayBeAdded && word in matchers)) return;
+      if (use !== "dereferenced") throw error;
+      const line = place.replace(/^.*\/|\d+$/g, "");
+      const thrown = scope?.errors?.find((each) =>
+        each instanceof TypeError && framesIn(`${each.stack}`)[0]?.place.includes(line)
+      );
+      if (thrown) withMessage(thrown as Error, message);
+    };
+    track(useAt(place, word).then(judge), "");
   };
   Object.setPrototypeOf(owner, new Proxy(Object.create(Object.getPrototypeOf(owner)), { get }));
 }

@@ -1,18 +1,66 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { expect, fn } from "../../mod.ts";
+import { expect } from "../../mod.ts";
 import { green, red, thrown } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
 
-Deno.test("an unknown word throws as it is read, and not a TypeError", () => {
-  for (const word of ["toBeTrue", "calledOnce", "to", "ok", "foo"]) {
-    for (const assertion of [expect(fn()), expect(1).not, expect(1).resolves]) {
-      assert.equal(thrown(() => assertion[word], `.${word} after expect()`).name, "Error");
-      assert.equal(word in assertion, false);
-    }
-  }
-  thrown(() => expect(1).toBe.true, "toBe is a function");
+const PROBES = [
+  `if (typeof expect(1).foo !== "undefined" || "foo" in expect(1)) throw new Error();`,
+  `expect(1).foo?.();`,
+  `if (expect(0).not.foo) throw new Error();`,
+  `expect(expect(1).foo).toBeUndefined();`,
+  `const m = (expect("é😀") as any).foo;`,
+  `const { foo } = expect(1);`,
+  `for (const name of ["foo"]) if (expect(1)[name]) throw new Error();`,
+  `const m = Reflect.get(expect(1), "foo");`,
+  `expect(1).foo && expect(1).foo();`,
+  `return !expect(1)\n.foo;`,
+  `const m = expect(1).toBe.called;`,
+  `expect(() => expect(1).foo()).toThrow();`,
+];
+const CHECKS = [
+  `expect(1).toBeTrue;`,
+  `return expect(fn()).calledOnce;`,
+  `[1].forEach((n) => expect(n).not.ok);`,
+  `await expect(Promise.resolve(1)).resolves.foo;`,
+  `try { void (expect(1) as any).foo!; } catch {}`,
+  `expect(1).foo, 1;`,
+  `true && expect(1)?.foo;`,
+  `for (const name of ["foo"]) expect(1)[name];`,
+  `if (!expect(1).foo) expect(1).foo;`,
+  `eval("const m = expect(1).foo");`,
+  `expect(1).foo();`,
+  `expect(1).to.equal(1);`,
+];
+const casesOf = (bodies) =>
+  `import { expect, fn } from "rhum";\n` +
+  bodies.map((body, i) => `it("${i}", async () => { ${body} });`).join("\r\n");
+
+projectTest("a program may read an unknown word to see whether it exists", async (project) => {
+  const plain = `Deno.test("plain", () => { ${PROBES.join(" } ); Deno.test('p', () => { ")} });`;
+  green(await project.runSpec(casesOf(PROBES) + plain), `${PROBES.length * 2} passed`);
 });
+
+projectTest("an assertion that ends in an unknown word fails, and says why", async (project) => {
+  const run = await project.runSpec(casesOf([...CHECKS, "expect(1).toBe.true;"]));
+  red(run, `0 passed | ${CHECKS.length + 1} failed`, "toBe is a function");
+  assert.equal(run.all.match(/^error: .*no such matcher/gm).length, CHECKS.length, run.all);
+  const plain = `import { expect } from "rhum"; Deno.test("a", () => { expect(1).toBeTrue; });`;
+  red(await project.runSpec(plain), "no such matcher");
+});
+
+for (const compat of ["vitest", "jest"]) {
+  projectTest(`under ${compat}, a probe is told from a check beside a mock`, async (project) => {
+    project.link({ rhum: { compat, globals: true } }).write({
+      "dep.js": "export const a = 1;",
+      "a.test.js": `import { a } from "./dep.js";
+        ${compat === "jest" ? "jest" : "vi"}.mock("./dep.js", () => ({ a: 2 }));
+        it("probe", () => { expect(a).toBe(2); if (expect(a).foo) throw new Error(); });
+        it("check", () => { expect(a).foo; });`,
+    });
+    red(await project.rhum([]), "1 passed | 1 failed", "check ... FAILED", "no such matcher");
+  });
+}
 
 Deno.test("an assertion can be awaited, printed and compared", async () => {
   const assertion = expect(1);
