@@ -13,8 +13,10 @@ import { beforeEach, describe, it } from "rhum/bdd";`,
   vitest: `import { beforeEach, describe, expect, it, vi } from "vitest";
 const { fn, spyOn } = vi;`,
   jest: "const fn = jest.fn, spyOn = jest.spyOn;",
-  bun: 'import { beforeEach, describe, expect, it, mock as fn, spyOn } from "bun:test";',
-  mocha: 'import { expect } from "expect";\nimport { fn, spyOn } from "jest-mock";',
+  bun:
+    'import { beforeEach, describe, expect, it, mock as fn, spyOn } from "bun:test";',
+  mocha:
+    'import { expect } from "expect";\nimport { fn, spyOn } from "jest-mock";',
   bare: `import { expect, fn } from "deno-std/expect/mod.js";
 let before, suite;
 const beforeEach = (hook) => before = hook, describe = (name, body) => (suite = name, body());
@@ -32,11 +34,12 @@ const SNAPSHOTS: Partial<Record<Runner, string>> = {
 };
 
 function moduleSource(n: number): string {
-  const below = [...new Set([n - 1, n - 2, n - 3].map((each) => each >> 1))].filter((each) =>
-    each >= 0
-  );
+  const below = [...new Set([n - 1, n - 2, n - 3].map((each) => each >> 1))]
+    .filter((each) => each >= 0);
   return `${
-    below.map((each) => `import { price as price${each} } from "./service${each}.ts";`).join("\n")
+    below.map((each) =>
+      `import { price as price${each} } from "./service${each}.ts";`
+    ).join("\n")
   }
 export interface Line { sku: string; cents: number; count: number }
 export interface Order { id: number; lines: Line[]; total: number; placed: Date }
@@ -95,7 +98,9 @@ describe("service ${file}", () => {
   ${cases.join("")}
   it("keeps its shape", async (${runner === "bare" ? "t" : ""}) => {
     const order = await service.place(lines(1));
-    ${file % 7 === 0 ? snapshot : "expect(order).toMatchObject({ total: 750 })"};
+    ${
+    file % 7 === 0 ? snapshot : "expect(order).toMatchObject({ total: 750 })"
+  };
   });
 });
 `;
@@ -104,18 +109,26 @@ describe("service ${file}", () => {
 /** Writes the project into a new folder, and returns the path of its tests. */
 export function writeApplication(runner: Runner): string {
   const folder = `app_${runner}`;
-  for (const part of ["src", "tests"]) Deno.mkdirSync(`${folder}/${part}`, { recursive: true });
+  for (const part of ["src", "tests"]) {
+    Deno.mkdirSync(`${folder}/${part}`, { recursive: true });
+  }
   for (let n = 0; n < MODULES; n++) {
     Deno.writeTextFileSync(`${folder}/src/service${n}.ts`, moduleSource(n));
   }
   for (let file = 0; file < FILES; file++) {
-    Deno.writeTextFileSync(`${folder}/tests/f${file}.test.ts`, testSource(runner, file));
+    Deno.writeTextFileSync(
+      `${folder}/tests/f${file}.test.ts`,
+      testSource(runner, file),
+    );
   }
   return `./${folder}/tests`;
 }
 
 /** Writes 200 cases on the DOM, spread over that many files, and returns their folder. */
-export function writeDomSuite(runner: "rhum" | "vitest", files: number): string {
+export function writeDomSuite(
+  runner: "rhum" | "vitest",
+  files: number,
+): string {
   const folder = `dom_${runner}_${files}`;
   const source = `// @ts-nocheck
 ${HEADS[runner]}
@@ -131,6 +144,8 @@ describe("list", () => {
 });
 `;
   Deno.mkdirSync(folder, { recursive: true });
-  for (let i = 0; i < files; i++) Deno.writeTextFileSync(`${folder}/f${i}.test.browser.ts`, source);
+  for (let i = 0; i < files; i++) {
+    Deno.writeTextFileSync(`${folder}/f${i}.test.browser.ts`, source);
+  }
   return `./${folder}`;
 }

@@ -8,7 +8,12 @@ import { compareCalls, compareRuns, DENO, NODE, RHUM } from "./compare.ts";
 import { type Command, run } from "./measure.ts";
 import { compareModuleMocks } from "./module_mocks.ts";
 import { compareReact } from "./react_project.ts";
-import { compareApplications, compareBrowsers, compareCommand } from "./real_work.ts";
+import {
+  compareApplications,
+  compareBrowsers,
+  compareCommand,
+} from "./real_work.ts";
+import { compareConcurrency, compareFixtures } from "./services.ts";
 import { type Style, writeSuite } from "./suites.ts";
 
 const ROOT = dirname(import.meta.dirname!);
@@ -21,17 +26,24 @@ function testCommand(style: Style, files: number, cases: number): Command {
 }
 
 async function measureAll(): Promise<void> {
-  const imports = { ...config.imports, rhum: pathToFileURL(join(ROOT, "mod.ts")).href };
+  const imports = {
+    ...config.imports,
+    rhum: pathToFileURL(join(ROOT, "mod.ts")).href,
+  };
   await Deno.writeTextFile(
     "checkout.json",
     JSON.stringify({ imports, lock: false, nodeModulesDir: "none" }),
   );
-  for (const [cases, rounds] of [[20, 41], [10_000, 21], [100_000, 5]] as const) {
+  for (
+    const [cases, rounds] of [[20, 41], [10_000, 21], [100_000, 5]] as const
+  ) {
     const rhum = testCommand("rhum", 1, cases);
     await compareRuns(`One file of ${cases} cases`, cases, rounds, {
       "Rhum": rhum,
       "Deno.test": testCommand("bare", 1, cases),
-      ...cases === 20 ? { "Rhum from a checkout": [...rhum, "--config=checkout.json"] } : {},
+      ...cases === 20
+        ? { "Rhum from a checkout": [...rhum, "--config=checkout.json"] }
+        : {},
       ...cases === 10_000
         ? {
           "node:test on Deno": testCommand("nodeTest", 1, cases),
@@ -61,6 +73,8 @@ async function measureAll(): Promise<void> {
     "deno test, same files": [DENO, "test", writeSuite("rhum", 50, 20)],
   });
 
+  await compareConcurrency();
+  await compareFixtures();
   await compareApplications();
   await compareReact();
   await compareModuleMocks();
@@ -68,18 +82,44 @@ async function measureAll(): Promise<void> {
   await compareBrowsers(join(ROOT, ".browser/chromium"));
 
   const spies = ["jest-mock", "@vitest/spy", "tinyspy"];
-  await compareCalls("A recorded call, 1,000 a mock", "call", [...spies, "Earl", "Sinon"]);
-  await compareCalls("A recorded call, 1,000 a mock, then read", "readCalls", [...spies, "Earl"]);
-  await compareCalls("A recorded call, 100,000 a mock", "manyCalls", ["tinyspy", "Earl"]);
+  await compareCalls("A recorded call, 1,000 a mock", "call", [
+    ...spies,
+    "Earl",
+    "Sinon",
+  ]);
+  await compareCalls("A recorded call, 1,000 a mock, then read", "readCalls", [
+    ...spies,
+    "Earl",
+  ]);
+  await compareCalls("A recorded call, 100,000 a mock", "manyCalls", [
+    "tinyspy",
+    "Earl",
+  ]);
   await compareCalls("Making a mock", "make", [...spies, "Earl"]);
   const expects = ["Jest's expect", "Vitest's expect", "@std/expect"];
   await compareCalls("Passing toBe", "toBe", expects);
   await compareCalls("Passing toEqual, one record", "toEqual", expects);
   await compareCalls("Passing toEqual, 100 records", "toEqualMany", expects);
-  await compareCalls("Passing toEqual, a record with a Date, Set and Map", "toEqualRich", expects);
-  await compareCalls("Passing toEqual, one class instance", "toEqualInstance", expects);
-  await compareCalls("Passing toEqual, 100 class instances", "toEqualInstances", expects);
-  await compareCalls("Failing toEqual, 10,000 records", "toEqualFails", expects.slice(0, 2));
+  await compareCalls(
+    "Passing toEqual, a record with a Date, Set and Map",
+    "toEqualRich",
+    expects,
+  );
+  await compareCalls(
+    "Passing toEqual, one class instance",
+    "toEqualInstance",
+    expects,
+  );
+  await compareCalls(
+    "Passing toEqual, 100 class instances",
+    "toEqualInstances",
+    expects,
+  );
+  await compareCalls(
+    "Failing toEqual, 10,000 records",
+    "toEqualFails",
+    expects.slice(0, 2),
+  );
 }
 
 // BENCH_FOLDER keeps the project, so that a row can be profiled and run again.
@@ -92,9 +132,16 @@ try {
     await Deno.copyFile(join(ROOT, "bench", file), file);
   }
   await run(["npm", "pack", ROOT]);
-  await run(["npm", "install", "--include=dev", `./rhum-${config.version}.tgz`]);
+  await run([
+    "npm",
+    "install",
+    "--include=dev",
+    `./rhum-${config.version}.tgz`,
+  ]);
   console.log(
-    `Deno ${Deno.version.deno}, Node ${(await run([NODE, "--version"])).trim()}, medians`,
+    `Deno ${Deno.version.deno}, Node ${
+      (await run([NODE, "--version"])).trim()
+    }, medians`,
   );
   await measureAll();
 } finally {

@@ -8,14 +8,24 @@ export function median(values: number[]): number {
 
 function start([program, ...args]: Command): Deno.ChildProcess {
   const env = { NO_COLOR: "1", CI: "" };
-  return new Deno.Command(program, { args, env, stdin: "null", stdout: "piped", stderr: "piped" })
+  return new Deno.Command(program, {
+    args,
+    env,
+    stdin: "null",
+    stdout: "piped",
+    stderr: "piped",
+  })
     .spawn();
 }
 
 /** Runs a command, which must succeed, and returns what it printed. */
-export async function run(command: Command, child = start(command)): Promise<string> {
+export async function run(
+  command: Command,
+  child = start(command),
+): Promise<string> {
   const { success, stdout, stderr } = await child.output();
-  const text = new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
+  const text = new TextDecoder().decode(stdout) +
+    new TextDecoder().decode(stderr);
   if (success) return text;
   throw new Error(`${command.join(" ")} failed:\n${text.slice(-4000)}`);
 }
@@ -26,10 +36,14 @@ export async function time(command: Command, cases: number): Promise<number> {
   const output = await run(command);
   const elapsed = performance.now() - began;
   if (
-    !new RegExp(`(?<!\\d)${cases} pass`).test(output) &&
+    !new RegExp(`(?<!\\d)${cases} pass|\\bpass ${cases}$`, "m").test(output) &&
     output.match(/case \d+ \.\.\. ok/g)?.length !== cases
   ) {
-    throw new Error(`${command.join(" ")} did not pass ${cases} cases:\n${output.slice(-500)}`);
+    throw new Error(
+      `${command.join(" ")} did not pass ${cases} cases:\n${
+        output.slice(-500)
+      }`,
+    );
   }
   return elapsed;
 }
@@ -39,7 +53,9 @@ export async function memory(command: Command): Promise<number> {
   const child = start(command);
   let peak = NaN;
   const poll = setInterval(async () => {
-    const status = await Deno.readTextFile(`/proc/${child.pid}/status`).catch(() => "");
+    const status = await Deno.readTextFile(`/proc/${child.pid}/status`).catch(
+      () => "",
+    );
     peak = Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? peak);
   }, 2);
   await run(command, child).finally(() => clearInterval(poll));
@@ -58,5 +74,7 @@ export async function takeTurns<T>(
       samples[i]!.push(await measure(contender));
     }
   }
-  return Object.fromEntries(Object.keys(contenders).map((name, i) => [name, samples[i]!]));
+  return Object.fromEntries(
+    Object.keys(contenders).map((name, i) => [name, samples[i]!]),
+  );
 }

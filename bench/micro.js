@@ -14,13 +14,21 @@ const LIBRARIES = {
     for (const plugin of [JestExtend, JestChaiExpect]) chai.use(plugin);
     // Vitest draws the diff later, as it reports the error.
     const { diff } = await import("@vitest/utils/diff");
-    return { expect: chai.expect, explain: (error) => diff(error.expected, error.actual) };
+    return {
+      expect: chai.expect,
+      explain: (error) => diff(error.expected, error.actual),
+    };
   },
   "@std/expect": async () => await import("deno-std/expect/mod.js"),
 };
 
 const add = (a, b) => a + b;
-const user = (id) => ({ id, name: "Ada", tags: ["x", "y"], address: { city: "London", zip: 1 } });
+const user = (id) => ({
+  id,
+  name: "Ada",
+  tags: ["x", "y"],
+  address: { city: "London", zip: 1 },
+});
 const users = () => Array.from({ length: 100 }, (_, id) => user(id));
 const rich = () => ({
   ...user(1),
@@ -46,7 +54,9 @@ const calling = (calls, after) => ({ fn }) => [calls, () => {
   const mock = fn(add);
   let sum = 0;
   for (let i = 0; i < calls; i++) sum += mock(i, 1);
-  if (sum !== calls * (calls + 1) / 2) throw new Error("The mock answered wrongly");
+  if (sum !== calls * (calls + 1) / 2) {
+    throw new Error("The mock answered wrongly");
+  }
   after?.(mock);
 }];
 const comparing = (make) => ({ expect }) => {
@@ -59,7 +69,9 @@ const JOBS = {
   call: calling(1000),
   manyCalls: calling(100_000),
   readCalls: calling(1000, (mock) => {
-    if ((mock.mock ?? mock).calls.length !== 1000) throw new Error("The mock lost calls");
+    if ((mock.mock ?? mock).calls.length !== 1000) {
+      throw new Error("The mock lost calls");
+    }
   }),
   make: ({ fn }) => [1, () => fn(add)],
   toBe: ({ expect }) => [1, (i) => expect(i).toBe(i)],
@@ -67,9 +79,13 @@ const JOBS = {
   toEqualMany: comparing(users),
   toEqualRich: comparing(rich),
   toEqualInstance: comparing((id) => new User(id)),
-  toEqualInstances: comparing(() => Array.from({ length: 100 }, (_, id) => new User(id))),
+  toEqualInstances: comparing(() =>
+    Array.from({ length: 100 }, (_, id) => new User(id))
+  ),
   toEqualFails: ({ expect, explain = (error) => error.message }) => {
-    const [a, b] = [0, 1].map(() => Array.from({ length: 10_000 }, (_, id) => user(id)));
+    const [a, b] = [0, 1].map(() =>
+      Array.from({ length: 10_000 }, (_, id) => user(id))
+    );
     b[5000].address.zip = 2;
     return [1, () => {
       try {
@@ -94,5 +110,7 @@ function sample(rounds) {
 
 let rounds = 1;
 while (sample(rounds) < 20) rounds *= 2;
-const samples = Array.from({ length: 9 }, () => sample(rounds)).sort((a, b) => a - b);
+const samples = Array.from({ length: 9 }, () => sample(rounds)).sort((a, b) =>
+  a - b
+);
 console.log(samples[4] * 1e6 / rounds / operations);

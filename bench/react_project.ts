@@ -5,7 +5,11 @@ import type { Command } from "./measure.ts";
 import { VITEST } from "./real_work.ts";
 
 const [FILES, CASES] = [40, 8];
-const PACKAGES = ["react", "@testing-library/react", "@testing-library/jest-dom"];
+const PACKAGES = [
+  "react",
+  "@testing-library/react",
+  "@testing-library/jest-dom",
+];
 
 const component = (n: number): string =>
   `import { useState } from "react";
@@ -52,13 +56,20 @@ export async function compareReact(): Promise<void> {
       lock: false,
       // Given `--config`, Deno does not read package.json.
       nodeModulesDir: "manual",
-      imports: Object.fromEntries(PACKAGES.map((name) => [name, `npm:${name}`])),
+      imports: Object.fromEntries(
+        PACKAGES.map((name) => [name, `npm:${name}`]),
+      ),
       compilerOptions: { jsx: "react-jsx", jsxImportSource: "react" },
       rhum: { compat: "vitest", dom: "jsdom", globals: true, setup },
     }),
     "react.vitest.js": `export default ${
       JSON.stringify({
-        test: { dir: "react", environment: "jsdom", globals: true, setupFiles: setup },
+        test: {
+          dir: "react",
+          environment: "jsdom",
+          globals: true,
+          setupFiles: setup,
+        },
       })
     }`,
     "react.jest.json": JSON.stringify({
@@ -73,15 +84,28 @@ export async function compareReact(): Promise<void> {
     files[`react/list${n}.test.tsx`] = spec(n);
   }
   Deno.mkdirSync("react", { recursive: true });
-  for (const [path, text] of Object.entries(files)) Deno.writeTextFileSync(path, text);
+  for (const [path, text] of Object.entries(files)) {
+    Deno.writeTextFileSync(path, text);
+  }
 
   const workers = `--maxWorkers=${navigator.hardwareConcurrency}`;
-  const rhum: Command = [...RHUM, "react", "--config=react.deno.json", "-A", "--no-check"];
+  const rhum: Command = [
+    ...RHUM,
+    "react",
+    "--config=react.deno.json",
+    "-A",
+    "--no-check",
+  ];
   const vitest: Command = [...VITEST, "--config=react.vitest.js", workers];
   await compareRuns(title, FILES * CASES, 3, {
     "Rhum": [...rhum, "--parallel"],
     "Rhum with --no-isolate": [...rhum, "--no-isolate"],
     "Vitest": vitest,
-    "Jest": [NODE, "node_modules/jest/bin/jest.js", "--config=react.jest.json", workers],
+    "Jest": [
+      NODE,
+      "node_modules/jest/bin/jest.js",
+      "--config=react.jest.json",
+      workers,
+    ],
   });
 }

@@ -2,7 +2,11 @@
 
 import { existsSync } from "node:fs";
 import { findBrowser } from "../src/browser/host/find_browser.ts";
-import { APPLICATION_CASES, writeApplication, writeDomSuite } from "./application.ts";
+import {
+  APPLICATION_CASES,
+  writeApplication,
+  writeDomSuite,
+} from "./application.ts";
 import { compareRuns, DENO, isWanted, NODE, RHUM } from "./compare.ts";
 import { type Command, run } from "./measure.ts";
 import { writeSuite } from "./suites.ts";
@@ -13,31 +17,53 @@ export const VITEST: Command = [NODE, "node_modules/vitest/vitest.mjs", "run"];
 
 /** Times the generated project, with the files in one isolate and in one each. */
 export async function compareApplications(): Promise<void> {
-  const [shared, apart] = ["A project, files sharing an isolate", "A project, an isolate a file"];
+  const [shared, apart] = [
+    "A project, files sharing an isolate",
+    "A project, an isolate a file",
+  ];
   if (!isWanted(shared) && !isWanted(apart)) return;
   const rhum: Command = [...RHUM, writeApplication("rhum"), "--no-check"];
-  const bare: Command = [DENO, "test", writeApplication("bare"), "--no-check", "--parallel"];
+  const bare: Command = [
+    DENO,
+    "test",
+    writeApplication("bare"),
+    "--no-check",
+    "--parallel",
+  ];
   const vitest: Command = [
     ...VITEST,
     "--dir",
     writeApplication("vitest"),
     `--maxWorkers=${WORKERS}`,
   ];
-  const bun: Command = ["node_modules/.bin/bun", "test", writeApplication("bun")];
-  const jestConfig = { roots: [writeApplication("jest")], transform: { "\\.ts$": "@swc/jest" } };
+  const bun: Command = [
+    "node_modules/.bin/bun",
+    "test",
+    writeApplication("bun"),
+  ];
+  const jestConfig = {
+    roots: [writeApplication("jest")],
+    transform: { "\\.ts$": "@swc/jest" },
+  };
   const jest: Command = [
     NODE,
     "node_modules/jest/bin/jest.js",
     `--config=${JSON.stringify(jestConfig)}`,
     `--maxWorkers=${WORKERS}`,
   ];
-  for (const command of [rhum, bare, vitest, bun, jest]) await run([...command, "-u"]);
+  for (const command of [rhum, bare, vitest, bun, jest]) {
+    await run([...command, "-u"]);
+  }
 
   await compareRuns(shared, APPLICATION_CASES, 7, {
     "Rhum": [...rhum, "--no-isolate"],
     "Rhum with --parallel": [...rhum, "--no-isolate", "--parallel"],
     "vitest --no-isolate": [...vitest, "--no-isolate"],
-    "Mocha": [NODE, "node_modules/mocha/bin/mocha.js", `${writeApplication("mocha")}/*.ts`],
+    "Mocha": [
+      NODE,
+      "node_modules/mocha/bin/mocha.js",
+      `${writeApplication("mocha")}/*.ts`,
+    ],
     "bun test": bun,
   });
   await compareRuns(apart, APPLICATION_CASES, 3, {
@@ -66,20 +92,32 @@ export async function compareCommand(): Promise<void> {
 export async function compareBrowsers(ownBrowser: string): Promise<void> {
   if (existsSync(ownBrowser)) Deno.env.set("RHUM_BROWSER", ownBrowser);
   for (const files of [1, 10]) {
-    const title = `In a browser, 200 cases in ${files} file${files > 1 ? "s" : ""}`;
+    const title = `In a browser, 200 cases in ${files} file${
+      files > 1 ? "s" : ""
+    }`;
     if (!isWanted(title)) continue;
     const browser = findBrowser("chromium");
     if (typeof browser === "string") throw new Error(browser);
-    const launchOptions = { executablePath: browser.path, args: ["--disable-quic"] };
+    const launchOptions = {
+      executablePath: browser.path,
+      args: ["--disable-quic"],
+    };
     Deno.writeTextFileSync(
       "browser.config.js",
       `import { playwright } from "@vitest/browser-playwright";
-      export default { test: { include: ["${writeDomSuite("vitest", files)}/*.ts"], browser: {
+      export default { test: { include: ["${
+        writeDomSuite("vitest", files)
+      }/*.ts"], browser: {
         enabled: true, headless: true, instances: [{ browser: "chromium" }],
         provider: playwright(${JSON.stringify({ launchOptions })}) } } };`,
     );
     await compareRuns(title, 200, 7, {
-      "Rhum": [...RHUM, "--browser=chromium", "--no-check", writeDomSuite("rhum", files)],
+      "Rhum": [
+        ...RHUM,
+        "--browser=chromium",
+        "--no-check",
+        writeDomSuite("rhum", files),
+      ],
       "Vitest": [...VITEST, "--config=browser.config.js"],
     });
   }

@@ -1,7 +1,13 @@
 // The same tests, written for each framework: suites of 20 cases, each with two hooks and an assert.
 
 /** A framework that the tests are written for. */
-export type Style = "rhum" | "withFakes" | "bdd" | "bare" | "nodeTest" | "mocha";
+export type Style =
+  | "rhum"
+  | "withFakes"
+  | "bdd"
+  | "bare"
+  | "nodeTest"
+  | "mocha";
 
 const STD = 'import { assertEquals } from "deno-std/assert/mod.js";';
 const BDD = `describe("plan", () => {
@@ -15,7 +21,10 @@ const BDD = `describe("plan", () => {
 const PLAN = `import { assertEquals, Rhum } from "rhum";
 const { testPlan, testSuite, testCase, beforeEach, afterEach } = Rhum;
 ${
-  BDD.replace("describe", "testPlan").replace("describe", "testSuite").replace(" it(", " testCase(")
+  BDD.replace("describe", "testPlan").replace("describe", "testSuite").replace(
+    " it(",
+    " testCase(",
+  )
 }
 Rhum.run();`;
 
@@ -31,7 +40,8 @@ for (let s = 0; s < SUITES; s++) for (let c = 0; c < 20; c++) {
     try { assertEquals(state, 1); } finally { after(); }
   });
 }`,
-  nodeTest: `${STD}\nimport { afterEach, beforeEach, describe, it } from "node:test";\n${BDD}`,
+  nodeTest:
+    `${STD}\nimport { afterEach, beforeEach, describe, it } from "node:test";\n${BDD}`,
   mocha: `${STD}\n${BDD}`,
 };
 
@@ -46,7 +56,10 @@ const before = () => { state = 1; }, after = () => { state = 0; };
 ${SOURCES[style]}\n`;
   Deno.mkdirSync(folder, { recursive: true });
   for (let i = 0; i < files; i++) {
-    Deno.writeTextFileSync(`${folder}/f${i}_test.${style === "mocha" ? "js" : "ts"}`, source);
+    Deno.writeTextFileSync(
+      `${folder}/f${i}_test.${style === "mocha" ? "js" : "ts"}`,
+      source,
+    );
   }
   return folder;
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { green, red } from "./support/checks.ts";
+import { green, lacks, red } from "./support/checks.ts";
 import { Project, projectTest, ROOT } from "./support/project.ts";
 
 // The examples named *_test.ts run as part of the suite. These are the ones that fail on purpose.
@@ -41,3 +41,16 @@ projectTest("a fresh clone passes a bare deno test and a dry publish", async (pr
   green(await clone.test(["all.js", "--filter=describe the same package"]), "1 passed | 0 failed");
   green(await clone.test(["example_tests", "guarded.js"]), " 0 failed");
 }, { ignoreOnWindows: "the clone needs git and bash" });
+
+projectTest("the service's plan passes, and reports each case", async (project) => {
+  const folder = `${ROOT}/example_tests/service`;
+  const args = ["-A", "--no-check", `--config=${folder}/rhum.json`, `${folder}/orders_plan.ts`];
+  for (const flags of [[], ["--shuffle=1", "--sanitize-resources"], ["--no-isolate"]]) {
+    const run = await project.rhum([...args, ...flags]);
+    green(run, "6 passed", '{"name":"exports the orders","tags":["db","slow"],"status":"passed"');
+    assert.equal(run.stdout.match(/"status":"passed"/g)?.length, 6, run.all);
+    lacks(run.all, "run in turn");
+  }
+  green(await project.rhum([...args, "--tags=db and not slow"]), "2 passed | 0 failed");
+  red(await project.test(args), "3 passed | 3 failed", "Run rhum in place of deno test");
+});
