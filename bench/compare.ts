@@ -19,8 +19,8 @@ export function isWanted(title: string): boolean {
   return title.includes(Deno.args[0] ?? "");
 }
 
-/** A ratio is taken within each round, since the machine's speed changes from one to the next. */
-function report(
+/** Prints a row. A ratio is taken within each round, since the machine's speed changes from one to the next. */
+export function report(
   title: string,
   unit: string,
   figures: Record<string, number[]>,

@@ -1,6 +1,7 @@
 // What plans for services use: concurrent cases, and fixtures.
 
-import { compareRuns, DENO, NODE, RHUM } from "./compare.ts";
+import { compareRuns, DENO, isWanted, NODE, report, RHUM } from "./compare.ts";
+import { type Command, run, takeTurns } from "./measure.ts";
 
 /** Writes a test file into a folder of its own, and returns its path. */
 function write(folder: string, source: string): string {
@@ -11,8 +12,13 @@ function write(folder: string, source: string): string {
 
 function waiting(from: string, options: string): string {
   return `import { describe, it } from "${from}";
+let start, ended = 0;
 describe("suite", ${options}, () => {
-  for (let c = 0; c < 64; c++) it("case " + c, () => new Promise((done) => setTimeout(done, 100)));
+  for (let c = 0; c < 64; c++) it("case " + c, async () => {
+    start ??= performance.now();
+    await new Promise((done) => setTimeout(done, 100));
+    if (++ended === 64) console.log("span=" + (performance.now() - start));
+  });
 });\n`;
 }
 
@@ -26,7 +32,7 @@ export async function compareConcurrency(): Promise<void> {
     "waiting_node",
     waiting("node:test", "{ concurrency: 16 }"),
   );
-  await compareRuns("64 concurrent cases that each wait 100 ms", 64, 5, {
+  const commands: Record<string, Command> = {
     "Rhum": [
       ...RHUM,
       "--no-check",
@@ -45,7 +51,14 @@ export async function compareConcurrency(): Promise<void> {
       vitest,
     ],
     "node:test on Node": [NODE, "--test", nodeTest],
-  });
+  };
+  const title = "64 concurrent cases that each wait 100 ms";
+  await compareRuns(title, 64, 5, commands);
+  const withoutStartup = `${title}, without startup`;
+  if (!isWanted(withoutStartup)) return;
+  const span = async (command: Command): Promise<number> =>
+    Number(/span=([\d.]+)/.exec(await run(command))![1]);
+  report(withoutStartup, "ms", await takeTurns(commands, 3, span));
 }
 
 function plan(top: string, hooks: string, value: string): string {
