@@ -3,7 +3,7 @@ import { parseImports } from "../../runtime/parse_imports.ts";
 import type { Import } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { loader } from "./loader.ts";
-import { packageOf } from "./module_kinds.ts";
+import { isOwn, packageOf } from "./module_kinds.ts";
 
 /** What lies beneath a module, as far as local files go. */
 export class Graph {
@@ -63,7 +63,8 @@ export class Graph {
 
 /** Whether a module is the project's own source, as `root` is, and not part of a package. */
 function isLocal(url: string, root: string): boolean {
-  return /^file:[^?#]*\.[cm]?[jt]sx?([?#]|$)/.test(url) && root.startsWith(packageOf(url) ?? "");
+  return /^file:[^?#]*\.[cm]?[jt]sx?([?#]|$)/.test(url) && root.startsWith(packageOf(url) ?? "") &&
+    !isOwn(url);
 }
 
 function read(url: string): string {

@@ -154,3 +154,16 @@ projectTest("a copy counts for coverage, and leaves no mark in Deno's cache", as
   const covered = await project.test(["--allow-read", "--coverage"]);
   assert.match(covered.all, /\bm\.ts\S* +\| +100\.0 \| +100\.0 \| +100\.0/);
 });
+
+projectTest("a copied module shares Rhum with its test", async (project) => {
+  project.write({
+    "dep.ts": "export const a = 1;",
+    "app.ts": 'export { a } from "./dep.ts"; export { expect } from "rhum";',
+  });
+  const source = `import { expect } from "rhum"; import { importWith } from "rhum/fakes";
+    it("a", async () => {
+      const app = await importWith(new URL("./app.ts", import.meta.url), { "./dep.ts": { a: 2 } });
+      expect([app.a, app.expect === expect]).toEqual([2, true]);
+    });`;
+  green(await project.runSpec(source, "--allow-read"), "1 passed");
+});
