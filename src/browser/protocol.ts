@@ -1,7 +1,7 @@
 // What the three parties say to each other. The page runs the tests. The isolate, under `deno test`,
 // has one `Deno.test` for each. The host stands between them, and drives the browser.
 
-import type { CommandSettings, InlineSnapshot } from "../runtime/protocol.ts";
+import type { CommandSettings, InlineSnapshot, TestNote } from "../runtime/protocol.ts";
 import type { StoredSnapshots } from "../runtime/stored_snapshots.ts";
 
 /** Something thrown. */
@@ -18,6 +18,7 @@ export interface Listing {
   name: string;
   place: string;
   timeout?: number;
+  note: TestNote;
   options: Pick<Deno.TestDefinition, "ignore" | "only" | "retry" | "repeats"> & {
     sanitizeOnly?: boolean;
   };
@@ -34,6 +35,8 @@ export interface Attempt<T = Thrown> {
 export interface Setup {
   settings: CommandSettings;
   writesSnapshots: boolean;
+  /** The tests are only listed, so no hook of the file's may run. */
+  isListing?: boolean;
   /** Under `-u`, the entries of the snapshot file. */
   storedSnapshots?: StoredSnapshots;
   deno: Pick<typeof Deno, "args" | "noColor" | "version">;
@@ -55,6 +58,8 @@ export interface PackedObject {
 /** What a page does for the host. */
 export interface PageMethods {
   load(bundle: string, setup: Setup): Promise<{ tests: Listing[]; errors: Thrown[] }>;
+  /** Names the tests that the command's flags keep from running. */
+  leaveOut(indexes: number[]): void;
   run(index: number): Promise<Attempt>;
   /** Gives up on the running test, and runs the hooks that follow it. */
   abandon(): Promise<Thrown[]>;
@@ -113,6 +118,7 @@ export interface BrowserMethods {
 /** What the host does for an isolate. */
 export interface HostMethods {
   open(url: string, setup: Setup): Promise<{ tests: Listing[]; errors: Thrown[] }>;
+  leaveOut(indexes: number[]): void;
   run(index: number): Promise<Attempt & { screenshot?: string }>;
   end(): Promise<Thrown[]>;
 }

@@ -4,9 +4,10 @@
 // how often it was tried, and its filter knows only names.
 
 import { eachName } from "../runtime/each_name.ts";
-import { Array, Deno, Error, Map, Object, Proxy, Reflect } from "../runtime/globals.ts";
+import { Array, Deno, Map, Object, Proxy, Reflect } from "../runtime/globals.ts";
 import type { IsolateSetup } from "../runtime/messages.ts";
 import { NOTE_KEY, OWN_HOOK_KEY, type Registry, type TestNote } from "../runtime/protocol.ts";
+import { currentStack } from "../runtime/current_stack.ts";
 import type { Tell } from "./messenger.ts";
 import type { TestList } from "./test_list.ts";
 
@@ -25,22 +26,12 @@ interface CallSite {
 const NOTE = Symbol.for(NOTE_KEY);
 const OWN_HOOK = Symbol.for(OWN_HOOK_KEY);
 const LOCATION = Symbol.for("Deno.test.location");
-const MOST_FRAMES = 50;
 
 // Deno places a test at the nearest frame whose script is not named "ext:…", so this has such a name.
 const TRAP = `(lookUp, prepare) => (target, _, args) => {
   const next = prepare(target, args, lookUp());
   return next && target(...next);
 }`;
-
-function currentStack(): string {
-  const v8 = Error as unknown as { stackTraceLimit: number };
-  const limit = v8.stackTraceLimit;
-  v8.stackTraceLimit = MOST_FRAMES;
-  const { stack } = new Error();
-  v8.stackTraceLimit = limit;
-  return `${stack}`;
-}
 
 /** Sends every registration through `list`, and says whether it could. */
 export function watchRegistrations(
@@ -57,6 +48,7 @@ export function watchRegistrations(
   const positions = new Map<TestNote, number>();
 
   const registry: Registry & { running?: number } = {
+    isListing,
     stackFor: (place) => sources || !place.startsWith(`${fileNow()}:`) ? currentStack() : undefined,
     positionOf: (note) => positions.get(note),
     tellTime: (note, ms) =>

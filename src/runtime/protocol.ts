@@ -122,6 +122,8 @@ export interface TestNote {
 
 /** What stands between a file and `Deno.test` under the command. */
 export interface Registry {
+  /** The tests are only listed. */
+  isListing?: boolean;
   /** The current stack, if the command needs that for a declaration at this `url:line:column`. */
   stackFor(place: string): string | undefined;
   /** A test's position among those that Deno was given. */

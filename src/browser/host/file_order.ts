@@ -50,6 +50,7 @@ export class FileOrder {
           run = started.run;
           return started.listing;
         },
+        leaveOut: (indexes) => run!.methods.leaveOut(indexes),
         run: (index) => run!.methods.run(index),
         end: () => run!.methods.end().finally(startNext),
       },

@@ -1,6 +1,7 @@
 // Runs one test file in a page, for its isolate. A crash, hang or navigation fails a case.
 
 import { relative } from "node:path";
+import { frameOfUrl } from "../../runtime/paths.ts";
 import { afterRealTime, withinRealTime } from "../../runtime/real_timers.ts";
 import type { Peer } from "../peer.ts";
 import type {
@@ -45,6 +46,7 @@ export class FileRun {
   readonly #losses = new Map<number, string>();
   #file!: { url: string; bundle: string; setup: Setup };
   #tests?: Listing[];
+  #leftOut: number[] = [];
   #page?: { tab: Tab; peer: Peer<PageMethods> };
   #isBusy = false;
   #isClosed = false;
@@ -67,11 +69,12 @@ export class FileRun {
         this.#file = { url, bundle, setup };
         return await this.#load();
       });
-      const place = (text: string): string => this.#served.server.mapPlaces(String(text));
-      return {
-        tests: (this.#tests ?? []).map((test) => ({ ...test, place: place(test.place) })),
-        errors,
-      };
+      return { tests: this.#mapTests(), errors };
+    },
+
+    leaveOut: (indexes) => {
+      this.#leftOut = indexes;
+      this.#page?.peer.tell("leaveOut", indexes);
     },
 
     run: async (index) => {
@@ -109,6 +112,21 @@ export class FileRun {
   close(): void {
     this.#isClosed = true;
     this.#release();
+  }
+
+  /** The tests, with the places of their source files in place of the bundle's. */
+  #mapTests(): Listing[] {
+    const { server } = this.#served;
+    const known = new Map<string, string>();
+    const mapStack = (stack: string): string => {
+      if (!known.has(stack)) known.set(stack, server.mapPlaces(String(stack), frameOfUrl));
+      return known.get(stack)!;
+    };
+    return (this.#tests ?? []).map((test) => ({
+      ...test,
+      place: server.mapPlaces(String(test.place)),
+      note: { ...test.note, stacks: test.note.stacks?.map(mapStack) },
+    }));
   }
 
   async #attempt(work: () => Promise<Thrown[]>): Promise<Thrown[]> {
@@ -150,6 +168,7 @@ export class FileRun {
     const fault = errors.length + tests.length === 0 && faultInGuard(this.#file.url);
     if (fault) errors.push(failure(fault));
     if (errors.length > 0) this.#release();
+    else if (this.#leftOut.length > 0) peer.tell("leaveOut", this.#leftOut);
     return errors;
   }
 

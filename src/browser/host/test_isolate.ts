@@ -10,7 +10,9 @@ import {
   commandSettings,
   HOST_VARIABLE,
   INLINE_SNAPSHOTS_KEY,
+  NOTE_KEY,
   OWN_HOOK_KEY,
+  registry,
 } from "../../runtime/protocol.ts";
 import { withFrames } from "../../runtime/stack.ts";
 import { stepperAt } from "../../runtime/stepper.ts";
@@ -114,6 +116,7 @@ function whileWaiting<T>(answer: Promise<T>): Promise<T> {
 const { tests, errors } = await whileWaiting(host.call("open", Deno.mainModule, {
   settings: { separator: TREE_SEPARATOR, ...commandSettings() },
   writesSnapshots: inlineSnapshots !== undefined,
+  isListing: registry()?.isListing,
   storedSnapshots: readSnapshotsToUpdate(),
   deno: { args: Deno.args, noColor: Deno.noColor, version: Deno.version },
 }));
@@ -123,7 +126,8 @@ throwAll(errors);
 const finalFailures = new Map<number, () => void>();
 let latest = -1;
 
-tests.forEach(({ name, place, options }, index) => {
+tests.forEach(({ name, place, options, note }, index) => {
+  if (!registry()?.stackFor(place)) note.stacks = undefined;
   const fn = async (t: Deno.TestContext): Promise<void> => {
     latest = index;
     contexts.set(0, Promise.resolve(t));
@@ -136,9 +140,11 @@ tests.forEach(({ name, place, options }, index) => {
     ...options,
     ...NO_SANITIZERS,
     name,
-    fn: Object.assign(fn, { [TEST_LOCATION]: place }),
+    fn: Object.assign(fn, { [TEST_LOCATION]: place, [Symbol.for(NOTE_KEY)]: note }),
   });
 });
+const leftOut = tests.flatMap(({ note }, index) => note.isLeftOut ? [index] : []);
+if (leftOut.length > 0) await whileWaiting(host.call("leaveOut", leftOut));
 Deno.test.afterEach(() => finalFailures.get(latest)?.());
 const end = async (): Promise<void> => throwAll(await whileWaiting(host.call("end")));
 Deno.test.afterAll(Object.assign(end, { [Symbol.for(OWN_HOOK_KEY)]: true }));

@@ -8,6 +8,7 @@ import {
   PAGE_EVENTS_KEY,
   PAGE_KEY,
   PAGE_LIMIT_KEY,
+  REGISTRY_KEY,
   SETTINGS_KEY,
   STORED_SNAPSHOTS_KEY,
 } from "../../runtime/protocol.ts";
@@ -17,7 +18,7 @@ import { forwardConsole } from "./console.ts";
 import { defineDeno } from "./deno_global.ts";
 import { host, pageMethods } from "./host_link.ts";
 import { watchPopups } from "./popups.ts";
-import { closeRegistration, test, tests } from "./registration.ts";
+import { closeRegistration, pageRegistry, test, tests } from "./registration.ts";
 import { endFile, finishTest, mustAwait, runTest } from "./test_run.ts";
 import { describeThrown } from "./thrown.ts";
 import { pageEvents, takeUncaught, watchUncaught } from "./uncaught.ts";
@@ -37,10 +38,11 @@ function report(errors: unknown[]): Thrown[] {
 Object.assign(
   pageMethods,
   {
-    async load(bundle, { settings, writesSnapshots, storedSnapshots, deno }) {
+    async load(bundle, { settings, writesSnapshots, isListing, storedSnapshots, deno }) {
       defineDeno({ ...deno, test });
       Object.assign(globalThis, { name: "" });
       define(SETTINGS_KEY, settings);
+      define(REGISTRY_KEY, pageRegistry(isListing));
       if (writesSnapshots) define(INLINE_SNAPSHOTS_KEY, inlineSnapshots);
       define(STORED_SNAPSHOTS_KEY, storedSnapshots);
       const errors: unknown[] = [];
@@ -51,6 +53,9 @@ Object.assign(
       );
       closeRegistration();
       return { tests, errors: report([...errors, ...await takeUncaught()]) };
+    },
+    leaveOut(indexes) {
+      for (const index of indexes) tests[index]!.note.isLeftOut = true;
     },
     async run(index) {
       const { errors, isFinal } = await runTest(index);

@@ -1,8 +1,10 @@
 // The page's stand-in for `Deno.test`. It only collects.
 
 import type { HookKind } from "../../runner/tree.ts";
+import { currentStack } from "../../runtime/current_stack.ts";
 import { TEST_LOCATION } from "../../runtime/deno_core.ts";
-import { Array, Error, Object, TypeError } from "../../runtime/globals.ts";
+import { Array, Error, Object, Symbol, TypeError } from "../../runtime/globals.ts";
+import { NOTE_KEY, OWN_HOOK_KEY, type Registry, registry } from "../../runtime/protocol.ts";
 import { placesAbove } from "../../runtime/stack.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import type { Listing } from "../protocol.ts";
@@ -24,7 +26,21 @@ export const hooks: Record<HookKind, Callable[]> = {
   afterAll: [],
 };
 
+const NOTE = Symbol.for(NOTE_KEY);
+const OWN_HOOK = Symbol.for(OWN_HOOK_KEY);
+
 let isClosed = false;
+
+/** Only the host can tell which file a place in the bundle is from, so each declaration gets a stack. */
+export function pageRegistry(isListing?: boolean): Registry {
+  return { isListing, stackFor: currentStack, positionOf: () => undefined, tellTime() {} };
+}
+
+function hookAdder(kind: HookKind, end: "push" | "unshift"): Callable {
+  return (hook: Callable): void => {
+    if (!registry()?.isListing || Object(hook)[OWN_HOOK]) hooks[kind][end](hook);
+  };
+}
 
 /** Reads any of the argument forms of `Deno.test` and `t.step`. */
 export function readDefinition(args: unknown[], callee: Callable): Definition {
@@ -39,6 +55,7 @@ export function readDefinition(args: unknown[], callee: Callable): Definition {
     fn,
     place: fn[TEST_LOCATION] ?? placesAbove(callee, 1)[0],
     timeout,
+    note: options[NOTE] ?? fn[NOTE] ?? {},
     options: { ignore: !!ignore, only: !!only, sanitizeOnly, retry, repeats },
   };
 }
@@ -48,6 +65,7 @@ function registrar(forced: Listing["options"]): Callable {
     const test = readDefinition(args, register);
     if (isClosed) throw new Error(`Cannot register "${test.name}": the file has already loaded.`);
     Object.assign(test.options, forced);
+    if (!test.note.groups) test.note.stacks ??= [currentStack()];
     tests.push(test);
   };
   const each = (rows: unknown): Callable => {
@@ -63,6 +81,7 @@ function registrar(forced: Listing["options"]): Callable {
       const location = { [TEST_LOCATION]: placesAbove(declare, 1)[0] };
       for (const [index, row] of rows.entries()) {
         const run = (t: unknown): unknown => fn(...Array.isArray(row) ? row : [row], t);
+        if (Object(fn)[NOTE]) Object.assign(run, { [NOTE]: { ...Object(fn)[NOTE] } });
         register(eachName(template, row, index), options, Object.assign(run, location));
       }
     };
@@ -76,10 +95,10 @@ export const test: Callable = Object.assign(registrar({}), {
   only: registrar({ only: true }),
   // A page has no sanitizers to set.
   sanitizer(): void {},
-  beforeAll: (hook: Callable) => void hooks.beforeAll.push(hook),
-  beforeEach: (hook: Callable) => void hooks.beforeEach.push(hook),
-  afterEach: (hook: Callable) => void hooks.afterEach.unshift(hook),
-  afterAll: (hook: Callable) => void hooks.afterAll.unshift(hook),
+  beforeAll: hookAdder("beforeAll", "push"),
+  beforeEach: hookAdder("beforeEach", "push"),
+  afterEach: hookAdder("afterEach", "unshift"),
+  afterAll: hookAdder("afterAll", "unshift"),
 });
 
 /** Makes any later registration an error, since it would never run. */
