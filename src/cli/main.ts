@@ -60,6 +60,9 @@ async function main(words: string[]): Promise<number> {
       const flags = ["-A", "--no-lock", "--node-modules-dir=manual"];
       return handOverToDeno(["run", ...flags, ownModule("cli/main"), ...words]);
     }
+    if (hasFlag(args.flags, "--watch")) {
+      return (await import("./watch/session.ts")).watchTests(args);
+    }
     return (await runTests(args)).code;
   }
   return 0;

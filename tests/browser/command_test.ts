@@ -209,7 +209,7 @@ bothBrowsersTest("two browsers both run, and share snapshots and a report", asyn
     await project.rhum([...both, "--fail-fast"]),
     "chromium: FAILED | firefox: not run",
   );
-  for (const flag of ["--watch", "--reporter=tap", "--junit-path=-"]) {
+  for (const flag of ["--reporter=tap", "--junit-path=-"]) {
     red(await project.rhum([...both.slice(0, 2), flag]), `Cannot use ${flag} with two browsers`);
   }
 });

@@ -46,7 +46,7 @@ projectTest("--watch follows them too, and a mocked module's importers", async (
   try {
     await until(/2 passed/);
     project.write({ "deep.ts": "export const value = 7;" });
-    await until(/@value 7[^]*2 passed/);
+    await until(/@value 7[^]*1 passed/);
     project.write({ "__mocks__/db.ts": "export const value = 8;" });
     await until(/@db 8/);
   } finally {

@@ -35,16 +35,11 @@ export class Bundler {
     }
   }
 
-  /** The path of a file's bundle. A prepared one serves once, so that `--watch` gets a new one. */
+  /** The path of a file's bundle. */
   async take(url: string): Promise<string> {
     const prepared = this.#prepared.get(url);
     this.#prepared.delete(url);
     return await prepared ?? (await this.#bundle([url]))[0]!;
-  }
-
-  /** Forgets what was prepared, since the files have changed. */
-  forget(): void {
-    this.#prepared.clear();
   }
 
   /** Waits for the process that is running, and starts no other. */

@@ -97,12 +97,6 @@ export class Host {
     return this.#served.server.secret;
   }
 
-  /** Notes that `--watch` is running the files again. */
-  restart(): void {
-    this.#bundlers.forEach((bundler) => bundler.forget());
-    this.#files.forget();
-  }
-
   /** Ends all that it started. */
   async close(): Promise<void> {
     this.#listener.close();

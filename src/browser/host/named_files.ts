@@ -45,9 +45,4 @@ export class NamedFiles {
     }
     return await this.#scripts.get(path);
   }
-
-  /** Forgets the scripts' bundles, since the files have changed. */
-  forget(): void {
-    this.#scripts.clear();
-  }
 }

@@ -60,6 +60,8 @@ export interface TestArguments {
   /** The flag that gives each isolate the results of the global set-up. */
   setupPreload?: string;
   paths: string[];
+  /** Whether `--watch` is running only some of the files that the user named. */
+  isPartial?: boolean;
   /** The paths as the user wrote them, if Deno is given others. */
   givenPaths?: string[];
   flags: Flag[];

@@ -8,14 +8,15 @@ import type { EnvFile } from "../../runtime/protocol.ts";
 import type { Flag } from "../arguments/arguments.ts";
 
 /** A later one wins. */
-const FILES = [".env", ".env.local", ".env.test", ".env.test.local"];
+/** The files that Vite reads for a test run, in order. */
+export const ENV_FILES = [".env", ".env.local", ".env.test", ".env.test.local"];
 
 /**
  * What Vite takes from the `.env` files of a folder: the `VITE_` variables, and those that they
  * refer to. They are not expanded here, since only the test's isolate knows its permissions.
  */
 export function readEnvFiles(folder: string): EnvFile[] {
-  const files = FILES.map((name) => join(folder, name))
+  const files = ENV_FILES.map((name) => join(folder, name))
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
     .map((path) => {
       const parsed = util.parseEnv(readFileSync(path, "utf8").replace(/^\ufeff/, ""));

@@ -38,7 +38,7 @@ export function checkChoice(record: RunRecord, args: TestArguments): RunRecord {
   if (suite !== undefined || testCase !== undefined) {
     const name = testCase === undefined ? "" : ` named ${JSON.stringify(testCase)}`;
     const place = suite === undefined ? "" : ` in a suite named ${JSON.stringify(suite)}`;
-    (isShard ? warn : fail)(
+    (isShard || args.isPartial ? warn : fail)(
       `Cannot find a case${name}${place}. Names must match exactly, and a plan is not a suite. ` +
         `Use --filter for a part of one.${elsewhere}`,
     );

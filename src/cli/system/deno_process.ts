@@ -20,16 +20,23 @@ export interface DenoProcess {
 }
 
 const children = new Set<Pick<DenoProcess, "kill">>();
+const denos = new Set<DenoProcess>();
 let interruption: Signal | undefined;
 
 /** Starts Deno, with `env` over this process's environment. */
 export function startDeno(args: string[], env: Variables = {}): DenoProcess {
   const child = (typeof Deno === "undefined" ? startFromNode : startFromDeno)(args, env);
   children.add(child);
+  denos.add(child);
   if (interruption) child.kill(interruption);
   const outputs = [child.stdout, child.stderr].map((pipe) => once(pipe.setEncoding("utf8"), "end"));
   const ended = Promise.all([child.ended, ...outputs]).then(([code]) => code);
-  return { ...child, ended: ended.finally(() => children.delete(child)) };
+  return { ...child, ended: ended.finally(() => (children.delete(child), denos.delete(child))) };
+}
+
+/** Ends each Deno that `startDeno` has started. A global set-up goes on. */
+export function stopDenos(): void {
+  for (const deno of denos) deno.kill("SIGKILL");
 }
 
 /** Deno's node:child_process adds `-A` when it starts Deno, which would grant tests everything. */

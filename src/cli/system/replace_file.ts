@@ -3,6 +3,15 @@ import * as fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 
+const replaced = new Map<string, string | Uint8Array>();
+
+/** Whether this is what the command itself has just written to a file. It answers once for each write. */
+export function wasReplacedWith(path: string, content: Uint8Array): boolean {
+  const written = replaced.get(path);
+  replaced.delete(path);
+  return written !== undefined && Buffer.from(written).equals(content);
+}
+
 /** Throws if a file exists and is not to be changed. Root may write anything, so the mode is read too. */
 export function demandWritable(path: string): void {
   const mode = fs.statSync(path, { throwIfNoEntry: false })?.mode;
@@ -21,6 +30,7 @@ export function isLinked(path: string): boolean {
 export function replaceFile(given: string, content: string | Uint8Array): void {
   demandWritable(given);
   const path = targetOf(given);
+  replaced.set(resolve(path), content);
   const old = fs.statSync(path, { throwIfNoEntry: false });
   fs.mkdirSync(dirname(path), { recursive: true });
   const temporary = join(dirname(path), `.rhum-${process.pid}.tmp`);

@@ -94,7 +94,7 @@ projectTest("under compat a line works, but must agree with a pragma", async (pr
   logged(run, "Happy none");
 });
 
-for (const [flag, outcome] of [["--tree", /@Happy/], ["--no-isolate", /Start the command again/]]) {
+for (const [flag, outcome] of [["--tree", /@Happy/], ["--no-isolate", /@Happy/]]) {
   projectTest(`--watch ${flag} notices a line that is added`, async (project) => {
     project.link().write({ "a_test.js": file(""), "b_test.js": file("") });
     const words = ["run", "-A", CLI, ...FLAGS, "--watch", flag];

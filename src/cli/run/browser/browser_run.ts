@@ -18,7 +18,7 @@ import { UsageError } from "../../arguments/usage_error.ts";
 import { startWithStubs } from "../assets/stubbed_process.ts";
 import { browserUse } from "../../arguments/browser_flags.ts";
 import { bundleSettings } from "./bundle_settings.ts";
-import { discover, shardOf } from "../../project/discovery.ts";
+import { discover, type Discovery, shardOf } from "../../project/discovery.ts";
 import { type Glob, isFolder, isLocal, readGlob, wordsFor } from "../../project/globs.ts";
 import { checkPaths, exclusionsOf } from "../../project/path_arguments.ts";
 import { checkDomLines } from "../../project/dom_lines.ts";
@@ -64,6 +64,18 @@ function globsFor(paths: string[]): (Glob | string)[] {
   });
 }
 
+/** The test files of a run under `--browser`, and the paths that give them to Deno. */
+export async function findBrowserTests(
+  args: TestArguments,
+): Promise<Discovery & { paths: string[] }> {
+  const paths = wordsFor(globsFor(args.paths), await exclusionsOf(args));
+  const named = await discover(args, paths);
+  const added = suitePaths(args, named.files);
+  paths.push(...added);
+  const found = added.length > 0 ? await discover(args, paths) : named;
+  return { ...found, paths, files: found.files.filter((url) => SCRIPT.test(url)) };
+}
+
 /** Runs the tests under `--browser`. */
 export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Promise<RunRecord> {
   if (!denoIsAtLeast("2.9.0")) {
@@ -72,13 +84,9 @@ export async function runInBrowser(args: TestArguments, kind?: BrowserKind): Pro
   const { kinds, isHeaded } = args.browser!;
   const screenshotSuffix = kinds.length > 1 ? `-${kind}` : "";
   const executable = orFail(findBrowser(kind));
-  const paths = wordsFor(globsFor(args.paths), await exclusionsOf(args));
-  const [named, loaded] = await Promise.all([discover(args, paths), loadPuppeteer()]);
+  const [found, loaded] = await Promise.all([findBrowserTests(args), loadPuppeteer()]);
   const puppeteer = orFail(loaded);
-  const added = suitePaths(args, named.files);
-  paths.push(...added);
-  const found = added.length > 0 ? await discover(args, paths) : named;
-  const all = found.files.filter((url) => SCRIPT.test(url));
+  const { paths, files: all } = found;
   if (all.length === 0) {
     if (hasFlag(args.flags, "--permit-no-files") && !found.error) return emptyRecord();
     throw new UsageError(

@@ -62,9 +62,7 @@ function join(records: Map<string, RunRecord>): RunRecord {
 }
 
 function checkSeveral({ flags, browser }: TestArguments): void {
-  const obstacle = hasFlag(flags, "--watch")
-    ? "--watch"
-    : ["junit", "tap"].includes(reporterOf(flags))
+  const obstacle = ["junit", "tap"].includes(reporterOf(flags))
     ? `--reporter=${reporterOf(flags)}`
     : findFlag(flags, "--junit-path")?.value === "-" && "--junit-path=-";
   if (obstacle) {

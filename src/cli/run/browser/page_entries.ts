@@ -117,11 +117,6 @@ export class PageEntries {
     return path;
   }
 
-  /** Forgets the entries, which hold texts that may have changed. */
-  forget(): void {
-    this.#entries.clear();
-  }
-
   #write(project: ProjectSettings, url: string): string {
     const folder = mkdtempSync(join(this.#folder, "entry"));
     const save = (source: string, name: unknown): string => {

@@ -1,0 +1,289 @@
+// `--watch`: opens the project, sets it up, and starts a fresh run for each change or key.
+
+import { constants } from "node:os";
+import { resolve } from "node:path";
+import process from "node:process";
+import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";
+import { UsageError } from "../arguments/usage_error.ts";
+import { holds, isLocal, matches, readGlob } from "../project/globs.ts";
+import { openProject } from "../project/open_project.ts";
+import { addError, emptyRecord, type RunRecord } from "../results/record.ts";
+import { runChosen, withReports, withSetup } from "../run/run_tests.ts";
+import { followSignals, stopDenos } from "../system/deno_process.ts";
+import { shownPath } from "../system/paths.ts";
+import { printError } from "../system/terminal.ts";
+import { type Change, Changes } from "./changes.ts";
+import { FileWatcher } from "./file_watcher.ts";
+import { Keyboard, type Request } from "./keyboard.ts";
+import { type Job, narrow } from "./narrow.ts";
+import { announce, type Filters, showRestart, showStanding } from "./screen.ts";
+import { fileOf, Standing } from "./standing.ts";
+import {
+  type Effect,
+  effectOf,
+  globsOf,
+  reshapes,
+  settingsOf,
+  type Survey,
+  takeSurvey,
+} from "./survey.ts";
+
+/** A run that a change has outdated gets at least this many ms to end, since it may be hanging. */
+const GRACE = 5000;
+/** After this many runs in a row whose cause came during the run before, the tests may be writing it. */
+const MAX_STREAK = 4;
+/** A command line has room for about this many characters of paths on Windows. */
+const MAX_PATHS = process.platform === "win32" ? 20_000 : 500_000;
+/** The next step, when the settings or the global set-up have changed. */
+const REOPEN = "reopen";
+
+/** Watches until the user quits, and resolves to the exit code. */
+export function watchTests(args: TestArguments): Promise<number> {
+  return new Session(args).run();
+}
+
+class Session {
+  readonly #given: TestArguments;
+  readonly #changes = new Changes();
+  readonly #standing = new Standing();
+  readonly #filters: Filters = { name: "", file: "" };
+  readonly #requests: Request[] = [];
+  readonly #keyboard = new Keyboard((request) => (this.#requests.push(request), this.#wake()));
+  readonly #watcher: FileWatcher;
+  /** The files that the tests seem to write. While they run, a change to one starts no new run. */
+  readonly #written = new Set<string>();
+  #wake = (): void => {};
+  #opened: TestArguments;
+  #survey!: Promise<Survey>;
+  #isStale = false;
+  #streak = 0;
+  #lastCode = 0;
+  #exitCode?: number;
+
+  constructor(given: TestArguments) {
+    this.#given = this.#opened = given;
+    const named = [
+      ...given.paths.filter(isLocal).map((path) => readGlob(path)),
+      ...globsOf(given, "--watch"),
+    ];
+    const excluded = globsOf(given, "--watch-exclude");
+    const coverage = findFlag(given.flags, "--coverage");
+    const reports = [findFlag(given.flags, "--junit-path")?.value, given.jsonPath]
+      .concat(coverage ? coverage.value ?? "coverage" : [])
+      .flatMap((path) => path ? resolve(path) : []).filter((path) => !holds(path, process.cwd()));
+    this.#watcher = new FileWatcher(
+      [process.cwd(), ...named.map(({ base }) => base)],
+      (path) =>
+        excluded.some((glob) => matches(glob, path)) || reports.some((each) => holds(each, path)),
+      (path, isNew) => (this.#changes.add(path, isNew), this.#wake()),
+    );
+  }
+
+  async run(): Promise<number> {
+    const stopFollowing = followSignals((signal) => {
+      this.#exitCode ??= 128 + constants.signals[signal];
+      this.#wake();
+    });
+    const variables = { ...process.env };
+    try {
+      announce(this.#given, "Test started.");
+      while (this.#exitCode === undefined) {
+        // Settings that are gone must not leave their variables behind.
+        for (const name of Object.keys(process.env)) {
+          if (!(name in variables)) delete process.env[name];
+        }
+        await this.#openAndRun();
+      }
+      return this.#exitCode;
+    } finally {
+      this.#keyboard.release();
+      this.#watcher.close();
+      stopFollowing();
+    }
+  }
+
+  /** Runs under one global set-up, until the settings change or the session ends. */
+  async #openAndRun(): Promise<void> {
+    const since = Date.now();
+    let hasStarted = false;
+    let outcome: RunRecord;
+    this.#changes.isRunning = true;
+    this.#watcher.follow(await settingsOf(this.#given), since);
+    try {
+      this.#opened = this.#given;
+      this.#opened = await openProject(this.#given);
+      outcome = await withSetup(await narrow(this.#opened, {}), async ({ setupPreload }) => {
+        hasStarted = true;
+        await this.#refresh(since);
+        let job: Job | typeof REOPEN | undefined = await this.#filtered();
+        for (; job && job !== REOPEN; job = await this.#next()) {
+          await this.#runJob(job, setupPreload);
+        }
+        return emptyRecord();
+      });
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      printError(`error: ${error.message}\n`);
+      outcome = addError(emptyRecord(), error.message);
+    }
+    if (this.#exitCode !== undefined) this.#exitCode ||= outcome.code;
+    if (hasStarted || this.#exitCode !== undefined) return;
+    this.#lastCode = (await withReports(this.#given, () => Promise.resolve(outcome))).code;
+    await this.#refresh(since);
+    this.#rest();
+    await this.#next(true);
+  }
+
+  /** Surveys the project again. Files outside the watched folders count as changed after `since`. */
+  #refresh(since: number): Promise<Survey> {
+    this.#isStale = false;
+    return this.#survey = takeSurvey(this.#opened).then((survey) => {
+      this.#watcher.follow([...survey.graph.files, ...survey.settings], since);
+      return survey;
+    });
+  }
+
+  /** The job for these tests, or for all, under the filters. */
+  async #filtered(chosen?: string[]): Promise<Job> {
+    const all = (await this.#survey).tests;
+    const { name, file } = this.#filters;
+    this.#standing.keep(all.map(fileOf));
+    const wanted = new Set(chosen ?? all);
+    const tests: string[] = [];
+    for (const url of all) {
+      if (!wanted.has(url) && !this.#standing.owed.has(fileOf(url))) continue;
+      if (shownPath(fileOf(url)).includes(file.replaceAll("\\", "/").replace(/^\.\//, ""))) {
+        tests.push(url);
+      } else if (chosen) this.#standing.owed.add(fileOf(url));
+    }
+    const isAll = tests.length === all.length || tests.join().length > MAX_PATHS;
+    return { name, tests: isAll ? undefined : tests };
+  }
+
+  async #runJob(job: Job, setupPreload?: string): Promise<void> {
+    const [since, survey] = [Date.now(), await this.#survey];
+    if (job.tests?.length === 0) {
+      printError("There is no test file to run.\n");
+      if (this.#standing.owed.size === 0) this.#lastCode = 0;
+      return this.#rest();
+    }
+    this.#changes.isRunning = true;
+    const args = await narrow({ ...this.#opened, setupPreload }, job);
+    const updates = hasFlag(args.flags, "--update-snapshots");
+    const isDebugged = hasFlag(args.flags, "--inspect", "--inspect-brk", "--inspect-wait");
+    let wasOutdated = false;
+    const timer = setInterval(() => {
+      const changes = this.#changes.peek().filter(({ path }) => !this.#written.has(path));
+      const isOutdated = !updates && !isDebugged &&
+        !!effectOf(changes, [survey, survey], this.#opened);
+      if (isOutdated && wasOutdated) stopDenos();
+      wasOutdated = isOutdated;
+    }, GRACE);
+    await withReports(args, async () => {
+      const record = await runChosen(args).finally(() => clearInterval(timer)).catch((error) => {
+        if (!(error instanceof UsageError)) throw error;
+        printError(`error: ${error.message}\n`);
+        return addError(emptyRecord(), error.message);
+      });
+      this.#standing.take(record, (job.tests ?? survey.tests).map(fileOf), !job.name);
+      this.#lastCode = record.code;
+      // A report of a few files must not pass for one of the whole project.
+      for (const file of this.#standing.failing.filter((file) => !record.files.has(file))) {
+        addError(record, `${shownPath(file)} failed in an earlier run, and has not run since.`);
+      }
+      return record;
+    });
+    this.#watcher.flush();
+    if (updates) this.#changes.forget((path) => path.endsWith(".snap"));
+    if (this.#exitCode !== undefined) return;
+    this.#rest();
+    // The files that ran may have gained imports.
+    if (this.#isStale) await this.#refresh(since);
+  }
+
+  get #isRed(): boolean {
+    return this.#lastCode !== 0 || this.#standing.failing.length > 0;
+  }
+
+  #rest(): void {
+    this.#watcher.flush();
+    this.#changes.isRunning = false;
+    const state = { isRed: this.#isRed, filters: this.#filters, hasKeys: this.#keyboard.listen() };
+    showStanding(this.#given, this.#standing, state);
+  }
+
+  /** Waits for a reason to run. It gives none when the session is to end. */
+  async #next(isBroken = false): Promise<Job | typeof REOPEN | undefined> {
+    try {
+      while (this.#exitCode === undefined) {
+        const woken = new Promise<void>((resolve) => this.#wake = resolve);
+        const request = this.#requests.shift();
+        if (request?.kind === "quit") this.#exitCode = this.#isRed ? 1 : 0;
+        else if (request?.kind === "interrupt") this.#exitCode = 128 + constants.signals.SIGINT;
+        else if (request) {
+          showRestart(this.#given);
+          return await this.#jobFor(request);
+        } else {
+          const effect = await this.#effectOf(this.#changes.take(), isBroken);
+          if (effect) {
+            showRestart(this.#given, effect.cause);
+            this.#isStale = true;
+            return effect.tests ? await this.#filtered(effect.tests) : REOPEN;
+          }
+          await woken;
+        }
+      }
+    } finally {
+      this.#keyboard.release();
+    }
+  }
+
+  async #jobFor(request: Request): Promise<Job> {
+    if (request.kind === "all") Object.assign(this.#filters, { name: "", file: "" });
+    if ("text" in request) this.#filters[request.kind] = request.text;
+    if (request.kind !== "failures" && request.kind !== "update") return await this.#filtered();
+    const failing = new Set([...this.#standing.failing, ...this.#standing.owed]);
+    const tests = (await this.#survey).tests.filter((url) => failing.has(fileOf(url)));
+    if (request.kind === "failures") return { tests };
+    return { ...await this.#filtered(tests.length > 0 ? tests : undefined), updates: true };
+  }
+
+  /** What the changes ask for. While the project cannot be opened, any new or removed module may mend it. */
+  async #effectOf(changes: Change[], isBroken: boolean): Promise<Effect | undefined> {
+    if (changes.length === 0) return;
+    const before = await this.#survey;
+    const reshaping = changes.find((change) => reshapes(change, this.#given));
+    let effect = effectOf(changes, [before, before], this.#given);
+    if (reshaping && (!effect || effect.tests)) {
+      // A path or a glob may now mean other files.
+      const opened = await openProject(this.#given).catch(() => undefined);
+      if (opened && !isBroken) {
+        this.#opened = opened;
+        const now = await this.#refresh(Date.now());
+        effect = effectOf(changes, [before, now], opened);
+      } else effect = { cause: reshaping.path };
+    }
+    return effect && !this.#isEcho(effect.cause, changes) ? effect : this.#owe(effect);
+  }
+
+  /** Whether the tests seem to have caused this themselves. */
+  #isEcho(cause: string, changes: Change[]): boolean {
+    for (const { path, isDuringRun } of changes) if (!isDuringRun) this.#written.delete(path);
+    this.#streak = changes.every(({ isDuringRun }) => isDuringRun) ? this.#streak + 1 : 0;
+    if (this.#streak <= MAX_STREAK && !changes.every(({ path }) => this.#written.has(path))) {
+      return false;
+    }
+    for (const { path } of changes) this.#written.add(path);
+    printError(
+      `warning: ${
+        shownPath(cause)
+      } changed during the run again, so a test may be writing it, and ` +
+        "no new run was started. If you changed it, save it again. If not, add it to --watch-exclude.\n",
+    );
+    return true;
+  }
+
+  #owe(effect?: Effect): undefined {
+    for (const url of effect?.tests ?? []) this.#standing.owed.add(fileOf(url));
+  }
+}
