@@ -74,4 +74,7 @@ try {
   if (!(error instanceof UsageError)) throw error;
   console.error(`error: ${error.message}`);
   process.exitCode = 1;
+  if (process.argv.some((word) => word.startsWith("--json-path"))) {
+    (await import("./reports/json_report.ts")).writeRefused(process.argv.slice(2), error.message);
+  }
 }

@@ -63,6 +63,17 @@ const PRELUDE = `import { Rhum, RhumRunner } from "rhum"; ` +
 const BDD_PRELUDE = `import { Rhum } from "rhum"; ` +
   `import { afterAll, afterEach, beforeAll, beforeEach, describe, it } from "rhum/bdd"; ${HELPERS}`;
 
+/** What a program prints must not depend on where the suite runs, nor reach that job's summary. */
+const VARIABLES = {
+  NO_COLOR: "1",
+  CI: "",
+  GITHUB_ACTIONS: "",
+  GITHUB_STEP_SUMMARY: "",
+  GITHUB_WORKSPACE: "",
+  RUST_BACKTRACE: "0",
+  DENO_NO_UPDATE_CHECK: "1",
+};
+
 export class Project {
   constructor(readonly dir: string) {}
 
@@ -145,7 +156,7 @@ export class Project {
     return new Deno.Command(program, {
       args,
       cwd: this.dir,
-      env: { NO_COLOR: "1", CI: "", RUST_BACKTRACE: "0", DENO_NO_UPDATE_CHECK: "1", PATH, ...env },
+      env: { ...VARIABLES, PATH, ...env },
       stdin: "null",
       stdout: "piped",
       stderr: "piped",

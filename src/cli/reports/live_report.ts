@@ -4,6 +4,8 @@ import type { Ending } from "../results/ending.ts";
 import type { Event } from "../results/output_reader.ts";
 import type { RunRecord } from "../results/record.ts";
 
+let onGitHub: boolean | undefined;
+
 /** Draws one Deno's run as it goes. Each method returns the text to print. */
 export interface LiveReport {
   take(event: Event): string;
@@ -23,7 +25,22 @@ export interface LiveOptions {
 /** Deno's own text, as the terminal is to get it. */
 export function forTerminal(text: string, { color, rename }: LiveOptions): string {
   const renamed = rename?.(text) ?? text;
-  return color ? renamed : stripAnsiCode(renamed);
+  return asText(color ? renamed : stripAnsiCode(renamed));
+}
+
+/** Whether this is a step of GitHub Actions. */
+export function isOnGitHub(): boolean {
+  return onGitHub ??= process.env.GITHUB_ACTIONS === "true";
+}
+
+/**
+ * GitHub's runner obeys a line that starts with `::name::`, or holds `##[name]`. So there, a name or
+ * message that looks like one gets a backslash.
+ */
+export function asText(text: string): string {
+  if (!isOnGitHub()) return text;
+  return text.replace(/^([^\S\r\n]*)(?=::[\w-]+(?: .*)?::)/gm, "$1\\")
+    .replace(/##(?=\[[\w-]+[ \]])/g, "##\\");
 }
 
 /** A duration, as Deno prints one. */

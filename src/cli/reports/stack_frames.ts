@@ -57,9 +57,14 @@ function drawSource(url: string, line: number, column: number): string[] {
   });
 }
 
+/** Whether a frame is in the user's own code. */
+export function isUsers({ url }: Frame): boolean {
+  return ownerOf(url) === undefined;
+}
+
 /** The source of the first of these frames that is the user's, if there is one to show. */
 export function drawFailingLines(frames: readonly Frame[]): string[] {
-  const frame = frames.find(({ url }) => ownerOf(url) === undefined);
+  const frame = frames.find(isUsers);
   return frame ? drawSource(frame.url!, frame.line, frame.column) : [];
 }
 

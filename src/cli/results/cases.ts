@@ -39,6 +39,8 @@ export interface Isolate {
   /** Deno came to its tests with no uncaught error. */
   hasStarted?: boolean;
   hasEnded: boolean;
+  /** Deno ended before the isolate said that it had. */
+  isCutShort?: boolean;
 }
 
 const files = new Map<string, string>();

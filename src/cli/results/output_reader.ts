@@ -38,7 +38,8 @@ export type Event =
   | { type: "step"; isolate: Isolate; line: string; name?: string }
   | { type: "banner"; line: string }
   | { type: "output"; text: string }
-  | { type: "other"; line: string; isolate?: Isolate };
+  /** `crashed` is the isolate whose uncaught error the line tells of. */
+  | { type: "other"; line: string; isolate?: Isolate; crashed?: Isolate };
 
 /** How to read. */
 export interface ReaderOptions {
@@ -114,7 +115,10 @@ export class OutputReader {
     if (line && this.#isInOutput) {
       this.#print(line.slice(this.#passed, this.#messages.startIn(line, true)));
     } else if (line) this.push("\n");
-    for (const isolate of this.cases.isolates.values()) this.#endFile(isolate);
+    for (const isolate of this.cases.isolates.values()) {
+      isolate.isCutShort = !isolate.hasEnded;
+      this.#endFile(isolate);
+    }
   }
 
   #take(message: Message, id: string): void {
@@ -209,9 +213,10 @@ export class OutputReader {
     }
     if (countsIn(plain)) this.summary = plain;
     const failed = UNCAUGHT.exec(plain)?.[1];
-    if (failed) this.#crashed.add(this.cases.isolateOf(fileOfLabel(failed)));
+    const crashed = failed ? this.cases.isolateOf(fileOfLabel(failed)) : undefined;
+    if (crashed) this.#crashed.add(crashed);
     else if (this.#running && !OUTPUT_END.test(plain)) this.#keep(`${line}\n`);
-    this.emit({ type: "other", line, isolate: this.#retrying });
+    this.emit({ type: "other", line, isolate: this.#retrying, crashed });
   }
 
   #haveAllEnded(): boolean {

@@ -84,14 +84,17 @@ async function start(
   return startWithStubs(args.browser ? { ...args, paths } : args, flags, wordsWith);
 }
 
-function liveReportOf(
+async function liveReportOf(
   args: TestArguments,
   run: DenoRun,
   parallel: boolean,
-): LiveReport | undefined {
+): Promise<LiveReport | undefined> {
   if (args.listing) return;
   const { fullStacks, layout } = args;
   const options = { color: wantsColor(process.stdout), fullStacks, parallel, rename: run.rename };
+  if (args.summary) {
+    return new (await import("../reports/summary_report.ts")).SummaryReport(options);
+  }
   return new TreeReport(options, layout !== "tree");
 }
 
@@ -142,7 +145,7 @@ export function runDeno(args: TestArguments, run: DenoRun = args): Promise<RunRe
       writesSnapshots: updates && isPretty,
     };
     const parallel = settings.isParallel === true;
-    const report = isPretty ? liveReportOf(args, run, parallel) : undefined;
+    const report = isPretty ? await liveReportOf(args, run, parallel) : undefined;
     const recorder = new Recorder({
       token: setup.token,
       parallel,

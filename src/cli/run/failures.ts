@@ -50,7 +50,6 @@ export function narrowTo(args: TestArguments, failures: Failures): TestArguments
     // The files are those of one shard already.
     flags: args.flags.filter(({ name }) => name !== "--shard"),
     selection: Object.keys(tests).length > 0 ? { ...args.selection, tests } : args.selection,
-    lastFailed: true,
     needsLists: true,
   };
 }
@@ -62,4 +61,22 @@ export function narrowToFailures(
 ): TestArguments | undefined {
   const failures = failuresOf(record, args);
   return failures.size > 0 ? narrowTo(args, failures) : undefined;
+}
+
+/** What tells a test from the others of its file. */
+export function keyOfTest({ ordinal, path }: KnownTest): string {
+  return `${ordinal} ${JSON.stringify(path)}`;
+}
+
+/** Narrows the tests that the arguments choose already to these, in the files that these are in. */
+export function withinChosen(
+  tests: Record<string, KnownTest[]>,
+  { selection }: TestArguments,
+): Record<string, KnownTest[]> {
+  const both = { ...selection?.tests };
+  for (const [url, known] of Object.entries(tests)) {
+    const keys = both[url] && new Set(both[url].map(keyOfTest));
+    both[url] = known.filter((test) => keys?.has(keyOfTest(test)) ?? true);
+  }
+  return both;
 }

@@ -3,11 +3,12 @@
 
 import { flagOf, reporterOf, type TestArguments } from "../arguments/arguments.ts";
 import { listOf } from "../reports/list_report.ts";
-import { print } from "../reports/live_report.ts";
+import { asText, print } from "../reports/live_report.ts";
 import type { RunRecord } from "../results/record.ts";
 import { shownPath } from "../system/paths.ts";
 import { printError } from "../system/terminal.ts";
 import { checkChoice } from "./check_choice.ts";
+import { withinChosen } from "./failures.ts";
 import { casesAtLines, sourcesOf } from "./lines.ts";
 
 type RunPlan = (args: TestArguments) => Promise<RunRecord>;
@@ -53,11 +54,12 @@ export async function runWithListing(given: TestArguments, runPlan: RunPlan): Pr
     };
     const found = await list(whole, runPlan, true);
     if (found.code !== 0) return printErrors(found);
-    args = { ...args, selection: { ...args.selection, tests: casesAtLines(args, found) } };
+    const tests = withinChosen(casesAtLines(args, found), args);
+    args = { ...args, selection: { ...args.selection, tests } };
   }
   if (args.list) {
     const record = printErrors(await list(args, runPlan, false));
-    print(listOf(record));
+    print(asText(listOf(record)));
     return checkChoice(record, args);
   }
   const found = reporterOf(args.flags) !== "pretty" && args.needsLists &&

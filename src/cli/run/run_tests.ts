@@ -16,13 +16,28 @@ async function runPlan(args: TestArguments): Promise<RunRecord> {
   return runDeno(args);
 }
 
-/** Runs the tests of a project that has been opened, and whose global set-up is running. */
-export async function runChosen(args: TestArguments): Promise<RunRecord> {
+async function runAndCheck(args: TestArguments): Promise<RunRecord> {
   const isHidden = reporterOf(args.flags) !== "pretty" && args.needsLists;
   if (args.list || isHidden || args.lines.length > 0) {
     return (await import("./listing.ts")).runWithListing(args, runPlan);
   }
   return checkChoice(await runPlan(args), args);
+}
+
+async function runAndNote(args: TestArguments): Promise<RunRecord> {
+  // It loads while Deno runs.
+  const [record, { noteFailures }] = await Promise.all([
+    runAndCheck(args),
+    import("./note_failures.ts"),
+  ]);
+  await noteFailures(record, args);
+  return record;
+}
+
+/** Runs the tests of a project that has been opened, and whose global set-up is running. */
+export async function runChosen(args: TestArguments): Promise<RunRecord> {
+  if (!args.lastFailed) return runAndNote(args);
+  return (await import("./last_failed.ts")).runLastFailed(args, runAndNote);
 }
 
 /** Calls `run` between the project's global set-up and its teardown. */
