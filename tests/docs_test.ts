@@ -53,6 +53,8 @@ projectTest("commands work, and print what the manual shows", async (project) =>
   let output = "";
   for (const { page, info, text } of pages().flatMap(blocksOf)) {
     if (page === "docs/install.md" || /^(ts|mermaid|json)\b/.test(info)) continue;
+    // tests/cli/reports/ci_page_test.ts checks the workflow.
+    if (page === "docs/ci.md" && info === "yaml") continue;
     if (info === "text") {
       includes(withoutTimes(output), withoutTimes(text));
       continue;

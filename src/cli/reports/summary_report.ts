@@ -95,12 +95,12 @@ export class SummaryReport implements LiveReport {
     if (record.files.size === 0 && record.code !== 0) return "";
     const { cases, errors, code, output } = record;
     const parts = [this.#text(this.#lateLines(record))];
+    if (code !== 0) parts.push(this.#output("Output outside any case:", output));
     for (const each of cases) if (each.status === "failed") parts.push(this.#failure(each));
     for (const { file, text } of errors) {
       if (file) parts.push(this.#error(escapeName(shownPath(file)), "outside any case", text));
     }
     parts.push(this.#cancelled(cases.filter(({ status }) => status === "cancelled")));
-    if (code !== 0) parts.push(this.#output("Output outside any case:", output));
 
     // After the errors come a heading, a blank line, and a line for each failure.
     const remarks = [

@@ -1,10 +1,12 @@
 // What has failed, in a form from which a later run can choose its tests.
 
 import { isAbsolute } from "node:path";
+import process from "node:process";
 import type { KnownTest } from "../../runtime/messages.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { TestArguments } from "../arguments/arguments.ts";
 import { type CaseRecord, isFailure, type RunRecord } from "../results/record.ts";
+import { pathWords } from "./shared_isolate/command_line.ts";
 
 /** By the URL of each test file, its tests that failed, or "all" if the whole file must run again. */
 export type Failures = Map<string, KnownTest[] | "all">;
@@ -42,13 +44,15 @@ export function failuresOf(record: RunRecord, { failOnFlaky }: TestArguments): F
 export function narrowTo(args: TestArguments, failures: Failures): TestArguments {
   const tests: Record<string, KnownTest[]> = {};
   for (const [url, known] of failures) if (known !== "all") tests[url] = known;
+  // If no command line would hold the files, the other files run too.
+  const paths = pathWords([...failures.keys()].sort(), process.cwd(), process.platform === "win32");
   return {
     ...args,
-    paths: [...failures.keys()].sort(),
+    paths: paths ?? args.paths,
     givenPaths: args.givenPaths ?? args.paths,
     lines: args.lines.filter(({ url }) => failures.has(url)),
     // The files are those of one shard already.
-    flags: args.flags.filter(({ name }) => name !== "--shard"),
+    flags: args.flags.filter(({ name }) => !paths || name !== "--shard"),
     selection: Object.keys(tests).length > 0 ? { ...args.selection, tests } : args.selection,
     needsLists: true,
   };
