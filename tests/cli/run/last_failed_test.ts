@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { green, lacks, logged, red } from "../../support/checks.ts";
+import { green, lacks, red } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
 
 const LAST = "--last-failed";
@@ -15,6 +15,9 @@ const FILES = {
   "b_test.js": passes("b1"),
   "sub/c_test.js": fails("c1"),
 };
+
+/** Deno chooses the order of files that are named one by one. */
+const ran = (run, names) => assert.equal(run.log.toSorted().join(" "), names, run.all);
 
 /** A test whose command has a cache of its own. */
 function cacheTest(name, fn) {
@@ -29,10 +32,10 @@ cacheTest("--last-failed reruns failures until each is mended", async (project, 
   project.write({ "d_test.js": "throw 1;" });
   await rhum();
   project.write({ "d_test.js": passes("d1") + passes("d2") });
-  logged(await rhum(LAST), "a2 a3 d1 d2 c1");
+  ran(await rhum(LAST), "a2 a3 c1 d1 d2");
   project.write({ "a_test.js": passes("a0") + passes("a1") + passes("a2") + fails("a3") });
   await rhum(LAST, "--no-isolate");
-  logged(await rhum(LAST, "--no-isolate"), "a3 c1");
+  ran(await rhum(LAST, "--no-isolate"), "a3 c1");
   project.write({ "a_test.js": passes("a3"), "sub/c_test.js": passes("c1") });
   green(await rhum(LAST, "--parallel"), "2 passed");
   assert.deepEqual(readdirSync(join(project.dir, NOTES)), []);
@@ -41,19 +44,19 @@ cacheTest("--last-failed reruns failures until each is mended", async (project, 
 
 cacheTest("paths and flags narrow --last-failed, and lose no failure", async (project, rhum) => {
   await rhum();
-  logged(await rhum(LAST, "sub"), "c1");
-  logged(await rhum(LAST, "--ignore=sub"), "a2 a3");
-  logged(await rhum(LAST, "--filter=3"), "a3");
-  logged(await rhum(LAST, "--shard=2/2"), "c1");
-  logged(await rhum(LAST, "a_test.js:2"), "a2");
-  logged(await rhum(LAST, "--fail-fast"), "a2");
+  ran(await rhum(LAST, "sub"), "c1");
+  ran(await rhum(LAST, "--ignore=sub"), "a2 a3");
+  ran(await rhum(LAST, "--filter=3"), "a3");
+  ran(await rhum(LAST, "--shard=2/2"), "c1");
+  ran(await rhum(LAST, "a_test.js:2"), "a2");
+  ran(await rhum(LAST, "--fail-fast", "a_test.js"), "a2");
   green(await rhum(LAST, "--list"), "a_test.js:2  a2\na_test.js:3  a3\nsub/c_test.js:1  c1\n");
   green(await rhum(LAST, "b_test.js"), "No failure is noted in these files", "1 passed");
   red(await rhum(LAST, "--filter=a1"), "Cannot rerun a failure");
   green(await rhum("--filter=a1"));
   project.write({ "e_test.ts": `const n: number = "";` });
   red(await rhum(), "TS2322");
-  logged(await rhum(LAST), "a2 a3 c1");
+  ran(await rhum(LAST), "a2 a3 c1");
 });
 
 cacheTest("a failure that is gone is named, and then forgotten", async (project, rhum) => {
@@ -71,7 +74,7 @@ cacheTest("a failure that is gone is named, and then forgotten", async (project,
 
 cacheTest("under a reporter that hides the cases, their files are noted", async (_, rhum) => {
   await rhum("--reporter=dot", "--no-isolate");
-  logged(await rhum(LAST), "a1 a2 a3 c1");
+  ran(await rhum(LAST), "a1 a2 a3 c1");
 });
 
 cacheTest("a damaged or unwritable cache fails no run", async (project, rhum) => {
@@ -94,5 +97,5 @@ cacheTest("a green run writes no cache, and old notes make way", async (project,
   for (let i = 0; i < 120; i++) project.write({ [`${NOTES}/old${i}.json`]: "{}" });
   await rhum();
   assert.equal(readdirSync(join(project.dir, NOTES)).length, 100);
-  logged(await rhum(LAST), "a2 a3 c1");
+  ran(await rhum(LAST), "a2 a3 c1");
 });
