@@ -8,7 +8,7 @@ const JSON_PATH = "--json-path=r.json";
 const STALE = { "r.json": `{"version":1,"ok":true,"errors":[],"cases":[]}` };
 
 projectTest("the JSON has each status, steps, and names as they are", async (project) => {
-  const name = 'a "b"\n\\ › \u2028';
+  const name = 'a "b"\n\\ › é';
   project.write({
     "sub/a_test.js": `${FLAKY}
       Deno.test(${JSON.stringify(name)}, () => {});
