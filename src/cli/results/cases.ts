@@ -100,6 +100,10 @@ export class Cases {
     const { isolate: url, tests, values, tags, calls } = message;
     this.run.lists.push(message);
     const isolate = this.isolateOf(fileOfUrl(url));
+    // Deno may start the first test's line before it passes the list on. Messages name a test by its
+    // position, so what was taken for an unlisted test must become the listed one.
+    const early = isolate.isListed ? [] : isolate.tests.splice(0);
+    if (early.length > 0) isolate.waiting.clear();
     isolate.isListed = true;
     for (const tag of tags) this.run.tags.add(tag);
     if (calls) this.run.calls.set(isolate.file, calls);
@@ -129,10 +133,14 @@ export class Cases {
       });
       const { only, repeats, failsFile } = test;
       const key = keyOf(name, own);
-      isolate.tests.push({ record, key, isolate, isOwn, only, repeats, failsFile, retries: 0 });
+      const listed = { record, key, isolate, isOwn, only, repeats, failsFile, retries: 0 };
+      const at = early.findIndex((test) => test.record.name === name);
+      isolate.tests.push(at < 0 ? listed : Object.assign(early.splice(at, 1)[0]!, listed));
     }
+    isolate.tests.push(...early);
     for (const test of isolate.tests.toReversed()) {
       const { name } = test.record;
+      if (test.verdict) continue;
       if (!isolate.waiting.get(name)?.push(test)) isolate.waiting.set(name, [test]);
     }
     return isolate;
