@@ -13,10 +13,8 @@ import { beforeEach, describe, it } from "rhum/bdd";`,
   vitest: `import { beforeEach, describe, expect, it, vi } from "vitest";
 const { fn, spyOn } = vi;`,
   jest: "const fn = jest.fn, spyOn = jest.spyOn;",
-  bun:
-    'import { beforeEach, describe, expect, it, mock as fn, spyOn } from "bun:test";',
-  mocha:
-    'import { expect } from "expect";\nimport { fn, spyOn } from "jest-mock";',
+  bun: 'import { beforeEach, describe, expect, it, mock as fn, spyOn } from "bun:test";',
+  mocha: 'import { expect } from "expect";\nimport { fn, spyOn } from "jest-mock";',
   bare: `import { expect, fn } from "deno-std/expect/mod.js";
 let before, suite;
 const beforeEach = (hook) => before = hook, describe = (name, body) => (suite = name, body());
@@ -37,9 +35,7 @@ function moduleSource(n: number): string {
   const below = [...new Set([n - 1, n - 2, n - 3].map((each) => each >> 1))]
     .filter((each) => each >= 0);
   return `${
-    below.map((each) =>
-      `import { price as price${each} } from "./service${each}.ts";`
-    ).join("\n")
+    below.map((each) => `import { price as price${each} } from "./service${each}.ts";`).join("\n")
   }
 export interface Line { sku: string; cents: number; count: number }
 export interface Order { id: number; lines: Line[]; total: number; placed: Date }
@@ -98,9 +94,7 @@ describe("service ${file}", () => {
   ${cases.join("")}
   it("keeps its shape", async (${runner === "bare" ? "t" : ""}) => {
     const order = await service.place(lines(1));
-    ${
-    file % 7 === 0 ? snapshot : "expect(order).toMatchObject({ total: 750 })"
-  };
+    ${file % 7 === 0 ? snapshot : "expect(order).toMatchObject({ total: 750 })"};
   });
 });
 `;

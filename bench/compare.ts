@@ -1,13 +1,6 @@
 // Runs the contenders of one row, and prints it. The command's argument picks the rows by title.
 
-import {
-  type Command,
-  median,
-  memory,
-  run,
-  takeTurns,
-  time,
-} from "./measure.ts";
+import { type Command, median, memory, run, takeTurns, time } from "./measure.ts";
 
 /** The programs in the temporary project. */
 export const DENO: string = Deno.execPath();
@@ -30,13 +23,9 @@ export function report(
     const ratio = median(
       samples.map((sample, round) => figures.Rhum![round]! / sample),
     );
-    const beside = name === "Rhum"
-      ? ""
-      : `  Rhum / this = ${ratio.toPrecision(3)}`;
+    const beside = name === "Rhum" ? "" : `  Rhum / this = ${ratio.toPrecision(3)}`;
     console.log(
-      `  ${name.padEnd(28)}${
-        median(samples).toFixed(0).padStart(10)
-      } ${unit}${beside}`,
+      `  ${name.padEnd(28)}${median(samples).toFixed(0).padStart(10)} ${unit}${beside}`,
     );
   }
 }

@@ -8,11 +8,7 @@ import { compareCalls, compareRuns, DENO, NODE, RHUM } from "./compare.ts";
 import { type Command, run } from "./measure.ts";
 import { compareModuleMocks } from "./module_mocks.ts";
 import { compareReact } from "./react_project.ts";
-import {
-  compareApplications,
-  compareBrowsers,
-  compareCommand,
-} from "./real_work.ts";
+import { compareApplications, compareBrowsers, compareCommand } from "./real_work.ts";
 import { compareConcurrency, compareFixtures } from "./services.ts";
 import { type Style, writeSuite } from "./suites.ts";
 
@@ -41,9 +37,7 @@ async function measureAll(): Promise<void> {
     await compareRuns(`One file of ${cases} cases`, cases, rounds, {
       "Rhum": rhum,
       "Deno.test": testCommand("bare", 1, cases),
-      ...cases === 20
-        ? { "Rhum from a checkout": [...rhum, "--config=checkout.json"] }
-        : {},
+      ...cases === 20 ? { "Rhum from a checkout": [...rhum, "--config=checkout.json"] } : {},
       ...cases === 10_000
         ? {
           "node:test on Deno": testCommand("nodeTest", 1, cases),
@@ -139,9 +133,7 @@ try {
     `./rhum-${config.version}.tgz`,
   ]);
   console.log(
-    `Deno ${Deno.version.deno}, Node ${
-      (await run([NODE, "--version"])).trim()
-    }, medians`,
+    `Deno ${Deno.version.deno}, Node ${(await run([NODE, "--version"])).trim()}, medians`,
   );
   await measureAll();
 } finally {

@@ -40,9 +40,7 @@ export async function time(command: Command, cases: number): Promise<number> {
     output.match(/case \d+ \.\.\. ok/g)?.length !== cases
   ) {
     throw new Error(
-      `${command.join(" ")} did not pass ${cases} cases:\n${
-        output.slice(-500)
-      }`,
+      `${command.join(" ")} did not pass ${cases} cases:\n${output.slice(-500)}`,
     );
   }
   return elapsed;

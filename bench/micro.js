@@ -79,13 +79,9 @@ const JOBS = {
   toEqualMany: comparing(users),
   toEqualRich: comparing(rich),
   toEqualInstance: comparing((id) => new User(id)),
-  toEqualInstances: comparing(() =>
-    Array.from({ length: 100 }, (_, id) => new User(id))
-  ),
+  toEqualInstances: comparing(() => Array.from({ length: 100 }, (_, id) => new User(id))),
   toEqualFails: ({ expect, explain = (error) => error.message }) => {
-    const [a, b] = [0, 1].map(() =>
-      Array.from({ length: 10_000 }, (_, id) => user(id))
-    );
+    const [a, b] = [0, 1].map(() => Array.from({ length: 10_000 }, (_, id) => user(id)));
     b[5000].address.zip = 2;
     return [1, () => {
       try {
@@ -110,7 +106,5 @@ function sample(rounds) {
 
 let rounds = 1;
 while (sample(rounds) < 20) rounds *= 2;
-const samples = Array.from({ length: 9 }, () => sample(rounds)).sort((a, b) =>
-  a - b
-);
+const samples = Array.from({ length: 9 }, () => sample(rounds)).sort((a, b) => a - b);
 console.log(samples[4] * 1e6 / rounds / operations);

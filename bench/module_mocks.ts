@@ -6,8 +6,7 @@ import { VITEST } from "./real_work.ts";
 import { writeSuite } from "./suites.ts";
 
 const MODULES = 100;
-const PRELOAD =
-  "--preload=./node_modules/rhum/dist/src/fakes/modules/preload.js";
+const PRELOAD = "--preload=./node_modules/rhum/dist/src/fakes/modules/preload.js";
 
 /** For each framework: a test file's imports, and the function that mocks a module. */
 const STYLES = {
@@ -27,29 +26,17 @@ function writeGraph(style: keyof typeof STYLES, isMocked: boolean): string {
     const children = [2 * i + 1, 2 * i + 2].filter((child) => child < MODULES);
     Deno.writeTextFileSync(
       `${folder}/m${i}.ts`,
-      children.map((child) =>
-        `import { count as c${child} } from "./m${child}.ts";\n`
-      ).join("") +
-        `export const count = (): number => 1${
-          children.map((n) => ` + c${n}()`).join("")
-        };\n`,
+      children.map((child) => `import { count as c${child} } from "./m${child}.ts";\n`).join("") +
+        `export const count = (): number => 1${children.map((n) => ` + c${n}()`).join("")};\n`,
     );
   }
   const [imports, mock] = STYLES[style];
   Deno.writeTextFileSync(
     `${folder}/graph.test.ts`,
     `${imports}
-    ${
-      isMocked && style === "rhum"
-        ? 'import { mockModule } from "rhum/fakes";'
-        : ""
-    }
+    ${isMocked && style === "rhum" ? 'import { mockModule } from "rhum/fakes";' : ""}
     import { count } from "./m0.ts";
-    ${
-      isMocked
-        ? `${mock}("./m${MODULES - 1}.ts", () => ({ count: () => 0 }));`
-        : ""
-    }
+    ${isMocked ? `${mock}("./m${MODULES - 1}.ts", () => ({ count: () => 0 }));` : ""}
     it("counts", () => expect(count()).toBe(${MODULES - Number(isMocked)}));\n`,
   );
   return folder;
@@ -71,9 +58,7 @@ export async function compareModuleMocks(): Promise<void> {
   const jest = (folder: string): Command => [
     NODE,
     "node_modules/jest/bin/jest.js",
-    `--config=${
-      JSON.stringify({ roots: [folder], transform: { "\\.ts$": "@swc/jest" } })
-    }`,
+    `--config=${JSON.stringify({ roots: [folder], transform: { "\\.ts$": "@swc/jest" } })}`,
   ];
   await compareRuns(one, 1, 7, {
     "Rhum": [...test, PRELOAD, writeGraph("rhum", true)],

@@ -2,11 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { findBrowser } from "../src/browser/host/find_browser.ts";
-import {
-  APPLICATION_CASES,
-  writeApplication,
-  writeDomSuite,
-} from "./application.ts";
+import { APPLICATION_CASES, writeApplication, writeDomSuite } from "./application.ts";
 import { compareRuns, DENO, isWanted, NODE, RHUM } from "./compare.ts";
 import { type Command, run } from "./measure.ts";
 import { writeSuite } from "./suites.ts";
@@ -92,9 +88,7 @@ export async function compareCommand(): Promise<void> {
 export async function compareBrowsers(ownBrowser: string): Promise<void> {
   if (existsSync(ownBrowser)) Deno.env.set("RHUM_BROWSER", ownBrowser);
   for (const files of [1, 10]) {
-    const title = `In a browser, 200 cases in ${files} file${
-      files > 1 ? "s" : ""
-    }`;
+    const title = `In a browser, 200 cases in ${files} file${files > 1 ? "s" : ""}`;
     if (!isWanted(title)) continue;
     const browser = findBrowser("chromium");
     if (typeof browser === "string") throw new Error(browser);
@@ -105,9 +99,7 @@ export async function compareBrowsers(ownBrowser: string): Promise<void> {
     Deno.writeTextFileSync(
       "browser.config.js",
       `import { playwright } from "@vitest/browser-playwright";
-      export default { test: { include: ["${
-        writeDomSuite("vitest", files)
-      }/*.ts"], browser: {
+      export default { test: { include: ["${writeDomSuite("vitest", files)}/*.ts"], browser: {
         enabled: true, headless: true, instances: [{ browser: "chromium" }],
         provider: playwright(${JSON.stringify({ launchOptions })}) } } };`,
     );

@@ -40,8 +40,7 @@ for (let s = 0; s < SUITES; s++) for (let c = 0; c < 20; c++) {
     try { assertEquals(state, 1); } finally { after(); }
   });
 }`,
-  nodeTest:
-    `${STD}\nimport { afterEach, beforeEach, describe, it } from "node:test";\n${BDD}`,
+  nodeTest: `${STD}\nimport { afterEach, beforeEach, describe, it } from "node:test";\n${BDD}`,
   mocha: `${STD}\n${BDD}`,
 };
 

@@ -63,8 +63,12 @@ for (const file of filesIn("src").filter((file) => file.endsWith(".d.ts"))) {
   await Deno.copyFile(file, join("dist", file));
 }
 // Deno loads modules anew for each test file, and a few large ones load faster than many small.
+const command = config.exports["./cli"];
+const libraries = entries.filter((entry) => entry !== command);
 const external = [...Object.keys(imports), "npm:*"].map((name) => `--external=${name}`);
-await deno("bundle", "--code-splitting", "--outdir=dist", ...entries, ...PREPARE, ...external);
+await deno("bundle", "--code-splitting", "--outdir=dist", ...libraries, ...PREPARE, ...external);
+// Bundled with those, the command would start by loading dozens of small chunks.
+await deno("bundle", "--code-splitting", "--outdir=dist/src/cli", command, ...external);
 
 // These are started by their addresses. The page's runtime stands alone, to be served as it is.
 await deno("bundle", "--code-splitting", "--outdir=dist/src/browser/host", ISOLATE, ...external);

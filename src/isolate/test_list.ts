@@ -33,7 +33,7 @@ export class TestList {
   readonly #tags = new Set<string>();
   readonly #files = new Map<
     string,
-    { count: number; paths: Map<string, number>; known?: Set<string> }
+    { count: number; names: Map<string, number>; known?: Set<string> }
   >();
 
   constructor(private readonly selection: Selection = {}) {}
@@ -46,16 +46,18 @@ export class TestList {
         `${ordinal} ${stringify(path)}`,
         `${index} ${place}`,
       ]);
-      this.#files.set(file, { count: 0, paths: new Map(), known: known && new Set(known) });
+      this.#files.set(file, { count: 0, names: new Map(), known: known && new Set(known) });
     }
     const own = this.#files.get(file)!;
-    const path = stringify(groups ? [...groups, note.name] : [name]);
-    const [index, ordinal] = [own.count++, own.paths.get(path) ?? 0];
-    own.paths.set(path, ordinal + 1);
+    const index = own.count++;
+    let isKnown = true;
+    const ordinal = own.names.get(name) ?? 0;
+    own.names.set(name, ordinal + 1);
+    if (own.known) {
+      const path = stringify(groups ? [...groups, note.name] : [name]);
+      isKnown = own.known.has(`${ordinal} ${path}`) || own.known.has(`${index} ${place}`);
+    }
     for (const tag of tags ?? []) this.#tags.add(tag);
-
-    const isKnown = !own.known || own.known.has(`${ordinal} ${path}`) ||
-      own.known.has(`${index} ${place}`);
     const choice = this.selection.tags;
     if (!failsFile && !(isKnown && (!choice || holds(choice, tags ?? [])))) return;
     return this.#tests.push({

@@ -68,8 +68,10 @@ function findDeno(): Untyped {
 const deno: Globals extends { Deno: infer Namespace } ? Namespace : Untyped = findDeno();
 export { deno as Deno };
 
+/** Node runs no case, and would load its lazy globals even to describe them. */
+const isNode: boolean = !deno && Reflect.has(root, "process") && !Reflect.has(root, "document");
 /** Descriptors, since reading some of the values would make Deno load them. */
-const atLoad: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(root);
+const atLoad: PropertyDescriptorMap = isNode ? {} : Object.getOwnPropertyDescriptors(root);
 
 function current(name: string): unknown {
   try {
@@ -86,6 +88,7 @@ function current(name: string): unknown {
 export function original<Name extends string>(
   name: Name,
 ): Name extends keyof Globals ? Globals[Name] : Untyped {
+  if (isNode) return Reflect.get(root, name);
   if (!Object.hasOwn(atLoad, name)) return Reflect.get(Object.getPrototypeOf(root), name, root);
   const { get, value } = atLoad[name]!;
   return get ? get.call(root) : value;

@@ -11,7 +11,7 @@ export type TagChoice = string | { operator: "and" | "or" | "not"; operands: Tag
 /** A test that was seen in an earlier run. It is known again by its path, or else by its place. */
 export interface KnownTest {
   path: string[];
-  /** How many earlier tests of its file have that path. */
+  /** How many earlier tests of its file have its name. */
   ordinal: number;
   /** Its position in its file, and the `url:line:column` that Deno has for it. */
   index: number;

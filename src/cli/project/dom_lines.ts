@@ -1,8 +1,8 @@
 // A `// rhum: dom=` line needs the preload of the settings, which costs each isolate time. So a run
 // that has no DOM looks for such a line first, and does without the preload if there is none.
 
-import { readFileSync, statSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { dirname, join, resolve, sep } from "node:path";
 import process from "node:process";
 import { domLineOf } from "../../runtime/environment.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
@@ -11,6 +11,9 @@ import type { TestArguments } from "../arguments/arguments.ts";
 import { UsageError } from "../arguments/usage_error.ts";
 import { discover } from "./discovery.ts";
 import { findConfigs } from "./config_files.ts";
+
+const MOST_ENTRIES = 2000;
+const TEST_FILE = /(test|__tests__[\\/].*)\.[cm]?[jt]sx?$/;
 
 function domOf(url: string): ReturnType<typeof domLineOf> {
   return domLineOf(sourceText(readFileSync(new URL(url))), url);
@@ -21,8 +24,11 @@ export async function allowDomLines(args: TestArguments): Promise<void> {
   const { projects = [], paths, flags } = args;
   const hasRoot = projects.some(({ isRoot }) => isRoot);
   if (hasRoot && projects.some(({ dom, compat }) => dom || compat)) return;
-  const { files, error } = paths.length > 0 && paths.every(isFile)
-    ? { files: paths.map(urlOfPath), error: undefined }
+  const configs = await findConfigs(flags);
+  const isPlain = !configs.some(({ json }) => json.test?.include ?? json.test?.files);
+  const near = isPlain && testFilesIn(paths.length > 0 ? paths : ["."]);
+  const { files, error } = near
+    ? { files: near.map(urlOfPath), error: undefined }
     : await discover(args);
   // Where the command cannot tell, the isolate finds out.
   let mayHaveLine = error !== undefined;
@@ -34,7 +40,7 @@ export async function allowDomLines(args: TestArguments): Promise<void> {
     }
   }
   if (hasRoot || !(mayHaveLine || args.hasDomLines)) return;
-  const [config] = await findConfigs(flags);
+  const [config] = configs;
   const root = urlOfPath(join(config ? dirname(config.path) : process.cwd(), sep));
   args.projects = [...projects, {
     root,
@@ -54,11 +60,27 @@ export function checkDomLines(files: readonly string[]): void {
   }
 }
 
-function isFile(path: string): boolean {
+/**
+ * At least the files that Deno would take from these paths, if they are few enough to find in less
+ * time than it takes to ask Deno.
+ */
+function testFilesIn(paths: readonly string[]): string[] | undefined {
+  const files: string[] = [];
+  let left = MOST_ENTRIES;
   try {
-    return statSync(path).isFile();
+    const folders = paths.filter((path) => statSync(path).isDirectory() || !files.push(path));
+    for (const folder of folders) {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) {
+        const path = resolve(folder, entry.name);
+        if (--left < 0) return;
+        if (/^(node_modules|\.git)$/.test(entry.name)) continue;
+        if (entry.isDirectory()) folders.push(path);
+        else if (TEST_FILE.test(path)) files.push(path);
+      }
+    }
+    return files;
   } catch {
     // It is a glob, a URL or a mistake.
-    return false;
+    return undefined;
   }
 }
