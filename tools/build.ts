@@ -68,7 +68,7 @@ const libraries = entries.filter((entry) => entry !== command);
 const external = [...Object.keys(imports), "npm:*"].map((name) => `--external=${name}`);
 await deno("bundle", "--code-splitting", "--outdir=dist", ...libraries, ...PREPARE, ...external);
 // Bundled with those, the command would start by loading dozens of small chunks.
-await deno("bundle", "--code-splitting", "--outdir=dist/src/cli", command, ...external);
+await deno("bundle", `--output=dist/${command.replace(/ts$/, "js")}`, command, ...external);
 
 // These are started by their addresses. The page's runtime stands alone, to be served as it is.
 await deno("bundle", "--code-splitting", "--outdir=dist/src/browser/host", ISOLATE, ...external);
