@@ -1,12 +1,15 @@
 import { faultInOptions, OPTION_NAMES, type TestOptions } from "../runner/options.ts";
 import type { HookKind } from "../runner/tree.ts";
-import { Array, Object } from "../runtime/globals.ts";
+import { Array, live, Object } from "../runtime/globals.ts";
 import { format } from "../values/format.ts";
 import { type Fields, isObject, nameOf } from "../values/kinds.ts";
 
 const HOOKS: HookKind[] = ["beforeAll", "beforeEach", "afterEach", "afterAll"];
 /** Options whose names a row of data may well have too. */
 const COMMON_WORDS = ["use", "tags", "concurrent"];
+const CONCURRENT_AS_DATA =
+  'The field "concurrent" is passed over beside a name or fn. For the cases ' +
+  "to overlap, write describe(name, { concurrent }, fn).";
 
 /** What a call of `describe` or `it` asks for. */
 export interface Declaration {
@@ -68,9 +71,11 @@ export function readArguments(args: readonly unknown[], takesHooks: boolean): De
 /** Whether a field names an option or hook, or is one typing slip away from one of the long names. */
 function isMeantAsOption(key: string, value: unknown, isGroup: boolean): boolean {
   if (COMMON_WORDS.includes(key)) {
-    // A row's own `concurrent` would forbid its case every spy.
-    return !faultInOptions({ [key]: value }) &&
-      (isGroup || key !== "concurrent" || value === false);
+    if (faultInOptions({ [key]: value })) return false;
+    if (key !== "concurrent" || value === false) return true;
+    // Acting on a row's own `concurrent` would reorder its cases, and forbid them every spy.
+    if (isGroup) live.console.warn(CONCURRENT_AS_DATA);
+    return false;
   }
   return [...OPTION_NAMES, ...HOOKS].filter((name) => !COMMON_WORDS.includes(name)).some((name) =>
     name === key || (name.length > 6 && isOneSlipApart(name.toLowerCase(), key.toLowerCase()))

@@ -276,8 +276,9 @@ lifecycleTest("skip() stops a case, and hides no failure", async (project) => {
 projectTest("bdd passes over a row's own use, tags and concurrent", async (project) => {
   const run = await project.runSpec(`${IMPORTS}
     it({ name: "a", tags: "x y", use: 3, concurrent: true, concurent: 1, fn() { spyOn(Math, "abs"); } });
-    it({ name: "b", tags: ["x"], use: [fixture(say("used"))], fn: () => log(currentCase().tags) });`);
-  green(run);
+    it({ name: "b", tags: ["x"], use: [fixture(say("used"))], fn: () => log(currentCase().tags) });
+    describe({ name: "c", concurrent: 4, fn() { it("d", () => { spyOn(Math, "abs"); }); } });`);
+  green(run, 'The field "concurrent" is passed over');
   logged(run, "used x");
 });
 

@@ -1,7 +1,7 @@
 // Keeps the changes that no run has answered yet.
 
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
+import { digestOf } from "../../runtime/digest.ts";
 import { wasReplacedWith } from "../system/replace_file.ts";
 
 /** A larger file is not read to tell whether its content has changed. */
@@ -33,7 +33,7 @@ export class Changes {
   /** Notes a change, unless it is an echo of the run. */
   add(path: string, isNew: boolean): void {
     const content = contentOf(path);
-    const digest = content && createHash("sha1").update(content).digest("hex");
+    const digest = content && digestOf(content);
     const isSame = digest !== undefined && digest === this.#digests.get(path);
     if (digest) this.#digests.set(path, digest);
     else this.#digests.delete(path);

@@ -1,8 +1,8 @@
 // Asks Deno which imports of the tests it rejects, and maps those that Rhum can serve to stubs.
 
-import { createHash } from "node:crypto";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { digestOf } from "../../../runtime/digest.ts";
 import type { ImportMap } from "../../../browser/bundling/job.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { scanImports, withSlash } from "../../../runtime/scan_imports.ts";
@@ -73,7 +73,7 @@ throw new Error(${JSON.stringify(`Module not found "${specifier}".`)});`;
 
 /** It is a file, since --watch and --changed do not follow the imports of a data URL. */
 function writeStub(folder: string, source: string): string {
-  const path = join(folder, `${createHash("sha256").update(source).digest("hex")}.mjs`);
+  const path = join(folder, `${digestOf(source)}.mjs`);
   // Writing it again would restart --watch.
   if (!existsSync(path)) writeFileSync(path, `// deno-coverage-ignore-file\n${source}`);
   return urlOfPath(path);

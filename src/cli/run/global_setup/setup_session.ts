@@ -1,6 +1,5 @@
 // Follows the Deno of the global set-up, from its start to its end, and prints its failures.
 
-import { randomUUID } from "node:crypto";
 import { constants } from "node:os";
 import { followSignals } from "../../system/deno_process.ts";
 import { shortPath } from "../../system/paths.ts";
@@ -32,7 +31,7 @@ const FAILED = {
 
 /** Starts Deno with these arguments. What the modules print goes to `output`. */
 export function startSession(args: string[], output: { write(text: string): void }): SetupSession {
-  const token = randomUUID();
+  const token = crypto.randomUUID();
   const deno = startSetupDeno(args, token);
   let stage: keyof typeof FAILED = "set-up";
   let current: string | undefined;
