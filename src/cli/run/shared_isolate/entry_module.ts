@@ -40,7 +40,9 @@ export function entryModule(files: readonly FileToLoad[], watchesImports: boolea
   const watch = `(${watchImports})(
     process.getBuiltinModule("node:module"), caller, declarations.noteImport.bind(declarations),
     (...args) => globalThis[Symbol.for("${LOADER_KEY}")].resolve(...args), toUrl);`;
-  return `const toUrl = (path) =>
+  // A test may delete any global, and these are used around each test.
+  return `const { AggregateError, Error, Map, Object, Promise, Reflect, Set, Symbol } = globalThis;
+const toUrl = (path) =>
   new URL((${respell})(process.getBuiltinModule("node:url").pathToFileURL(path).href));
 const caller = () => (${readCaller})(import.meta.url, toUrl);
 const declarations = new (${SharedDeclarations})(caller, ${watchesImports});

@@ -234,3 +234,11 @@ Deno.test("paths are made short, and too many for a command line are not passed"
   const odd = ["file:///p/a*b.ts", "file:///p/-x.ts", "file:///p/!x.ts", "file:///q/x.ts"];
   assert.deepEqual(pathWords(odd, "/p", false), odd);
 });
+
+projectTest("a case that deletes a global leaves the later ones running", async (project) => {
+  project.specs({
+    "a_test.js": 'it("a", () => { delete globalThis.Promise; delete globalThis.Reflect; });',
+    "b_test.js": 'it("b", () => {});',
+  });
+  green(await project.rhum(FAST), "in one isolate", "2 passed");
+});
