@@ -90,12 +90,10 @@ export function watchRegistrations(
     if (isListing && !note.failsFile) {
       return [{ name, fn, only, sanitizeOnly: false, ignore: true }];
     }
+    let given = options.fn === fn ? { ...options, fn: counted(fn, test) } : options;
+    if (settings.isDebugged && options.timeout) given = { ...given, timeout: undefined };
     const swap = (arg: unknown): unknown =>
-      arg === fn
-        ? counted(fn, test)
-        : arg === options && options.fn === fn
-        ? { ...options, fn: counted(fn, test) }
-        : arg;
+      arg === fn ? counted(fn, test) : arg === options ? given : arg;
     return args.map(swap);
   };
 

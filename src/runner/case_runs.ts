@@ -193,7 +193,7 @@ export class CaseRuns {
     const run = this.#running!;
     const { driver, testCase } = run;
     const timeout = testCase.options.timeout ?? commandSettings().project?.timeout;
-    const reason = timeout && !status
+    const reason = timeout && !status && !commandSettings().isDebugged
       ? timeoutError(timeout)
       : runnerError("It never finished, and Deno stopped waiting for it.");
     [run.canFail, run.isLeft] = [false, true];

@@ -41,7 +41,8 @@ export function defineTest(testCase: Case, name: string, key: string): Deno.Test
       (holder as unknown as Record<symbol, object>)[NOTE] = note;
     }
   }
-  const timeout = options.timeout ?? commandSettings().project?.timeout;
+  const { isDebugged, project } = commandSettings();
+  const timeout = isDebugged ? undefined : options.timeout ?? project?.timeout;
   if (timeout !== undefined) definition.timeout = timeout;
   // A timeout that stopped Deno while it loaded its timers would break them for the whole file.
   if (timeout) loadTimers();

@@ -1,4 +1,5 @@
 import { Math, Promise } from "../runtime/globals.ts";
+import { commandSettings } from "../runtime/protocol.ts";
 import { afterRealTime } from "../runtime/real_timers.ts";
 import { enterScope, frames, type Owner, type Scope } from "../scope/scope.ts";
 import type { Frame } from "../scope/frames.ts";
@@ -153,6 +154,7 @@ export class Driver implements Attempt {
     };
     const fail = (error: unknown): void => end({ error });
     const limit = (milliseconds: number, message?: string): void => {
+      if (commandSettings().isDebugged) return;
       message ??= `It was still running after ${milliseconds} ms, and was left.`;
       cancel ??= afterRealTime(milliseconds, () => fail(runnerError(message)));
     };

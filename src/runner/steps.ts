@@ -69,7 +69,7 @@ export function* settle(scope: Scope, errors: unknown[], attempt: Attempt): Step
 function* awaitFixtures(fixtures: FixtureSet, isLimited: boolean): Steps {
   const all = Promise.all(fixtures.unfinished.map(({ ended }) => ended));
   const isStuck = fixtures.unfinished.some(({ state, ended }) => state === "failed" || !ended);
-  if (!isLimited && !isStuck) {
+  if ((!isLimited || commandSettings().isDebugged) && !isStuck) {
     return void (yield () => Promise.all(fixtures.unfinished.map(({ settled }) => settled)));
   }
   yield () => withinRealTime(GRACE, all, () => runnerError("It is still being made."));
@@ -111,7 +111,9 @@ export function* endScope(
     const cleanup = takeLast(last.cleanups);
     // A file's fixture ends after the last test, out of reach of every case's timeout.
     const fallback = isForFile ? commandSettings().project?.timeout : undefined;
-    attempt.ownTimeout = timeout ?? (fallback && Math.max(fallback, CLEANUP_TIMEOUT));
+    attempt.ownTimeout = commandSettings().isDebugged
+      ? undefined
+      : timeout ?? (fallback && Math.max(fallback, CLEANUP_TIMEOUT));
     const outcome = yield isForFile && !attempt.ownTimeout
       ? () => unlessStalled(cleanup())
       : cleanup;

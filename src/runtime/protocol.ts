@@ -83,6 +83,10 @@ export interface CommandSettings {
   runnerVersions?: Record<string, number | undefined>;
   /** Other files run at the same time, as threads of this process. */
   isParallel?: boolean;
+  /** A debugger may pause the isolate, so no timeout runs. */
+  isDebugged?: boolean;
+  /** Under `--inspect-brk`, the test file pauses before its first statement. */
+  pausesAtStart?: boolean;
   /** The value of `--retry`. */
   retry?: number;
   /** The flags that decide which tests Deno runs, and when. */

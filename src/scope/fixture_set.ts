@@ -1,6 +1,7 @@
 // The fixtures that one case, or one file, has made.
 
 import { Error, Promise, Set, Symbol, WeakSet } from "../runtime/globals.ts";
+import { commandSettings } from "../runtime/protocol.ts";
 import { withinRealTime } from "../runtime/real_timers.ts";
 import { withFrames } from "../runtime/stack.ts";
 import { isReference, isThenable } from "../values/kinds.ts";
@@ -97,8 +98,9 @@ export class FixtureSet {
       }
       const work = new Promise((resolve) => resolve(result));
       instance.ended = work.then((value) => finish("made", value), () => finish("failed"));
-      const limited = recipe.timeout ? limit(instance, work) : work;
-      instance.settled = recipe.timeout ? limited.catch(() => {}) : instance.ended;
+      const isLimited = recipe.timeout && !commandSettings().isDebugged;
+      const limited = isLimited ? limit(instance, work) : work;
+      instance.settled = isLimited ? limited.catch(() => {}) : instance.ended;
       // A new promise, so that a rejection which nobody handles is still reported.
       instance.result = limited.then();
       if (recipe.isForFile && !frames.canFollow) {

@@ -21,6 +21,7 @@ export interface Flag {
 export interface Line {
   url: string;
   line: number;
+  column?: number;
 }
 
 /** The arguments of `rhum test`. */

@@ -18,7 +18,7 @@ const VARIABLES = {
 function splitLines(args: TestArguments): void {
   const whole = new Set<string>();
   const paths = args.paths.map((word) => {
-    const [, path, line] = /^(.+?):(\d+)(?::\d+)?$/s.exec(word) ?? [];
+    const [, path, line, column] = /^(.+?):(\d+)(?::(\d+))?$/s.exec(word) ?? [];
     if (!path || /^(?!file:)[\w+.-]{2,}:\/\//.test(word) || existsSync(word)) {
       return whole.add(urlOfPath(word)), word;
     }
@@ -26,7 +26,7 @@ function splitLines(args: TestArguments): void {
     if (!statSync(new URL(url), { throwIfNoEntry: false })?.isFile()) {
       throw new UsageError(`Cannot run ${word}: there is no file ${path}. Check the path.`);
     }
-    args.lines.push({ url, line: Number(line) });
+    args.lines.push({ url, line: Number(line), column: column ? Number(column) : undefined });
     return path;
   });
   // A file that is also named without a line runs whole.

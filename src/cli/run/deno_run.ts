@@ -16,6 +16,7 @@ import {
   wordsOf,
 } from "../arguments/arguments.ts";
 import { filterOf } from "../arguments/name_filter.ts";
+import { UsageError } from "../arguments/usage_error.ts";
 import { type LiveReport, print } from "../reports/live_report.ts";
 import { rerunHint } from "../reports/rerun_command.ts";
 import { TreeReport } from "../reports/tree_report.ts";
@@ -51,7 +52,9 @@ async function flagsOf(args: TestArguments, run: DenoRun, hidesOutput: boolean):
       printError("warning: -u runs the files one at a time, despite --parallel.\n");
     }
   }
-  const flags = run.flags.filter(({ name }) => !dropped.includes(name));
+  const flags = run.flags.filter(({ name }) => !dropped.includes(name))
+    // Deno would break in each preload, and hangs at the second. The test file pauses itself instead.
+    .map((flag) => flag.name === "--inspect-brk" ? flagOf("--inspect-wait", flag.value) : flag);
   const filter = filterOf(args);
   if (filter) flags.push(flagOf("--filter", `/${filter.pattern}/`));
   // Only under a filter does Deno keep the snapshots of the tests that it was not given.
@@ -72,6 +75,9 @@ async function start(
   const last = args.projects && !args.browser ? [settingsPreload(args.projects)] : [];
   // An older Deno cannot mock modules, and would download @types/node for the preload's source.
   const canMock = typeof Deno === "undefined" || denoIsAtLeast("2.9.0");
+  if (!canMock && hasFlag(args.flags, "--inspect-brk") && !args.listing) {
+    throw new UsageError("Cannot use --inspect-brk: it needs Deno 2.9.0. Use --inspect-wait.");
+  }
   if (canMock && !args.browser) {
     (args.projects ? last : first).push(`--preload=${ownModule("fakes/modules/preload")}`);
   }

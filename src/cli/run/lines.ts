@@ -49,7 +49,7 @@ function callFinder(file: string, calls: readonly CallRange[]): (stack: string) 
   };
 }
 
-function casesAt({ url, line }: Line, { cases, calls }: RunRecord): CaseRecord[] {
+function casesAt({ url, line, column = 0 }: Line, { cases, calls }: RunRecord): CaseRecord[] {
   const file = fileURLToPath(url);
   const callsOf = callFinder(file, calls.get(file) ?? []);
   const holders = new Map(
@@ -66,7 +66,10 @@ function casesAt({ url, line }: Line, { cases, calls }: RunRecord): CaseRecord[]
         "of each case, use --list.",
     );
   }
-  return [...holders].filter(([, own]) => own.some((call) => innermost.includes(call))).map((
+  // A column only tells apart the cases of one line, since a cursor may be in the indentation.
+  const exact = innermost.filter((call) => contains(call, [line, column]));
+  const chosen = new Set(column > 0 && exact.length > 0 ? exact : innermost);
+  return [...holders].filter(([, own]) => own.some((call) => chosen.has(call))).map((
     [each],
   ) => each);
 }

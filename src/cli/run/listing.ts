@@ -1,7 +1,7 @@
 // A Deno that loads the files and runs nothing: for `--list`, to find the cases at a line, and for
 // the lists of tests that Deno's other reporters hide.
 
-import { flagOf, reporterOf, type TestArguments } from "../arguments/arguments.ts";
+import { findFlag, flagOf, reporterOf, type TestArguments } from "../arguments/arguments.ts";
 import { listOf } from "../reports/list_report.ts";
 import { asText, print } from "../reports/live_report.ts";
 import type { RunRecord } from "../results/record.ts";
@@ -19,10 +19,12 @@ const FOR_RUNNING =
 
 function list(args: TestArguments, runPlan: RunPlan, withCalls: boolean): Promise<RunRecord> {
   const flags = args.flags.filter(({ name }) => !FOR_RUNNING.test(name));
+  // A list is wanted quickly, and while the code is half written.
+  const check = args.list && !withCalls && findFlag(args.flags, "--check");
   const browser = args.browser && { ...args.browser, kinds: args.browser.kinds.slice(0, 1) };
   return runPlan({
     ...args,
-    flags: [...flags, flagOf("--no-check"), flagOf("--quiet")],
+    flags: [...flags, check || flagOf("--no-check"), flagOf("--quiet")],
     browser,
     noIsolate: false,
     keepsOutput: false,

@@ -22,6 +22,8 @@ export function settingsOf(args: TestArguments, flags: readonly Flag[]): Command
     projects,
     runnerVersions: projects && runnerVersionsOf(projects),
     isParallel: hasFlag(flags, "--parallel") && process.env.DENO_JOBS !== "1" || undefined,
+    isDebugged: hasFlag(flags, "--inspect", "--inspect-wait", "--inspect-brk") || undefined,
+    pausesAtStart: hasFlag(args.flags, "--inspect-brk") && !args.listing || undefined,
     retry: retry && Number(retry.value),
     separator: layout && (layout === "tree" ? TREE_SEPARATOR : FLAT_SEPARATOR),
     schedule: {

@@ -2,7 +2,7 @@ import { callAfresh, whenSettled } from "../../runner/calls.ts";
 import { runnerError } from "../../runner/errors.ts";
 import { deno } from "../../runtime/deno_core.ts";
 import { Promise } from "../../runtime/globals.ts";
-import { PAGE_LIMIT_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { commandSettings, PAGE_LIMIT_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { afterRealTime } from "../../runtime/real_timers.ts";
 import type { Task } from "../../scope/scope.ts";
 
@@ -11,7 +11,7 @@ const tellHost = sharedGlobal<(timeout: number) => void>(PAGE_LIMIT_KEY);
 
 /** Whether a timeout sets a limit. */
 export function isLimit(timeout: number): boolean {
-  return timeout > 0 && timeout <= LONGEST_TIMER;
+  return timeout > 0 && timeout <= LONGEST_TIMER && !commandSettings().isDebugged;
 }
 
 /** The error of a case or hook that took too long. */

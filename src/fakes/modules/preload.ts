@@ -9,7 +9,7 @@
 
 import "../../runtime/exit_guard.ts";
 import { Deno, globalThis, Reflect } from "../../runtime/globals.ts";
-import { PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { commandSettings, PRELOAD_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 
 if (!sharedGlobal(PRELOAD_KEY)) {
   Reflect.set(globalThis, Symbol.for(PRELOAD_KEY), true);
@@ -19,4 +19,5 @@ if (!sharedGlobal(PRELOAD_KEY)) {
   if (/\b(mockModule|resetModules)\b/.test(text)) {
     await (await import("./hoisting/prepare_file.ts")).prepareFile(url, text);
   }
+  if (commandSettings().pausesAtStart) await (await import("./first_pause.ts")).pauseAtStart(url);
 }

@@ -1,0 +1,39 @@
+import assert from "node:assert/strict";
+import { green, lacks, red } from "../../support/checks.ts";
+import { projectTest } from "../../support/project.ts";
+
+const FILES = {
+  "a_test.ts": `Deno.test.beforeAll(say("ran")); describe("g", () => { hooks("ran");
+    it("one", { tags: ["db"] }, say("ran"));
+    it("two", say("ran"));
+  });`,
+  "b_test.ts": `const wrong: string = 1;\nDeno.test("three", say("ran"));`,
+};
+
+projectTest("--list follows filters, tags and shards, and runs nothing", async (project) => {
+  project.specs(FILES);
+  const places = async (...flags: string[]) => {
+    const run = await project.rhum(["--list", ...flags]);
+    green(run);
+    lacks(run.all, "@ran");
+    return run.stdout.match(/^\S+/gm)?.join(" ");
+  };
+  assert.equal(await places(), "a_test.ts:2 a_test.ts:3 b_test.ts:2");
+  assert.equal(await places("--filter=two"), "a_test.ts:3");
+  assert.equal(await places("--tags=not db"), "a_test.ts:3 b_test.ts:2");
+  assert.equal(await places("--shard=2/2"), "b_test.ts:2");
+});
+
+projectTest("--list checks types only under --check", async (project) => {
+  project.write({ "b_test.ts": `const wrong: string = 1;\nDeno.test("three", () => {});` });
+  red(await project.rhum(["--list", "--check"]), "TS2322");
+});
+
+projectTest("--list is red if a file or a group does not load", async (project) => {
+  project.specs({
+    ...FILES,
+    "c_test.ts": `throw new Error("no file");`,
+    "d_test.ts": `describe("g", () => { throw new Error("no group"); });`,
+  });
+  red(await project.rhum(["--list"]), "a_test.ts:2", "no file", "no group");
+});
