@@ -81,7 +81,8 @@ export function watchRegistrations(
       const stack = registry.stackFor(place);
       note = stack ? { stacks: [stack] } : {};
     }
-    const only = isOnly || !!options.only || undefined;
+    // A line may name a case that `only` would hide.
+    const only = !sources && (isOnly || !!options.only) || undefined;
     const repeats = options.repeats as number | undefined;
     const test = list.add({ name, file: fileNow(), place, note, only, repeats });
     note.isLeftOut = test === undefined || isListing;
@@ -130,5 +131,6 @@ export function watchRegistrations(
     test[kind] = (hook: Fields): void => hook?.[OWN_HOOK] && add(hook);
   }
   Reflect.set(Deno, "test", watched(test, false));
+  if (sources) test.only = Deno.test;
   return registry;
 }

@@ -3,7 +3,7 @@
 import type { HookKind } from "../../runner/tree.ts";
 import { currentStack } from "../../runtime/current_stack.ts";
 import { TEST_LOCATION } from "../../runtime/deno_core.ts";
-import { Array, Error, Object, Symbol, TypeError } from "../../runtime/globals.ts";
+import { Array, Error, Object, TypeError } from "../../runtime/globals.ts";
 import { NOTE_KEY, OWN_HOOK_KEY, type Registry, registry } from "../../runtime/protocol.ts";
 import { placesAbove } from "../../runtime/stack.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";

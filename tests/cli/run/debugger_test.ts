@@ -54,7 +54,8 @@ const TIMEOUTS = {
       });
       Rhum.testSuite("other", { concurrent: true }, () => Rhum.testCase("setting", slow));
     });
-    Rhum.testPlan("end", () => Rhum.testCase("last", slow));`,
+    Rhum.testPlan("end", () => Rhum.testSuite("end", () => Rhum.testCase("last", slow)));
+    Rhum.run();`,
   ],
   "compat's cases and hooks": [
     { compat: "vitest" },

@@ -30,7 +30,7 @@ const CHOICES: Record<string, [source: string, words: string]> = {
     "d1 d2",
   ],
   "plan": [
-    `Rhum.testPlan("p", () => {\nRhum.testCase("a", say("no"));\nRhum.testEach([\n"p1", /*>*/\n], "%s", (p) => say(p)());\n});`,
+    `Rhum.testPlan("p", () => Rhum.testSuite("s", () => {\nRhum.testCase("a", say("no"));\nRhum.testEach([\n"p1", /*>*/\n], "%s", (p) => say(p)());\n}));\nRhum.run();`,
     "p1",
   ],
   "deno_rows": [
