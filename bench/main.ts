@@ -11,6 +11,7 @@ import { compareReact } from "./react_project.ts";
 import { compareApplications, compareBrowsers, compareCommand } from "./real_work.ts";
 import { compareConcurrency, compareFixtures } from "./services.ts";
 import { type Style, writeSuite } from "./suites.ts";
+import { compareWatching } from "./watch.ts";
 
 const ROOT = dirname(import.meta.dirname!);
 
@@ -73,6 +74,7 @@ async function measureAll(): Promise<void> {
   await compareReact();
   await compareModuleMocks();
   await compareCommand();
+  await compareWatching();
   await compareBrowsers(join(ROOT, ".browser/chromium"));
 
   const spies = ["jest-mock", "@vitest/spy", "tinyspy"];
