@@ -16,7 +16,13 @@ interface Watcher {
 
 function start(folder: string, [program, ...args]: Command): Watcher {
   const env = { NO_COLOR: "1", CI: "" };
-  const child = new Deno.Command(program, { args, env, stdin: "null", stdout: "piped", stderr: "null" })
+  const child = new Deno.Command(program, {
+    args,
+    env,
+    stdin: "null",
+    stdout: "piped",
+    stderr: "null",
+  })
     .spawn();
   const chunks = child.stdout.pipeThrough(new TextDecoderStream()).values();
   const until = async (cases: number): Promise<void> => {
@@ -27,7 +33,9 @@ function start(folder: string, [program, ...args]: Command): Watcher {
       if (done) throw new Error(`${args.join(" ")} ended:\n${seen}`);
       seen += value;
     }
-    if (summary.exec(seen)![1] !== `${cases} passed`) throw new Error(`Not ${cases} passes:\n${seen}`);
+    if (summary.exec(seen)![1] !== `${cases} passed`) {
+      throw new Error(`Not ${cases} passes:\n${seen}`);
+    }
   };
   return { folder, child, until };
 }
@@ -52,7 +60,9 @@ export async function compareWatching(): Promise<void> {
       const measure = async ({ folder, until }: Watcher): Promise<number> => {
         await new Promise((resolve) => setTimeout(resolve, PAUSE));
         const began = performance.now();
-        Deno.writeTextFileSync(`${folder}/../src/service${module}.ts`, `// ${began}\n`, { append: true });
+        Deno.writeTextFileSync(`${folder}/../src/service${module}.ts`, `// ${began}\n`, {
+          append: true,
+        });
         await until(files * 10);
         return performance.now() - began;
       };

@@ -47,7 +47,7 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
     Reflect.deleteProperty(each, "envFiles");
   }
   if (!project) return;
-  // Under --watch this also runs in a project with no settings, which may not map Rhum's imports.
+  // This may also run in a project with no settings, which may not map Rhum's imports.
   const { checkSettings, resetMocksAsSet } = await import("./settings.ts");
   checkSettings(project);
   (await import("../doubles/http/interceptors.ts")).routeFetchToInterceptors();

@@ -1,6 +1,6 @@
 // Preloaded by `deno test` before each browser test file. It keeps Deno from running that file, and
 // registers in its place one test for each that the page found. The file stays Deno's main module,
-// so that Deno itself decides its name, its shard, its snapshot file and what `--watch` follows.
+// so that Deno itself decides its name, its shard and its snapshot file.
 
 import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { TEST_LOCATION } from "../../runtime/deno_core.ts";

@@ -50,17 +50,20 @@ export async function withSetup(
   return (await import("./global_setup/global_setup.ts")).withGlobalSetup(args, run);
 }
 
+/** Prints a mistake of the user's, and gives the record of the run that it stopped. Any other error is thrown. */
+export function recordOfMistake(error: unknown): RunRecord {
+  if (!(error instanceof UsageError)) throw error;
+  printError(`error: ${error.message}\n`);
+  return addError(emptyRecord(), error.message);
+}
+
 /** Gives the reports of the record that `run` makes, or of the mistake that stops it. */
 export async function withReports(
   args: TestArguments,
   run: () => Promise<RunRecord>,
 ): Promise<RunRecord> {
   await startReports(args);
-  const record = await run().catch((error) => {
-    if (!(error instanceof UsageError)) throw error;
-    printError(`error: ${error.message}\n`);
-    return addError(emptyRecord(), error.message);
-  });
+  const record = await run().catch(recordOfMistake);
   await finishReports(record, args);
   return record;
 }

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { flagOf, hasFlag, type TestArguments } from "../arguments/arguments.ts";
 import { allowDomLines } from "../project/dom_lines.ts";
 import { wordOf } from "../project/globs.ts";
+import { type Failures, narrowTo } from "../run/failures.ts";
 
 /** The flags that are the session's. No Deno gets them. */
 const OWN = ["--watch", "--watch-exclude", "--no-clear-screen"];
@@ -15,12 +16,21 @@ export interface Job {
   /** A `--filter`, in place of the command line's. */
   name?: string;
   updates?: boolean;
+  /** Whether it opens the session. `--last-failed` chooses the tests of no other. */
+  isFirst?: boolean;
+  /** The only cases of those files to run. */
+  failures?: Failures;
 }
 
 /** The arguments of a job, from those of the opened project. */
 export async function narrow(opened: TestArguments, job: Job): Promise<TestArguments> {
-  const dropped = [...OWN, ...job.tests ? ["--shard"] : [], ...job.name ? ["--filter"] : []];
+  const dropped = [
+    ...OWN,
+    ...job.tests ? ["--shard", "--changed"] : [],
+    ...job.name ? ["--filter"] : [],
+  ];
   const args = { ...opened, flags: opened.flags.filter(({ name }) => !dropped.includes(name)) };
+  args.lastFailed &&= !!job.isFirst;
   if (job.name) {
     args.flags.push(flagOf("--filter", job.name));
     args.suite = args.testCase = undefined;
@@ -30,6 +40,7 @@ export async function narrow(opened: TestArguments, job: Job): Promise<TestArgum
   }
   if (!job.tests) return args;
   args.isPartial = true;
+  if (job.failures) return { ...narrowTo(args, job.failures), lastFailed: false };
   args.paths = args.givenPaths = job.tests.map((url) =>
     url.startsWith("file:") ? wordOf({ base: fileURLToPath(url), parts: [] }) : url
   );

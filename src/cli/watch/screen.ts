@@ -4,7 +4,7 @@
 import process from "node:process";
 import { brightBlue, dim, red } from "@std/fmt/colors";
 import { hasFlag, type TestArguments } from "../arguments/arguments.ts";
-import { shownPath } from "../system/paths.ts";
+import { shortPath } from "../system/paths.ts";
 import { printError } from "../system/terminal.ts";
 import { KEYS } from "./keyboard.ts";
 import type { Standing } from "./standing.ts";
@@ -31,18 +31,24 @@ export function showRestart(args: TestArguments, cause?: string): void {
   announce(args, `Restarting!${cause ? ` File change detected: ${JSON.stringify(cause)}` : ""}`);
 }
 
+/** A test file's path from the current folder. */
+export function nameOf(url: string): string {
+  return shortPath(url).replace(/^\.\//, "");
+}
+
 function named(files: string[]): string {
   const more = files.length > MAX_NAMED ? `, and ${files.length - MAX_NAMED} more` : "";
-  return files.slice(0, MAX_NAMED).map(shownPath).join(", ") + more;
+  return files.slice(0, MAX_NAMED).map(nameOf).join(", ") + more;
 }
 
 /** Ends the screen of a run with the state of the whole session. */
 export function showStanding(
   args: TestArguments,
-  { failing, owed }: Standing,
+  { failures, owed }: Standing,
   state: { isRed: boolean; filters: Filters; hasKeys: boolean },
 ): void {
-  const unknown = [...owed].filter((file) => !failing.includes(file));
+  const failing = [...failures.keys()].sort();
+  const unknown = [...owed].filter((url) => !failures.has(url));
   const count = ({ length }: string[], one: string, many: string): string =>
     length === 1 ? `1 file ${one}` : `${length} files ${many}`;
   const filters = Object.entries(state.filters).filter(([, text]) => text)

@@ -4,11 +4,11 @@ import { constants } from "node:os";
 import { resolve } from "node:path";
 import process from "node:process";
 import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";
-import { UsageError } from "../arguments/usage_error.ts";
 import { holds, isLocal, matches, readGlob } from "../project/globs.ts";
 import { openProject } from "../project/open_project.ts";
 import { addError, emptyRecord, type RunRecord } from "../results/record.ts";
-import { runChosen, withReports, withSetup } from "../run/run_tests.ts";
+import { failuresOf } from "../run/failures.ts";
+import { recordOfMistake, runChosen, withReports, withSetup } from "../run/run_tests.ts";
 import { followSignals, stopDenos } from "../system/deno_process.ts";
 import { shownPath } from "../system/paths.ts";
 import { printError } from "../system/terminal.ts";
@@ -16,8 +16,8 @@ import { type Change, Changes } from "./changes.ts";
 import { FileWatcher } from "./file_watcher.ts";
 import { Keyboard, type Request } from "./keyboard.ts";
 import { type Job, narrow } from "./narrow.ts";
-import { announce, type Filters, showRestart, showStanding } from "./screen.ts";
-import { fileOf, Standing } from "./standing.ts";
+import { announce, type Filters, nameOf, showRestart, showStanding } from "./screen.ts";
+import { Standing } from "./standing.ts";
 import {
   type Effect,
   effectOf,
@@ -30,6 +30,8 @@ import {
 
 /** A run that a change has outdated gets at least this many ms to end, since it may be hanging. */
 const GRACE = 5000;
+/** Under these, a run is writing the user's files or is paused, so it is left to end. */
+const NEVER_STOPPED = ["--update-snapshots", "--inspect", "--inspect-brk", "--inspect-wait"];
 /** After this many runs in a row whose cause came during the run before, the tests may be writing it. */
 const MAX_STREAK = 4;
 /** A command line has room for about this many characters of paths on Windows. */
@@ -56,6 +58,7 @@ class Session {
   #opened: TestArguments;
   #survey!: Promise<Survey>;
   #isStale = false;
+  #runs = 0;
   #streak = 0;
   #lastCode = 0;
   #exitCode?: number;
@@ -122,9 +125,7 @@ class Session {
         return emptyRecord();
       });
     } catch (error) {
-      if (!(error instanceof UsageError)) throw error;
-      printError(`error: ${error.message}\n`);
-      outcome = addError(emptyRecord(), error.message);
+      outcome = recordOfMistake(error);
     }
     if (this.#exitCode !== undefined) this.#exitCode ||= outcome.code;
     if (hasStarted || this.#exitCode !== undefined) return;
@@ -147,62 +148,66 @@ class Session {
   async #filtered(chosen?: string[]): Promise<Job> {
     const all = (await this.#survey).tests;
     const { name, file } = this.#filters;
-    this.#standing.keep(all.map(fileOf));
+    this.#standing.keep(all);
     const wanted = new Set(chosen ?? all);
     const tests: string[] = [];
     for (const url of all) {
-      if (!wanted.has(url) && !this.#standing.owed.has(fileOf(url))) continue;
-      if (shownPath(fileOf(url)).includes(file.replaceAll("\\", "/").replace(/^\.\//, ""))) {
+      if (!wanted.has(url) && !this.#standing.owed.has(url)) continue;
+      if (nameOf(url).includes(file.replaceAll("\\", "/").replace(/^\.\//, ""))) {
         tests.push(url);
-      } else if (chosen) this.#standing.owed.add(fileOf(url));
+      } else if (chosen) this.#standing.owed.add(url);
     }
     const isAll = tests.length === all.length || tests.join().length > MAX_PATHS;
     return { name, tests: isAll ? undefined : tests };
   }
 
   async #runJob(job: Job, setupPreload?: string): Promise<void> {
-    const [since, survey] = [Date.now(), await this.#survey];
+    const since = Date.now();
     if (job.tests?.length === 0) {
-      printError("There is no test file to run.\n");
+      printError(job.failures ? "Nothing has failed.\n" : "There is no test file to run.\n");
       if (this.#standing.owed.size === 0) this.#lastCode = 0;
       return this.#rest();
     }
     this.#changes.isRunning = true;
-    const args = await narrow({ ...this.#opened, setupPreload }, job);
-    const updates = hasFlag(args.flags, "--update-snapshots");
-    const isDebugged = hasFlag(args.flags, "--inspect", "--inspect-brk", "--inspect-wait");
-    let wasOutdated = false;
-    const timer = setInterval(() => {
-      const changes = this.#changes.peek().filter(({ path }) => !this.#written.has(path));
-      const isOutdated = !updates && !isDebugged &&
-        !!effectOf(changes, [survey, survey], this.#opened);
-      if (isOutdated && wasOutdated) stopDenos();
-      wasOutdated = isOutdated;
-    }, GRACE);
-    await withReports(args, async () => {
-      const record = await runChosen(args).finally(() => clearInterval(timer)).catch((error) => {
-        if (!(error instanceof UsageError)) throw error;
-        printError(`error: ${error.message}\n`);
-        return addError(emptyRecord(), error.message);
-      });
-      this.#standing.take(record, (job.tests ?? survey.tests).map(fileOf), !job.name);
-      this.#lastCode = record.code;
-      // A report of a few files must not pass for one of the whole project.
-      for (const file of this.#standing.failing.filter((file) => !record.files.has(file))) {
-        addError(record, `${shownPath(file)} failed in an earlier run, and has not run since.`);
-      }
-      return record;
-    });
+    const isFirst = this.#runs++ === 0;
+    const args = await narrow({ ...this.#opened, setupPreload }, { ...job, isFirst });
+    await withReports(args, () => this.#recordOf(job, args));
     this.#watcher.flush();
-    if (updates) this.#changes.forget((path) => path.endsWith(".snap"));
+    if (hasFlag(args.flags, "--update-snapshots")) {
+      this.#changes.forget((path) => path.endsWith(".snap"));
+    }
     if (this.#exitCode !== undefined) return;
     this.#rest();
     // The files that ran may have gained imports.
     if (this.#isStale) await this.#refresh(since);
   }
 
+  /** Runs a job, and adds its results to those of the session. */
+  async #recordOf(job: Job, args: TestArguments): Promise<RunRecord> {
+    const survey = await this.#survey;
+    let wasOutdated = false;
+    const timer = setInterval(() => {
+      const changes = this.#changes.peek().filter(({ path }) => !this.#written.has(path));
+      const isOutdated = !!effectOf(changes, [survey, survey], this.#opened);
+      if (isOutdated && wasOutdated && !hasFlag(args.flags, ...NEVER_STOPPED)) stopDenos();
+      wasOutdated = isOutdated;
+    }, GRACE);
+    const record = await runChosen(args).catch(recordOfMistake).finally(() => clearInterval(timer));
+    const isWhole = (url: string): boolean => !job.name && !Array.isArray(job.failures?.get(url));
+    const asked = new Map((job.tests ?? survey.tests).map((url) => [url, isWhole(url)]));
+    this.#standing.take(record, args, asked);
+    this.#lastCode = record.code;
+    // A report of a few files must not pass for one of the whole project.
+    const own = failuresOf(record, args);
+    for (const url of this.#standing.failures.keys()) {
+      if (own.has(url)) continue;
+      addError(record, `${nameOf(url)} failed in an earlier run, and has not passed since.`);
+    }
+    return record;
+  }
+
   get #isRed(): boolean {
-    return this.#lastCode !== 0 || this.#standing.failing.length > 0;
+    return this.#lastCode !== 0 || this.#standing.failures.size > 0;
   }
 
   #rest(): void {
@@ -242,9 +247,9 @@ class Session {
     if (request.kind === "all") Object.assign(this.#filters, { name: "", file: "" });
     if ("text" in request) this.#filters[request.kind] = request.text;
     if (request.kind !== "failures" && request.kind !== "update") return await this.#filtered();
-    const failing = new Set([...this.#standing.failing, ...this.#standing.owed]);
-    const tests = (await this.#survey).tests.filter((url) => failing.has(fileOf(url)));
-    if (request.kind === "failures") return { tests };
+    const failures = this.#standing.unsettled();
+    const tests = [...failures.keys()];
+    if (request.kind === "failures") return { tests, failures };
     return { ...await this.#filtered(tests.length > 0 ? tests : undefined), updates: true };
   }
 
@@ -284,6 +289,6 @@ class Session {
   }
 
   #owe(effect?: Effect): undefined {
-    for (const url of effect?.tests ?? []) this.#standing.owed.add(fileOf(url));
+    for (const url of effect?.tests ?? []) this.#standing.owed.add(url);
   }
 }

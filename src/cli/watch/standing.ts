@@ -1,66 +1,58 @@
 // What still fails, over all the runs of a session. A run of a few files must not hide the others.
 
-import { fileURLToPath } from "node:url";
-import { type CaseRecord, isFailure, type RunRecord } from "../results/record.ts";
+import type { KnownTest } from "../../runtime/messages.ts";
+import { hasFlag, type TestArguments } from "../arguments/arguments.ts";
+import type { RunRecord } from "../results/record.ts";
+import { type Failures, failuresOf, urlOfCase, urlOfFile } from "../run/failures.ts";
 
-/** A test file's URL, as a record names that file. */
-export function fileOf(url: string): string {
-  return url.startsWith("file:") ? fileURLToPath(url) : url;
-}
+const keyOf = (url: string, { path, ordinal }: KnownTest): string =>
+  JSON.stringify([url, path, ordinal]);
 
-const keyOf = ({ file, path, ordinal, browser }: CaseRecord): string =>
-  JSON.stringify([file, path, ordinal, browser]);
-
-/** The last known failures. Files are named as in a record. */
+/** The last known failures. Files are given by their URLs. */
 export class Standing {
-  readonly #cases = new Map<string, CaseRecord>();
-  /** The files that failed outside any case. */
-  readonly #broken = new Set<string>();
+  readonly failures: Failures = new Map();
   /** The files that were to run and have no verdict, as after a type error. They join the next run. */
   readonly owed = new Set<string>();
 
   /**
    * Takes the results of a run.
-   * @param asked The files that it was to run.
-   * @param isWhole Whether it was to run every case of theirs.
+   * @param asked Its files, and for each whether every case that the session chooses was to run.
    */
-  take(record: RunRecord, asked: readonly string[], isWhole: boolean): void {
-    const hasNoVerdict = record.errors.some(({ file }) => !file);
-    const done = new Set(record.code === 0 ? [...asked, ...record.files] : record.files);
-    for (const file of [...asked, ...record.files]) {
-      if (hasNoVerdict || !done.has(file)) this.owed.add(file);
-      else this.owed.delete(file);
+  take(record: RunRecord, args: TestArguments, asked: Map<string, boolean>): void {
+    const loaded = new Set([...record.files].map(urlOfFile));
+    const ran = new Set(record.cases.map((each) => keyOf(urlOfCase(each, record), each)));
+    const fresh = failuresOf(record, args);
+    const hasVerdict = record.errors.every(({ file }) => file);
+    const skipsFiles = args.lastFailed || hasFlag(args.flags, "--changed", "--related");
+    for (const url of new Set([...asked.keys(), ...fresh.keys()])) {
+      if (skipsFiles && hasVerdict && !loaded.has(url) && !fresh.has(url)) {
+        this.owed.delete(url);
+        continue;
+      }
+      const isDone = hasVerdict && (record.code === 0 || loaded.has(url) || fresh.has(url));
+      if (!isDone) this.owed.add(url);
+      else if (asked.get(url)) this.owed.delete(url);
+
+      const old = isDone && asked.get(url) ? [] : this.failures.get(url) ?? [];
+      const now = fresh.get(url) ?? [];
+      const tests = old === "all" || now === "all"
+        ? "all"
+        : [...old.filter((test) => !ran.has(keyOf(url, test))), ...now];
+      if (tests.length > 0) this.failures.set(url, tests);
+      else this.failures.delete(url);
     }
-    for (const file of done) this.#broken.delete(file);
-    for (const [key, { file }] of this.#cases) {
-      if (isWhole && done.has(file)) this.#cases.delete(key);
-    }
-    for (const each of record.cases) {
-      if (isFailure(each)) this.#cases.set(keyOf(each), each);
-      else this.#cases.delete(keyOf(each));
-    }
-    for (const { file } of record.errors) if (file) this.#broken.add(file);
   }
 
   /** Forgets every file but these. */
-  keep(files: readonly string[]): void {
-    const kept = new Set(files);
-    for (const [key, { file }] of this.#cases) if (!kept.has(file)) this.#cases.delete(key);
-    for (const set of [this.#broken, this.owed]) {
-      for (const file of set) if (!kept.has(file)) set.delete(file);
+  keep(urls: readonly string[]): void {
+    const kept = new Set(urls);
+    for (const known of [this.failures, this.owed]) {
+      for (const url of known.keys()) if (!kept.has(url)) known.delete(url);
     }
   }
 
-  get cases(): CaseRecord[] {
-    return [...this.#cases.values()];
-  }
-
-  get broken(): string[] {
-    return [...this.#broken];
-  }
-
-  /** The files that have a failure. */
-  get failing(): string[] {
-    return [...new Set([...this.cases.map(({ file }) => file), ...this.#broken])].sort();
+  /** The failures, and with them the files that have no verdict. */
+  unsettled(): Failures {
+    return new Map([...this.failures, ...[...this.owed].map((url) => [url, "all"] as const)]);
   }
 }

@@ -25,7 +25,7 @@ projectTest("keys run the failures, filter, update snapshots, run all and quit",
   const steps = [IDLE, ...keys.flatMap(press), ["type", "q"]];
   const { screens, code, isSane } = await inTerminal(p, steps, ["-A"]);
   const all = "one,two,three";
-  assert.deepEqual(screens.map(ran), [all, "one,two", "one", all, "three", "three", all, "one,two"]);
+  assert.deepEqual(screens.map(ran), [all, "two", "one", all, "three", "three", all, "one,two"]);
   includes(screens[2], "1 file still fails: a_test.js", 'Filtered by name "one"', "\x1b[2J");
   includes(screens[4], "1 file still fails: a_test.js", 'Filtered by file "b_t"');
   includes(screens[7], "Test finished");

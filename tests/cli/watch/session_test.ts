@@ -7,7 +7,8 @@ import { CLI, type Project, projectTest } from "../../support/project.ts";
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const test = (name, head = "", body = "") =>
   `${head}\nDeno.test("${name}", async () => { ${body} });`;
-const ran = (text) => [...text.matchAll(/^(\w+) \.\.\. (?:ok|FAILED)/gm)].map((m) => m[1]).sort().join();
+const ran = (text) =>
+  [...text.matchAll(/(\w+) \.\.\. (?:ok|FAILED)/gm)].map((m) => m[1]).sort().join();
 
 /** Starts a session. `next` gives what it prints up to the end of its next run. */
 function watch(project: Project, flags = []) {
@@ -51,50 +52,60 @@ function watch(project: Project, flags = []) {
 }
 
 for (const mode of ["--tree", "--no-isolate", "--parallel"]) {
-  projectTest(`${mode}: only the affected files run, as files and folders come and go`, async (p) => {
-    p.link().write({
-      "lib/deep.js": "",
-      "lib/mod.js": 'import "./deep.js";',
-      "a_test.js": test("a", 'import "./lib/mod.js";'),
-      "b_test.js": test("b"),
-    });
-    await using session = watch(p, [mode]);
-    assert.equal(ran(await session.next()), "a,b");
+  projectTest(
+    `${mode}: only the affected files run, as files and folders come and go`,
+    async (p) => {
+      p.link().write({
+        "lib/deep.js": "",
+        "lib/mod.js": 'import "./deep.js";',
+        "a_test.js": test("a", 'import "./lib/mod.js";'),
+        "b_test.js": test("b"),
+      });
+      await using session = watch(p, [mode, "--no-check"]);
+      assert.equal(ran(await session.next()), "a,b");
 
-    p.write({ "lib/deep.tmp": "// saved atomically" });
-    renameSync(join(p.dir, "lib/deep.tmp"), join(p.dir, "lib/deep.js"));
-    const text = await session.next();
-    assert.equal(ran(text), "a");
-    assert.match(text, /Restarting! File change detected: ".*deep\.js"/);
+      p.write({ "lib/deep.tmp": "// saved atomically" });
+      renameSync(join(p.dir, "lib/deep.tmp"), join(p.dir, "lib/deep.js"));
+      const text = await session.next();
+      assert.equal(ran(text), "a");
+      assert.match(text, /Restarting! File change detected: ".*deep\.js"/);
 
-    p.write({ "new/in/c_test.js": test("c") });
-    assert.equal(ran(await session.next()), "c");
-    renameSync(join(p.dir, "new"), join(p.dir, "moved"));
-    assert.equal(ran(await session.next()), "c");
-    p.write({ "moved/in/c_test.js": test("d") });
-    assert.equal(ran(await session.next()), "d");
+      p.write({ "new/in/c_test.js": test("c") });
+      assert.equal(ran(await session.next()), "c");
+      renameSync(join(p.dir, "new"), join(p.dir, "moved"));
+      assert.equal(ran(await session.next()), "c");
+      p.write({ "moved/in/c_test.js": test("d") });
+      assert.equal(ran(await session.next()), "d");
 
-    rmSync(join(p.dir, "lib"), { recursive: true });
-    includes(await session.next(), "Module not found", "Test failed");
-    p.write({ "lib/mod.js": "" });
-    includes(await session.next(), "1 passed", "Test finished");
-    p.write({ "lib/mod.js": "// again" });
-    assert.equal(ran(await session.next()), "a");
-  });
+      rmSync(join(p.dir, "lib"), { recursive: true });
+      includes(await session.next(), "Module not found", "Test failed");
+      p.write({ "lib/mod.js": "" });
+      includes(await session.next(), "1 passed", "Test finished");
+      p.write({ "lib/mod.js": "// again" });
+      assert.equal(ran(await session.next()), "a");
+    },
+  );
 }
 
-projectTest("a run of one file says that another still fails, and so does its report", async (p) => {
-  p.write({ "a_test.js": test("a", "", "throw 1"), "b_test.js": test("b") });
-  await using session = watch(p, ["--junit-path=report.xml"]);
-  await session.next();
-  p.write({ "b_test.js": test("c") });
-  const text = await session.next();
-  assert.equal(ran(text), "c");
-  includes(text, "1 file still fails: a_test.js", "Test failed");
-  includes(readFileSync(join(p.dir, "report.xml"), "utf8"), "a_test.js failed in an earlier run");
-  rmSync(join(p.dir, "a_test.js"));
-  assert.doesNotMatch(await session.next(), /fail/);
-});
+projectTest(
+  "a run of one file says that another still fails, and so does its report",
+  async (p) => {
+    p.write({ "a_test.js": test("a", "", "throw 1"), "b_test.js": test("b") });
+    await using session = watch(p, ["--junit-path=report.xml", "--json-path=report.json"]);
+    await session.next();
+    p.write({ "b_test.js": test("c") });
+    const text = await session.next();
+    assert.equal(ran(text), "c");
+    includes(text, "1 file still fails: a_test.js", "Test failed");
+    includes(readFileSync(join(p.dir, "report.xml"), "utf8"), 'errors="1"');
+    includes(
+      readFileSync(join(p.dir, "report.json"), "utf8"),
+      "a_test.js failed in an earlier run",
+    );
+    rmSync(join(p.dir, "a_test.js"));
+    assert.doesNotMatch(await session.next(), /fail/);
+  },
+);
 
 projectTest("no file, a type error or a broken config does not end the session", async (p) => {
   await using session = watch(p);
@@ -133,7 +144,8 @@ projectTest("an import map, an env file and a module outside the folder are watc
 
 projectTest("the global set-up runs again only for its own modules", async (p) => {
   p.link({ rhum: { globalSetup: "./up.js" } }).write({
-    "up.js": 'import { n } from "./n.js"; export default () => (console.log("@up" + n), () => console.log("@down"));',
+    "up.js":
+      'import { n } from "./n.js"; export default () => (console.log("@up" + n), () => console.log("@down"));',
     "n.js": "export const n = 1;",
     "a_test.js": test("a"),
   });
@@ -232,3 +244,12 @@ projectTest("SIGINT, SIGTERM and SIGHUP end the session", async (p) => {
     assert.equal((await session.child.status).code, code);
   }
 }, { ignoreOnWindows: "it sends Unix signals" });
+
+projectTest("--last-failed chooses the first run, and no later one", async (p) => {
+  p.write({ "a_test.js": test("a", "", "throw 1") + test("b"), "c_test.js": test("c") });
+  await p.rhum([]);
+  await using session = watch(p, ["--last-failed"]);
+  assert.equal(ran(await session.next()), "a");
+  p.write({ "a_test.js": test("a") + test("b") });
+  assert.equal(ran(await session.next()), "a,b");
+});

@@ -71,10 +71,9 @@ function missingSource(specifier: string, names: Set<string>): string {
 throw new Error(${JSON.stringify(`Module not found "${specifier}".`)});`;
 }
 
-/** It is a file, since --watch and --changed do not follow the imports of a data URL. */
+/** It is a file, since --changed does not follow the imports of a data URL. */
 function writeStub(folder: string, source: string): string {
   const path = join(folder, `${digestOf(source)}.mjs`);
-  // Writing it again would restart --watch.
   if (!existsSync(path)) writeFileSync(path, `// deno-coverage-ignore-file\n${source}`);
   return urlOfPath(path);
 }
