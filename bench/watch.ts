@@ -34,7 +34,7 @@ function start(folder: string, [program, ...args]: Command): Watcher {
       seen += value;
     }
     if (summary.exec(seen)![1] !== `${cases} passed`) {
-      throw new Error(`Not ${cases} passes:\n${seen}`);
+      throw new Error(`Not ${cases} passes:\n${seen.slice(-500)}`);
     }
   };
   return { folder, child, until };

@@ -14,7 +14,8 @@ import type { Configs } from "./configs.ts";
 import { findHiddenImports } from "./hidden_imports.ts";
 
 /** With these, Deno neither fetches nor writes, and finds a file that is named without its ending. */
-const LOCAL_ONLY = "--no-remote --no-npm --no-lock --unstable-sloppy-imports".split(" ");
+const LOCAL_ONLY = "--no-remote --node-modules-dir=manual --no-lock --unstable-sloppy-imports"
+  .split(" ");
 /** A module that may load one which no graph shows. A false match only makes more tests run. */
 const LOADS_UNSEEN =
   /\bimport\s*\(\s*(?!\s|["'][^"']*["']\s*[,)])|\brequire\s*\(|\bnew\s+Worker\b|\bimport\.meta\.glob\b/;
@@ -70,6 +71,11 @@ function pathOf(url: string): string | undefined {
   }
 }
 
+/** Whether an import that Deno could not resolve may mean a file of the project. */
+function mayBeLocal({ error }: Target = {}): boolean {
+  return !!error && !error.includes("'npm:");
+}
+
 function loadsUnseen(path: string): boolean {
   try {
     return SCRIPT.test(path) && LOADS_UNSEEN.test(readFileSync(path, "utf8"));
@@ -123,7 +129,7 @@ export async function readTestGraph(
     const targets = dependencies.flatMap(({ code, type }) => [code, type]);
     for (const target of [...targets, typesDependency?.dependency]) link(path, target?.specifier);
     if (specifier.startsWith(OWN_SOURCE)) continue;
-    if (dependencies.some(({ code }) => code?.error) || loadsUnseen(path)) open.push(path);
+    if (dependencies.some(({ code }) => mayBeLocal(code)) || loadsUnseen(path)) open.push(path);
   }
   // An editor changes the file behind a link.
   for (const path of [...importers.keys()].filter((path) => existsSync(path))) {

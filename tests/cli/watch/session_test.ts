@@ -253,3 +253,22 @@ projectTest("--last-failed chooses the first run, and no later one", async (p) =
   p.write({ "a_test.js": test("a") + test("b") });
   assert.equal(ran(await session.next()), "a,b");
 });
+
+projectTest("importing a package does not make a file run for every change", async (p) => {
+  p.write({
+    "package.json": '{ "type": "module", "dependencies": { "lib": "1" } }',
+    "node_modules/lib/package.json": '{ "name": "lib", "version": "1.0.0", "type": "module" }',
+    "node_modules/lib/index.js": "",
+    "a_test.js": test("a", 'import "lib";'),
+    "b_test.js": test("b"),
+    "mapped/a_test.js": test("a", 'import "@std/assert";'),
+    "mapped/b_test.js": test("b"),
+  });
+  const mapped = new p.constructor(join(p.dir, "mapped")).link({ nodeModulesDir: "none" });
+  for (const project of [p, mapped]) {
+    await using session = watch(project, ["--no-check", "a_test.js", "b_test.js"]);
+    assert.equal(ran(await session.next()), "a,b");
+    project.write({ "b_test.js": test("c") });
+    assert.equal(ran(await session.next()), "c");
+  }
+});
