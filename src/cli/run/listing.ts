@@ -68,6 +68,9 @@ export async function runWithListing(given: TestArguments, runPlan: RunPlan): Pr
     await list(args, runPlan, false);
   if (!found) return checkChoice(await runPlan(args), args);
   const record = await runPlan({ ...args, lists: found.lists });
-  if (record.code !== 0) record.errors.push(...found.errors.filter(({ file }) => file));
+  const failed = new Set(record.errors.map(({ file }) => file));
+  if (record.code !== 0) {
+    record.errors.push(...found.errors.filter(({ file }) => file && !failed.has(file)));
+  }
   return checkChoice(record, args);
 }
