@@ -98,9 +98,14 @@ export class SummaryReport implements LiveReport {
     if (code !== 0) parts.push(this.#output("Output outside any case:", output));
     for (const each of cases) if (each.status === "failed") parts.push(this.#failure(each));
     for (const { file, text } of errors) {
-      if (file) parts.push(this.#error(escapeName(shownPath(file)), "outside any case", text));
+      const title = file ? escapeName(shownPath(file)) : "the run";
+      parts.push(this.#error(title, "outside any case", text));
     }
-    parts.push(this.#cancelled(cases.filter(({ status }) => status === "cancelled")));
+    const cancelled = cases.filter(({ status }) => status === "cancelled");
+    parts.push(this.#cancelled(cancelled));
+    for (const each of cancelled) {
+      parts.push(this.#output(`Output of ${nameOf(each)}:`, each.output));
+    }
 
     // After the errors come a heading, a blank line, and a line for each failure.
     const remarks = [

@@ -246,6 +246,8 @@ export class OutputReader {
       return !!isStep;
     }
     const phase = isRetry ? "retry" : verdict ? "end" : "start";
+    // Deno's --quiet hides the isolate's messages, and with them its count of retries.
+    if (isRetry && !isolate.isListed) test.retries++;
     if (phase === "end") {
       isolate.waiting.get(name)!.pop();
       test.verdict = verdict as Verdict;

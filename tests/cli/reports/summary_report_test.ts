@@ -71,6 +71,17 @@ projectTest("the summary names cancelled cases, and keeps the coverage", async (
   red(await project.rhum([...SUMMARY, "--fail-fast", "stops.js"]), "Cancelled:\n  stops.js:2  b");
 });
 
+projectTest("after a crash, the summary has the output of the case that ran", async (project) => {
+  project.write({
+    "a_test.js": `Deno.test("a", async () => {
+      console.log("last words");
+      await new Promise((resolve) => setTimeout(resolve, 1000));
+      Deno.kill(Deno.pid, "SIGKILL");
+    });`,
+  });
+  red(await project.rhum([...SUMMARY, "-A"]), "Output of a:\nlast words", "exit code");
+});
+
 anyBrowserTest("the summary and --last-failed work in a browser", async (project) => {
   project.specs({ "a_test.browser.ts": FAILING, "b_test.browser.ts": `it("b", say("quiet"));` });
   const run = await project.rhum([...SUMMARY, "--browser"]);
@@ -84,6 +95,7 @@ projectTest("a flaky case is named, and fails the run only when asked", async (p
   project.write({ "a_test.js": FLAKY });
   const named = "Passed only on a retry:\n  a_test.js:2  shaky (2 attempts)";
   green(await project.rhum([]), named);
+  green(await project.rhum(["--quiet"]), named);
   red(await project.rhum(["--fail-on-flaky"]), named, "1 case passed only on a retry");
 });
 
