@@ -17,10 +17,12 @@ const VARIABLES = {
 /** Takes the line off each `PATH:LINE` or `PATH:LINE:COLUMN`, unless a file has that very name. */
 function splitLines(args: TestArguments): void {
   const whole = new Set<string>();
+  const keyOf = (url: string): string =>
+    url.replace(/^file:\/\/\/[a-z]:/i, (drive) => drive.toLowerCase());
   const paths = args.paths.map((word) => {
     const [, path, line, column] = /^(.+?):(\d+)(?::(\d+))?$/s.exec(word) ?? [];
     if (!path || /^(?!file:)[\w+.-]{2,}:\/\//.test(word) || existsSync(word)) {
-      return whole.add(urlOfPath(word)), word;
+      return whole.add(keyOf(urlOfPath(word))), word;
     }
     const url = path.startsWith("file:") ? path : urlOfPath(path);
     if (!statSync(new URL(url), { throwIfNoEntry: false })?.isFile()) {
@@ -30,7 +32,7 @@ function splitLines(args: TestArguments): void {
     return path;
   });
   // A file that is also named without a line runs whole.
-  args.lines = args.lines.filter(({ url }) => !whole.has(url));
+  args.lines = args.lines.filter(({ url }) => !whole.has(keyOf(url)));
   args.paths = [...new Set(paths)];
 }
 

@@ -20,10 +20,20 @@ const encloses = (outer: CallRange, inner: CallRange): boolean =>
   outer !== inner && contains(outer, [inner[0], inner[1]]) &&
   !precedes([outer[2], outer[3]], [inner[2], inner[3]]);
 
+/** A URL with its drive letter in each case. Editors give a small one, which Deno may not keep. */
+function spellingsOf(url: string): string[] {
+  const [, drive, rest] = /^file:\/\/\/([a-z]):(.*)/is.exec(url) ?? [];
+  if (!drive) return [url];
+  return [drive.toUpperCase(), drive.toLowerCase()].map((each) => `file:///${each}:${rest}`);
+}
+
 /** The text of each file that is named with a line, by its URL. */
 export function sourcesOf(lines: readonly Line[]): Record<string, string> {
   return Object.fromEntries(
-    lines.map(({ url }) => [url, sourceText(readFileSync(fileURLToPath(url)))]),
+    [...new Set(lines.map(({ url }) => url))].flatMap((url) => {
+      const text = sourceText(readFileSync(fileURLToPath(url)));
+      return spellingsOf(url).map((each) => [each, text]);
+    }),
   );
 }
 
@@ -81,8 +91,11 @@ export function casesAtLines(
 ): Record<string, KnownTest[]> {
   const tests: Record<string, KnownTest[]> = {};
   for (const line of lines) {
-    const known = tests[line.url] ??= [];
-    for (const { path, ordinal, index, place } of casesAt(line, listed)) {
+    const spellings = spellingsOf(line.url);
+    const known = tests[line.url] ?? [];
+    for (const each of spellings) tests[each] = known;
+    const url = spellings.find((each) => listed.calls.has(fileURLToPath(each))) ?? line.url;
+    for (const { path, ordinal, index, place } of casesAt({ ...line, url }, listed)) {
       known.push({ path, ordinal, index, place });
     }
   }

@@ -35,6 +35,19 @@ for (const [name, [rhum, imports, path, last = ""]] of Object.entries(STARTS)) {
   });
 }
 
+projectTest("--inspect-brk runs a file whose imports are all that it has", async (project) => {
+  project.write({
+    "cases.js": `Deno.test("a", () => {});`,
+    "a_test.js": `#!/usr/bin/env deno\nimport "./cases.js";`,
+  });
+  const session = await debug(project, "--inspect-brk", []);
+  await session.call("Runtime.runIfWaitingForDebugger");
+  assert.equal(await session.paused(), "a_test.js:2");
+  await session.call("Debugger.resume");
+  await session.printed(/a \.\.\. ok/);
+  assert.equal((await session.detach()).code, 0);
+});
+
 const SLOW = `export async function slow(): Promise<void> {
   await new Promise((resolve) => setTimeout(resolve, 5));
   await new Promise((resolve) => setTimeout(resolve, 5));

@@ -134,3 +134,15 @@ projectTest("PATH:LINE with -u keeps the other snapshots", async (project) => {
     "b new",
   );
 });
+
+projectTest(
+  "PATH:LINE takes an absolute path, with a drive letter in either case",
+  async (project) => {
+    project.specs({ "a_test.ts": `\nit("a", say("a"));\nit("b", say("b"));\nit("c", say("c"));` });
+    const path = join(project.dir, "a_test.ts");
+    const [small, capital] = [path[0].toLowerCase(), path[0].toUpperCase()].map((first) =>
+      first + path.slice(1)
+    );
+    logged(await project.rhum(["--no-check", `${small}:2`, `${capital}:4:1`]), "a c");
+  },
+);
