@@ -231,6 +231,7 @@ function conflictsOf(flags: readonly Flag[]): string[][] {
     ["--browser", "--no-isolate"],
     ["--list", "--watch", "--reporter", "--junit-path", "--update-snapshots", "--coverage"],
     ["--list", "--slowest", "--fail-on-flaky", "--no-run"],
+    ["--list", "--inspect", "--inspect-wait", "--inspect-brk", "--fail-fast", "--shuffle"],
     // Deno's other reporters do not let an isolate tell of a retry.
     ["--fail-on-flaky", ...["pretty", "summary"].includes(reporterOf(flags)) ? [] : ["--reporter"]],
   ];

@@ -29,6 +29,10 @@ projectTest("--list checks types only under --check", async (project) => {
   red(await project.rhum(["--list", "--check"]), "TS2322");
 });
 
+projectTest("--list refuses a flag that acts only on a run", async (project) => {
+  red(await project.rhum(["--list", "--shuffle"]), "Cannot use --list with --shuffle");
+});
+
 projectTest("--list is red if a file or a group does not load", async (project) => {
   project.specs({
     ...FILES,
