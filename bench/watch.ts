@@ -56,7 +56,7 @@ export async function compareWatching(): Promise<void> {
   };
   try {
     await Promise.all(Object.values(watchers).map(({ until }) => until(700)));
-    for (const [module, files] of [[98, 1], [40, 4]] as const) {
+    for (const [module, files] of [[98, 1], [40, 5]] as const) {
       const measure = async ({ folder, until }: Watcher): Promise<number> => {
         await new Promise((resolve) => setTimeout(resolve, PAUSE));
         const began = performance.now();

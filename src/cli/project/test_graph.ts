@@ -16,6 +16,8 @@ import { findHiddenImports } from "./hidden_imports.ts";
 /** With these, Deno neither fetches nor writes, and finds a file that is named without its ending. */
 const LOCAL_ONLY = "--no-remote --node-modules-dir=manual --no-lock --unstable-sloppy-imports"
   .split(" ");
+/** The `compat` setting resolves these to Rhum, unknown to Deno. */
+const RUNNERS = ["vitest", "@jest/globals"];
 /** A module that may load one which no graph shows. A false match only makes more tests run. */
 const LOADS_UNSEEN =
   /\bimport\s*\(\s*(?!\s|["'][^"']*["']\s*[,)])|\brequire\s*\(|\bnew\s+Worker\b|\bimport\.meta\.glob\b/;
@@ -34,7 +36,7 @@ type Target = { specifier?: string; error?: string };
 interface Info {
   modules: {
     specifier: string;
-    dependencies?: { code?: Target; type?: Target }[];
+    dependencies?: { specifier: string; code?: Target; type?: Target }[];
     typesDependency?: { dependency?: Target };
   }[];
   redirects: Record<string, string>;
@@ -129,7 +131,8 @@ export async function readTestGraph(
     const targets = dependencies.flatMap(({ code, type }) => [code, type]);
     for (const target of [...targets, typesDependency?.dependency]) link(path, target?.specifier);
     if (specifier.startsWith(OWN_SOURCE)) continue;
-    if (dependencies.some(({ code }) => mayBeLocal(code)) || loadsUnseen(path)) open.push(path);
+    const own = dependencies.filter(({ specifier }) => !RUNNERS.includes(specifier));
+    if (own.some(({ code }) => mayBeLocal(code)) || loadsUnseen(path)) open.push(path);
   }
   // An editor changes the file behind a link.
   for (const path of [...importers.keys()].filter((path) => existsSync(path))) {

@@ -16,7 +16,7 @@ const SKIPPED = ["node_modules", ".git"];
 const WATCHES_EACH_FOLDER = !["win32", "darwin"].includes(process.platform);
 
 interface Folder {
-  /** It differs for a new folder at the same path. */
+  /** It differs for a new folder at the same path, and on some file systems after any change in it. */
   identity: string;
   entries: Set<string>;
   watcher?: FSWatcher;
@@ -121,8 +121,8 @@ export class FileWatcher {
     const own = statOf(path, this.#roots.includes(path) ? statSync : lstatSync);
     const identity = own?.isDirectory() ? `${own.ino} ${own.birthtimeMs}` : undefined;
     if (this.#folders.get(path)?.identity !== identity) {
-      this.#drop(path);
       if (identity) this.#add(path, identity);
+      else this.#drop(path);
     }
     this.#compare(path, own?.isSymbolicLink() ? statOf(path) : own);
   }
@@ -148,7 +148,9 @@ export class FileWatcher {
   }
 
   #add(path: string, identity: string): void {
-    const folder: Folder = { identity, entries: new Set() };
+    const old = this.#folders.get(path);
+    old?.watcher?.close();
+    const folder: Folder = { identity, entries: old?.entries ?? new Set() };
     this.#folders.set(path, folder);
     if (this.#polledFolders.has(dirname(path))) this.#polledFolders.add(path);
     else if (WATCHES_EACH_FOLDER || this.#roots.includes(path)) {

@@ -272,3 +272,15 @@ projectTest("importing a package does not make a file run for every change", asy
     assert.equal(ran(await session.next()), "c");
   }
 });
+
+projectTest("under compat, only the affected files run", async (p) => {
+  const spec = (name, head = "") => `import { it } from "vitest"; ${head} it("${name}", () => {});`;
+  p.link({ rhum: { compat: "vitest" } })
+    .write({ "a.spec.ts": spec("a", 'import "./lib.ts";'), "b.spec.ts": spec("b"), "lib.ts": "" });
+  await using session = watch(p, ["-A", "--no-check"]);
+  assert.equal(ran(await session.next()), "a,b");
+  p.write({ "lib.ts": "//" });
+  assert.equal(ran(await session.next()), "a");
+  p.write({ "c.spec.ts": spec("c") });
+  assert.equal(ran(await session.next()), "c");
+});
