@@ -15,7 +15,7 @@ function hostOf(order) {
           if (method !== "load") return Promise.resolve([]);
           events.push(`load ${tab.file = bundle}`);
           methods.log(`from ${bundle}`);
-          return Promise.resolve({ tests: [{ name: bundle }], errors: [] });
+          return Promise.resolve({ tests: [{ name: bundle, note: {} }], errors: [] });
         },
       }),
       detach() {},

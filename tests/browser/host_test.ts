@@ -19,7 +19,7 @@ const messages = (errors) => errors.map(({ message }) => message);
 /** Opens a file in pages that answer as `script` says. Each method also gets the page's number. */
 async function open(script = {}) {
   const page = {
-    load: () => ({ tests: [{ name: "a", place: "p", timeout: 20 }], errors: [] }),
+    load: () => ({ tests: [{ name: "a", place: "p", timeout: 20, note: {} }], errors: [] }),
     run: () => ({ errors: [] }),
     ping() {},
     abandon: () => [],
@@ -108,7 +108,7 @@ Deno.test("a page lost in a case, or in its cleanup, fails the file despite a re
 
 Deno.test("a page lost between cases fails the file, and a new one must declare the same", async () => {
   const { run, end, tabs } = await open({
-    load: (page) => ({ tests: [{ name: `case ${page}`, timeout: 0 }], errors: [] }),
+    load: (page) => ({ tests: [{ name: `case ${page}`, timeout: 0, note: {} }], errors: [] }),
     run: () => new Promise((resolve) => setTimeout(resolve, 5, { errors: [], isFinal: true })),
   });
   assert.deepEqual(await run(0), { errors: [], isFinal: true, screenshot: undefined });
