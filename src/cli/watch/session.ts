@@ -6,6 +6,7 @@ import process from "node:process";
 import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";
 import { holds, isLocal, matches, readGlob } from "../project/globs.ts";
 import { openProject } from "../project/open_project.ts";
+import { startReports } from "../reports/final_reports.ts";
 import { addError, emptyRecord, type RunRecord } from "../results/record.ts";
 import { failuresOf } from "../run/failures.ts";
 import { recordOfMistake, runChosen, withReports, withSetup } from "../run/run_tests.ts";
@@ -40,7 +41,9 @@ const MAX_PATHS = process.platform === "win32" ? 20_000 : 500_000;
 const REOPEN = "reopen";
 
 /** Watches until the user quits, and resolves to the exit code. */
-export function watchTests(args: TestArguments): Promise<number> {
+export async function watchTests(args: TestArguments): Promise<number> {
+  // No save can mend the path of a report, so a bad one is refused at once.
+  await startReports(args);
   return new Session(args).run();
 }
 
@@ -108,7 +111,8 @@ class Session {
   /** Runs under one global set-up, until the settings change or the session ends. */
   async #openAndRun(): Promise<void> {
     const since = Date.now();
-    let hasStarted = false;
+    // Reopening at once after a mistake would only repeat it.
+    let isBroken = true;
     let outcome: RunRecord;
     this.#changes.isRunning = true;
     this.#watcher.follow(await settingsOf(this.#given), since);
@@ -116,19 +120,19 @@ class Session {
       this.#opened = this.#given;
       this.#opened = await openProject(this.#given);
       outcome = await withSetup(await narrow(this.#opened, {}), async ({ setupPreload }) => {
-        hasStarted = true;
         await this.#refresh(since);
         let job: Job | typeof REOPEN | undefined = await this.#filtered();
         for (; job && job !== REOPEN; job = await this.#next()) {
           await this.#runJob(job, setupPreload);
         }
+        isBroken = false;
         return emptyRecord();
       });
     } catch (error) {
       outcome = recordOfMistake(error);
     }
     if (this.#exitCode !== undefined) this.#exitCode ||= outcome.code;
-    if (hasStarted || this.#exitCode !== undefined) return;
+    if (!isBroken || this.#exitCode !== undefined) return;
     this.#lastCode = (await withReports(this.#given, () => Promise.resolve(outcome))).code;
     await this.#refresh(since);
     this.#rest();
@@ -171,7 +175,7 @@ class Session {
     this.#changes.isRunning = true;
     const isFirst = this.#runs++ === 0;
     const args = await narrow({ ...this.#opened, setupPreload }, { ...job, isFirst });
-    await withReports(args, () => this.#recordOf(job, args));
+    this.#lastCode = (await withReports(args, () => this.#recordOf(job, args))).code;
     this.#watcher.flush();
     if (hasFlag(args.flags, "--update-snapshots")) {
       this.#changes.forget((path) => path.endsWith(".snap"));
@@ -196,7 +200,6 @@ class Session {
     const isWhole = (url: string): boolean => !job.name && !Array.isArray(job.failures?.get(url));
     const asked = new Map((job.tests ?? survey.tests).map((url) => [url, isWhole(url)]));
     this.#standing.take(record, args, asked);
-    this.#lastCode = record.code;
     // A report of a few files must not pass for one of the whole project.
     const own = failuresOf(record, args);
     for (const url of this.#standing.failures.keys()) {

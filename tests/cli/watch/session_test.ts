@@ -36,6 +36,10 @@ function watch(project: Project, flags = []) {
       seen = seen.slice(cut);
       return text;
     },
+    async exitCode() {
+      const deadline = setTimeout(() => child.kill(), 40_000);
+      return (await child.status.finally(() => clearTimeout(deadline))).code;
+    },
     async staysIdle() {
       await sleep(1500);
       assert.doesNotMatch(seen, /Restarting/);
@@ -283,4 +287,29 @@ projectTest("under compat, only the affected files run", async (p) => {
   assert.equal(ran(await session.next()), "a");
   p.write({ "c.spec.ts": spec("c") });
   assert.equal(ran(await session.next()), "c");
+});
+
+projectTest("a flaky case fails its run under --fail-on-flaky, until it is mended", async (p) => {
+  const spec = (body) => `let n = 0; it("a", { retry: 1 }, () => { ${body} });`;
+  p.specs({ "a_test.ts": spec('if (n++ === 0) throw new Error("once");') });
+  await using session = watch(p, ["--no-check", "--fail-on-flaky"]);
+  includes(await session.next(), "--fail-on-flaky does not allow", "Watcher Test failed");
+  p.specs({ "a_test.ts": spec("") });
+  includes(await session.next(), "Watcher Test finished");
+});
+
+projectTest("a report that cannot be written after the tests fails their run", async (p) => {
+  p.write({ "a_test.js": test("a", "", 'Deno.removeSync("r.json"); Deno.mkdirSync("r.json");') });
+  await using session = watch(p, ["-A", "--json-path=r.json"]);
+  includes(await session.next(), "1 passed", "Cannot write the JSON report", "Watcher Test failed");
+  // The next run cannot even start, and is not tried again and again.
+  p.write({ "a_test.js": test("b") });
+  assert.equal(await session.exitCode(), 1);
+});
+
+projectTest("a report's path that cannot be used is refused before the first run", async (p) => {
+  p.write({ "a_test.js": test("a") });
+  await using session = watch(p, ["--json-path=a_test.js/r.json"]);
+  await session.until("Cannot write the JSON report");
+  assert.equal(await session.exitCode(), 1);
 });
