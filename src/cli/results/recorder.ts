@@ -1,3 +1,4 @@
+import { stripAnsiCode } from "@std/fmt/colors";
 import { Cases, fileOfUrl } from "./cases.ts";
 import { countsIn, type Ending, type Failure, readEnding } from "./ending.ts";
 import { type Event, OutputReader, type ReaderOptions } from "./output_reader.ts";
@@ -13,6 +14,12 @@ export interface RecorderOptions extends ReaderOptions {
   lists?: RunRecord["lists"];
   repeats: number;
   isFiltered: boolean;
+}
+
+/** Deno's stderr without its closing "Test failed", and the backtrace that `RUST_BACKTRACE` adds. */
+export function withoutVerdict(stderr: string): string {
+  return stderr.replace(/\nStack backtrace:[^]*/, "").split(/(?<=\n)/)
+    .filter((line) => stripAnsiCode(line) !== "error: Test failed\n").join("");
 }
 
 /** Makes the record of one Deno. */
@@ -58,7 +65,7 @@ export class Recorder {
     }
     const isExplained = record.errors.length > 0 || record.cases.some(isFailure);
     if (code !== 0 && (!isExplained || (options.isPretty && !counts))) {
-      const said = stderr.replace(/^error: Test failed\n|\nStack backtrace:[^]*/gm, "").trim();
+      const said = withoutVerdict(stderr).trim();
       addError(
         record,
         said || `Deno ended with exit code ${code}${hasEnded ? ". See its output." : "."}`,

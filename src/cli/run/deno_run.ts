@@ -171,6 +171,7 @@ export function runDeno(args: TestArguments, run: DenoRun = args): Promise<RunRe
       report,
       isPretty,
       hidesProgress: hidesOutput,
+      isListing: !!args.listing,
       readJunit: () => junitPath && readReport(junitPath),
     });
     await run.finish?.(record);

@@ -1,7 +1,7 @@
 import { stripAnsiCode } from "@std/fmt/colors";
 import { type LiveReport, print } from "../reports/live_report.ts";
 import type { RunRecord } from "../results/record.ts";
-import type { Recorder } from "../results/recorder.ts";
+import { type Recorder, withoutVerdict } from "../results/recorder.ts";
 import type { DenoProcess } from "../system/deno_process.ts";
 import { printError } from "../system/terminal.ts";
 
@@ -17,6 +17,8 @@ export interface Following {
   report?: LiveReport;
   isPretty: boolean;
   hidesProgress: boolean;
+  /** No test runs, and the caller names the files that did not load. */
+  isListing: boolean;
   readJunit(): string | undefined;
 }
 
@@ -28,7 +30,7 @@ function withoutProgress(text: string): string {
 export async function follow(
   deno: DenoProcess,
   recorder: Recorder,
-  { report, isPretty, hidesProgress, readJunit }: Following,
+  { report, isPretty, hidesProgress, isListing, readJunit }: Following,
 ): Promise<RunRecord> {
   let shown = "";
   recorder.onEvent = (event) => shown += report?.take(event) ?? "";
@@ -49,7 +51,7 @@ export async function follow(
       recorder.reader.idle();
       show();
       // The errors are shown only when Deno has ended.
-      if (recorder.reader.ending.length === 0) showErrors();
+      if (recorder.reader.ending.length === 0 && !isListing) showErrors();
     }, PAUSE);
   };
 
@@ -74,6 +76,7 @@ export async function follow(
   );
   shown += report?.end(record, recorder.reader.ending, ending) ?? "";
   show();
+  if (isListing && record.errors.some(({ file }) => file)) errors = withoutVerdict(errors);
   showErrors();
   for (const fault of faults) printError(`error: ${fault}\n`);
   return record;

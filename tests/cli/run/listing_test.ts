@@ -41,3 +41,18 @@ projectTest("--list is red if a file or a group does not load", async (project) 
   });
   red(await project.rhum(["--list"]), "a_test.ts:2", "no file", "no group");
 });
+
+projectTest(
+  "a file that does not load is named, with no word of a failed test",
+  async (project) => {
+    project.write({ "c_test.ts": `throw new Error("no file");` });
+    const variables: Record<string, string>[] = [{}, { FORCE_COLOR: "1", RUST_BACKTRACE: "1" }];
+    for (const words of [["--list"], ["c_test.ts:1"]]) {
+      for (const env of variables) {
+        const run = await project.rhum(words, env);
+        red(run, "c_test.ts did not load", "no file");
+        lacks(run.all, "Test failed", "backtrace");
+      }
+    }
+  },
+);
