@@ -58,15 +58,6 @@ export function narrowTo(args: TestArguments, failures: Failures): TestArguments
   };
 }
 
-/** Narrows the arguments to what failed in a record. Gives nothing if no file or case did. */
-export function narrowToFailures(
-  args: TestArguments,
-  record: RunRecord,
-): TestArguments | undefined {
-  const failures = failuresOf(record, args);
-  return failures.size > 0 ? narrowTo(args, failures) : undefined;
-}
-
 /** What tells a test from the others of its file. */
 export function keyOfTest({ ordinal, path }: KnownTest): string {
   return `${ordinal} ${JSON.stringify(path)}`;

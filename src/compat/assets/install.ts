@@ -42,7 +42,7 @@ export function installAssets({ root }: ProjectSettings): void {
     // A stub holds a stand-in already, and it needed no permission to make.
     if (url !== request.url && !request.isJson && standInKind(url) && !mayRead(url)) return;
     if (request.isJson || !standInKind(url)) {
-      // Under --watch, a module that was missing may have been written since its stub was.
+      // A test may have written a module that was missing when its stub was made.
       const isStale = url !== request.url && (request.isJson || read(url) !== undefined);
       return isStale ? url : undefined;
     }

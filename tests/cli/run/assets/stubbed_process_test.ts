@@ -54,3 +54,15 @@ projectTest(
     red(await project.rhum(["-A", "--no-check"]), "virtual.js", "1 passed | 1 failed");
   },
 );
+
+projectTest("a module that a test writes and then imports is not taken for missing", async (p) => {
+  p.link({ rhum: { compat: "vitest" } }).write({
+    "a.css": "",
+    "a.test.js": `import "./a.css"; import { expect, it } from "vitest";
+      it("a", async () => {
+        Deno.writeTextFileSync("made.js", "export default 7;");
+        expect((await import("./made.js")).default).toBe(7);
+      });`,
+  });
+  green(await p.rhum(["-A", "--no-check"]), "1 passed");
+});
