@@ -8,7 +8,12 @@ import { compareCalls, compareRuns, DENO, NODE, RHUM } from "./compare.ts";
 import { type Command, run } from "./measure.ts";
 import { compareModuleMocks } from "./module_mocks.ts";
 import { compareReact } from "./react_project.ts";
-import { compareApplications, compareBrowsers, compareCommand } from "./real_work.ts";
+import {
+  compareApplications,
+  compareBrowsers,
+  compareCommand,
+  compareGrowth,
+} from "./real_work.ts";
 import { compareConcurrency, compareFixtures } from "./services.ts";
 import { type Style, writeSuite } from "./suites.ts";
 import { compareWatching } from "./watch.ts";
@@ -74,6 +79,7 @@ async function measureAll(): Promise<void> {
   await compareReact();
   await compareModuleMocks();
   await compareCommand();
+  await compareGrowth();
   await compareWatching();
   await compareBrowsers(join(ROOT, ".browser/chromium"));
 

@@ -3,8 +3,8 @@
 import { existsSync } from "node:fs";
 import { findBrowser } from "../src/browser/host/find_browser.ts";
 import { APPLICATION_CASES, writeApplication, writeDomSuite } from "./application.ts";
-import { compareRuns, DENO, isWanted, NODE, RHUM } from "./compare.ts";
-import { type Command, run } from "./measure.ts";
+import { compareRuns, DENO, isWanted, NODE, report, RHUM } from "./compare.ts";
+import { type Command, memory, run, takeTurns, time } from "./measure.ts";
 import { writeSuite } from "./suites.ts";
 
 const WORKERS = navigator.hardwareConcurrency;
@@ -82,6 +82,20 @@ export async function compareCommand(): Promise<void> {
     "starting Node": [NODE, "idle.js"],
     "starting Deno": [DENO, "run", "idle.js"],
   });
+}
+
+/** Sets the command on 100,000 cases beside itself on a tenth of them. */
+export async function compareGrowth(): Promise<void> {
+  const title = "The command, on ten times the cases";
+  if (!isWanted(title)) return;
+  const sizes = { "Rhum": 100_000, "on 10,000 cases": 10_000 };
+  const commandFor = (
+    cases: number,
+  ): Command => [...RHUM, "--no-check", writeSuite("rhum", 1, cases)];
+  for (const cases of Object.values(sizes)) await run(commandFor(cases));
+  report(title, "ms", await takeTurns(sizes, 5, (cases) => time(commandFor(cases), cases)));
+  const peaks = await takeTurns(sizes, 3, (cases) => memory(commandFor(cases)));
+  report(`${title}, peak memory without its Deno`, "MB", peaks);
 }
 
 /** Times both browser modes on one Chromium. */
