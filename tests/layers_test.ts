@@ -12,6 +12,8 @@ const PACKAGES = {
   expect: ["@std/fmt/colors"],
   fakes: ["node", "@sinonjs/fake-timers"],
   compat: ["node"],
+  isolate: ["node"],
+  toolchains: ["node"],
   browser: ["node", "@std/fmt/colors", "esbuild"],
   cli: ["node", "@std/fmt/colors", "deno-std"],
 };
@@ -72,7 +74,11 @@ Deno.test("no file imports itself through others, even for a type", { ignore }, 
 
 Deno.test("the folders that run under Node never name Deno", { ignore }, () => {
   for (const [file, { folder, code }] of readModules()) {
-    if (["runner", "bdd", "fakes", "browser", "cli", "compat", "isolate"].includes(folder)) {
+    if (
+      ["runner", "bdd", "fakes", "browser", "cli", "compat", "isolate", "toolchains"].includes(
+        folder,
+      )
+    ) {
       continue;
     }
     assert.doesNotMatch(code, /(?<!")\bDeno\.\w/, file);

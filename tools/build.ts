@@ -11,8 +11,14 @@ const imports: Record<string, string> = config.imports;
 const BUNDLING = "src/browser/bundling/main.ts";
 const ISOLATE = "src/browser/host/test_isolate.ts";
 const PREPARE = ["prepare", "page/prepare", "jest/globals", "vitest/globals"]
-  .map((name) => `src/compat/${name}.ts`);
-const ALONE = ["cli/run/setup_process/main", "isolate/start", "isolate/take_results"]
+  .map((name) => `src/compat/${name}.ts`).concat("src/isolate/run_job.ts");
+const ALONE = [
+  "cli/run/setup_process/main",
+  "isolate/start",
+  "isolate/take_results",
+  "toolchains/main",
+  "compat/module_runner/link_worker",
+]
   .map((name) => `src/${name}.ts`);
 const PAGE = "src/browser/page/main.ts";
 

@@ -18,6 +18,8 @@ const HELP = `Runs \`deno test\`, and draws its results as a tree of plans, suit
 Usage:
   rhum [test] [paths] [flags]
   rhum PATH:LINE              Run the case or group that holds that line
+  rhum --vitest[=CONFIG] -A   Run a Vitest suite, through its own config and plugins
+  rhum --jest[=CONFIG] -A     Run a Jest suite, through its own config and transformers
   rhum make PATH              Write a new test file
   rhum --init                 Set up deno.json for a suite written for Vitest or Jest
 

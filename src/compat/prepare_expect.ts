@@ -28,7 +28,9 @@ export function prepareExpect(
   if (runner === "vitest") addAsymmetric("schemaMatching", (_, [schema]) => schemaTest(schema));
   if (runner === "vitest") addSpyWords();
   if (!snapshotsToWrite()) return;
-  const file = snapshotFile(runner);
-  schedule(() => file.reportChanges());
-  setupHooks.beforeEach.push({ fn: () => file.follow(currentScope()!), place: "-u" });
+  schedule(() => snapshotFile(runner).reportChanges());
+  setupHooks.beforeEach.push({
+    fn: () => snapshotFile(runner).follow(currentScope()!),
+    place: "-u",
+  });
 }

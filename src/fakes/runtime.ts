@@ -20,6 +20,7 @@ interface Builtins {
   "timers/promises": typeof import("node:timers/promises");
   url: typeof import("node:url");
   util: typeof import("node:util");
+  vm: typeof import("node:vm");
 }
 
 /** Whether this is a browser, which has none of Node's modules. */

@@ -46,11 +46,12 @@ export async function start(setup: IsolateSetup): Promise<void> {
     throw new Error("Cannot choose or list tests in this version of Deno. Run `deno upgrade`.");
   }
   share(REGISTRY_KEY, registry);
-  const source = setup.sources?.[isolate];
+  const file = setup.listedFiles?.[isolate] ?? isolate;
+  const source = setup.sources?.[file];
   const calls = source === undefined
     ? undefined
-    : (await import("./call_ranges.ts")).callRangesOf(source, isolate);
+    : (await import("./call_ranges.ts")).callRangesOf(source, file);
   // Deno has just emptied the isolate's output, so the lines of a long list stay whole.
-  beforeAll(() => tell({ ...list.toMessage(isolate), calls }));
+  beforeAll(() => tell({ ...list.toMessage(isolate), calls: calls && [file, calls] }));
   if (setup.tellsOutput) (await import("./own_output.ts")).tellOutput(registry, setup, tell);
 }

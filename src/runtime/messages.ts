@@ -34,6 +34,8 @@ export interface IsolateSetup {
   isListing?: boolean;
   /** The text of each file whose calls the command must know, by its URL. It needs `isListing`. */
   sources?: Record<string, string>;
+  /** With `sources`, the URL of the file that each generated module loads. */
+  listedFiles?: Record<string, string>;
   /** Console output is sent as messages, where its place in Deno's output does not tell whose it is. */
   tellsOutput?: boolean;
   writesSnapshots?: boolean;
@@ -78,7 +80,7 @@ export type Message =
     values: (string | readonly string[])[];
     /** Every tag, those of the tests that were left out included. */
     tags: string[];
-    calls?: CallRange[];
+    calls?: [url: string, calls: CallRange[]];
   }
   | { kind: "retry"; test: number }
   | { kind: "time"; test: number; ms: number }

@@ -12,7 +12,9 @@ export function ownModule(
   path:
     | "cli/main"
     | "cli/run/setup_process/main"
-    | `isolate/${"start" | "take_results"}`
+    | `isolate/${"start" | "take_results" | "run_job"}`
+    | "toolchains/main"
+    | "compat/module_runner/link_worker"
     | `compat/${"jest" | "vitest"}/${"mod" | "globals"}`
     | "compat/page/prepare"
     | "compat/prepare"

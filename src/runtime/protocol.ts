@@ -57,6 +57,8 @@ export const FOREIGN_TEXT = "rhum.foreignText";
 
 /** The variable that gives a browser test's isolate the host's port and the run's secret. */
 export const HOST_VARIABLE = "RHUM_BROWSER_HOST";
+/** Under `--vitest` or `--jest`, the variable that holds the toolchain's port and secret. */
+export const LINK_VARIABLE = "RHUM_TOOLCHAIN";
 /** The variable that holds Node's process id, when Node started the Deno that runs the command. */
 export const LAUNCHER_VARIABLE = "RHUM_STARTED_BY";
 
@@ -77,7 +79,7 @@ export interface CommandSettings {
   provided?: ProvidedValue[];
   /** Set in a page whose file has settings. */
   pageFile?: PageFile;
-  /** Under `--no-isolate`, for the URL of each generated entry module, that of its first file. */
+  /** For the URL of each generated module that loads many files, that of its first. */
   sharedEntries?: Record<string, string>;
   /** The major version of each project's Vitest or Jest, by the project's root. */
   runnerVersions?: Record<string, number | undefined>;
@@ -91,7 +93,7 @@ export interface CommandSettings {
   retry?: number;
   /** The flags that decide which tests Deno runs, and when. */
   schedule?: Schedule;
-  /** Under `--no-isolate`, the file that is loading, or whose test is running. */
+  /** Under `--no-isolate` or a toolchain, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
   /** Set under `compat`. Completes a file that shares an isolate, and throws if it must fail. */
   finishFile?: (hasOtherTests: () => boolean) => Promise<void>;
@@ -170,6 +172,10 @@ export interface ProjectSettings {
   envFiles?: EnvFile[];
   /** Under `compat`, the URL or other package that a package gets when it imports a name. */
   aliases?: Record<string, string>;
+  /** Set only under `--vitest` or `--jest`: the options that an isolate acts on, by that runner's names. */
+  options?: Record<string, unknown>;
+  /** Under those flags, the options of jsdom's or happy-dom's window. */
+  domOptions?: Record<string, unknown>;
 }
 
 /** The variables of a `.env` file, with `$NAME` not yet expanded. */

@@ -2,10 +2,12 @@ import process from "node:process";
 import type { BrowserKind } from "../../browser/host/find_browser.ts";
 import { meansCi, TREE_SEPARATOR } from "../../runner/names.ts";
 import type { Message, Selection } from "../../runtime/messages.ts";
-import type { ProjectSettings } from "../../runtime/protocol.ts";
+import type { ProjectSettings, Runner } from "../../runtime/protocol.ts";
+import type { Suite, ToolchainControl } from "../../runtime/suite.ts";
 import { browserUse } from "./browser_flags.ts";
 import { denoFlag } from "./deno_flags.ts";
 import { parseTags } from "./tag_expression.ts";
+import { checkToolchainFlags } from "./toolchain_flags.ts";
 import { UsageError } from "./usage_error.ts";
 
 /** A flag for Deno, with its value if it has one. */
@@ -22,6 +24,16 @@ export interface Line {
   url: string;
   line: number;
   column?: number;
+}
+
+/** A suite whose toolchain is running. */
+export interface OpenedSuite {
+  suite: Suite;
+  control: ToolchainControl;
+  /** Where isolates ask it. */
+  link: string;
+  /** The folder that it was started in. */
+  root: string;
 }
 
 /** The arguments of `rhum test`. */
@@ -54,6 +66,10 @@ export interface TestArguments {
   fullStacks: boolean;
   /** With no kind, it is whichever is found. */
   browser?: { kinds: BrowserKind[]; isHeaded: boolean };
+  /** What `--vitest` or `--jest` says. */
+  toolchain?: { runner: Runner; config?: string };
+  /** Its suite, once the toolchain runs. */
+  opened?: OpenedSuite;
   /** The folders that have settings. They come from the configs, not from the command line. */
   projects?: ProjectSettings[];
   /** Whether a `// rhum: dom=` line asks for a DOM, in a run whose settings do not. */
@@ -125,8 +141,19 @@ export function parseArguments(words: readonly string[]): TestArguments {
     }
   }
 
+  const toolchain = findFlag(flags, "--vitest") ?? findFlag(flags, "--jest");
+  if (toolchain) checkToolchainFlags(toolchain, flags);
+
   const summary = reporterOf(flags) === "summary";
-  const own = [...SWITCHES, ...VALUED, "--browser", "--slowest", ...summary ? ["--reporter"] : []];
+  const own = [
+    ...SWITCHES,
+    ...VALUED,
+    "--browser",
+    "--slowest",
+    "--vitest",
+    "--jest",
+    ...summary ? ["--reporter"] : [],
+  ];
   const passed = flags.filter(({ name }) => !own.includes(name));
   const ignored = flags.filter(({ name }) => name === "--ignore").map(({ value }) => value).join();
   if (ignored) passed.push({ name: "--ignore", value: ignored, words: [`--ignore=${ignored}`] });
@@ -153,6 +180,7 @@ export function parseArguments(words: readonly string[]): TestArguments {
     browser: has("--browser")
       ? { kinds: [...new Set(kinds)] as BrowserKind[], isHeaded: has("--headed") }
       : undefined,
+    toolchain: toolchain && { runner: toolchain.name.slice(2) as Runner, config: toolchain.value },
     paths,
     flags: passed,
     rest: words.slice(end),
@@ -203,7 +231,10 @@ function checkFlag(flag: Flag, flags: readonly Flag[]): void {
       `Cannot use --slowest=${value}. Give a number of cases, such as --slowest=5.`,
     );
   }
-  if (["--json-path", "--slowest"].includes(name) && findFlag(flags, name) !== flag) {
+  if (
+    ["--json-path", "--slowest", "--vitest", "--jest"].includes(name) &&
+    findFlag(flags, name) !== flag
+  ) {
     throw new UsageError(`Cannot use ${name} twice. Leave one out.`);
   }
   if (FILTERS.includes(name) && findFlag(flags, name) !== flag) {
@@ -228,7 +259,8 @@ function conflictsOf(flags: readonly Flag[]): string[][] {
   return [
     ["--tree", "--flat", ...reporterOf(flags) === "pretty" ? [] : ["--reporter"]],
     ["--filter", ...FILTERS],
-    ["--browser", "--no-isolate"],
+    ["--browser", "--no-isolate", "--vitest", "--jest"],
+    ["--vitest", "--jest"],
     ["--list", "--watch", "--reporter", "--junit-path", "--update-snapshots", "--coverage"],
     ["--list", "--slowest", "--fail-on-flaky", "--no-run"],
     ["--list", "--inspect", "--inspect-wait", "--inspect-brk", "--fail-fast", "--shuffle"],

@@ -61,6 +61,8 @@ async function applySettings(args: TestArguments): Promise<void> {
 export async function openProject(given: TestArguments): Promise<TestArguments> {
   const args = { ...given, flags: given.flags.map((flag) => ({ ...flag })), lines: [] };
   splitLines(args);
+  // The runner's own config has the settings, and chooses the files.
+  if (args.toolchain) return args;
   await applySettings(args);
   escapeRelated(args);
   if (!args.browser) {

@@ -17,7 +17,15 @@ export interface Project extends ProjectSettings {
   exclude: string[];
 }
 
-type Derived = "root" | "isRoot" | "isImplicit" | "isEdge" | "aliases" | "envFiles";
+type Derived =
+  | "options"
+  | "domOptions"
+  | "root"
+  | "isRoot"
+  | "isImplicit"
+  | "isEdge"
+  | "aliases"
+  | "envFiles";
 type Rule = [wanted: string, accepts: (value: unknown) => boolean];
 
 const oneOf = (...values: unknown[]): Rule => [

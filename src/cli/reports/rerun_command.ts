@@ -50,6 +50,7 @@ export function rerunCommand(
 ): string {
   const url = urlOfPath(absolutePath(path));
   const isWholeFile = name === undefined || name === `${shortPath(url)} loads`;
+  const { toolchain } = args;
   const kinds = args.browser?.kinds;
   const words = [
     ...startOfCommand(),
@@ -57,6 +58,7 @@ export function rerunCommand(
       ? [/[*?$%!`\p{C}]|:\//u.test(path) ? url : path]
       : args.givenPaths ?? args.paths,
     ...kinds?.length === 0 ? ["--browser"] : kinds?.map((kind) => `--browser=${kind}`) ?? [],
+    ...toolchain ? [`--${toolchain.runner}${toolchain.config ? `=${toolchain.config}` : ""}`] : [],
     ...wordsOf(args.flags, (flag) => !FOR_WHOLE_RUN.test(flag)),
     ...isWholeFile ? [] : [...isFlat ? ["--flat"] : [], "--filter", patternFor(name, args)],
     ...args.rest,

@@ -106,7 +106,7 @@ export class Cases {
     if (early.length > 0) isolate.waiting.clear();
     isolate.isListed = true;
     for (const tag of tags) this.run.tags.add(tag);
-    if (calls) this.run.calls.set(isolate.file, calls);
+    if (calls) this.run.calls.set(fileOfUrl(calls[0]), calls[1]);
     const locations = new Map<number, ReturnType<typeof locationOf>>();
     const callers = new Map<string, Location | undefined>();
     for (const test of tests) {

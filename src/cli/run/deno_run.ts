@@ -38,6 +38,8 @@ export interface DenoRun {
   entries?: Record<string, string[]>;
   /** Replaces the path of a generated module with a label, such as "2 files in one isolate". */
   rename?(text: string): string;
+  /** Variables for its Deno, besides the command's own. */
+  env?: Record<string, string>;
   /** Called once Deno has ended, to add the results of what ran beside it. */
   finish?(record: RunRecord): Promise<void>;
 }
@@ -66,7 +68,7 @@ async function flagsOf(args: TestArguments, run: DenoRun, hidesOutput: boolean):
 
 async function start(
   args: TestArguments,
-  { paths }: DenoRun,
+  { paths, env }: DenoRun,
   flags: Flag[],
   preload: string,
 ): Promise<DenoProcess> {
@@ -78,14 +80,14 @@ async function start(
   if (!canMock && hasFlag(args.flags, "--inspect-brk") && !args.listing) {
     throw new UsageError("Cannot use --inspect-brk: it needs Deno 2.9.0. Use --inspect-wait.");
   }
-  if (canMock && !args.browser) {
+  if (canMock && !args.browser && !args.opened) {
     (args.projects ? last : first).push(`--preload=${ownModule("fakes/modules/preload")}`);
   }
   const wordsWith = (
     words: string[],
   ): string[] => ["test", ...first, ...paths, ...words, ...last, ...args.rest];
   const hasAssets = args.hasDomLines || args.projects?.some(({ dom, compat }) => dom || compat);
-  if (!args.browser && !hasAssets) return startDeno(wordsWith(wordsOf(flags)));
+  if (!args.browser && !hasAssets) return startDeno(wordsWith(wordsOf(flags)), env);
   const { startWithStubs } = await import("./assets/stubbed_process.ts");
   return startWithStubs(args.browser ? { ...args, paths } : args, flags, wordsWith);
 }
@@ -132,7 +134,8 @@ export function runDeno(args: TestArguments, run: DenoRun = args): Promise<RunRe
     const settings = settingsOf(args, flags);
     const entries = Object.entries(run.entries ?? {});
     if (run.entries) {
-      settings.sharedEntries = Object.fromEntries(entries.map(([url, [first]]) => [url, first!]));
+      const shared = entries.filter(([, files]) => !args.opened || files.length > 1);
+      settings.sharedEntries = Object.fromEntries(shared.map(([url, [first]]) => [url, first!]));
     }
     const update = updates
       ? await (await import("../snapshots/update.ts")).startUpdate(
@@ -141,12 +144,14 @@ export function runDeno(args: TestArguments, run: DenoRun = args): Promise<RunRe
         hasFlag(flags, "--filter"),
       )
       : undefined;
+    const sources = args.listing?.sources;
     const setup: IsolateSetup = {
       settings,
       token: `rhum:${Math.random().toString(36).slice(2)}${Date.now().toString(36)}:`,
       selection: args.selection,
       isListing: args.listing && true,
-      sources: args.listing?.sources,
+      sources,
+      listedFiles: sources && Object.fromEntries(entries.map(([url, [file]]) => [url, file!])),
       tellsOutput: args.keepsOutput,
       writesSnapshots: updates && isPretty,
     };

@@ -26,6 +26,11 @@ function isBelow(path: string, url: string): boolean {
 
 /** Gives a test of whether the paths, `--ignore` and `--shard` choose a file. */
 async function chooserOf(args: TestArguments): Promise<(url: string) => boolean> {
+  if (args.opened) {
+    const chosen = (await import("../project/toolchain/suite_files.ts")).chooseFiles(args);
+    const urls = new Set(chosen.map(({ path }) => urlOfPath(path)));
+    return (url) => urls.has(url);
+  }
   const given = args.givenPaths ?? args.paths;
   if (given.length === 0 && !hasFlag(args.flags, "--shard", "--ignore")) {
     // Discovery would miss a file that is not named like a test, and ran by its path.

@@ -16,11 +16,16 @@ const LONGEST_INLINE = 2000;
 /** What the runner in each isolate is told, by a Deno that has these flags. */
 export function settingsOf(args: TestArguments, flags: readonly Flag[]): CommandSettings {
   const { layout, projects } = args;
+  const suite = args.opened?.suite;
   const retry = findFlag(flags, "--retry");
   return {
     filter: filterOf(args),
     projects,
-    runnerVersions: projects && runnerVersionsOf(projects),
+    runnerVersions: suite
+      ? Object.fromEntries(
+        suite.projects.map(({ settings }) => [settings.root, parseInt(suite.version)]),
+      )
+      : projects && runnerVersionsOf(projects),
     isParallel: hasFlag(flags, "--parallel") && process.env.DENO_JOBS !== "1" || undefined,
     isDebugged: hasFlag(flags, "--inspect", "--inspect-wait", "--inspect-brk") || undefined,
     pausesAtStart: hasFlag(args.flags, "--inspect-brk") && !args.listing || undefined,

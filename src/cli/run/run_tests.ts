@@ -11,6 +11,7 @@ import { runDeno } from "./deno_run.ts";
 
 /** Starts the Denos that the mode needs. */
 async function runPlan(args: TestArguments): Promise<RunRecord> {
+  if (args.opened) return (await import("./toolchain/suite_run.ts")).runSuite(args);
   if (args.browser) return (await import("./browser/each_browser.ts")).runInEachBrowser(args);
   if (args.noIsolate) return (await import("./shared_isolate/shared_run.ts")).runShared(args);
   return runDeno(args);
@@ -45,6 +46,7 @@ export async function withSetup(
   args: TestArguments,
   run: (args: TestArguments) => Promise<RunRecord>,
 ): Promise<RunRecord> {
+  if (args.opened) return (await import("./toolchain/suite_run.ts")).withTeardown(args, run);
   const setsUp = args.projects?.some(({ globalSetup }) => globalSetup?.length);
   if (!setsUp || hasFlag(args.flags, "--no-run")) return run(args);
   return (await import("./global_setup/global_setup.ts")).withGlobalSetup(args, run);
@@ -70,5 +72,10 @@ export async function withReports(
 
 /** Runs the tests once. */
 export function runTests(args: TestArguments): Promise<RunRecord> {
-  return withReports(args, async () => withSetup(await openProject(args), runChosen));
+  return withReports(args, async () => {
+    const project = await openProject(args);
+    const run = (opened: TestArguments): Promise<RunRecord> => withSetup(opened, runChosen);
+    if (!args.toolchain) return run(project);
+    return (await import("../project/toolchain/open_suite.ts")).withSuite(project, run);
+  });
 }

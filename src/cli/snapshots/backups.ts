@@ -37,7 +37,9 @@ export class SnapshotBackups {
 
   /** Makes the copies, or throws before any test has run. */
   static async of(args: TestArguments, paths: string[]): Promise<SnapshotBackups> {
-    const urls = (await discover(args, paths)).files.filter((url) => url.startsWith("file:"));
+    // Under a toolchain Deno writes no file.
+    const { files } = args.opened ? { files: [] } : await discover(args, paths);
+    const urls = files.filter((url) => url.startsWith("file:"));
     const backups = new SnapshotBackups(urls.map(snapshotPathOf));
     try {
       backups.#copy();

@@ -27,12 +27,11 @@ export interface StateMembers {
 const RUNNERS_OWN =
   /^(currentTestName|testPath|assertionCalls|(isExpecting|expected)Assertions.*)$/;
 
-function testPathOf(testCase: Case | undefined): string | undefined {
-  const { pageFile, sharedEntries = {} } = commandSettings();
+function testPath(): string {
+  const { pageFile, sharedFile } = commandSettings();
   if (pageFile) return pageFile.path;
-  const isShared = Deno.mainModule in sharedEntries;
-  const url = isShared ? testCase?.place.replace(/:\d+:\d+$/, "") : Deno.mainModule;
-  return url?.startsWith("file:") ? builtin("url").fileURLToPath(url) : url;
+  const url = sharedFile?.url ?? Deno.mainModule;
+  return url.startsWith("file:") ? builtin("url").fileURLToPath(url) : url;
 }
 
 /** Makes them. `separator` joins the parts of a case's name. */
@@ -46,7 +45,7 @@ export function stateMembers(separator: string): StateMembers {
         ...custom,
         assertionCalls: scope?.assertions ?? 0,
         currentTestName: testCase && [...testCase.group!.path, testCase.name].join(separator),
-        testPath: testPathOf(testCase),
+        testPath: testPath(),
       };
     },
     setState(state) {

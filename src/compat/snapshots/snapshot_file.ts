@@ -51,11 +51,12 @@ export class SnapshotFile {
   /** Under `-u`, has the isolate tell the command, as it ends, what is to change. */
   reportChanges(): void {
     const { runner, header } = this.dialect;
+    const { sharedFile } = commandSettings();
     const toJSON = () => ({
       runner,
       header,
       // A page's isolate fills this in.
-      url: Deno.mainModule ?? "",
+      url: sharedFile?.url ?? Deno.mainModule ?? "",
       entries: [...this.met].filter(([key, text]) => text !== this.stored.get(key)),
       obsolete: this.#obsolete(),
     });

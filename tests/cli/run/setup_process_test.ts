@@ -1,7 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { jsonFault } from "../../../src/cli/run/setup_process/json_fault.ts";
-import { linesFor, messageReader } from "../../../src/cli/run/setup_process/messages.ts";
+import { linesFor, messageReader } from "../../../src/runtime/marked_lines.ts";
 
 Deno.test("provide takes plain data, and names the part that JSON would change", () => {
   const [twice, cycle] = [{}, {}];

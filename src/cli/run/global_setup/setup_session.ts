@@ -5,8 +5,9 @@ import { followSignals } from "../../system/deno_process.ts";
 import { shortPath } from "../../system/paths.ts";
 import { printError } from "../../system/terminal.ts";
 import type { SetupResults } from "../../../runtime/messages.ts";
-import { type Message, messageReader } from "../setup_process/messages.ts";
-import { startSetupDeno } from "./start_setup.ts";
+import { messageReader } from "../../../runtime/marked_lines.ts";
+import type { Message } from "../setup_process/messages.ts";
+import { startInBackground } from "../../system/background_deno.ts";
 
 /** A global set-up that has been started. */
 export interface SetupSession {
@@ -32,7 +33,8 @@ const FAILED = {
 /** Starts Deno with these arguments. What the modules print goes to `output`. */
 export function startSession(args: string[], output: { write(text: string): void }): SetupSession {
   const token = crypto.randomUUID();
-  const deno = startSetupDeno(args, token);
+  const deno = startInBackground(args);
+  deno.write(token);
   let stage: keyof typeof FAILED = "set-up";
   let current: string | undefined;
   let notice: ReturnType<typeof setTimeout> | undefined;

@@ -4,7 +4,8 @@
 import type { ProvidedValue } from "../../../runtime/protocol.ts";
 import { followVariables } from "./changed_variables.ts";
 import { jsonFault } from "./json_fault.ts";
-import { linesFor, type Message, type Stage } from "./messages.ts";
+import { linesFor } from "../../../runtime/marked_lines.ts";
+import type { Message, Stage } from "./messages.ts";
 
 type Load = () => Promise<Record<string, unknown>>;
 

@@ -1,31 +1,13 @@
-// The one export of each module in entry/ is stringified, so those modules can import only types.
+// The one export of each module in isolate/shared/ is stringified, so those modules can import only types.
 
 import { respell, startUrl, urlOfFrame } from "../../../runtime/paths.ts";
-import {
-  DECLARATIONS_KEY,
-  EXIT_GUARD_KEY,
-  FILE_EVENT,
-  LOADER_KEY,
-  NOTE_KEY,
-  OWN_HOOK_KEY,
-  REGISTRY_KEY,
-  SETTINGS_KEY,
-} from "../../../runtime/protocol.ts";
-import { readCaller } from "./entry/call_stack.ts";
-import { type FileToLoad, type Keys, loadFiles } from "./entry/file_loader.ts";
-import { watchImports } from "./entry/import_watcher.ts";
-import { SharedDeclarations } from "./entry/shared_declarations.ts";
-import { standInForTest } from "./entry/test_stand_in.ts";
-
-const KEYS: Keys = {
-  event: FILE_EVENT,
-  ownHook: OWN_HOOK_KEY,
-  settings: SETTINGS_KEY,
-  declarations: DECLARATIONS_KEY,
-  note: NOTE_KEY,
-  registry: REGISTRY_KEY,
-  exit: EXIT_GUARD_KEY,
-};
+import { LOADER_KEY } from "../../../runtime/protocol.ts";
+import { readCaller } from "../../../isolate/shared/call_stack.ts";
+import { type FileToLoad, loadFiles } from "../../../isolate/shared/file_loader.ts";
+import { watchImports } from "../../../isolate/shared/import_watcher.ts";
+import { KEYS } from "../../../isolate/shared/keys.ts";
+import { SharedDeclarations } from "../../../isolate/shared/shared_declarations.ts";
+import { standInForTest } from "../../../isolate/shared/test_stand_in.ts";
 
 /**
  * The text of a module that loads these files into its isolate.

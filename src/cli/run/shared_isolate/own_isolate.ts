@@ -34,7 +34,8 @@ const TIED_PACKAGE = /^node:test$|^(?!file:).*\b(testing|std)\b.*\/(unstable.)?(
 const LATE_REQUIRE = /^[ \t].*(?<![.\w$])require\(\s*["'`]\./m;
 /** A shuffle mixes the tests of the files that share, and each change of file would end this. */
 const FILE_FIXTURE = /\bscope["']?\s*:\s*["'`]file\b/;
-const MARK = /^\s*\/\/ rhum: own isolate\b/m;
+/** The line by which a file asks for an isolate of its own. */
+export const OWN_ISOLATE = /^\s*\/\/ rhum: own isolate\b/m;
 
 const COMMENT_LINE = /^[ \t]*(\/\/.*|\/?\*(?!.*\*\/.).*)$/gm;
 
@@ -72,7 +73,7 @@ export function findOwnIsolates(
     if (isShuffled && FILE_FIXTURE.test(code)) {
       reasons.set(url, `${shortPath(url)} has a file's fixture, which --shuffle would make again`);
     }
-    if (MARK.test(text)) reasons.set(url, `${shortPath(url)} asks for one`);
+    if (OWN_ISOLATE.test(text)) reasons.set(url, `${shortPath(url)} asks for one`);
     if (MAY_DECLARE.test(code)) declarers.push(url);
     setsGlobals ||= SETS_GLOBALS.test(code);
 

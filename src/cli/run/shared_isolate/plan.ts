@@ -16,7 +16,7 @@ import { renamer, shortPath } from "../../system/paths.ts";
 import type { DenoRun } from "../deno_run.ts";
 import { pathWords } from "./command_line.ts";
 import { Configs } from "../../project/configs.ts";
-import type { FileToLoad } from "./entry/file_loader.ts";
+import type { FileToLoad } from "../../../isolate/shared/file_loader.ts";
 import { entryModule } from "./entry_module.ts";
 import { findOwnIsolates } from "./own_isolate.ts";
 import { readSnapshots } from "./snapshot_files.ts";

@@ -1,4 +1,4 @@
-import type { Change, FileDeclarations } from "../../../../runtime/protocol.ts";
+import type { Change, FileDeclarations } from "../../runtime/protocol.ts";
 import type { Caller } from "./call_stack.ts";
 
 /** The declarations that apply to one test file. */
@@ -9,6 +9,12 @@ export interface FileState {
   /** The modules whose declarations have been replayed for it, or are pending. */
   readonly reached: Set<string>;
 }
+
+/** What the loader of files needs of the `FileDeclarations`. */
+export type Declarations = Pick<
+  SharedDeclarations,
+  keyof FileDeclarations | "enter" | "finishLoading" | "fault"
+>;
 
 /** What one module declared as it was evaluated. */
 type Declared = ({ again: () => void } | { change: Change })[];

@@ -1,6 +1,6 @@
-import type { CommandSettings, ExitGuard } from "../../../../runtime/protocol.ts";
-import type { Callable } from "../../../../values/kinds.ts";
-import type { FileState, SharedDeclarations } from "./shared_declarations.ts";
+import type { CommandSettings, ExitGuard } from "../../runtime/protocol.ts";
+import type { Callable } from "../../values/kinds.ts";
+import type { Declarations, FileState } from "./shared_declarations.ts";
 import type { Registration, TestHolder } from "./test_stand_in.ts";
 
 type Test = typeof Deno.test;
@@ -22,7 +22,7 @@ export type Keys = Record<
 export async function loadFiles(
   files: [file: FileToLoad, load: () => Promise<unknown>][],
   keys: Keys,
-  declarations: SharedDeclarations,
+  declarations: Declarations,
   makeStandIn: (test: Test, keys: Keys, findHolder: () => TestHolder | undefined) => Test,
 ): Promise<void> {
   const { exit, test } = Deno;

@@ -1,5 +1,5 @@
-import type { Registry } from "../../../../runtime/protocol.ts";
-import type { Callable } from "../../../../values/kinds.ts";
+import type { Registry } from "../../runtime/protocol.ts";
+import type { Callable } from "../../values/kinds.ts";
 
 /** Registers a test, with its function wrapped. `mayExit` is its `sanitizeExit: false`. */
 export type Registration = (wrap: (fn: Callable, mayExit: boolean) => Callable) => void;

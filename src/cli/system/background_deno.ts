@@ -1,12 +1,13 @@
 import process from "node:process";
 import { Readable } from "node:stream";
-import { spawnDeno } from "../../system/deno_process.ts";
+import { spawnDeno } from "./deno_process.ts";
 
-/** The Deno of the global set-up. Its stderr is the command's. */
-export interface SetupDeno {
+/** A Deno that runs beside the tests, as for the global set-up. Its stderr is the command's. */
+export interface BackgroundDeno {
   stdout: Readable;
   /** Its exit code. A process that it started may keep `stdout` open for longer. */
   exited: Promise<number>;
+  write(text: string): void;
   closeInput(): void;
   /** Signals it alone. */
   terminate(): void;
@@ -17,9 +18,9 @@ export interface SetupDeno {
 /** In its own process group, a server that it started outlasts Ctrl-C, and can be found at the end. */
 const detached = process.platform !== "win32";
 
-/** Starts Deno, and writes `input` to its stdin, which stays open. */
-export function startSetupDeno(args: string[], input: string): SetupDeno {
-  const { pid, ...child } = (typeof Deno === "undefined" ? fromNode : fromDeno)(args, input);
+/** Starts Deno, with a stdin that stays open. */
+export function startInBackground(args: string[], cwd?: string): BackgroundDeno {
+  const { pid, ...child } = (typeof Deno === "undefined" ? fromNode : fromDeno)(args, cwd);
   const kill = (target: number, signal: string): void => {
     try {
       process.kill(target, signal);
@@ -37,29 +38,30 @@ export function startSetupDeno(args: string[], input: string): SetupDeno {
   };
 }
 
-type Started = Pick<SetupDeno, "stdout" | "exited" | "closeInput"> & { pid: number };
+type Started = Pick<BackgroundDeno, "stdout" | "exited" | "write" | "closeInput"> & { pid: number };
 
 /** Deno's node:child_process would add `-A`. */
-function fromDeno(args: string[], input: string): Started {
-  const options = { args, detached, stdin: "piped", stdout: "piped" } as const;
+function fromDeno(args: string[], cwd?: string): Started {
+  const options = { args, cwd, detached, stdin: "piped", stdout: "piped" } as const;
   const child = new Deno.Command(Deno.execPath(), options).spawn();
   const writer = child.stdin.getWriter();
-  writer.write(new TextEncoder().encode(input)).catch(() => {});
   return {
     pid: child.pid,
     stdout: Readable.from(child.stdout, { objectMode: false }),
     exited: child.status.then(({ code }) => code),
+    write: (text) => void writer.write(new TextEncoder().encode(text)).catch(() => {}),
     closeInput: () => void writer.close().catch(() => {}),
   };
 }
 
-function fromNode(args: string[], input: string): Started {
-  const { child, ended } = spawnDeno(args, { detached, stdio: ["pipe", "pipe", "inherit"] });
-  child.stdin!.on("error", () => {}).write(input);
+function fromNode(args: string[], cwd?: string): Started {
+  const { child, ended } = spawnDeno(args, { cwd, detached, stdio: ["pipe", "pipe", "inherit"] });
+  child.stdin!.on("error", () => {});
   return {
     pid: child.pid!,
     stdout: child.stdout!,
     exited: ended,
+    write: (text) => void child.stdin!.write(text),
     closeInput: () => child.stdin!.end(),
   };
 }

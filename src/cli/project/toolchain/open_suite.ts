@@ -1,0 +1,56 @@
+import process from "node:process";
+import { flagOf, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
+import { inTemporaryFolder } from "../../system/temporary_folder.ts";
+import { printError } from "../../system/terminal.ts";
+import { limitsOf } from "./permissions.ts";
+import { startToolchain } from "./session.ts";
+import { checkSuitePaths } from "./suite_files.ts";
+import { findStart } from "./test_script.ts";
+
+/** Sets variables for every Deno that the command starts. A value of `null` deletes one. */
+export function setVariables(variables: [name: string, value: string | null][]): void {
+  for (const [name, value] of variables) {
+    if (value === null) delete process.env[name];
+    else process.env[name] = value;
+  }
+}
+
+/** Calls `run` while the suite's toolchain is running. */
+export function withSuite<T>(
+  args: TestArguments,
+  run: (args: TestArguments) => Promise<T>,
+): Promise<T> {
+  const { runner, config } = args.toolchain!;
+  const { cwd, variables, notices, ...start } = findStart(runner, config);
+  const tell = (lines: string[]): void =>
+    lines.forEach((line) => printError(`--${runner}: ${line}\n`));
+  const before = { ...process.env };
+  return inTemporaryFolder(async (folder) => {
+    setVariables(Object.entries(variables));
+    const limits = limitsOf(runner, args.flags, cwd);
+    tell(notices);
+    const { control, end } = startToolchain(cwd);
+    try {
+      const updatesSnapshots = hasFlag(args.flags, "--update-snapshots");
+      const { suite, link } = await control.open({
+        runner,
+        folder,
+        updatesSnapshots,
+        ...start,
+        ...limits,
+      });
+      tell(suite.notices);
+      const exposesGc = start.nodeFlags.some((flag) => /^--expose.gc$/.test(flag));
+      const flags = exposesGc ? [...args.flags, flagOf("--v8-flags", "--expose-gc")] : args.flags;
+      const opened = { ...args, flags, opened: { suite, control, link, root: cwd } };
+      checkSuitePaths(opened);
+      return await run(opened);
+    } finally {
+      await end();
+    }
+  }).finally(() =>
+    setVariables(
+      Object.keys({ ...before, ...process.env }).map((name) => [name, before[name] ?? null]),
+    )
+  );
+}

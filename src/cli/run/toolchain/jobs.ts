@@ -1,0 +1,53 @@
+// Divides a suite's files among isolates.
+
+import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import process from "node:process";
+import { urlOfPath } from "../../../runtime/paths.ts";
+import type { Job, SuiteFile, SuiteSetup } from "../../../runtime/suite.ts";
+import { hasFlag, type TestArguments } from "../../arguments/arguments.ts";
+import { UsageError } from "../../arguments/usage_error.ts";
+import { shortPath } from "../../system/paths.ts";
+import { OWN_ISOLATE } from "../shared_isolate/own_isolate.ts";
+import { readSnapshots } from "../shared_isolate/snapshot_files.ts";
+
+/** Files share an isolate only if they have the same settings. */
+function groupsOf(files: SuiteFile[], { flags, noIsolate }: TestArguments): SuiteFile[][] {
+  // A shuffle would mix the cases of files that share.
+  if (!noIsolate || hasFlag(flags, "--shuffle")) return files.map((file) => [file]);
+  const groups = new Map<unknown, SuiteFile[]>();
+  for (const file of files) {
+    const isAlone = OWN_ISOLATE.test(readFileSync(file.path, "utf8"));
+    const key = isAlone ? file : JSON.stringify([file.project, file.settings]);
+    if (!groups.get(key)?.push(file)) groups.set(key, [file]);
+  }
+  const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
+  const width = hasFlag(flags, "--parallel") ? cores : 1;
+  return [...groups.values()].flatMap((group) =>
+    group.slice(0, width).map((_, job, { length }) => group.filter((_, i) => i % length === job))
+  );
+}
+
+function fileToLoad({ path }: SuiteFile): Job["files"][number] {
+  const url = urlOfPath(path);
+  const [name, snapshots] = [shortPath(url), readSnapshots(url)];
+  if (snapshots) return { url, name, snapshots };
+  throw new UsageError(
+    `Cannot read the snapshots of ${name}: their file is damaged. Restore or delete it.`,
+  );
+}
+
+/** What each isolate runs. */
+export function jobsOf(files: SuiteFile[], { provided }: SuiteSetup, args: TestArguments): Job[] {
+  const { suite, root } = args.opened!;
+  return groupsOf(files, args).map((group) => {
+    const { project, settings } = group[0]!;
+    return {
+      cwd: root,
+      project,
+      settings: { ...suite.projects[project]!.settings, ...settings },
+      provided: provided[project] ?? {},
+      files: group.map(fileToLoad),
+    };
+  });
+}

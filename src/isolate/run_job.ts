@@ -1,0 +1,78 @@
+// What an isolate runs under `--vitest` or `--jest`, in place of a test file.
+
+import { follow } from "../compat/api/follow.ts";
+import { keepEnvToIsolate, refuseChdir } from "../compat/own_env.ts";
+import { openLink } from "../compat/module_runner/link.ts";
+import { prepareExpect } from "../compat/prepare_expect.ts";
+import { checkSettings, resetMocksAsSet } from "../compat/settings.ts";
+import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
+import { builtin } from "../fakes/runtime.ts";
+import { Deno, globalThis, Object, Promise, Reflect } from "../runtime/globals.ts";
+import { urlOfFrame } from "../runtime/paths.ts";
+import { commandSettings, type Runner } from "../runtime/protocol.ts";
+import type { Job } from "../runtime/suite.ts";
+import { loadFiles } from "./shared/file_loader.ts";
+import { KEYS } from "./shared/keys.ts";
+import { standInForTest } from "./shared/test_stand_in.ts";
+import { SuiteDeclarations } from "./suite_declarations.ts";
+
+function importRunner(name: Runner) {
+  return name === "jest"
+    ? Promise.all([
+      import("../compat/jest/runner.ts"),
+      import("../compat/jest/globals.ts"),
+      import("../compat/module_runner/jest/load_file.ts"),
+    ])
+    : Promise.all([
+      import("../compat/vitest/runner.ts"),
+      import("../compat/vitest/globals.ts"),
+      import("../compat/module_runner/vitest/load_file.ts"),
+    ]);
+}
+
+async function loadJob({ cwd, files, project, provided, settings: own }: Job): Promise<void> {
+  const linked = openLink();
+  if (Deno.cwd() !== cwd) Deno.chdir(cwd);
+  const settings = commandSettings();
+  const name = own.compat as Runner;
+  settings.project = { ...own, globalSetup: [name] };
+  settings.provided = Object.entries(provided).map(([key, json]) => ({
+    module: name,
+    name: key,
+    json,
+  }));
+  checkSettings(own);
+  routeFetchToInterceptors();
+  keepEnvToIsolate();
+  if (settings.isParallel) refuseChdir();
+  if (own.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");
+  if (own.dom) await (await import("../compat/dom/install.ts")).installDom(own);
+
+  const [{ runner }, { globals }, { loadFile }] = await importRunner(name);
+  follow(runner, true);
+  if (own.globals) Object.assign(globalThis, globals);
+  let reportSnapshots: (() => void) | undefined;
+  prepareExpect(name, (report) => reportSnapshots = report);
+  resetMocksAsSet(own);
+  await linked;
+  if (own.dom) (await import("../compat/dom/hide_deno.ts")).hideDeno();
+
+  const load = (url: string): Promise<void> => {
+    reportSnapshots?.();
+    return loadFile(builtin("url").fileURLToPath(url), project);
+  };
+  await loadFiles(
+    files.map((file) => [file, () => load(file.url)]),
+    KEYS,
+    new SuiteDeclarations(),
+    (...args) => standInForTest(...args, urlOfFrame),
+  );
+}
+
+/** Applies the settings, and loads each file. */
+export function runJob(job: Job): Promise<void> {
+  const loaded = loadJob(job);
+  // With a second handler, V8 ends each stack here, and not in the generated module that awaits this.
+  loaded.catch(() => {});
+  return loaded;
+}

@@ -1,0 +1,104 @@
+// What the command, a toolchain and an isolate tell each other under `--vitest` and `--jest`.
+
+import type { ProjectSettings, Runner, SharedFile } from "./protocol.ts";
+
+/** What a toolchain is started with. */
+export interface Opening {
+  runner: Runner;
+  /** The arguments for the runner's own command line, `--config` among them. */
+  words: string[];
+  /** The program that the `test` script runs in the runner's place, and its first arguments. */
+  wrapper?: string[];
+  /** The flags that the script gives Node, directly or in `NODE_OPTIONS`. */
+  nodeFlags: string[];
+  /** A folder that only this user can read, and that ends with the run. */
+  folder: string;
+  /** The paths that tests may read, or all, and those that they may not. */
+  reads: { allowed: string[] | "all"; denied: string[] };
+  /** The variables that tests may not read. The config does not get them either. */
+  hidden: string[];
+  updatesSnapshots: boolean;
+}
+
+/** A runner's resolved config, and its files. */
+export interface Suite {
+  /** The runner's full version. */
+  version: string;
+  projects: SuiteProject[];
+  /** A file that is in two projects is here twice. */
+  files: SuiteFile[];
+  /** What the user is told before the run, such as what is left out, and the command for it. */
+  notices: string[];
+  /** Whether a run that has no file passes. */
+  passesEmpty: boolean;
+}
+
+/** One project of a suite. */
+export interface SuiteProject {
+  name: string;
+  /** Its `setup` is empty: the module runner loads those, anew for each file. */
+  settings: ProjectSettings;
+}
+
+/** A test file, as one project runs it. */
+export interface SuiteFile {
+  path: string;
+  /** An index into the suite's projects. */
+  project: number;
+  /** What its comments, or patterns in the config, change in that project's settings. */
+  settings?: Partial<ProjectSettings>;
+}
+
+/** What the config and its global set-up leave for the tests. */
+export interface SuiteSetup {
+  /** For each project, the JSON of each value that `inject` gives. */
+  provided: Record<string, string>[];
+  /** A deleted variable's value is `null`. */
+  variables: [name: string, value: string | null][];
+}
+
+/** What one isolate runs: files that have the same settings. */
+export interface Job {
+  /** The folder that the runner's tests start in. */
+  cwd: string;
+  project: number;
+  settings: ProjectSettings;
+  provided: Record<string, string>;
+  files: (Pick<SharedFile, "url"> & { name: string; snapshots: [string, string][] })[];
+}
+
+/** Code that a toolchain has compiled. */
+export interface Script {
+  /** An expression, whose first line is not the module's. */
+  code: string;
+  /** The name that it is compiled under, as a path. No other script of the run has it. */
+  name: string;
+  /** Whether the file of that name leads to a source map. */
+  isMapped: boolean;
+}
+
+/** One line to a toolchain. `kind` names one of its methods. */
+export interface Question {
+  kind: string;
+  args: unknown[];
+}
+
+/** One line back. An error has the `name`, `message`, `stack` and `code` of what was thrown. */
+export type Answer = { value?: unknown; error?: Record<string, string | undefined> };
+
+/** The methods of `Methods`, as the other side of a link calls them. */
+export type Asked<Methods> = {
+  [Kind in keyof Methods]: Methods[Kind] extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Awaited<Result>
+    : never;
+};
+
+/** What the command asks of a toolchain, in this order. */
+export interface ToolchainControl {
+  /** Loads the config. `link` is the value of the variable that tells isolates where to ask. */
+  open(opening: Opening): Promise<{ suite: Suite; link: string }>;
+  /** Runs the global set-up of these files' projects. No module runs twice. */
+  setUp(files: SuiteFile[]): Promise<SuiteSetup>;
+  /** Runs the teardowns. The toolchain ends when its input does. */
+  close(): Promise<void>;
+}

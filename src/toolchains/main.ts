@@ -1,0 +1,50 @@
+// The Deno that runs a project's config and compilers, with every permission. The command asks on
+// stdin, after a line with the token that marks the answers on stdout.
+
+import { linesFor } from "../runtime/marked_lines.ts";
+import type { ToolchainControl } from "../runtime/suite.ts";
+import { Scripts } from "./scripts.ts";
+import { answer, linesOf, serveIsolates } from "./serve.ts";
+import type { Toolchain } from "./toolchain.ts";
+
+const { exit, env, stdout } = Deno;
+const encoder = new TextEncoder();
+let toolchain: Toolchain | undefined;
+let started: Record<string, string>;
+
+const control: ToolchainControl = {
+  async open(opening) {
+    for (const name of opening.hidden) env.delete(name);
+    started = env.toObject();
+    const { open } =
+      await (opening.runner === "jest" ? import("./jest/open.ts") : import("./vitest/open.ts"));
+    toolchain = await open(opening, new Scripts(opening));
+    return { suite: toolchain.suite, link: serveIsolates(toolchain.answers) };
+  },
+  async setUp(files) {
+    const provided = await toolchain!.setUp(files);
+    const now = env.toObject();
+    const changed = Object.keys({ ...started, ...now }).filter((name) =>
+      started[name] !== now[name]
+    );
+    return { provided, variables: changed.map((name) => [name, now[name] ?? null]) };
+  },
+  async close() {
+    const open = toolchain;
+    toolchain = undefined;
+    await open?.close();
+  },
+};
+
+let token: string | undefined;
+for await (const line of linesOf(Deno.stdin.readable)) {
+  if (token === undefined) token = line;
+  else {
+    for (const piece of linesFor(await answer(control, line), token)) {
+      let bytes = encoder.encode(piece);
+      while (bytes.length > 0) bytes = bytes.subarray(await stdout.write(bytes));
+    }
+  }
+}
+// If the command was killed, the teardowns have yet to run.
+await control.close().finally(() => exit());

@@ -1,0 +1,87 @@
+// Turns compiled modules into the scripts that isolates evaluate.
+
+import { realpathSync, writeFileSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve, sep } from "node:path";
+import { urlOfPath } from "../runtime/paths.ts";
+import type { Opening, Script } from "../runtime/suite.ts";
+
+/** The part of a source map that Rhum reads. */
+export interface SourceMap {
+  mappings: string;
+  sources: (string | null)[];
+  sourceRoot?: string;
+  names?: string[];
+}
+
+/** A module as its compiler left it. */
+export interface Compiled {
+  /** Its source file, or the id of a virtual module. */
+  path: string;
+  /** The start of a function, on one line, up to its opening brace. */
+  head: string;
+  body: string;
+  /** From `body` to the source. "unchanged" says that `body` is the file's own text. */
+  map: SourceMap | "unchanged" | undefined;
+}
+
+function holds(folder: string, path: string): boolean {
+  return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
+}
+
+function withRealPath(path: string): string[] {
+  try {
+    return [resolve(path), realpathSync(path)];
+  } catch {
+    return [resolve(path)];
+  }
+}
+
+/** The scripts of one run. */
+export class Scripts {
+  readonly #folder: string;
+  readonly #allowed: string[] | "all";
+  readonly #denied: string[];
+  #count = 0;
+
+  constructor({ folder, reads }: Pick<Opening, "folder" | "reads">) {
+    this.#folder = folder;
+    this.#allowed = reads.allowed === "all" ? "all" : reads.allowed.flatMap(withRealPath);
+    this.#denied = reads.denied.flatMap(withRealPath);
+  }
+
+  /** Throws as Deno would, unless tests may read this file. A link must also lead to one that they may. */
+  checkRead(path: string): void {
+    const allowed = this.#allowed;
+    if (allowed === "all" && this.#denied.length === 0) return;
+    const forbidden = withRealPath(path).find((each) =>
+      this.#denied.some((folder) => holds(folder, each)) ||
+      (allowed !== "all" && !allowed.some((folder) => holds(folder, each)))
+    );
+    if (!forbidden) return;
+    const message = `Requires read access to "${forbidden}", run again with the --allow-read flag`;
+    throw Object.assign(new Error(message), { name: "NotCapable" });
+  }
+
+  /**
+   * Makes the script of a module. Deno applies a source map only to a module that it has loaded, so a
+   * mapped script is named after a module that carries nothing but its map.
+   */
+  add({ path, head, body, map }: Compiled): Script {
+    const code = `(${head}\n${body.replace(/^#!/, "//")}\n})`;
+    if (map === "unchanged") return { code, name: path, isMapped: false };
+    const file = `script${this.#count++}.mjs`;
+    const name = join(this.#folder, file);
+    if (!map?.mappings) {
+      return { code, name: isAbsolute(path) ? `${path}.compiled` : name, isMapped: false };
+    }
+    const sources = map.sources.map((source) =>
+      source?.startsWith("file:")
+        ? source
+        : urlOfPath(source ? resolve(dirname(path), map.sourceRoot ?? "", source) : path)
+    );
+    const shifted = { version: 3, sources, names: map.names ?? [], mappings: `;${map.mappings}` };
+    writeFileSync(`${name}.map`, JSON.stringify(shifted));
+    writeFileSync(name, `await 0;\n//# sourceMappingURL=${file}.map\n`);
+    return { code, name, isMapped: true };
+  }
+}

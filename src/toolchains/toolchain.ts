@@ -1,0 +1,27 @@
+import type { Opening, Suite, SuiteFile } from "../runtime/suite.ts";
+import type { Scripts } from "./scripts.ts";
+
+/** A project's own runner, asked for its config, its files and its compiled modules. */
+export interface Toolchain {
+  suite: Suite;
+  /**
+   * What isolates may ask. A test can call these with any arguments, so each must give no text of a
+   * file that `Scripts.checkRead` has not passed.
+   */
+  answers: object;
+  /**
+   * Runs the global set-up of these files' projects, unless it has run.
+   * @returns For each project of the suite, the JSON of each value that `inject` gives.
+   */
+  setUp(files: SuiteFile[]): Promise<Record<string, string>[]>;
+  /** Runs the teardowns. */
+  close(): Promise<void>;
+}
+
+/** Loads the config of the project in the working directory. */
+export type OpenToolchain = (opening: Opening, scripts: Scripts) => Promise<Toolchain>;
+
+/** An error whose message says all that the user needs, so it is shown without a stack. */
+export class Refusal extends Error {
+  override name = "Refusal";
+}
