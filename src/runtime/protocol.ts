@@ -176,6 +176,8 @@ export interface ProjectSettings {
   options?: Record<string, unknown>;
   /** Under those flags, the options of jsdom's or happy-dom's window. */
   domOptions?: Record<string, unknown>;
+  /** Under those flags, the path of the environment's own file, from which it finds its DOM. */
+  domFrom?: string;
 }
 
 /** The variables of a `.env` file, with `$NAME` not yet expanded. */

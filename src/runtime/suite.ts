@@ -47,6 +47,8 @@ export interface SuiteFile {
   project: number;
   /** What its comments, or patterns in the config, change in that project's settings. */
   settings?: Partial<ProjectSettings>;
+  /** The path of its `.snap` file, if the config chooses that. */
+  snapshotPath?: string;
 }
 
 /** What the config and its global set-up leave for the tests. */
