@@ -57,6 +57,9 @@ async function loadJob({ cwd, files, project, provided, settings: own }: Job): P
   await linked;
   if (own.dom) (await import("../compat/dom/hide_deno.ts")).hideDeno();
 
+  const state = files.length > 1
+    ? new (await import("./global_state.ts")).GlobalState()
+    : undefined;
   const load = (url: string): Promise<void> => {
     reportSnapshots?.();
     return loadFile(builtin("url").fileURLToPath(url), project);
@@ -64,7 +67,7 @@ async function loadJob({ cwd, files, project, provided, settings: own }: Job): P
   await loadFiles(
     files.map((file) => [file, () => load(file.url)]),
     KEYS,
-    new SuiteDeclarations(),
+    new SuiteDeclarations(state),
     (...args) => standInForTest(...args, urlOfFrame),
   );
 }

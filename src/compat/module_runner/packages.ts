@@ -8,6 +8,12 @@ const declared = new Map<string, (() => void)[]>();
 /** What has been done for the file that is loading. */
 let done = new Set<() => void>();
 const loading: string[] = [];
+let watcher: (() => (exports: unknown) => void) | undefined;
+
+/** Has `watch` called as project code first loads each package, and its result with the exports. */
+export function watchPackages(watch: typeof watcher): void {
+  watcher = watch;
+}
 
 /** Starts a test file, which has none of the packages' declarations yet. */
 export function startFile(): void {
@@ -33,14 +39,18 @@ export function loadPackage<T>(key: string, load: () => T): T {
     return load();
   }
   declared.set(key, []);
+  const onLoad = loading.length === 0 ? watcher?.() : undefined;
   loading.push(key);
-  const end = (): void => void loading.splice(loading.lastIndexOf(key), 1);
+  const end = (exports?: unknown): void => {
+    loading.splice(loading.lastIndexOf(key), 1);
+    onLoad?.(exports);
+  };
   let result: T | undefined;
   try {
     return result = load();
   } finally {
     // A module's namespace may have a `then`, or throw for a name that it lacks.
-    if (result instanceof Promise) result.then(end, end);
-    else end();
+    if (result instanceof Promise) result.then(end, () => end());
+    else end(result);
   }
 }

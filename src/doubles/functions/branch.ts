@@ -1,6 +1,6 @@
 import type { Callable } from "../../values/kinds.ts";
 import { CallHistory } from "./call_history.ts";
-import { type Engine, epoch } from "./engine.ts";
+import type { Engine } from "./engine.ts";
 
 /** The state of a `whenCalledWith` mock: its own calls. Its answers are in the parent's engine. */
 export class Branch {
@@ -13,7 +13,7 @@ export class Branch {
   constructor(readonly engine: Engine, readonly args: readonly unknown[]) {}
 
   get history(): CallHistory {
-    const generation = epoch.clears + this.engine.sync().resets;
+    const generation = this.engine.epoch.clears + this.engine.sync().resets;
     if (generation !== this.#generation) this.clear();
     this.#generation = generation;
     return this.#history ??= new CallHistory();

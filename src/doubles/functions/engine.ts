@@ -41,7 +41,14 @@ const { apply, construct } = Reflect;
  * How often all mocks have been cleared (which a reset does too) and reset. Each mock catches up
  * when it is next used, so there is no list of mocks to keep them alive.
  */
-export const epoch = { clears: 0, resets: 0 };
+export class Epoch {
+  clears = 0;
+  resets = 0;
+}
+
+const shared = new Epoch();
+/** That of new mocks, and that of those which all files of an isolate use. A file may have its own. */
+export const epochs: { current: Epoch; readonly shared: Epoch } = { current: shared, shared };
 
 /** The state of one mock function: its answers and its calls. */
 export class Engine {
@@ -68,9 +75,10 @@ export class Engine {
   runner: "vitest" | "jest" | undefined;
   /** The implementation that a reset brings back. */
   initial: Callable | undefined;
+  readonly epoch: Epoch = epochs.current;
   #history: CallHistory | undefined;
-  #clears = epoch.clears;
-  #resets = epoch.resets;
+  #clears = this.epoch.clears;
+  #resets = this.epoch.resets;
   #toBeUsed: { checks: Task[]; answers: Answer[] } | undefined;
 
   /** @param label Its name in messages, unless `mockName` sets one. */
@@ -80,6 +88,7 @@ export class Engine {
 
   /** Catches up with `clearAllMocks` and `resetAllMocks`. */
   sync(): this {
+    const { epoch } = this;
     if (this.#clears === epoch.clears) return this;
     if (this.#resets === epoch.resets) this.clear();
     else this.reset();

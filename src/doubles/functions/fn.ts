@@ -1,4 +1,4 @@
-import { Engine, epoch } from "./engine.ts";
+import { Engine, epochs } from "./engine.ts";
 import { createMock } from "./mock_function.ts";
 import { engineOf, requireFunction } from "./mock_members.ts";
 import type { Mockable, MockedObject, MockFunction, ShallowMocked, Untyped } from "./types.ts";
@@ -34,11 +34,13 @@ export function mocked(value: unknown): unknown {
 
 /** Makes every mock forget its calls. */
 export function clearAllMocks(): void {
-  epoch.clears++;
+  epochs.current.clears++;
+  epochs.shared.clears++;
 }
 
 /** Makes every mock forget its calls and its answers. */
 export function resetAllMocks(): void {
-  epoch.clears++;
-  epoch.resets++;
+  clearAllMocks();
+  epochs.current.resets++;
+  epochs.shared.resets++;
 }

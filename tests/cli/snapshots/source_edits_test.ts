@@ -57,11 +57,10 @@ projectTest("only the project's own, writable, decodable files are written", ({ 
     const path = `${dir}/${name}`;
     writeFileSync(path, bytes);
     chmodSync(path, mode);
-    const writer = new SnapshotWriter();
     // The file's time may be a little ahead of the clock, so the run starts later.
     const { now } = Date;
     Date.now = () => now() + delay;
-    writer.restart();
+    const writer = new SnapshotWriter();
     Date.now = now;
     writer.add([{ place: `${pathToFileURL(path)}?v=1:1:1`, text: "1", index: 0, isMatch: false }]);
     const result = writer.write();

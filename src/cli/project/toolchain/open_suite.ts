@@ -21,7 +21,7 @@ export function withSuite<T>(
   run: (args: TestArguments) => Promise<T>,
 ): Promise<T> {
   const { runner, config } = args.toolchain!;
-  const { cwd, variables, notices, ...start } = findStart(runner, config);
+  const { cwd, variables, notices, ...start } = findStart(runner, config, process.cwd());
   const tell = (lines: string[]): void =>
     lines.forEach((line) => printError(`--${runner}: ${line}\n`));
   const before = { ...process.env };

@@ -20,6 +20,7 @@ type Context = Omit<Step, "words">;
 type Scripts = Record<string, string>;
 
 const ASSIGNMENT = /^(\w+)=(.*)$/s;
+const CHANGES_SHELL = /^(cd|export|set|SET|source|\.|eval|unset)$/;
 const MANAGER = /^(npm|pnpm|yarn|bun)$/;
 const QUIET = /^(-s|--silent|-y|--yes|--no|--no-install|--if-present|--)$/;
 const NODE_VALUED = /^(-r|--require|--import|--loader|--experimental-loader|-C|--conditions)$/;
@@ -66,14 +67,14 @@ export class ScriptReader {
     return commandsOf(script).flatMap((command, i, { length }) => {
       const words = expand(command, { ...process.env, ...shell.variables });
       if (i === length - 1) words.push(...more);
-      const [first, ...rest] = words;
-      if (first === "cd" && rest.length === 1) shell.cwd = resolve(shell.cwd, rest[0]!);
-      else if (/^(export|set)$/i.test(first ?? "") && rest.every((word) => ASSIGNMENT.test(word))) {
-        for (const word of rest) {
-          shell.variables[word.split("=", 1)[0]!] = word.replace(ASSIGNMENT, "$2");
-        }
-      } else {
+      const [first = "", ...rest] = words;
+      if (!CHANGES_SHELL.test(first) && !words.every((word) => ASSIGNMENT.test(word))) {
         return this.#follow(words, { ...shell, obstacle: command.obstacle ?? shell.obstacle });
+      }
+      if (first === "cd") shell.cwd = resolve(shell.cwd, rest[0] ?? "");
+      else if (/^(source|\.|eval|unset)$/.test(first)) shell.obstacle ??= `it uses "${first}"`;
+      for (const [, name, value] of words.map((word) => ASSIGNMENT.exec(word) ?? [])) {
+        if (name) shell.variables[name] = value!;
       }
       shell.obstacle ??= command.obstacle;
       return [];

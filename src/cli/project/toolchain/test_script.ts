@@ -70,19 +70,12 @@ function refuse(runner: Runner, root: string, reason: string): never {
   );
 }
 
-/** The config that the step names, or else the runner's own choice, must be the one that is asked for. */
+/** Of the steps that fit, the `test` script's, or else the one with the fewest arguments. */
 function choose(
-  runner: Runner,
   config: string | undefined,
   steps: RunnerStep[],
 ): RunnerStep | undefined {
-  const asked = config && resolve(config);
-  if (config && !existsSync(config)) {
-    throw new UsageError(
-      `Cannot use --${runner}=${config}: there is no such file. Check the path.`,
-    );
-  }
-  const fitting = steps.filter((step) => !asked || (step.config === asked && !step.obstacle));
+  const fitting = steps.filter((step) => !config || (step.config === config && !step.obstacle));
   return fitting.find(({ script }) => script === "test") ??
     fitting.sort((a, b) => a.args.length - b.args.length)[0];
 }
@@ -110,8 +103,12 @@ function noticesOf(
 }
 
 /** Follows the script that runs this runner with this config, or with no config, the `test` script. */
-export function findStart(runner: Runner, config: string | undefined): Start {
-  const { root = process.cwd(), json = {} } = readPackage(process.cwd()) ?? {};
+export function findStart(runner: Runner, given: string | undefined, cwd: string): Start {
+  const config = given && resolve(cwd, given);
+  if (config && !existsSync(config)) {
+    throw new UsageError(`Cannot use --${runner}=${given}: there is no such file. Check the path.`);
+  }
+  const { root = cwd, json = {} } = readPackage(cwd) ?? {};
   const scripts = Object.fromEntries(
     Object.entries(json.scripts ?? {}).filter(([, text]) =>
       typeof text === "string" && !NO_TEST.test(text)
@@ -122,7 +119,7 @@ export function findStart(runner: Runner, config: string | undefined): Start {
   const all = [...steps].flatMap(([name, own]) =>
     own.flatMap((step) => asRunnerStep(runner, step, name) ?? [])
   );
-  const own = choose(runner, config, all);
+  const own = choose(config, all);
 
   if (!config) {
     const hidden = steps.get("test")?.find(({ words }) => words.slice(1).includes(runner));
@@ -142,15 +139,15 @@ export function findStart(runner: Runner, config: string | undefined): Start {
   const beside = steps.get(own?.script ?? "")?.filter(({ words }) => words !== own!.words) ?? [];
   const notices = noticesOf(runner, own, config ? [] : all, beside);
   if (!own && !config) notices.push(`No script runs ${runner}, so it gets no arguments.`);
-  const isFile = config && resolve(config) !== process.cwd();
+  const isFile = config && config !== cwd;
   const ancestors = (folder: string): string[] =>
     folder === dirname(folder) ? [] : [folder, ...ancestors(dirname(folder))];
   const bins = ancestors(root).map((folder) => join(folder, "node_modules", ".bin")).filter(
     existsSync,
   );
   return {
-    cwd: own?.cwd ?? (config ? process.cwd() : root),
-    words: own?.args ?? (isFile ? ["--config", resolve(config)] : []),
+    cwd: own?.cwd ?? (config ? cwd : root),
+    words: own?.args ?? (isFile ? ["--config", config] : []),
     wrapper: own?.wrapper,
     nodeFlags,
     notices,
