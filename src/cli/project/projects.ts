@@ -20,6 +20,7 @@ export interface Project extends ProjectSettings {
 type Derived =
   | "options"
   | "domOptions"
+  | "domFrom"
   | "root"
   | "isRoot"
   | "isImplicit"
