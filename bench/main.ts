@@ -16,6 +16,7 @@ import {
 } from "./real_work.ts";
 import { compareConcurrency, compareFixtures } from "./services.ts";
 import { type Style, writeSuite } from "./suites.ts";
+import { compareToolchains } from "./toolchains.ts";
 import { compareWatching } from "./watch.ts";
 
 const ROOT = dirname(import.meta.dirname!);
@@ -77,6 +78,7 @@ async function measureAll(): Promise<void> {
   await compareFixtures();
   await compareApplications();
   await compareReact();
+  await compareToolchains();
   await compareModuleMocks();
   await compareCommand();
   await compareGrowth();

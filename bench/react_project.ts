@@ -3,6 +3,7 @@
 import { compareRuns, isWanted, NODE, RHUM } from "./compare.ts";
 import type { Command } from "./measure.ts";
 import { VITEST } from "./real_work.ts";
+import { compareWithRunner } from "./toolchains.ts";
 
 const [FILES, CASES] = [40, 8];
 const PACKAGES = [
@@ -41,10 +42,11 @@ describe("List${n}", () => {
   }
 });`;
 
-/** Times the project on Rhum's `compat`, on Vitest and on Jest. */
+/** Times the project on Rhum's `compat`, `--vitest` and `--jest`, on Vitest and on Jest. */
 export async function compareReact(): Promise<void> {
   const title = "A React project on jsdom";
-  if (!isWanted(title)) return;
+  const titleFor = (runner: string): string => `React under --${runner}`;
+  if (![title, titleFor("vitest"), titleFor("jest")].some(isWanted)) return;
   const setup = "./react/setup.ts";
   const jsc = {
     parser: { syntax: "typescript", tsx: true },
@@ -108,4 +110,6 @@ export async function compareReact(): Promise<void> {
       workers,
     ],
   });
+  await compareWithRunner(titleFor("vitest"), FILES * CASES, "vitest", "react.vitest.js");
+  await compareWithRunner(titleFor("jest"), FILES * CASES, "jest", "react.jest.json");
 }

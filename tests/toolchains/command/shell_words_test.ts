@@ -13,7 +13,7 @@ const PARTS = [
 
 projectTest("a command has the words that sh gives it", async (project) => {
   const part = fc.constantFrom(...PARTS);
-  const lines = fc.sample(fc.array(part, { maxLength: 8 }), { seed: 29, numRuns: 400 })
+  const lines = (await fc.sample(fc.array(part, { maxLength: 8 }), { seed: 29, numRuns: 400 }))
     .map((parts) => `show ${parts.join("")}`);
   const show = `show() { for word in "$@"; do printf '<%s>' "$word"; done; echo; }`;
   const { stdout } = await project.exec("sh", ["-c", [show, ...lines].join("\n")], VARIABLES);
