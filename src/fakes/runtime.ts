@@ -13,6 +13,7 @@ interface Builtins {
   child_process: typeof import("node:child_process");
   fs: typeof import("node:fs");
   http: typeof import("node:http");
+  inspector: typeof import("node:inspector");
   module: typeof import("node:module");
   os: typeof import("node:os");
   stream: typeof import("node:stream");

@@ -30,7 +30,8 @@ function importRunner(name: Runner) {
     ]);
 }
 
-async function loadJob({ cwd, files, project, provided, settings: own }: Job): Promise<void> {
+async function loadJob(job: Job): Promise<void> {
+  const { cwd, files, project, provided, settings: own } = job;
   const linked = openLink();
   if (Deno.cwd() !== cwd) Deno.chdir(cwd);
   const settings = commandSettings();
@@ -55,6 +56,7 @@ async function loadJob({ cwd, files, project, provided, settings: own }: Job): P
   prepareExpect(name, (report) => reportSnapshots = report);
   resetMocksAsSet(own);
   await linked;
+  if (job.coverage) (await import("../compat/module_runner/coverage.ts")).collectCoverage(job);
   if (own.dom) (await import("../compat/dom/hide_deno.ts")).hideDeno();
 
   const state = files.length > 1

@@ -18,6 +18,8 @@ export interface Opening {
   /** The variables that tests may not read. The config does not get them either. */
   hidden: string[];
   updatesSnapshots: boolean;
+  /** What the command line says of coverage. The config decides whatever is not set. */
+  coverage: { isOn?: boolean; directory?: string; cleans?: boolean };
 }
 
 /** A runner's resolved config, and its files. */
@@ -31,6 +33,65 @@ export interface Suite {
   notices: string[];
   /** Whether a run that has no file passes. */
   passesEmpty: boolean;
+  coverage?: SuiteCoverage;
+}
+
+/** How a suite's coverage is collected. */
+export interface SuiteCoverage {
+  /** Where the reports go. */
+  directory: string;
+  /** The global in which instrumented code counts. With none, V8 counts. */
+  variable?: string;
+}
+
+/** A run whose coverage is collected. */
+export interface CoveredRun {
+  isolates: number;
+  /** The files that `--changed` and `--related` name. The runners then report on no others. */
+  changed?: string[];
+  /** Whether `--watch` has left tests out, so that the figures cannot be held to thresholds. */
+  isPartial: boolean;
+}
+
+/** What V8 has counted in one script. */
+export interface ScriptProfile {
+  url: string;
+  scriptId: string;
+  functions: {
+    functionName: string;
+    isBlockCoverage: boolean;
+    ranges: { startOffset: number; endOffset: number; count: number }[];
+  }[];
+}
+
+/** What an isolate has counted. */
+export interface IsolateCoverage {
+  project: number;
+  /** The URL of its first test file. */
+  url: string;
+  profiles?: ScriptProfile[];
+  /** Istanbul's, by path. */
+  counters?: Record<string, unknown>;
+}
+
+/** What came of writing the reports of coverage. */
+export interface CoverageOutcome {
+  /** What the reporters printed. */
+  text: string;
+  /** Each missed threshold. It is not set if the thresholds were not checked. */
+  shortfalls?: string[];
+}
+
+/** What the tests depend on, by path. */
+export interface SuiteGraph {
+  /** The files that each one loads. A test's include its set-up files. */
+  imports: Record<string, string[]>;
+  /** The files that may load one which no graph shows. */
+  open: string[];
+  /** The files that the toolchain itself has loaded, such as the config and the global set-up. */
+  settings: string[];
+  /** Of the changed files, those for which the config asks to run every test. */
+  triggers: string[];
 }
 
 /** One project of a suite. */
@@ -66,6 +127,7 @@ export interface Job {
   project: number;
   settings: ProjectSettings;
   provided: Record<string, string>;
+  coverage?: SuiteCoverage;
   files: (Pick<SharedFile, "url"> & { name: string; snapshots: [string, string][] })[];
 }
 
@@ -99,8 +161,19 @@ export type Asked<Methods> = {
 export interface ToolchainControl {
   /** Loads the config. `link` is the value of the variable that tells isolates where to ask. */
   open(opening: Opening): Promise<{ suite: Suite; link: string }>;
+  /**
+   * Forgets what it has compiled of files that have changed, and lists the tests again.
+   * @param isReshaped Whether files have come or gone, so that an import may mean another.
+   */
+  refresh(isReshaped: boolean): Promise<SuiteFile[]>;
+  /** Finds what these tests depend on. */
+  readGraph(files: SuiteFile[], changed: string[]): Promise<SuiteGraph>;
   /** Runs the global set-up of these files' projects. No module runs twice. */
   setUp(files: SuiteFile[]): Promise<SuiteSetup>;
+  /** Forgets the counts of any earlier run. */
+  startCoverage(run: CoveredRun): Promise<void>;
+  /** Writes the reports of the run that was started, if one was. `columns` is the terminal's width. */
+  reportCoverage(hasFailed: boolean, columns: number | null): Promise<CoverageOutcome>;
   /** Runs the teardowns. The toolchain ends when its input does. */
   close(): Promise<void>;
 }

@@ -3,12 +3,14 @@
 
 import { linesFor } from "../runtime/marked_lines.ts";
 import type { ToolchainControl } from "../runtime/suite.ts";
+import { CoverageStore } from "./coverage.ts";
 import { Scripts } from "./scripts.ts";
 import { answer, linesOf, serveIsolates } from "./serve.ts";
 import type { Toolchain } from "./toolchain.ts";
 
 const { exit, env, stdout } = Deno;
 const encoder = new TextEncoder();
+const coverage = new CoverageStore();
 let toolchain: Toolchain | undefined;
 let started: Record<string, string>;
 
@@ -19,8 +21,13 @@ const control: ToolchainControl = {
     const { open } =
       await (opening.runner === "jest" ? import("./jest/open.ts") : import("./vitest/open.ts"));
     toolchain = await open(opening, new Scripts(opening));
-    return { suite: toolchain.suite, link: serveIsolates(toolchain.answers) };
+    const link = serveIsolates({ ...toolchain.answers, ...coverage.answers });
+    return { suite: toolchain.suite, link };
   },
+  refresh: (isReshaped) => toolchain!.refresh!(isReshaped),
+  readGraph: (files, changed) => toolchain!.readGraph!(files, changed),
+  startCoverage: (run) => Promise.resolve(coverage.start(run)),
+  reportCoverage: (...args) => coverage.report(toolchain!.reportCoverage!, ...args),
   async setUp(files) {
     const provided = await toolchain!.setUp(files);
     const now = env.toObject();

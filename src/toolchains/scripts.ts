@@ -24,6 +24,13 @@ export interface Compiled {
   map: SourceMap | "unchanged" | undefined;
 }
 
+/** Where in a script its module is. */
+interface Origin {
+  path: string;
+  start: number;
+  end: number;
+}
+
 function holds(folder: string, path: string): boolean {
   return path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 }
@@ -41,6 +48,7 @@ export class Scripts {
   readonly #folder: string;
   readonly #allowed: string[] | "all";
   readonly #denied: string[];
+  readonly #origins = new Map<string, Origin>();
   #count = 0;
 
   constructor({ folder, reads }: Pick<Opening, "folder" | "reads">) {
@@ -66,7 +74,19 @@ export class Scripts {
    * Makes the script of a module. Deno applies a source map only to a module that it has loaded, so a
    * mapped script is named after a module that carries nothing but its map.
    */
-  add({ path, head, body, map }: Compiled): Script {
+  add(compiled: Compiled): Script {
+    const script = this.#make(compiled);
+    const [start, { path, body }] = [compiled.head.length + 2, compiled];
+    this.#origins.set(urlOfPath(script.name), { path, start, end: start + body.length });
+    return script;
+  }
+
+  /** The module of the script that V8 knows by this URL. */
+  originOf(url: string): Origin | undefined {
+    return this.#origins.get(url);
+  }
+
+  #make({ path, head, body, map }: Compiled): Script {
     const code = `(${head}\n${body.replace(/^#!/, "//")}\n})`;
     if (map === "unchanged") return { code, name: path, isMapped: false };
     const file = `script${this.#count++}.mjs`;

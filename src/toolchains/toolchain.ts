@@ -1,8 +1,9 @@
-import type { Opening, Suite, SuiteFile } from "../runtime/suite.ts";
+import type { Opening, Suite, SuiteFile, ToolchainControl } from "../runtime/suite.ts";
+import type { ReportCoverage } from "./coverage.ts";
 import type { Scripts } from "./scripts.ts";
 
 /** A project's own runner, asked for its config, its files and its compiled modules. */
-export interface Toolchain {
+export interface Toolchain extends Partial<Pick<ToolchainControl, "refresh" | "readGraph">> {
   suite: Suite;
   /**
    * What isolates may ask. A test can call these with any arguments, so each must give no text of a
@@ -14,6 +15,8 @@ export interface Toolchain {
    * @returns For each project of the suite, the JSON of each value that `inject` gives.
    */
   setUp(files: SuiteFile[]): Promise<Record<string, string>[]>;
+  /** It is set if the suite's `coverage` is. */
+  reportCoverage?: ReportCoverage;
   /** Runs the teardowns. */
   close(): Promise<void>;
 }

@@ -7,7 +7,10 @@ const REFUSALS: Record<string, string> = {
   "--config --import-map --node-modules-dir --node-modules-linker --vendor --lock --frozen-lockfile":
     "the runner's config resolves the modules, and no deno.json is read",
   "--permission-set": "no deno.json is read, so give each permission as a flag",
-  "--watch --changed --related --coverage --coverage-threshold": "that is not built",
+  "--coverage-threshold":
+    "the runner's config has the thresholds, as coverage.thresholds or coverageThreshold",
+  "--coverage-raw-data-only": "the runner's own reporters write the coverage",
+  "--watch --changed --related --coverage": "that is not built",
 };
 
 /** Throws for a flag that `--vitest` or `--jest` cannot act on. */

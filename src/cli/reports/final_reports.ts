@@ -27,13 +27,18 @@ function fail(record: RunRecord, fault: string | undefined): void {
   addError(record, fault);
 }
 
+/** Prints for a person: on stdout, unless a program is reading that. */
+export function printerOf({ flags, list }: TestArguments): (text: string) => void {
+  const isForProgram = list || findFlag(flags, "--junit-path")?.value === "-" ||
+    ["tap", "junit"].includes(reporterOf(flags));
+  return isForProgram ? (text) => void process.stderr.write(text) : print;
+}
+
 /** Gives each report that was asked for. One that cannot be written fails the run. */
 export async function finishReports(record: RunRecord, args: TestArguments): Promise<void> {
   const { flags, jsonPath, slowest } = args;
   const junitPath = findFlag(flags, "--junit-path")?.value;
-  const isForProgram = args.list || junitPath === "-" ||
-    ["tap", "junit"].includes(reporterOf(flags));
-  const show = isForProgram ? (text: string) => void process.stderr.write(text) : print;
+  const show = printerOf(args);
 
   const flaky = record.cases.filter(({ status }) => status === "flaky");
   if (slowest || flaky.length > 0) {

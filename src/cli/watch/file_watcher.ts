@@ -69,6 +69,16 @@ export class FileWatcher {
     this.#isQuiet = false;
   }
 
+  /** Also watches this folder, from now on. */
+  addRoot(path: string): void {
+    if (this.#folders.has(path)) return;
+    this.flush();
+    this.#roots.push(path);
+    this.#isQuiet = true;
+    this.#visit(path);
+    this.#isQuiet = false;
+  }
+
   /** Also watches these files, which need not exist. One modified after `since` has changed already. */
   follow(paths: Iterable<string>, since: number): void {
     const before = this.#polledFiles;

@@ -34,6 +34,7 @@ export async function narrow(opened: TestArguments, job: Job): Promise<TestArgum
   if (job.name) {
     args.flags.push(flagOf("--filter", job.name));
     args.suite = args.testCase = undefined;
+    args.isPartial = true;
   }
   if (job.updates && !hasFlag(args.flags, "--update-snapshots")) {
     args.flags.push(flagOf("--update-snapshots"));
@@ -45,6 +46,6 @@ export async function narrow(opened: TestArguments, job: Job): Promise<TestArgum
     url.startsWith("file:") ? wordOf({ base: fileURLToPath(url), parts: [] }) : url
   );
   args.lines = args.lines.filter(({ url }) => job.tests!.includes(url));
-  if (!args.browser) await allowDomLines(args);
+  if (!args.browser && !args.toolchain) await allowDomLines(args);
   return args;
 }

@@ -1,15 +1,19 @@
 // `--watch`: opens the project, sets it up, and starts a fresh run for each change or key.
 
 import { constants } from "node:os";
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import process from "node:process";
 import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";
+import { UsageError } from "../arguments/usage_error.ts";
 import { holds, isLocal, matches, readGlob } from "../project/globs.ts";
 import { openProject } from "../project/open_project.ts";
+import { mayBeLoaded } from "../project/toolchain/affected_files.ts";
+import { withSuite } from "../project/toolchain/open_suite.ts";
 import { startReports } from "../reports/final_reports.ts";
 import { addError, emptyRecord, type RunRecord } from "../results/record.ts";
 import { failuresOf } from "../run/failures.ts";
 import { recordOfMistake, runChosen, withReports, withSetup } from "../run/run_tests.ts";
+import { reportCoverage } from "../run/toolchain/coverage.ts";
 import { followSignals, stopDenos } from "../system/deno_process.ts";
 import { shownPath } from "../system/paths.ts";
 import { printError } from "../system/terminal.ts";
@@ -39,6 +43,7 @@ const MAX_STREAK = 4;
 const MAX_PATHS = process.platform === "win32" ? 20_000 : 500_000;
 /** The next step, when the settings or the global set-up have changed. */
 const REOPEN = "reopen";
+const IN_DOT_FOLDER = /(^|[\\/])\.[^.\\/]+[\\/]/;
 
 /** Watches until the user quits, and resolves to the exit code. */
 export async function watchTests(args: TestArguments): Promise<number> {
@@ -60,6 +65,8 @@ class Session {
   #wake = (): void => {};
   #opened: TestArguments;
   #survey!: Promise<Survey>;
+  /** The thresholds of coverage that the last run of all the tests missed. */
+  #shortfalls: string[] = [];
   #isStale = false;
   #runs = 0;
   #streak = 0;
@@ -75,12 +82,14 @@ class Session {
     const excluded = globsOf(given, "--watch-exclude");
     const coverage = findFlag(given.flags, "--coverage");
     const reports = [findFlag(given.flags, "--junit-path")?.value, given.jsonPath]
-      .concat(coverage ? coverage.value ?? "coverage" : [])
-      .flatMap((path) => path ? resolve(path) : []).filter((path) => !holds(path, process.cwd()));
+      .concat(coverage ? coverage.value ?? "coverage" : []);
+    const isReport = (path: string): boolean =>
+      [...reports, this.#opened.opened?.suite.coverage?.directory].some((each) =>
+        each && holds(resolve(each), path) && !holds(resolve(each), process.cwd())
+      );
     this.#watcher = new FileWatcher(
       [process.cwd(), ...named.map(({ base }) => base)],
-      (path) =>
-        excluded.some((glob) => matches(glob, path)) || reports.some((each) => holds(each, path)),
+      (path) => excluded.some((glob) => matches(glob, path)) || isReport(path),
       (path, isNew) => (this.#changes.add(path, isNew), this.#wake()),
     );
   }
@@ -119,7 +128,7 @@ class Session {
     try {
       this.#opened = this.#given;
       this.#opened = await openProject(this.#given);
-      outcome = await withSetup(await narrow(this.#opened, {}), async ({ setupPreload }) => {
+      outcome = await this.#withSetup(async ({ setupPreload }) => {
         await this.#refresh(since);
         let job: Job | typeof REOPEN | undefined = await this.#filtered();
         for (; job && job !== REOPEN; job = await this.#next()) {
@@ -139,10 +148,37 @@ class Session {
     await this.#next(true);
   }
 
+  /** Calls `run` under the global set-up, and with the toolchain running if there is one. */
+  async #withSetup(run: (args: TestArguments) => Promise<RunRecord>): Promise<RunRecord> {
+    const project = this.#opened;
+    if (!project.toolchain) return withSetup(await narrow(project, {}), run);
+    this.#shortfalls = [];
+    return withSuite(project, (opened) => {
+      this.#opened = opened;
+      this.#watcher.addRoot(opened.opened!.root);
+      // Plugins write as they start, as SvelteKit does its tsconfig.json.
+      this.#watcher.flush();
+      this.#changes.forget((path) => IN_DOT_FOLDER.test(relative(opened.opened!.root, path)));
+      return withSetup(opened, run);
+    }).finally(() => this.#opened = project);
+  }
+
+  /** Brings the toolchain up to date with the disk. If that fails, opening it again tells why. */
+  async #refreshSuite(changes: Change[]): Promise<Survey | undefined> {
+    const { suite, control } = this.#opened.opened!;
+    const since = Date.now();
+    try {
+      suite.files = await control.refresh(changes.some((change) => reshapes(change, this.#given)));
+      return await this.#refresh(since, changes.map(({ path }) => path));
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+    }
+  }
+
   /** Surveys the project again. Files outside the watched folders count as changed after `since`. */
-  #refresh(since: number): Promise<Survey> {
+  #refresh(since: number, changed: string[] = []): Promise<Survey> {
     this.#isStale = false;
-    return this.#survey = takeSurvey(this.#opened).then((survey) => {
+    return this.#survey = takeSurvey(this.#opened, changed).then((survey) => {
       this.#watcher.follow([...survey.graph.files, ...survey.settings], since);
       return survey;
     });
@@ -183,7 +219,7 @@ class Session {
     if (this.#exitCode !== undefined) return;
     this.#rest();
     // The files that ran may have gained imports.
-    if (this.#isStale) await this.#refresh(since);
+    if (this.#isStale && !args.opened) await this.#refresh(since);
   }
 
   /** Runs a job, and adds its results to those of the session. */
@@ -200,6 +236,13 @@ class Session {
     const isWhole = (url: string): boolean => !job.name && !Array.isArray(job.failures?.get(url));
     const asked = new Map((job.tests ?? survey.tests).map((url) => [url, isWhole(url)]));
     this.#standing.take(record, args, asked);
+    const shortfalls = await reportCoverage(record, args);
+    if (shortfalls) this.#shortfalls = shortfalls;
+    else if (this.#shortfalls.length > 0) {
+      const fault = "Coverage missed a threshold in the last run of all the tests. Run all again.";
+      printError(`error: ${fault}\n`);
+      addError(record, fault);
+    }
     // A report of a few files must not pass for one of the whole project.
     const own = failuresOf(record, args);
     for (const url of this.#standing.failures.keys()) {
@@ -230,6 +273,7 @@ class Session {
         else if (request?.kind === "interrupt") this.#exitCode = 128 + constants.signals.SIGINT;
         else if (request) {
           showRestart(this.#given);
+          if (this.#opened.opened && !await this.#refreshSuite([])) return REOPEN;
           return await this.#jobFor(request);
         } else {
           const effect = await this.#effectOf(this.#changes.take(), isBroken);
@@ -262,7 +306,13 @@ class Session {
     const before = await this.#survey;
     const reshaping = changes.find((change) => reshapes(change, this.#given));
     let effect = effectOf(changes, [before, before], this.#given);
-    if (reshaping && (!effect || effect.tests)) {
+    if (this.#given.toolchain && (!effect || effect.tests)) {
+      const now = isBroken ? undefined : await this.#refreshSuite(changes);
+      // A config may import any file.
+      const cause = changes.find(({ path }) => !isBroken || mayBeLoaded(path))?.path;
+      if (now) effect = effectOf(changes, [before, now], this.#opened);
+      else if (cause) effect = { cause };
+    } else if (reshaping && (!effect || effect.tests)) {
       // A path or a glob may now mean other files.
       const opened = await openProject(this.#given).catch(() => undefined);
       if (opened && !isBroken) {

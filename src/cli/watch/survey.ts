@@ -5,6 +5,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { projectOf } from "../../runtime/environment.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
 import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";
 import { UsageError } from "../arguments/usage_error.ts";
 import { findConfigs } from "../project/config_files.ts";
@@ -12,6 +13,8 @@ import { Configs } from "../project/configs.ts";
 import { discover, type Discovery, shardOf } from "../project/discovery.ts";
 import { type Glob, matches, readGlob } from "../project/globs.ts";
 import { readTestGraph, type TestGraph } from "../project/test_graph.ts";
+import { mayBeLoaded, readSuiteGraph } from "../project/toolchain/affected_files.ts";
+import { chooseFiles } from "../project/toolchain/suite_files.ts";
 import { ENV_FILES } from "../project/vite_env.ts";
 import { SCRIPT } from "../system/files.ts";
 import type { Change } from "./changes.ts";
@@ -72,8 +75,19 @@ async function findTests(args: TestArguments): Promise<Discovery> {
   }
 }
 
-/** Looks at a project that has been opened. */
-export async function takeSurvey(args: TestArguments): Promise<Survey> {
+/** While the toolchain is not running, nothing is known of its suite. */
+async function surveySuite(args: TestArguments, changed: string[]): Promise<Survey> {
+  const files = args.opened ? chooseFiles(args) : [];
+  return {
+    tests: [...new Set(files.map(({ path }) => urlOfPath(path)))],
+    graph: await readSuiteGraph(files, changed, args),
+    settings: new Set(await settingsOf(args)),
+  };
+}
+
+/** Looks at a project that has been opened. `changed` are the files that the look is for. */
+export async function takeSurvey(args: TestArguments, changed: string[]): Promise<Survey> {
+  if (args.toolchain) return surveySuite(args, changed);
   const { files, configs } = await findTests(args);
   const tests = shardOf(files, args);
   return {
@@ -84,8 +98,10 @@ export async function takeSurvey(args: TestArguments): Promise<Survey> {
 }
 
 /** Whether a change may add or remove a test file, or make an import mean another file. */
-export function reshapes({ path, isNew }: Change, { flags }: TestArguments): boolean {
-  const mayBeModule = SCRIPT.test(path) || path.includes("__mocks__") || hasFlag(flags, "--ext");
+export function reshapes({ path, isNew }: Change, { flags, toolchain }: TestArguments): boolean {
+  const mayBeModule = toolchain
+    ? mayBeLoaded(path)
+    : SCRIPT.test(path) || path.includes("__mocks__") || hasFlag(flags, "--ext");
   return mayBeModule && (isNew || !existsSync(path));
 }
 

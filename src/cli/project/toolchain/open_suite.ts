@@ -1,8 +1,10 @@
+import { resolve } from "node:path";
 import process from "node:process";
-import { flagOf, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
+import type { Opening } from "../../../runtime/suite.ts";
+import { findFlag, flagOf, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
 import { inTemporaryFolder } from "../../system/temporary_folder.ts";
 import { printError } from "../../system/terminal.ts";
-import { limitsOf } from "./permissions.ts";
+import { checkProfiling, limitsOf } from "./permissions.ts";
 import { startToolchain } from "./session.ts";
 import { checkSuitePaths } from "./suite_files.ts";
 import { findStart } from "./test_script.ts";
@@ -13,6 +15,17 @@ export function setVariables(variables: [name: string, value: string | null][]):
     if (value === null) delete process.env[name];
     else process.env[name] = value;
   }
+}
+
+function coverageOf({ flags, list }: TestArguments): Opening["coverage"] {
+  const flag = findFlag(flags, "--coverage");
+  const directory = flag?.value ? resolve(flag.value) : undefined;
+  return {
+    isOn: list ? false : flag && true,
+    directory,
+    // Vitest empties its directory by default. Deno empties one that the flag names only on request.
+    cleans: hasFlag(flags, "--clean") || (directory ? false : undefined),
+  };
 }
 
 /** Calls `run` while the suite's toolchain is running. */
@@ -36,10 +49,12 @@ export function withSuite<T>(
         runner,
         folder,
         updatesSnapshots,
+        coverage: coverageOf(args),
         ...start,
         ...limits,
       });
       tell(suite.notices);
+      if (suite.coverage && !suite.coverage.variable) checkProfiling(runner, args.flags);
       const exposesGc = start.nodeFlags.some((flag) => /^--expose.gc$/.test(flag));
       const flags = exposesGc ? [...args.flags, flagOf("--v8-flags", "--expose-gc")] : args.flags;
       const opened = { ...args, flags, opened: { suite, control, link, root: cwd } };

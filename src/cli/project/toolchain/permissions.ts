@@ -66,6 +66,16 @@ export function limitsOf(
   return { reads: { allowed, denied }, hidden: Object.keys(process.env).filter(isWithheld) };
 }
 
+/** Throws unless an isolate may ask V8's inspector, which no item of `--allow-sys` names. */
+export function checkProfiling(runner: Runner, flags: readonly Flag[]): void {
+  const isAllowed = listOf(flags, "--allow-sys", "--allow-all") === "all";
+  if (isAllowed && listOf(flags, "--deny-sys") !== "all") return;
+  throw new UsageError(
+    `Cannot use --${runner}: V8's coverage comes from its inspector. ` +
+      `Add --allow-sys, or -A for all that ${runner} allows.`,
+  );
+}
+
 /** The flags, with what an isolate needs to reach the toolchain, and to read what is in `folder`. */
 export function withLink(flags: readonly Flag[], link: string, folder: string): Flag[] {
   if (hasFlag(flags, "--allow-all")) return [...flags];

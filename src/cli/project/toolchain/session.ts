@@ -17,6 +17,10 @@ export const AS_NODE: string[] =
 const ECHO = 1000;
 const STAGES: Record<keyof ToolchainControl, string> = {
   open: "Cannot load the config",
+  refresh: "Cannot list the test files",
+  readGraph: "Cannot tell which tests are affected",
+  startCoverage: "Cannot collect coverage",
+  reportCoverage: "Cannot report coverage",
   setUp: "The global set-up failed, so no test was started",
   close: "The global teardown failed",
 };

@@ -47,6 +47,7 @@ export function jobsOf(files: SuiteFile[], { provided }: SuiteSetup, args: TestA
       project,
       settings: { ...suite.projects[project]!.settings, ...settings },
       provided: provided[project] ?? {},
+      coverage: args.listing ? undefined : suite.coverage,
       files: group.map(fileToLoad),
     };
   });

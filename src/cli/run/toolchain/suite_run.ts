@@ -12,17 +12,20 @@ import type { UsageError } from "../../arguments/usage_error.ts";
 import { setVariables } from "../../project/toolchain/open_suite.ts";
 import { withLink } from "../../project/toolchain/permissions.ts";
 import { AS_NODE } from "../../project/toolchain/session.ts";
+import { affectedFiles, changedPaths } from "../../project/toolchain/affected_files.ts";
 import { chooseFiles } from "../../project/toolchain/suite_files.ts";
 import { addError, emptyRecord, type RunRecord } from "../../results/record.ts";
 import { renamer } from "../../system/paths.ts";
 import { inTemporaryFolder } from "../../system/temporary_folder.ts";
 import { printError } from "../../system/terminal.ts";
 import { runDeno } from "../deno_run.ts";
+import { reportCoverage, startCoverage } from "./coverage.ts";
 import { jobsOf } from "./jobs.ts";
 import { ownPackageFlags } from "./own_packages.ts";
 
 /** The command has acted on these, or they change nothing here. */
-const DROPPED = ["--ignore", "--shard", "--permit-no-files", ...AS_NODE];
+const DROPPED = ["--ignore", "--shard", "--permit-no-files", ...AS_NODE]
+  .concat("--changed", "--related", "--coverage", "--clean");
 
 function labelOf({ files, project }: Job, { projects }: Suite): string {
   const name = projects.length > 1 && projects[project]!.name;
@@ -73,31 +76,37 @@ function runJobs(jobs: Job[], args: TestArguments): Promise<RunRecord> {
 
 /** Runs the chosen files, after the global set-up of their projects. */
 export async function runSuite(args: TestArguments): Promise<RunRecord> {
-  const files = chooseFiles(args);
+  const changed = changedPaths(args);
+  const files = changed ? await affectedFiles(changed, args) : chooseFiles(args);
   if (files.length === 0) {
-    printError("warning: No test file is chosen, so none ran.\n");
+    printError(`warning: No test file is ${changed ? "affected" : "chosen"}, so none ran.\n`);
+    await startCoverage(0, changed, args);
     return emptyRecord();
   }
   const setup = await args.opened!.control.setUp(files);
   setVariables(setup.variables);
   const jobs = jobsOf(files, setup, args);
+  await startCoverage(jobs.length, changed, args);
   const record = await runJobs(jobs, args);
   if (!record.hasLostIsolate || jobs.length === files.length) return record;
   printError(
     "--no-isolate: A file never finished loading, or left an uncaught error as it loaded. " +
       "Running again, with an isolate for each file.\n",
   );
+  await startCoverage(files.length, changed, args);
   return runJobs(jobsOf(files, setup, { ...args, noIsolate: false }), args);
 }
 
-/** Calls `run`, and then the suite's global teardowns. */
+/** Calls `run`, reports its coverage, and then runs the suite's global teardowns. */
 export async function withTeardown(
   args: TestArguments,
   run: (args: TestArguments) => Promise<RunRecord>,
 ): Promise<RunRecord> {
   let record: RunRecord | undefined;
   try {
-    return record = await run(args);
+    record = await run(args);
+    await reportCoverage(record, args);
+    return record;
   } finally {
     await args.opened!.control.close().catch((error: UsageError) => {
       printError(`error: ${error.message}\n`);
