@@ -1,0 +1,52 @@
+// Has Vitest run its `globalSetup` files and their teardowns.
+
+import process from "node:process";
+import { isDeepStrictEqual } from "node:util";
+import { Refusal } from "../toolchain.ts";
+import type { Foreign } from "./installed.ts";
+
+/** Runs those of these projects and of the root config, unless they have run. */
+export function runGlobalSetup(vitest: Foreign, projects: Foreign[]): Promise<void> {
+  // Vitest's specifications are arrays, then objects, and for a while have the project one level down.
+  const specifications = projects.map((project) =>
+    Object.assign([project], { project: Object.assign(project, { workspaceProject: project }) })
+  );
+  return vitest.initializeGlobalSetup(specifications);
+}
+
+function jsonOf(name: string, value: unknown): string {
+  try {
+    const json = JSON.stringify(value);
+    if (isDeepStrictEqual(JSON.parse(json), structuredClone(value))) return json;
+  } catch {
+    // It is refused below.
+  }
+  throw new Refusal(
+    `Cannot provide "${name}" to the tests: JSON cannot carry its value. Provide plain data.`,
+  );
+}
+
+/** The JSON of each value that `inject` gives in a project. */
+export function providedBy(project: Foreign): Record<string, string> {
+  const values = Object.entries(project.getProvidedContext());
+  return Object.fromEntries(
+    values.flatMap(([name, value]) => value === undefined ? [] : [[name, jsonOf(name, value)]]),
+  );
+}
+
+/** Runs every teardown, last first, and throws the first error. Vitest's own `close` would only print it. */
+export async function runTeardowns(vitest: Foreign): Promise<void> {
+  const errors: unknown[] = [];
+  const root = vitest.coreWorkspaceProject ?? [];
+  for (const project of new Set<Foreign>([root, vitest.projects].flat().reverse())) {
+    for (const file of project._globalSetups?.splice(0).reverse() ?? []) {
+      try {
+        await file.teardown?.();
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+  }
+  if (errors.length > 0) throw errors[0];
+  if (process.exitCode) throw new Error(`it set process.exitCode to ${process.exitCode}.`);
+}

@@ -1,0 +1,100 @@
+// Finds the project's Vitest, and has it load the config as its own command would.
+
+// deno-lint-ignore-file no-explicit-any -- each version of Vitest has other types
+
+import { readFileSync, realpathSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import process from "node:process";
+import { urlOfPath } from "../../runtime/paths.ts";
+import { Refusal } from "../toolchain.ts";
+
+/** One of Vitest's or Vite's objects. */
+export type Foreign = any;
+
+/** The Vitest that a project has installed. */
+export interface Installed {
+  version: string;
+  major: number;
+  /** The package's folder. */
+  home: string;
+  /** The exports of `vitest/node`. */
+  api: Foreign;
+}
+
+const [OLDEST, NEWEST] = [1, 5];
+/** Vitest's logger exits on these, which would skip the global teardown. */
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+/** Loads the Vitest that resolves from the working directory. */
+export async function findVitest(): Promise<Installed> {
+  let manifest: string;
+  try {
+    manifest = createRequire(join(process.cwd(), "package.json")).resolve("vitest/package.json");
+  } catch {
+    throw new Refusal(
+      `Cannot use --vitest: vitest is not installed in ${process.cwd()}. Run "npm install".`,
+    );
+  }
+  const { version } = JSON.parse(readFileSync(manifest, "utf8"));
+  const major = parseInt(version);
+  if (!(major >= OLDEST && major <= NEWEST)) {
+    throw new Refusal(
+      `Cannot use --vitest: the project has Vitest ${version}. Install a version from ${OLDEST} to ${NEWEST}.`,
+    );
+  }
+  process.env.TEST = process.env.VITEST = "true";
+  process.env.NODE_ENV ??= "test";
+  const home = dirname(realpathSync(manifest));
+  return { version, major, home, api: await import(urlOfPath(join(home, "dist", "node.js"))) };
+}
+
+function parseWords({ api, version }: Installed, words: string[]): Foreign {
+  if (api.parseCLI) return api.parseCLI(["vitest", ...words]);
+  // The first releases of Vitest 1 do not export their parser.
+  const rest = words.filter((word) => !/^(run|watch|dev|--run|--watch|--coverage)$/.test(word));
+  if (rest.length === 0) return { filter: [], options: {} };
+  if (rest.length === 2 && /^(-c|--config)$/.test(rest[0]!)) {
+    return { filter: [], options: { config: rest[1] } };
+  }
+  throw new Refusal(
+    `Cannot pass "${rest.join(" ")}" to Vitest ${version}. Install version 1.6 or later.`,
+  );
+}
+
+/** Gives Vitest's main object, which runs nothing, and the words that choose files. */
+export async function loadConfig(
+  installed: Installed,
+  words: string[],
+): Promise<{ vitest: Foreign; filters: string[] }> {
+  const { filter, options: { exclude, "--": _, ...given } } = parseWords(installed, words);
+  if (typeof given.browser === "object" && installed.major < 3) given.browser.enabled ??= true;
+  if (given.typecheck?.only) given.typecheck.enabled ??= true;
+  const options = {
+    ...given,
+    ...exclude && { cliExclude: [exclude].flat() },
+    run: true,
+    watch: false,
+    api: false,
+    ui: false,
+    open: false,
+  };
+  const known = SIGNALS.map((signal) => process.listeners(signal));
+  const vitest = await installed.api.createVitest("test", options);
+  SIGNALS.forEach((signal, i) => {
+    for (const listener of process.listeners(signal)) {
+      if (!known[i]!.includes(listener)) process.off(signal, listener);
+    }
+  });
+  return { vitest, filters: [...filter] };
+}
+
+/** A project's Vite server. */
+export function serverOf(project: Foreign): Foreign {
+  return project.vite ?? project.server;
+}
+
+/** The config that Vitest would send to a project's workers. */
+export function workerConfigOf(project: Foreign): Foreign {
+  return project.serializedConfig ?? project.getSerializableConfig();
+}
