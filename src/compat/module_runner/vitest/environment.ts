@@ -11,6 +11,7 @@ import { Registry } from "./registry.ts";
 
 /** Taken before the files load, when it is still Deno's own, so that it runs after the last of them. */
 const { afterAll } = Deno.test;
+const DEFINES_MODULE = "/@vite/env";
 const STYLES = "css scss sass less".split(" ");
 const ASSETS =
   `apng bmp png jpg jpeg jfif pjpeg pjp gif svg ico webp avif mp4 webm ogg mp3 wav flac aac
@@ -60,7 +61,7 @@ export async function prepareIsolate(
   const catalog = new Catalog([index, compiler]);
   metaEnv.SSR = compiler !== "client";
   if (compiler === "client") allowRequiringAssets();
-  if (project.major < 4) await new Registry(catalog, project).import("/@vite/env");
+  if (project.major < 4) await new Registry(catalog, project).import(DEFINES_MODULE);
   if (project.definer) functionOf(project.definer)();
   Object.assign(globalThis, project.defines);
   return catalog;

@@ -2,6 +2,7 @@
 
 import { builtin } from "../../../fakes/runtime.ts";
 import { globalThis, JSON, Map, Object, Proxy, Reflect, Symbol } from "../../../runtime/globals.ts";
+import { VITEST_EXPORTS_KEY } from "../../../runtime/protocol.ts";
 import {
   CLIENT_ID,
   type ExternalModule,
@@ -12,8 +13,6 @@ import { type Fields, isReference } from "../../../values/kinds.ts";
 import * as vitest from "../../vitest/mod.ts";
 import { loadPackage } from "../packages.ts";
 import { viteClient } from "./vite_client.ts";
-
-const HANDOVER = "rhum.vitestExports";
 
 /** The module `vitest`. */
 export const vitestExports: Fields = vitest;
@@ -26,9 +25,9 @@ const claimed = new Map<string, Promise<unknown>>();
  */
 function claim(url: string): Promise<unknown> {
   if (claimed.has(url)) return claimed.get(url)!;
-  Object.defineProperty(globalThis, Symbol.for(HANDOVER), { value: vitestExports });
+  Object.defineProperty(globalThis, Symbol.for(VITEST_EXPORTS_KEY), { value: vitestExports });
   const source = `export const { ${Object.keys(vitestExports).join()} } = ` +
-    `globalThis[Symbol.for(${JSON.stringify(HANDOVER)})];`;
+    `globalThis[Symbol.for(${JSON.stringify(VITEST_EXPORTS_KEY)})];`;
   const hooks = builtin("module").registerHooks({
     load: (asked, context, next) =>
       asked === url ? { format: "module", source, shortCircuit: true } : next(asked, context),
