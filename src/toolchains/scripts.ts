@@ -17,8 +17,8 @@ export interface SourceMap {
 export interface Compiled {
   /** Its source file, or the id of a virtual module. */
   path: string;
-  /** The start of a function, on one line, up to its opening brace. */
-  head: string;
+  /** The start of a function, on one line, up to its opening brace. An ES module has none. */
+  head?: string;
   body: string;
   /** From `body` to the source. "unchanged" says that `body` is the file's own text. */
   map: SourceMap | "unchanged" | undefined;
@@ -76,7 +76,8 @@ export class Scripts {
    */
   add(compiled: Compiled): Script {
     const script = this.#make(compiled);
-    const [start, { path, body }] = [compiled.head.length + 2, compiled];
+    const { path, head, body } = compiled;
+    const start = head ? head.length + 2 : 1;
     this.#origins.set(urlOfPath(script.name), { path, start, end: start + body.length });
     return script;
   }
@@ -87,7 +88,8 @@ export class Scripts {
   }
 
   #make({ path, head, body, map }: Compiled): Script {
-    const code = `(${head}\n${body.replace(/^#!/, "//")}\n})`;
+    const text = `\n${body.replace(/^#!/, "//")}\n`;
+    const code = head ? `(${head}${text}})` : text;
     if (map === "unchanged") return { code, name: path, isMapped: false };
     const file = `script${this.#count++}.mjs`;
     const name = join(this.#folder, file);

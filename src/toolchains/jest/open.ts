@@ -1,6 +1,88 @@
+import process from "node:process";
+import { stripVTControlCharacters } from "node:util";
+import type { JestAnswers } from "../../compat/module_runner/jest/answers.ts";
+import type { SuiteFile } from "../../runtime/suite.ts";
 import { type OpenToolchain, Refusal } from "../toolchain.ts";
+import { type CommandLine, readCommandLine } from "./command_line.ts";
+import type { Untyped } from "./installed.ts";
+import { checkOptions } from "./options.ts";
+import { type JestProject, openProject } from "./project.ts";
+
+/** With one of these, Jest runs no test. */
+const OTHER_JOBS = ["showConfig", "clearCache", "listTests", "init"];
+
+async function readConfigs({ jest, argv, projects }: CommandLine): Promise<Untyped> {
+  const job = OTHER_JOBS.find((name) => argv[name]);
+  if (job) throw new Refusal(`Cannot use --jest: the script passes --${job}, so it runs no test.`);
+  // Watching would choose only the changed files.
+  const once = { ...argv, watch: false, watchAll: false };
+  const { globalConfig, configs } = await jest.load("jest-config").readConfigs(once, projects)
+    .catch((error: Error) => {
+      throw Object.assign(error, { message: stripVTControlCharacters(error.message).trim() });
+    });
+  const chosen = configs.filter(({ displayName }: Untyped) =>
+    (argv.selectProjects?.includes(displayName?.name) ?? true) &&
+    !argv.ignoreProjects?.includes(displayName?.name)
+  );
+  return { globalConfig, configs: chosen };
+}
+
+function answersOf(projects: JestProject[]): JestAnswers {
+  return {
+    plan: (project, path) => projects[project]!.planOf(path),
+    known: (project, ...args) => projects[project]!.modules.known(...args),
+    resolve: (project, ...args) => projects[project]!.modules.resolve(...args),
+    resolveIn: (project, ...args) => projects[project]!.modules.resolveIn(...args),
+    mockBeside: (project, path) => projects[project]!.modules.mockBeside(path),
+    isEsm: (project, path) => projects[project]!.modules.isEsm(path),
+    compile: (project, ...args) => projects[project]!.modules.compile(...args),
+  };
+}
 
 /** Loads the project's config. */
-export const open: OpenToolchain = () => {
-  throw new Refusal("Cannot use --jest: it is not built yet.");
+export const open: OpenToolchain = async (opening, scripts) => {
+  const commandLine = await readCommandLine(opening);
+  const { jest } = commandLine;
+  const { globalConfig, configs } = await readConfigs(commandLine);
+  const notices = [globalConfig, ...configs].flatMap((config) => checkOptions(jest, config));
+  const hasEsm = [...opening.nodeFlags, ...process.env.NODE_OPTIONS?.split(" ") ?? []]
+    .includes("--experimental-vm-modules");
+  const projects: JestProject[] = [];
+  for (const config of configs) {
+    projects.push(await openProject({ jest, globalConfig, scripts, hasEsm }, config));
+  }
+
+  const started = new Set<JestProject>();
+  const called = new Set<string>();
+  const callHooks = async (name: string, among: JestProject[]): Promise<void> => {
+    const own = among.map((project) => [project.config[name], project]);
+    for (const [path, project] of [...own, [globalConfig[name], among[0]]]) {
+      if (!path || !project || called.has(`${name} ${path}`)) continue;
+      called.add(`${name} ${path}`);
+      await project.modules.requireCompiled(path, (hook: unknown) => {
+        if (typeof hook === "function") return hook(globalConfig, project.config);
+        throw new Refusal(`Cannot use ${path} as "${name}": it must export a function.`);
+      });
+    }
+  };
+  return {
+    suite: {
+      version: jest.version,
+      projects: projects.map(({ name, settings }) => ({ name, settings })),
+      files: projects.flatMap(({ files }, project) => files.map((file) => ({ ...file, project }))),
+      notices: [...new Set(notices)],
+      passesEmpty: !!globalConfig.passWithNoTests,
+    },
+    answers: answersOf(projects),
+    async setUp(files: SuiteFile[]) {
+      const chosen = projects.filter((_, i) => files.some(({ project }) => project === i));
+      await callHooks("globalSetup", chosen);
+      for (const project of chosen) started.add(project);
+      process.env.JEST_WORKER_ID = "1";
+      // The compilers load while the isolates start. An error comes again with the first question.
+      setTimeout(() => chosen[0]?.modules.transformer().catch(() => {}), 10);
+      return [];
+    },
+    close: () => callHooks("globalTeardown", [...started]),
+  };
 };
