@@ -80,7 +80,7 @@ const CHAINED = {
   autoMockOn: (registry: Registry) => registry.automock = true,
   disableAutomock: (registry: Registry) => registry.automock = false,
   autoMockOff: (registry: Registry) => registry.automock = false,
-  onGenerateMock: (registry: Registry, _: string, edit: Callable) =>
+  onGenerateMock: (registry: Registry, _: string, edit: () => unknown) =>
     registry.mockEditors.push(edit),
   resetModules,
   isolateModules(registry: Registry, _: string, work: () => unknown): void {
