@@ -1,7 +1,7 @@
 // Finds out which of Jest's environments a file's own is, or extends.
 
 import { readFileSync } from "node:fs";
-import type { Environment } from "../../compat/module_runner/jest/answers.ts";
+import type { Environment } from "../../runtime/jest_modules.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import { Refusal } from "../toolchain.ts";
 import type { InstalledJest, Untyped } from "./installed.ts";

@@ -8,7 +8,7 @@ import {
   groupOf,
   isInPackage,
   type Resolved,
-} from "../../compat/module_runner/jest/answers.ts";
+} from "../../runtime/jest_modules.ts";
 import type { Scripts, SourceMap } from "../scripts.ts";
 import type { InstalledJest, Untyped } from "./installed.ts";
 

@@ -1,6 +1,6 @@
 import process from "node:process";
 import { stripVTControlCharacters } from "node:util";
-import type { JestAnswers } from "../../compat/module_runner/jest/answers.ts";
+import type { JestAnswers } from "../../runtime/jest_modules.ts";
 import type { SuiteFile } from "../../runtime/suite.ts";
 import { type OpenToolchain, Refusal } from "../toolchain.ts";
 import { type CommandLine, readCommandLine } from "./command_line.ts";

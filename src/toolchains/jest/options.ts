@@ -1,7 +1,6 @@
 // Sorts Jest's resolved options into those that are acted on, those with no bearing, and the rest.
 
 import { isDeepStrictEqual } from "node:util";
-import type { JestOptions } from "../../compat/options.ts";
 import { Refusal } from "../toolchain.ts";
 import type { InstalledJest, Untyped } from "./installed.ts";
 
@@ -87,7 +86,7 @@ export function checkOptions(jest: InstalledJest, config: Untyped): string[] {
 }
 
 /** The options that an isolate acts on. */
-export function isolateOptions(globalConfig: Untyped, config: Untyped): JestOptions {
+export function isolateOptions(globalConfig: Untyped, config: Untyped): Record<string, unknown> {
   const { compareKeys, plugins } = config.snapshotFormat ?? {};
   if (typeof compareKeys === "function") refuse("snapshotFormat.compareKeys", compareKeys);
   if (plugins?.length > 0) refuse("snapshotFormat.plugins", plugins);

@@ -3,7 +3,7 @@
 import { mkdirSync } from "node:fs";
 import { basename, sep } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import type { FilePlan } from "../../compat/module_runner/jest/answers.ts";
+import type { FilePlan } from "../../runtime/jest_modules.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { SuiteFile, SuiteProject } from "../../runtime/suite.ts";
 import type { Scripts } from "../scripts.ts";
@@ -100,7 +100,7 @@ export async function openProject(run: Run, config: Untyped): Promise<JestProjec
       setup: [],
       compat: "jest",
       globals: config.injectGlobals !== false,
-      options: { ...isolateOptions(globalConfig, config) },
+      options: isolateOptions(globalConfig, config),
       ...settings,
     },
     config,

@@ -15,15 +15,15 @@ import {
 import type { Script } from "../../../runtime/suite.ts";
 import type { Callable } from "../../../values/kinds.ts";
 import { functionOf, placeOf } from "../scripts.ts";
-import { isInPackage, type Resolved } from "./answers.ts";
-import { importDynamically } from "./es_modules.ts";
-import { jestFor } from "./jest_object.ts";
-import { currentRegistry, type Registry } from "./registry.ts";
+import { isInPackage, type Resolved } from "../../../runtime/jest_modules.ts";
+import { importDynamically, requireEsm } from "./es_modules.ts";
+import { globalsFor, jestFor } from "./jest_object.ts";
+import { currentRegistry, type Evaluator, type Registry } from "./registry.ts";
 import type { Instance } from "./shared_packages.ts";
 import { pathOf } from "./sources.ts";
 
 /** What a module gets as `module`. */
-export interface CommonModule {
+interface CommonModule {
   id: string;
   filename: string;
   path: string;
@@ -53,7 +53,7 @@ function createRequire(file: string | URL): Callable {
 }
 
 /** One of Node's modules. */
-export function builtinFor(name: string): unknown {
+function builtinFor(name: string): unknown {
   if (/^(node:)?module$/.test(name)) return ownModule;
   if (/^(node:)?process$/.test(name)) return live.process;
   return getBuiltinModule(name) ?? Module.createRequire(resolve("noop.js"))(name);
@@ -64,7 +64,7 @@ function lookupPaths(folder: string): string[] {
 }
 
 /** A `module` that has not been evaluated. */
-export function newModule(registry: Registry, path: string, from: string): CommonModule {
+function newModule(registry: Registry, path: string, from: string): CommonModule {
   const parent = from === path ? null : registry.loaded.instances.get(from)?.module ?? null;
   const folder = dirname(path);
   const module = { id: path, filename: path, path: folder, exports: {}, loaded: false };
@@ -132,7 +132,7 @@ function compile(registry: Registry, script: Script, path: string): Callable {
 }
 
 /** Runs the instance's file, which leaves its exports. */
-export function evaluate(registry: Registry, instance: Instance, found: Resolved): void {
+function evaluate(registry: Registry, instance: Instance, found: Resolved): void {
   const { path } = instance;
   const module = instance.module as CommonModule;
   const compiled = path.endsWith(".node")
@@ -158,3 +158,6 @@ export function evaluate(registry: Registry, instance: Instance, found: Resolved
   }
   module.loaded = true;
 }
+
+/** What a registry is made with. */
+export const evaluator: Evaluator = { builtinFor, globalsFor, newModule, evaluate, requireEsm };

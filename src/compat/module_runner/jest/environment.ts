@@ -13,7 +13,8 @@ import {
 } from "../../../runtime/globals.ts";
 import { jest } from "../../jest/mod.ts";
 import { runnerVersion } from "../../options.ts";
-import type { Environment } from "./answers.ts";
+import type { Environment } from "../../../runtime/jest_modules.ts";
+import { evaluator } from "./common_js.ts";
 import { importFile } from "./es_modules.ts";
 import { Registry } from "./registry.ts";
 import type { Sources } from "./sources.ts";
@@ -79,7 +80,7 @@ async function loadClass(sources: Sources, Base: object): Promise<Untyped> {
   const exports = runnerVersion() < 28 ? Base : { __esModule: true, ...named };
   // A package has one file for `require` and one for `import`.
   const modules = new Map([[base, exports], [base.replace(/\.js$/, ".mjs"), exports]]);
-  const registry = new Registry(sources);
+  const registry = new Registry(sources, evaluator);
   registry.reset();
   registry.automock = false;
   registry.outside = { modules, globals: { ...platform, global, globalThis: global } };

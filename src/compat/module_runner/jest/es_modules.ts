@@ -13,7 +13,7 @@ import type { Registry } from "./registry.ts";
 import { pathOf } from "./sources.ts";
 
 /** An entry of the registry. */
-export interface EsModule {
+interface EsModule {
   module: Module;
   /** Set until its imports have been found. */
   unlinked?: { path: string; needs?: (EsModule | Promise<EsModule>)[] };
@@ -91,7 +91,7 @@ function fromSource(registry: Registry, request: Request, suffix: string): EsMod
 
 function once(registry: Registry, key: string, make: () => EsModule): EsModule {
   const { esModules } = registry.loaded;
-  return esModules.get(key) ?? esModules.set(key, make()).get(key)!;
+  return (esModules.get(key) ?? esModules.set(key, make()).get(key)) as EsModule;
 }
 
 function findActual(registry: Registry, request: Request, suffix = ""): EsModule {

@@ -3,7 +3,7 @@
 import { Error, globalThis, Object, Reflect, WeakMap } from "../../../runtime/globals.ts";
 import type { Callable } from "../../../values/kinds.ts";
 import * as api from "../../jest/mod.ts";
-import type { Syntax } from "./answers.ts";
+import type { Syntax } from "../../../runtime/jest_modules.ts";
 import type { Registry } from "./registry.ts";
 import type { Instance } from "./shared_packages.ts";
 

@@ -4,6 +4,7 @@ import { globals } from "../../jest/globals.ts";
 import { afterAll, beforeEach, expect } from "../../jest/mod.ts";
 import { runnerVersion } from "../../options.ts";
 import type { LoadFile } from "../load_file.ts";
+import { evaluator } from "./common_js.ts";
 import { openEnvironment } from "./environment.ts";
 import { importFile } from "./es_modules.ts";
 import { resetModules } from "./jest_object.ts";
@@ -32,7 +33,7 @@ async function runSetupFiles(
 export const loadFile: LoadFile = async (path, project) => {
   const sources = new Sources(project, path);
   const { plan } = sources;
-  const registry = new Registry(sources);
+  const registry = new Registry(sources, evaluator);
   registry.enter();
   // `jest` is a variable of each module, and the rest come only after `setupFiles`.
   for (const name of Object.keys(globals)) Reflect.deleteProperty(globalThis, name);

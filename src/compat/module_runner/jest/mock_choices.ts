@@ -2,7 +2,12 @@
 
 import { dirname, join } from "node:path";
 import { Map, RegExp, Set } from "../../../runtime/globals.ts";
-import { type FilePlan, isInPackage, type Resolved, type Syntax } from "./answers.ts";
+import {
+  type FilePlan,
+  isInPackage,
+  type Resolved,
+  type Syntax,
+} from "../../../runtime/jest_modules.ts";
 import { pathOf, type Sources } from "./sources.ts";
 
 /** A name, as one module asks for it. */

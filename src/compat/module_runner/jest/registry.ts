@@ -3,18 +3,24 @@
 import { Error, Map } from "../../../runtime/globals.ts";
 import { commandSettings } from "../../../runtime/protocol.ts";
 import { automock } from "../../mocks/functions.ts";
-import { isInPackage, type Resolved, type Syntax } from "./answers.ts";
-import { builtinFor, type CommonModule, evaluate, newModule } from "./common_js.ts";
-import { type EsModule, requireEsm } from "./es_modules.ts";
-import { globalsFor } from "./jest_object.ts";
+import { isInPackage, type Resolved, type Syntax } from "../../../runtime/jest_modules.ts";
 import { MockChoices, type Request } from "./mock_choices.ts";
 import { evaluateShared, type Instance, type Taker, takeShared } from "./shared_packages.ts";
 import { pathOf, type Sources } from "./sources.ts";
 
+/** What makes and runs the modules that a registry keeps. */
+export interface Evaluator {
+  builtinFor(name: string): unknown;
+  globalsFor(registry: () => Registry, path: string, instance?: Instance): object;
+  newModule(registry: Registry, path: string, from: string): Instance["module"];
+  evaluate(registry: Registry, instance: Instance, found: Resolved): void;
+  requireEsm(registry: Registry, request: Request): unknown;
+}
+
 /** What `resetModules` forgets. */
 class Loaded {
   readonly instances = new Map<string, Instance>();
-  readonly esModules = new Map<string, EsModule>();
+  readonly esModules = new Map<string, object>();
   /** The mocks that have been made, by syntax and id. */
   readonly mocks = new Map<string, unknown>();
 
@@ -36,14 +42,14 @@ export class Registry {
   readonly choices: Record<Syntax, MockChoices>;
   /** The callbacks of `jest.onGenerateMock`. */
   readonly mockEditors: ((path: string, mock: unknown) => unknown)[] = [];
-  main?: CommonModule;
+  main?: object;
   /** Set for the modules of an environment: what they get in place of a module, or of a global. */
   outside?: { modules: Map<string, unknown>; globals: Record<string, unknown> };
   /** The real exports from which mocks are generated, by path. */
   readonly #models = new Map<string, unknown>();
   #evaluating?: string;
 
-  constructor(readonly sources: Sources) {
+  constructor(readonly sources: Sources, readonly evaluator: Evaluator) {
     this.automock = sources.plan.automock;
     this.choices = {
       require: new MockChoices("require", sources, this),
@@ -59,7 +65,7 @@ export class Registry {
   /** @param parent The instance that asks, if it is CommonJS. */
   require(from: string, name: string, parent?: Instance): unknown {
     if (name === "@jest/globals") {
-      return globalsFor(parent?.offer ? currentRegistry : () => this, from, parent);
+      return this.evaluator.globalsFor(parent?.offer ? currentRegistry : () => this, from, parent);
     }
     const choices = this.choices.require;
     const request = choices.request(from, name);
@@ -77,7 +83,7 @@ export class Registry {
     if (this.outside?.modules.has(path)) return this.outside.modules.get(path);
     if (request.isCore) {
       parent?.offer?.needs.set(request.name, [request]);
-      return builtinFor(path);
+      return this.evaluator.builtinFor(path);
     }
     const { instances, sharesPackages } = this.loaded;
     // A set-up file is run for what it does, so it is never taken over.
@@ -88,9 +94,12 @@ export class Registry {
     if (instance) note(instance);
     else if (this.isEsm(request)) {
       if (parent) parent.offer = undefined;
-      return requireEsm(this, request);
+      return this.evaluator.requireEsm(this, request);
     } else {
-      instances.set(path, instance = { path, module: newModule(this, path, request.from) });
+      instances.set(
+        path,
+        instance = { path, module: this.evaluator.newModule(this, path, request.from) },
+      );
       note(instance);
       try {
         if (isShared) evaluateShared(instance, this, () => this.#evaluate(instance!, request));
@@ -111,8 +120,10 @@ export class Registry {
       if (factory) return factory();
       const path = this.sources.manualMockOf(request);
       if (!path) return this.generateMock(request);
-      if (this.isEsm({ path })) return requireEsm(this, { ...request, path, isPlain: undefined });
-      const instance = { path, module: newModule(this, path, request.from) };
+      if (this.isEsm({ path })) {
+        return this.evaluator.requireEsm(this, { ...request, path, isPlain: undefined });
+      }
+      const instance = { path, module: this.evaluator.newModule(this, path, request.from) };
       this.#evaluate(instance, { path });
       return instance.module.exports;
     });
@@ -184,7 +195,7 @@ export class Registry {
     const outer = this.#evaluating;
     this.#evaluating = instance.path;
     try {
-      evaluate(this, instance, found);
+      this.evaluator.evaluate(this, instance, found);
     } finally {
       this.#evaluating = outer;
     }

@@ -10,7 +10,7 @@ import {
   type JestAnswers,
   type Resolved,
   type Syntax,
-} from "./answers.ts";
+} from "../../../runtime/jest_modules.ts";
 
 const { readTextFileSync } = Deno;
 const toolchain = linkTo<JestAnswers>();

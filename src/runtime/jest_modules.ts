@@ -1,6 +1,6 @@
 // What an isolate asks of Jest's toolchain.
 
-import type { Script } from "../../../runtime/suite.ts";
+import type { Script } from "./suite.ts";
 
 /** A file's test environment. */
 export interface Environment {
