@@ -171,7 +171,7 @@ export async function importDynamically(
 ): Promise<Module> {
   if (!registry.sources.plan.hasEsm && !registry.outside) {
     const message =
-      `Cannot import("${name}"): Jest needs --experimental-vm-modules for an import() ` +
+      `Cannot import "${name}": Jest needs --experimental-vm-modules for an import() ` +
       "that its transformer has left. Add that to NODE_OPTIONS in the test script.";
     throw Object.assign(new Error(message), {
       code: "ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING_FLAG",
