@@ -1,3 +1,4 @@
+// @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { includes } from "../../support/checks.ts";
