@@ -76,25 +76,6 @@ projectTest("under --no-isolate a late require() still runs its module", async (
   assertPassed(await project.rhum(["-A", "--no-check", "--no-isolate"]), 3);
 });
 
-projectTest("idle connections are still closed after each case", async (project) => {
-  project.link({ rhum: { compat: "jest", globals: true } }).write({
-    "a.test.mjs": `const ports = [];
-      const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (_, info) =>
-        new Response(String(ports.push(info.remoteAddr.port))));
-      afterAll(() => server.shutdown());
-      const ask = async () => {
-        const { get } = process.getBuiltinModule("node:http");
-        await new Promise((resolve) =>
-          get("http://127.0.0.1:" + server.addr.port, (reply) => reply.resume().on("close", resolve)));
-        await new Promise((resolve) => setTimeout(resolve, 20));
-      };
-      it("has not loaded node:http", () => {});
-      it("reuses one", async () => { await ask(); await ask(); expect(ports[1]).toBe(ports[0]); });
-      it("opens another", async () => { await ask(); expect(ports[2]).not.toBe(ports[0]); });`,
-  });
-  assertPassed(await project.rhum(["-A", "--no-check"]), 3);
-});
-
 const RUNNING = `import { createServer } from "node:http";
   setInterval(() => {}, 1000);
   new BroadcastChannel("a").onmessage = () => {};

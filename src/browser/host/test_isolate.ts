@@ -4,7 +4,6 @@
 
 import { TREE_SEPARATOR } from "../../runner/names.ts";
 import { TEST_LOCATION } from "../../runtime/deno_core.ts";
-import { deferIdleConnections } from "../../runtime/idle_connections.ts";
 import { frameOfUrl } from "../../runtime/paths.ts";
 import {
   commandSettings,
@@ -95,7 +94,6 @@ const methods: IsolateMethods = {
 };
 
 await blankMainModule();
-deferIdleConnections();
 
 const [port, secret] = Deno.env.get(HOST_VARIABLE)!.split(" ");
 const socket = await Deno.connect({ hostname: "127.0.0.1", port: Number(port) });

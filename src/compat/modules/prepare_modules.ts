@@ -4,7 +4,6 @@ import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { builtin } from "../../fakes/runtime.ts";
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
 import { Deno, Error, globalThis, Reflect, Set, Symbol, URL } from "../../runtime/globals.ts";
-import { deferIdleConnections } from "../../runtime/idle_connections.ts";
 import { COMPAT_MODULES_KEY, type ProjectSettings } from "../../runtime/protocol.ts";
 import { importMetaEnv } from "./import_meta_env.ts";
 import { importsOf, redirectImport } from "./imports.ts";
@@ -36,7 +35,6 @@ export async function prepareModules(
     mocked: (specifier: string, url: string) => moduleMocks().find(specifier, url)!.result(),
   });
   patchRequire(runner);
-  deferIdleConnections();
   moduleMocks(false);
   loader().use((request) => redirectImport(request, runner));
   await prepareToRequire(entryFor(compat === "jest" ? "@jest/globals" : "vitest")!);
