@@ -362,10 +362,17 @@ probe("require() of a package needs no permission", async ({ run, write }) => {
 });
 
 probe("Module._extensions", inTest("node_layer.js#extensions"));
+probe("Module._nodeModulePaths", inTest("node_layer.js#modulePaths"));
 probe("require() calls _compile", inTest("node_layer.js#compileScript"));
 probe("_compile evaluates an ES module", inTest("node_layer.js#compileModule"));
 probe("_compile registers a source map", inTest("node_layer.js#compileSourceMap"));
 probe("A worker answers a blocked isolate", inTest("core.js#blockingWait"));
+
+probe("The inspector answers during unload", async ({ test }) => {
+  const run = await test("-A", "late_coverage.js");
+  red(run, "It broke.");
+  logged(run, "counted");
+});
 
 // Fakes and values
 

@@ -29,6 +29,10 @@ export function extensions() {
   assert.equal(require("./sheet.css"), pathOf("sheet.css"));
 }
 
+export function modulePaths() {
+  assert.equal(Module._nodeModulePaths(pathOf("a"))[0], pathOf("a/node_modules"));
+}
+
 export function compileScript() {
   Deno.writeTextFileSync("script.cjs", "module.exports = 'as written';");
   const { _compile } = Module.prototype;
