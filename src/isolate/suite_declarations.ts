@@ -2,6 +2,7 @@ import { noteDeclaration, startFile, watchPackages } from "../compat/module_runn
 import { Epoch, epochs } from "../doubles/functions/engine.ts";
 import { Map } from "../runtime/globals.ts";
 import type { Change } from "../runtime/protocol.ts";
+import { holdsPatch } from "../scope/patcher.ts";
 import type { Difference, GlobalState } from "./global_state.ts";
 import type { Declarations, FileState } from "./shared/shared_declarations.ts";
 
@@ -82,10 +83,11 @@ export class SuiteDeclarations implements Declarations {
   }
 
   #leave(globals: GlobalState, own: OwnState): void {
-    own.above = globals.differences();
-    const hasPatches = this.#undos.length > 0;
+    own.above = globals.differences().filter(({ object, key }) =>
+      !object || !holdsPatch(object, key)
+    );
     while (this.#undos.length > 0) this.#undos.pop()!();
-    own.beneath = hasPatches ? globals.differences() : own.above;
+    own.beneath = globals.differences();
     globals.revert(own.beneath);
   }
 

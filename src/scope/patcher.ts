@@ -154,6 +154,14 @@ export function patch(
   return handle;
 }
 
+/** Whether a property holds what a patch put there, and not something that was assigned since. */
+export function holdsPatch(object: object, key: PropertyKey): boolean {
+  const top = patched.get(object)?.get(key)?.at(-1);
+  const value = getOwnPropertyDescriptor(object, key)?.value;
+  return !!top &&
+    top.change(top.beneath ?? findProperty(getPrototypeOf(object), key)).value === value;
+}
+
 function tryToSet(object: object, key: PropertyKey, descriptor?: PropertyDescriptor): boolean {
   try {
     if (!descriptor) return delete (object as Fields)[key];

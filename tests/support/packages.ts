@@ -9,7 +9,7 @@ import { Project, ROOT } from "./project.ts";
 const STORE = join(ROOT, ".deno", "packages");
 
 /** The newest runners that Rhum supports. */
-export const VITEST = "vitest@5.1.2";
+export const VITEST = "vitest@5.1.2 vite@8.4.5";
 export const JEST = "jest@30.5.2";
 /** The Node that the real runners run on. */
 export const NODE = "node@22.20.0";
