@@ -99,6 +99,8 @@ export interface SuiteProject {
   name: string;
   /** Its `setup` is empty: the module runner loads those, anew for each file. */
   settings: ProjectSettings;
+  /** The flags that its tests' Deno needs. One Deno runs all projects, so it gets those of each. */
+  denoFlags?: [name: string, value: string][];
 }
 
 /** A test file, as one project runs it. */

@@ -8,7 +8,7 @@ import type { Suite, SuiteFile } from "../../runtime/suite.ts";
 import type { Environment } from "../../runtime/vite_modules.ts";
 import { Refusal } from "../toolchain.ts";
 import { type Foreign, type Installed, workerConfigOf } from "./installed.ts";
-import { isolateOptions } from "./options.ts";
+import { conditionsOf, denoFlagsOf, isolateOptions } from "./options.ts";
 
 /** A file, as one project runs it. */
 interface Specification {
@@ -123,6 +123,17 @@ function noticesOf(vitest: Foreign, all: Specification[]): string[] {
   ];
 }
 
+function conditionNotices(lists: string[][]): string[] {
+  const unshared = new Set(
+    lists.flat().filter((each) => !lists.every((own) => own.includes(each))),
+  );
+  if (unshared.size === 0) return [];
+  return [
+    `Only some projects have the export conditions ${[...unshared].join(", ")}. ` +
+    "Between packages they apply to all that run together: name one project's folder to run it alone.",
+  ];
+}
+
 /** The suite, and Vitest's object for each of its projects. A project with nothing to run is not among them. */
 export async function findSuite(
   vitest: Foreign,
@@ -135,8 +146,10 @@ export async function findSuite(
   const projects: Foreign[] = vitest.projects.filter((project: Foreign) =>
     runnable.some((each) => each.project === project)
   );
-  const described = projects.map((project) => ({
+  const conditions = projects.map((project) => conditionsOf(project, vitest, installed));
+  const described = projects.map((project, i) => ({
     name: project.config.name ?? "",
+    denoFlags: denoFlagsOf(project, conditions[i]!),
     settings: {
       root: urlOfPath(`${project.config.root}/`),
       isRoot: true,
@@ -157,7 +170,7 @@ export async function findSuite(
     version: installed.version,
     projects: described,
     files,
-    notices: noticesOf(vitest, all),
+    notices: [...noticesOf(vitest, all), ...conditionNotices(conditions)],
     passesEmpty: !!vitest.config.passWithNoTests,
   };
   return { suite, projects };

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Opening } from "../../runtime/suite.ts";
 import { Refusal } from "../toolchain.ts";
-import { type Foreign, type Installed, workerConfigOf } from "./installed.ts";
+import { type Foreign, type Installed, serverOf, workerConfigOf } from "./installed.ts";
 
 const names = (text: string): string[] => text.split(/\s+/);
 
@@ -32,7 +32,7 @@ const HARMLESS_FLAG =
   /^--(max[-_](old|semi)[-_]space[-_]size|no-warnings|no-deprecation|disable-warning|trace-|enable-source-maps|no-(experimental-)?webstorage|(cpu|heap)-prof|diagnostic-dir|experimental-vm-modules|expose[-_]gc)/;
 
 /** Gives why an option's value cannot be followed, if it cannot. */
-type Check = (value: Foreign, opening: Opening) => string | false | undefined;
+type Check = (value: Foreign, config: Foreign, opening: Opening) => string | false | undefined;
 
 const poolFault = (pool: string): string | false =>
   !OWN_POOLS.includes(pool) && `tests cannot run in the pool "${pool}"`;
@@ -45,10 +45,9 @@ function flagFault(flags: string[] = []): string | undefined {
 const CHECKS: Record<string, Check> = {
   pool: poolFault,
   poolMatchGlobs: (pairs: string[][]) => pairs.map(([, pool]) => poolFault(pool!)).find(Boolean),
-  poolOptions: (pools) =>
-    flagFault(Object.values<Foreign>(pools).flatMap((pool) => pool?.execArgv ?? [])),
+  poolOptions: (pools, { pool }) => flagFault(pools[pool]?.execArgv),
   execArgv: (flags) => flagFault(flags),
-  update: (value, { updatesSnapshots }) =>
+  update: (value, _, { updatesSnapshots }) =>
     (value === true || value === "all") && !updatesSnapshots &&
     "only `rhum -u` rewrites snapshots, so pass that",
   experimental: ({ viteModuleRunner, importDurations }) =>
@@ -87,12 +86,34 @@ export function checkOptions(projects: Foreign[], installed: Installed, opening:
     for (const [option, value] of Object.entries(project.config)) {
       if (known.has(option) || value === undefined || value === null) continue;
       const reason = Object.hasOwn(CHECKS, option)
-        ? CHECKS[option]!(value, opening)
+        ? CHECKS[option]!(value, project.config, opening)
         : value && (declared ??= declaredOptions(installed)).includes(option) &&
           "Rhum has nothing like it. Remove it, or name another config with --vitest=CONFIG";
       if (reason) refuse(project, option, reason);
     }
   }
+}
+
+/** The export conditions that Vitest gives Node, by which packages find each other. */
+export function conditionsOf(project: Foreign, vitest: Foreign, { major }: Installed): string[] {
+  const { isProduction, environments, resolve, ssr } =
+    serverOf(major < 4 ? vitest : project).config;
+  const mode = isProduction ? "production" : "development";
+  const all: string[] = environments && major >= 3
+    ? ssr.resolve?.conditions ?? []
+    : [mode, ...resolve.conditions];
+  return all.map((each) => each === "development|production" ? mode : each)
+    .filter((each) => each === mode || !/^(development|production|node)$/.test(each));
+}
+
+/** What a project's tests need of Deno's command line. */
+export function denoFlagsOf({ config }: Foreign, conditions: string[]): [string, string][] {
+  const nodeFlags: string[] = config.poolOptions?.[config.pool]?.execArgv ?? config.execArgv ?? [];
+  const flags = conditions.map((each): [string, string] => ["--conditions", each]);
+  if (nodeFlags.some((flag) => /^--expose.gc$/.test(flag))) {
+    flags.push(["--v8-flags", "--expose-gc"]);
+  }
+  return flags;
 }
 
 function patternOf(pattern: RegExp | string): [source: string, flags: string] {

@@ -62,6 +62,8 @@ function runJobs(jobs: Job[], args: TestArguments): Promise<RunRecord> {
       flags: [
         ...withLink(args.flags.filter(({ name }) => !DROPPED.includes(name)), link, folder),
         ...AS_NODE.map((word) => flagOf(...word.split("=") as [string, string?])),
+        ...[...new Set(jobs.map(({ project }) => suite.projects[project]!))]
+          .flatMap(({ denoFlags = [] }) => denoFlags.map((flag) => flagOf(...flag))),
         ...ownPackageFlags(folder),
       ],
       env: { [LINK_VARIABLE]: link },
