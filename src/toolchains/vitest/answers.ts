@@ -32,7 +32,7 @@ function findMock(
   const file = fileOf(id);
   const folders: string[] = config.deps.moduleDirectories ?? ["/node_modules/"];
   if (!isAbsolute(file) || !existsSync(file) || folders.some((each) => file.includes(each))) {
-    return inRoot(specifier.replace(/^node:/, ""));
+    return inRoot(major < 2 ? specifier : specifier.replace(/^node:/, ""));
   }
   const beside = join(dirname(file), "__mocks__", basename(file));
   const isLinked = major >= 5 && /^[\w@]/.test(specifier);

@@ -29,26 +29,31 @@ function matches(path: string, globs: string | string[] = []): boolean {
 }
 
 /** Before Vitest 4, `environmentMatchGlobs` and the like give a value to the files that match. */
-function valueByGlob(pairs: string[][] = [], path: string, root: string): string | undefined {
-  return pairs.find(([glob]) => matches(path, [glob!, posix.join(root, glob!)]))?.[1];
+function valueByGlob(pairs: string[][] = [], path: string): string | undefined {
+  return pairs.find(([glob]) => matches(path, glob))?.[1];
 }
 
+function specificationOf(found: Foreign): Specification {
+  // Before Vitest 3, each is an array. In Vitest 1 it has no pool.
+  const [project, path] = Array.isArray(found) ? found : [found.project, found.moduleId];
+  const { browser, typecheck, poolMatchGlobs, root } = project.config;
+  const isTypeTest = (): boolean =>
+    typecheck.enabled && matches(posix.relative(root, path), typecheck.include);
+  const pool = found.pool ?? found[2]?.pool ?? valueByGlob(poolMatchGlobs, path) ??
+    (isTypeTest() ? "typescript" : browser?.enabled && "browser");
+  return { project, path, pool };
+}
+
+/** In the order of their paths, unless the config has a sequencer of its own, or orders its projects. */
 async function listFiles(vitest: Foreign, filters: string[]): Promise<Specification[]> {
   const list = vitest.globTestSpecifications ?? vitest.globTestFiles;
   const found: Foreign[] = await list.call(vitest, filters);
-  return await Promise.all(found.map(async (each) => {
-    // Before Vitest 3, each is an array.
-    const [project, path] = Array.isArray(each) ? each : [each.project, each.moduleId];
-    const { browser, typecheck, poolMatchGlobs, root, dir } = project.config;
-    let pool = each.pool ?? each[2]?.pool;
-    if (!pool && typecheck.enabled) {
-      const { include, exclude } = typecheck;
-      project.typeTests ??= project.globFiles(include, exclude, dir || root);
-      if ((await project.typeTests).includes(path)) pool = "typescript";
-    }
-    pool ??= valueByGlob(poolMatchGlobs, path, root) ?? (browser?.enabled ? "browser" : undefined);
-    return { project, path, pool };
-  }));
+  const { sequencer: Sequencer } = vitest.config.sequence;
+  const ordered: Specification[] = /^(Base|Random)Sequencer$/.test(Sequencer.name)
+    ? found.map(specificationOf).sort((a, b) => a.path < b.path ? -1 : Number(a.path > b.path))
+    : (await new Sequencer(vitest).sort(found)).map(specificationOf);
+  const groupOf = ({ project }: Specification): number => project.config.sequence.groupOrder ?? 0;
+  return ordered.sort((a, b) => groupOf(a) - groupOf(b));
 }
 
 function settingsOf(name: string, options: Foreign, { home }: Installed): Partial<ProjectSettings> {
@@ -78,7 +83,7 @@ function fileSettings(
   const { environment: usual, environmentMatchGlobs, testTransformMode, root } = project.config;
   const text = readFileSync(path, "utf8");
   const globs = installed.major < 4 ? environmentMatchGlobs : [];
-  const name = ENVIRONMENT.exec(text)?.[1] ?? valueByGlob(globs, path, root) ?? (usual || "node");
+  const name = ENVIRONMENT.exec(text)?.[1] ?? valueByGlob(globs, path) ?? (usual || "node");
   const json = ENVIRONMENT_OPTIONS.exec(text)?.[1];
   let options = project.config.environmentOptions ?? {};
   try {
@@ -141,8 +146,7 @@ export async function findSuite(
   installed: Installed,
 ): Promise<{ suite: Suite; projects: Foreign[] }> {
   const all = await listFiles(vitest, filters);
-  const runnable = all.filter(({ pool }) => pool !== "typescript" && pool !== "browser")
-    .sort((a, b) => a.path < b.path ? -1 : Number(a.path > b.path));
+  const runnable = all.filter(({ pool }) => pool !== "typescript" && pool !== "browser");
   const projects: Foreign[] = vitest.projects.filter((project: Foreign) =>
     runnable.some((each) => each.project === project)
   );

@@ -5,12 +5,14 @@ import { Array, Object, Promise, Proxy, Reflect } from "../../../runtime/globals
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { type InlineModule, PARAMETERS, type ProjectStart } from "../../../runtime/vite_modules.ts";
 import { type Fields, isReference } from "../../../values/kinds.ts";
+import { loadPackage } from "../packages.ts";
 import { functionOf } from "../scripts.ts";
 import { vitestExports } from "./externals.ts";
 import { importMeta } from "./import_meta.ts";
 
 /** What a module gets from its registry. */
 interface Host {
+  resolve(specifier: string): string;
   request(specifier: string): Promise<Fields>;
   requestLater(specifier: string): Promise<Fields>;
   isTestFile: boolean;
@@ -59,14 +61,22 @@ function commonJsModule(exports: Fields, takesApart: boolean): { exports: unknow
   };
 }
 
+/** As in Vitest, `require` is the runtime's own, and knows nothing of Vite or of mocks. */
+function requireFrom(url: string): unknown {
+  const require = builtin("module").createRequire(url);
+  return new Proxy(require, {
+    apply: (_, __, [name]) => loadPackage(require.resolve(name), () => require(name)),
+  });
+}
+
 /** Evaluates a module, which fills `exports`. */
 export function evaluate(
   { path, script }: InlineModule,
   exports: Fields,
-  { request, requestLater, isTestFile, project }: Host,
+  { resolve, request, requestLater, isTestFile, project }: Host,
 ): Promise<void> {
   const url = urlOfPath(path.replace("\0", ""));
-  const meta = importMeta(url);
+  const meta = importMeta(url, resolve);
   if (isTestFile) Object.defineProperty(meta, "vitest", { value: vitestExports });
   const module = commonJsModule(exports, project.interopDefault && !path.endsWith(".mjs"));
   const given: Record<typeof PARAMETERS[number], unknown> = {
@@ -80,7 +90,7 @@ export function evaluate(
     __dirname: meta.dirname,
     module,
     exports: module.exports,
-    require: builtin("module").createRequire(url),
+    require: requireFrom(url),
   };
   return functionOf(script)(...PARAMETERS.map((name) => given[name])) as Promise<void>;
 }

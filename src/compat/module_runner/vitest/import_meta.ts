@@ -1,6 +1,7 @@
 import { builtin } from "../../../fakes/runtime.ts";
-import { globalThis, live, Object, Proxy, Reflect, URL } from "../../../runtime/globals.ts";
+import { Error, globalThis, live, Object, Proxy, Reflect, URL } from "../../../runtime/globals.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
+import { VITEST_ID } from "../../../runtime/vite_modules.ts";
 import type { Fields } from "../../../values/kinds.ts";
 
 const isFlag = (name: PropertyKey): boolean => name === "DEV" || name === "PROD" || name === "SSR";
@@ -32,15 +33,18 @@ export function exposeWorkerState(): void {
   });
 }
 
-/** As in Node, a path is not checked, and Vite's aliases do not apply. */
-function resolveFrom(parent: string, specifier: string): string {
+/** As in Node, a path is not checked, and a package must exist. */
+function urlOf(specifier: string, parent: string, resolve: (specifier: string) => string): string {
   if (/^(\.{0,2}\/|[a-z]+:)/.test(specifier)) return new URL(specifier, parent).href;
-  if (builtin("module").isBuiltin(specifier)) return `node:${specifier}`;
-  return urlOfPath(builtin("module").createRequire(parent).resolve(specifier));
+  const id = resolve(specifier);
+  if (id !== specifier) return id.startsWith("node:") ? id : urlOfPath(id);
+  if (id === VITEST_ID) return urlOfPath(builtin("module").createRequire(parent).resolve(id));
+  const error = new Error(`Cannot find package '${specifier}' imported from ${parent}`);
+  throw Object.assign(error, { code: "ERR_MODULE_NOT_FOUND" });
 }
 
-/** The `import.meta` of the module at a URL. */
-export function importMeta(url: string): Fields {
+/** The `import.meta` of the module at a URL. `resolve` gives the id of what it would import. */
+export function importMeta(url: string, resolve: (specifier: string) => string): Fields {
   const filename = builtin("url").fileURLToPath(url);
   const meta: Fields = {
     url,
@@ -48,7 +52,7 @@ export function importMeta(url: string): Fields {
     dirname: filename.replace(/(?<=.)[\\/][^\\/]*$/, ""),
     main: false,
     env: metaEnv,
-    resolve: (specifier: string, parent = url) => resolveFrom(`${parent}`, specifier),
+    resolve: (specifier: string, parent = url) => urlOf(specifier, `${parent}`, resolve),
   };
   for (const [name, value] of Object.entries(worker.metaDefines ?? {})) {
     const keys = name.split(".");

@@ -3,7 +3,7 @@
 import { Array, Error, Object, Proxy, Symbol, TypeError } from "../../../runtime/globals.ts";
 import { fromCaller } from "../../../runtime/stack.ts";
 import { format } from "../../../values/format.ts";
-import { type Fields, isObject, isReference } from "../../../values/kinds.ts";
+import { type Fields, isObject } from "../../../values/kinds.ts";
 import { automock } from "../../mocks/functions.ts";
 import { callingModule } from "./catalog.ts";
 import type { ModuleMock, Registry } from "./registry.ts";
@@ -55,24 +55,15 @@ function fromFactory({ registry, specifier, importer, id }: Target, factory: Fac
   };
 }
 
-/** The exports as plain values, with the members of a CommonJS default that can be imported by name. */
-function valuesOf(real: Fields): Fields {
-  const values = { ...real };
-  if (!("default" in real)) return values;
-  const main = values.default = real.default;
-  for (const name of isReference(main) ? Object.keys(main) : []) {
-    if (name in real) values[name] = real[name];
-  }
-  return values;
-}
-
 function automatic(target: Target, spies: boolean): ModuleMock {
   const { registry, specifier, importer, id } = target;
   const file = !spies && registry.catalog.findMock(specifier, id);
   if (file) return { make: () => registry.import(file, importer), isReset: true };
   return {
     async make(early): Promise<Fields> {
-      const values = valuesOf(await registry.importActual(id, importer));
+      const real = await registry.importActual(id, importer);
+      // A compiled CommonJS package may have a default that is not among its keys.
+      const values = { ...real, ..."default" in real && { default: real.default } };
       return Object.assign(early, automock("vitest", values, spies));
     },
     isSeenEarly: registry.project.major < 4,

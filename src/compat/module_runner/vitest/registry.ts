@@ -47,11 +47,18 @@ export interface ModuleMock {
 /** The mock whose factory has started the code that is running. */
 let factories: import("node:async_hooks").AsyncLocalStorage<Instance> | undefined;
 
+/** Those that an import holds up: the importer, and the factory on whose behalf it runs. */
+function waitersOf(importer: Instance | undefined): Instance[] {
+  return [importer, factories?.getStore()].filter((each) => each !== undefined);
+}
+
 /** Evaluates each module once, until it is reset. */
 export class Registry {
   /** By the ids of the modules that they replace. */
   readonly mocks = new Map<string, ModuleMock>();
   readonly #instances = new Map<string, Instance>();
+  /** The ids of all that it has evaluated, before a reset too. */
+  readonly #known = new Set<string>();
   readonly #pending = new Set<Promise<unknown>>();
 
   /** @param testPath The module that gets `import.meta.vitest`. */
@@ -68,7 +75,7 @@ export class Registry {
 
   /** Gives a module, whatever mock there is of it. */
   async importActual(id: string, importer?: string): Promise<Fields> {
-    const waiters = this.#waitersOf(importer && this.#instances.get(importer));
+    const waiters = waitersOf(this.#instances.get(importer!));
     return (await this.#real(id, importer, waiters))[0];
   }
 
@@ -86,12 +93,8 @@ export class Registry {
     } while (this.#pending.size > 0);
   }
 
-  #waitersOf(importer?: Instance | ""): Instance[] {
-    return [importer, factories?.getStore()].filter((each): each is Instance => !!each);
-  }
-
   #request(id: string, importer?: string, from?: Instance): Promise<[Fields]> {
-    const waiters = this.#waitersOf(from);
+    const waiters = waitersOf(from);
     const mock = this.mocks.get(id);
     if (!mock) return this.#real(id, importer, waiters);
     const instance = mock.instance ??= new Instance();
@@ -116,14 +119,16 @@ export class Registry {
     const module = this.catalog.get(id, importer);
     const instance = this.#instances.get(id) ?? new Instance();
     this.#instances.set(id, instance);
+    this.#known.add(id);
     if (instance.waitsFor(waiters)) return [instance.exports];
     return await instance.join(waiters, async () => {
       if ("url" in module) return [await importExternal(module, this.project)];
-      const request = async (specifier: string): Promise<Fields> =>
-        (await this.#request(this.catalog.resolve(specifier, id), id, instance))[0];
+      const resolve = (specifier: string): string => this.catalog.resolve(`${specifier}`, id);
       await evaluate(module, instance.exports, {
-        request,
-        requestLater: (specifier) => this.#track(request(`${specifier}`), !instance.awaited),
+        resolve,
+        request: async (specifier) => (await this.#request(resolve(specifier), id, instance))[0],
+        requestLater: async (specifier) =>
+          await this.#requestLater(resolve(specifier), id, instance),
         isTestFile: module.path === this.testPath,
         project: this.project,
       });
@@ -131,11 +136,16 @@ export class Registry {
     });
   }
 
-  /** In Vitest an `import()` waits for its server, so a lazy component shows its fallback first. */
-  #track(imported: Promise<Fields>, takesTime: boolean): Promise<Fields> {
-    const promise = takesTime ? imported.finally(() => realDelay(0)) : imported;
-    const tracked = promise.finally(() => this.#pending.delete(promise));
+  async #requestLater(id: string, importer: string, from: Instance): Promise<Fields> {
+    // In Vitest a first `import()` waits for the server, so a lazy component shows its fallback.
+    const takesTime = !from.awaited && !this.mocks.has(id) && !this.#known.has(id);
+    const requested = this.#request(id, importer, from);
+    const promise = takesTime ? requested.finally(() => realDelay(0)) : requested;
     this.#pending.add(promise);
-    return tracked;
+    try {
+      return (await promise)[0];
+    } finally {
+      this.#pending.delete(promise);
+    }
   }
 }
