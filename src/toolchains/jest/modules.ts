@@ -151,7 +151,9 @@ export class ProjectModules {
       const text = transformer.transformJson(path, options, source.replace(/^\uFEFF/, ""));
       return { format: "json", text };
     }
-    const { code, sourceMapPath } = isEsm && transformer.transformAsync
+    // From 30.4 Jest prefers the synchronous way, on which ts-jest reports less for an ES module.
+    const isAsync = isEsm && transformer.transformAsync && !transformer.canTransformSync?.(path);
+    const { code, sourceMapPath } = isAsync
       ? await transformer.transformAsync(path, options, source)
       : transformer.transform(path, options, source);
     const isUnchanged = code === source.replace(/^#!.*/, "");

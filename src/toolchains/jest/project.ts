@@ -67,7 +67,7 @@ export async function openProject(run: Run, config: Untyped): Promise<JestProjec
     });
   }
 
-  const canRequireEsm = "unstable_isExplicitlyCommonjs" in jest.loadDefault("jest-resolve");
+  const canRequireEsm = jest.version.localeCompare("30.4", "en", { numeric: true }) >= 0;
   const planOf = async (path: string): Promise<FilePlan> => {
     scripts.checkRead(path);
     const { environment } = await environments.of(path).catch((error) => {
