@@ -11,12 +11,28 @@ import { type JestProject, openProject } from "./project.ts";
 /** With one of these, Jest runs no test. */
 const OTHER_JOBS = ["showConfig", "clearCache", "listTests", "init"];
 
+/**
+ * Jest 30 loads a TypeScript config natively where Node can, and else with ts-node. A config may be
+ * written for either, and Deno's errors do not tell Jest to try the second.
+ */
+async function withEitherLoader(read: () => Promise<Untyped>): Promise<Untyped> {
+  try {
+    return await read();
+  } catch (error) {
+    if (!String(error).includes("TypeScript config file")) throw error;
+    Object.defineProperty(process.features, "typescript", { value: false });
+    return await read().catch(() => Promise.reject(error));
+  }
+}
+
 async function readConfigs({ jest, argv, projects }: CommandLine): Promise<Untyped> {
   const job = OTHER_JOBS.find((name) => argv[name]);
   if (job) throw new Refusal(`Cannot use --jest: the script passes --${job}, so it runs no test.`);
   // Watching would choose only the changed files.
   const once = { ...argv, watch: false, watchAll: false };
-  const { globalConfig, configs } = await jest.load("jest-config").readConfigs(once, projects)
+  const { globalConfig, configs } = await withEitherLoader(() =>
+    jest.load("jest-config").readConfigs(once, projects)
+  )
     .catch((error: Error) => {
       throw Object.assign(error, { message: stripVTControlCharacters(error.message).trim() });
     });

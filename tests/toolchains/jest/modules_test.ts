@@ -1,3 +1,4 @@
+// @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,4 @@
+// @ts-nocheck: these tests are untyped.
 // Runs a fixture project on the real Jest and on Rhum.
 
 import assert from "node:assert/strict";
@@ -48,8 +49,10 @@ export async function runJest(project: Project, nodeFlags = "") {
 export async function runRhum(project: Project, ...flags: string[]) {
   const run = await project.rhum(["--jest", "-A", "--json-path=rhum.out", ...flags]);
   const verdicts: Verdicts = {};
-  for (const { file, path, status } of readReport(project, "rhum.out", run.all).cases) {
-    verdicts[`${basename(file)}: ${path.at(-1).replace(/^\.\/.* loads$/, "loads")}`] = status;
+  const { cases, errors } = readReport(project, "rhum.out", run.all);
+  for (const error of errors) verdicts[`${basename(error.split(": ")[0])}: loads`] = "failed";
+  for (const { file, path, status } of cases) {
+    verdicts[`${basename(file)}: ${path.at(-1)}`] = status;
   }
   return { ...run, verdicts };
 }

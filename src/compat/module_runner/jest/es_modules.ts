@@ -27,6 +27,9 @@ type Linkable = SourceTextModule & {
   instantiate(): void;
 };
 
+/** Code without a match has no `import()`. */
+const MAY_IMPORT = /\bimport\s*[(/]|\b(eval|Function)\s*\(/;
+
 const vm = builtin("vm");
 const { fileURLToPath } = builtin("url");
 
@@ -81,7 +84,10 @@ function fromSource(registry: Registry, request: Request, suffix: string): EsMod
           resolve,
           jest: jestFor(() => registry, path),
         }),
-      importModuleDynamically: (name: string) => importDynamically(registry, path, name),
+      // Deno keeps a module for ever once it has this callback.
+      ...MAY_IMPORT.test(compiled.script.code) && {
+        importModuleDynamically: (name: string) => importDynamically(registry, path, name),
+      },
     });
     return { module, unlinked: { path } };
   } catch (error) {

@@ -1,4 +1,4 @@
-import { globalThis, Object, Reflect } from "../../../runtime/globals.ts";
+import { Error, globalThis, Object, Reflect } from "../../../runtime/globals.ts";
 import { commandSettings } from "../../../runtime/protocol.ts";
 import { globals } from "../../jest/globals.ts";
 import { afterAll, beforeEach, expect } from "../../jest/mod.ts";
@@ -35,6 +35,8 @@ export const loadFile: LoadFile = async (path, project) => {
   const { plan } = sources;
   const registry = new Registry(sources, evaluator);
   registry.enter();
+  // As in Jest. Each `require` takes several frames.
+  Reflect.set(Error, "stackTraceLimit", 100);
   // `jest` is a variable of each module, and the rest come only after `setupFiles`.
   for (const name of Object.keys(globals)) Reflect.deleteProperty(globalThis, name);
   for (const [name, value] of Object.entries(plan.globals)) Reflect.set(globalThis, name, value);

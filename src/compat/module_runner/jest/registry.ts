@@ -3,6 +3,7 @@
 import { Error, Map } from "../../../runtime/globals.ts";
 import { commandSettings } from "../../../runtime/protocol.ts";
 import { automock } from "../../mocks/functions.ts";
+import { runnerVersion } from "../../options.ts";
 import { isInPackage, type Resolved, type Syntax } from "../../../runtime/jest_modules.ts";
 import { MockChoices, type Request } from "./mock_choices.ts";
 import { evaluateShared, type Instance, type Taker, takeShared } from "./shared_packages.ts";
@@ -179,6 +180,10 @@ export class Registry {
     const outer = this.loaded;
     if (outer.outer) throw new Error(`Cannot use jest.${call}(): it cannot be nested in another.`);
     const inner = this.loaded = new Loaded(false, outer);
+    // Jest 26 evaluates anew only what has not been loaded yet.
+    if (runnerVersion() < 27) {
+      outer.instances.forEach((each, path) => inner.instances.set(path, each));
+    }
     return () => {
       if (this.loaded === inner) this.loaded = outer;
     };
@@ -186,8 +191,8 @@ export class Registry {
 
   #taker(): Taker {
     const choices = this.choices.require;
-    const replaces = ({ from, name }: Request): boolean =>
-      choices.isInUse && choices.isMocked(choices.request(from, name));
+    const replaces = ({ from, name, isMockDefault }: Request): boolean =>
+      !!isMockDefault || (choices.isInUse && choices.isMocked(choices.request(from, name)));
     return { owner: this, instances: this.loaded.instances, replaces };
   }
 
