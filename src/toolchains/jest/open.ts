@@ -5,11 +5,13 @@ import type { SuiteFile } from "../../runtime/suite.ts";
 import { type OpenToolchain, Refusal } from "../toolchain.ts";
 import { type CommandLine, readCommandLine } from "./command_line.ts";
 import type { Untyped } from "./installed.ts";
-import { checkOptions } from "./options.ts";
+import { checkOptions, shortName } from "./options.ts";
 import { type JestProject, openProject } from "./project.ts";
 
 /** With one of these, Jest runs no test. */
 const OTHER_JOBS = ["showConfig", "clearCache", "listTests", "init"];
+/** A project with one of these as its `runner` has no cases. */
+const LINTER = /^jest-runner-(eslint|prettier|stylelint|tsc|tsd)$/;
 
 /**
  * Jest 30 loads a TypeScript config natively where Node can, and else with ts-node. A config may be
@@ -59,8 +61,13 @@ function answersOf(projects: JestProject[]): JestAnswers {
 export const open: OpenToolchain = async (opening, scripts) => {
   const commandLine = await readCommandLine(opening);
   const { jest } = commandLine;
-  const { globalConfig, configs } = await readConfigs(commandLine);
+  const { globalConfig, configs: all } = await readConfigs(commandLine);
+  const linters = all.filter(({ runner }: Untyped) => LINTER.test(shortName(runner)));
+  const configs = all.filter((config: Untyped) => !linters.includes(config));
   const notices = [globalConfig, ...configs].flatMap((config) => checkOptions(jest, config));
+  for (const { runner } of linters) {
+    notices.push(`Left out: the project that runs ${shortName(runner)}. Run it with "npx jest".`);
+  }
   const hasEsm = [...opening.nodeFlags, ...process.env.NODE_OPTIONS?.split(" ") ?? []]
     .includes("--experimental-vm-modules");
   const projects: JestProject[] = [];

@@ -54,8 +54,8 @@ const TOLD: Record<string, (value: Untyped) => string | false> = {
     if (!inPackage(path, "jest-jasmine2")) refuse("testRunner", path);
     return "Cases run as under jest-circus, without Jasmine's globals.";
   },
-  runner: (path) =>
-    path !== "jest-runner" && !inPackage(path, "jest-runner") && refuse("runner", path),
+  // Files run in turn unless Rhum is given --parallel.
+  runner: (path) => !/^(@.*\/)?jest-(serial-)?runner$/.test(shortName(path)) && refuse("runner", path),
   onlyChanged: runsAll("onlyChanged"),
   changedSince: runsAll("changedSince"),
   lastCommit: runsAll("lastCommit"),

@@ -14,6 +14,7 @@ import {
 } from "../../../runtime/globals.ts";
 import type { Script } from "../../../runtime/suite.ts";
 import type { Callable } from "../../../values/kinds.ts";
+import { expect } from "../../jest/mod.ts";
 import { functionOf, placeOf } from "../scripts.ts";
 import { isInPackage, type Resolved } from "../../../runtime/jest_modules.ts";
 import { importDynamically, requireEsm } from "./es_modules.ts";
@@ -34,6 +35,8 @@ interface CommonModule {
   readonly paths: string[];
   require?: Callable;
 }
+
+const EXPECT_PACKAGE = /[\\/]node_modules[\\/]expect[\\/]build[\\/]index\.js$/;
 
 const { parse } = JSON;
 const { getBuiltinModule } = live.process;
@@ -131,6 +134,12 @@ function compile(registry: Registry, script: Script, path: string): Callable {
   return builtin("vm").runInThisContext(code, options)(...Object.values(outside.globals));
 }
 
+/** In Jest that package shares its matchers and its count of assertions with the global `expect`. */
+function withOwnExpect(exports: object): object {
+  if (typeof exports === "function") return expect;
+  return { ...exports, __esModule: true, default: expect, expect };
+}
+
 /** Runs the instance's file, which leaves its exports. */
 function evaluate(registry: Registry, instance: Instance, found: Resolved): void {
   const { path } = instance;
@@ -155,6 +164,7 @@ function evaluate(registry: Registry, instance: Instance, found: Resolved): void
     module.require = requireOf(owner, path, instance);
     const jest = jestFor(owner, path, instance);
     run.call(module.exports, module, module.exports, module.require, module.path, path, jest);
+    if (EXPECT_PACKAGE.test(path)) module.exports = withOwnExpect(module.exports as object);
   }
   module.loaded = true;
 }
