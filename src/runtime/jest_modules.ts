@@ -55,6 +55,13 @@ export interface Resolved {
   isMockDefault?: true;
 }
 
+/** What a name means, with the entries of its group that the isolate lacks. */
+export interface Batch {
+  found: Resolved;
+  /** A place is the folder that asks, a NUL and the name. */
+  entries: [place: string, found: Resolved][];
+}
+
 /** The script of an ES module is that module, from its second line. */
 export type CompiledModule =
   | { format: "cjs" | "esm"; script: Script }
@@ -63,9 +70,14 @@ export type CompiledModule =
 /** The first argument of each is the project's index. */
 export interface JestAnswers {
   plan(project: number, path: string): Promise<FilePlan>;
-  /** What any isolate has resolved for a group's files, by the folder, a NUL and the name. */
-  known(project: number, conditions: string[], group: string): Record<string, Resolved>;
-  resolve(project: number, conditions: string[], from: string, name: string): Promise<Resolved>;
+  /** @param count How many entries the isolate has for these conditions and the group of `from`. */
+  resolve(
+    project: number,
+    conditions: string[],
+    from: string,
+    name: string,
+    count: number,
+  ): Promise<Batch>;
   resolveIn(project: number, conditions: string[], folder: string, name: string): string | null;
   mockBeside(project: number, path: string): string | null;
   isEsm(project: number, path: string): boolean;

@@ -10,6 +10,7 @@ import { shortName } from "./options.ts";
 
 type Dom = NonNullable<ProjectSettings["dom"]>;
 
+const EDGE = "@edge-runtime/jest-environment";
 /** The packages that Rhum takes the place of, with the DOM of each. */
 const BASES = new Map<string, Dom>([
   ["jest-environment-node", false],
@@ -18,12 +19,13 @@ const BASES = new Map<string, Dom>([
   ["jest-environment-jsdom-sixteen", "jsdom"],
   ["@happy-dom/jest-environment", "happy-dom"],
   ["@jest/environment-jsdom-abstract", "jsdom"],
+  [EDGE, false],
 ]);
 
 /** A file's environment, and what that asks of its isolate. */
 export interface FileEnvironment {
   environment: Environment;
-  settings: Pick<ProjectSettings, "dom" | "domFrom" | "domOptions">;
+  settings: Pick<ProjectSettings, "dom" | "domFrom" | "domOptions" | "isEdge">;
 }
 
 /** The environments of one project. */
@@ -53,12 +55,13 @@ export class Environments {
       ...typeof json === "string" && this.jest.major >= 28 && JSON.parse(json),
     };
     const dom = BASES.get(shortName(base))!;
-    const usual = dom === "jsdom" ? ["browser"] : ["node", "node-addons"];
+    const isEdge = shortName(base) === EDGE;
+    const usual = isEdge ? ["edge"] : dom === "jsdom" ? ["browser"] : ["node", "node-addons"];
     // The abstract one brings no jsdom: its subclass does.
     const domFrom = shortName(base).endsWith("abstract") ? path : base;
     return {
       environment: { path, base, options, pragmas, conditions: this.jest.major < 28 ? [] : usual },
-      settings: dom ? { dom, domFrom, domOptions: options } : { dom },
+      settings: dom ? { dom, isEdge, domFrom, domOptions: options } : { dom, isEdge },
     };
   }
 

@@ -3,13 +3,9 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import {
-  type CompiledModule,
-  groupOf,
-  isInPackage,
-  type Resolved,
-} from "../../runtime/jest_modules.ts";
+import { type CompiledModule, isInPackage, type Resolved } from "../../runtime/jest_modules.ts";
 import type { Scripts, SourceMap } from "../scripts.ts";
+import { Batches } from "./batches.ts";
 import type { InstalledJest, Untyped } from "./installed.ts";
 
 /** The map also comes in a file, and is often larger than the code. */
@@ -26,7 +22,7 @@ function readMap(path: string | null): SourceMap | undefined {
 export class ProjectModules {
   /** The start of the function that a CommonJS module becomes. */
   readonly head: string;
-  readonly #resolved = new Map<string, Record<string, Resolved>>();
+  readonly batches: Batches;
   readonly #compiled = new Map<string, CompiledModule>();
   #transformer?: Promise<Untyped>;
 
@@ -40,6 +36,7 @@ export class ProjectModules {
     private readonly scripts: Scripts,
     private readonly hasEsm: boolean,
   ) {
+    this.batches = new Batches(this.resolve.bind(this), scripts);
     const own = context.config.injectGlobals === false ? "" : ", jest";
     this.head = `function (module, exports, require, __dirname, __filename${own}) {`;
   }
@@ -58,12 +55,6 @@ export class ProjectModules {
     return unwrap(
       await transformer.requireAndTranspileModule(path, (each: Untyped) => use(unwrap(each))),
     );
-  }
-
-  /** What has been resolved so far for the files of this group. */
-  known(conditions: string[], group: string): Record<string, Resolved> {
-    const key = `${conditions}\0${group}`;
-    return this.#resolved.get(key) ?? this.#resolved.set(key, {}).get(key)!;
   }
 
   /** What a name means in the file `from`. */
@@ -92,10 +83,9 @@ export class ProjectModules {
       else if (await this.#isPlain(found.path!)) found.isPlain = true;
     } catch (error) {
       const { message, code } = error as Untyped;
-      // A test may yet write the file, so this is not kept.
       return { ...found, failure: { message: stripVTControlCharacters(message), code } };
     }
-    return this.known(conditions, groupOf(from))[`${dirname(from)}\0${name}`] = found;
+    return found;
   }
 
   /** What `require.resolve` finds when it is given `paths`. */

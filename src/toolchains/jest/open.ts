@@ -48,8 +48,7 @@ async function readConfigs({ jest, argv, projects }: CommandLine): Promise<Untyp
 function answersOf(projects: JestProject[]): JestAnswers {
   return {
     plan: (project, path) => projects[project]!.planOf(path),
-    known: (project, ...args) => projects[project]!.modules.known(...args),
-    resolve: (project, ...args) => projects[project]!.modules.resolve(...args),
+    resolve: (project, ...args) => projects[project]!.modules.batches.resolve(...args),
     resolveIn: (project, ...args) => projects[project]!.modules.resolveIn(...args),
     mockBeside: (project, path) => projects[project]!.modules.mockBeside(path),
     isEsm: (project, path) => projects[project]!.modules.isEsm(path),
@@ -103,7 +102,10 @@ export const open: OpenToolchain = async (opening, scripts) => {
       for (const project of chosen) started.add(project);
       process.env.JEST_WORKER_ID = "1";
       // The compilers load while the isolates start. An error comes again with the first question.
-      setTimeout(() => chosen[0]?.modules.transformer().catch(() => {}), 10);
+      const [first] = files;
+      if (first) {
+        setTimeout(() => projects[first.project]!.modules.compile(first.path).catch(() => {}), 10);
+      }
       return [];
     },
     close: () => callHooks("globalTeardown", [...started]),

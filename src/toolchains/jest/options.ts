@@ -55,7 +55,8 @@ const TOLD: Record<string, (value: Untyped) => string | false> = {
     return "Cases run as under jest-circus, without Jasmine's globals.";
   },
   // Files run in turn unless Rhum is given --parallel.
-  runner: (path) => !/^(@.*\/)?jest-(serial-)?runner$/.test(shortName(path)) && refuse("runner", path),
+  runner: (path) =>
+    !/^(@.*\/)?jest-(serial-)?runner$/.test(shortName(path)) && refuse("runner", path),
   onlyChanged: runsAll("onlyChanged"),
   changedSince: runsAll("changedSince"),
   lastCommit: runsAll("lastCommit"),

@@ -15,7 +15,7 @@ import {
 const { readTextFileSync } = Deno;
 const toolchain = linkTo<JestAnswers>();
 /** For each set of conditions and each group, what is known to be resolved. */
-const tables = new Map<string, Record<string, Resolved>>();
+const tables = new Map<string, Map<string, Resolved>>();
 /** An isolate runs the files of one project, so a path has one meaning. */
 const compiled = new Map<string, CompiledModule>();
 
@@ -38,10 +38,12 @@ export class Sources {
   resolve(syntax: Syntax, from: string, name: string): Resolved {
     const [conditions, group] = [this.#conditionsOf(syntax), groupOf(from)];
     const key = `${conditions}\0${group}`;
-    if (!tables.has(key)) tables.set(key, toolchain.known(this.project, conditions, group));
-    const [table, place] = [tables.get(key)!, `${dirname(from)}\0${name}`];
-    const found = table[place] ?? toolchain.resolve(this.project, conditions, from, name);
-    return found.path ? table[place] = found : found;
+    const table = tables.get(key) ?? tables.set(key, new Map()).get(key)!;
+    const known = table.get(`${dirname(from)}\0${name}`);
+    if (known) return known;
+    const { found, entries } = toolchain.resolve(this.project, conditions, from, name, table.size);
+    for (const [place, each] of entries) table.set(place, each);
+    return found;
   }
 
   /** Looks only from this folder. */
