@@ -56,7 +56,11 @@ export class Environments {
     };
     const dom = BASES.get(shortName(base))!;
     const isEdge = shortName(base) === EDGE;
-    const usual = isEdge ? ["edge"] : dom === "jsdom" ? ["browser"] : ["node", "node-addons"];
+    const usual = isEdge
+      ? ["edge", "edge-light"]
+      : dom === "jsdom"
+      ? ["browser"]
+      : ["node", "node-addons"];
     // The abstract one brings no jsdom: its subclass does.
     const domFrom = shortName(base).endsWith("abstract") ? path : base;
     return {
