@@ -1,7 +1,7 @@
 // The options of Vitest and Jest that an isolate acts on. A toolchain passes them as JSON, with the
 // values of its resolved config. One that is left out has the default of the runner's version.
 
-import { commandSettings } from "../runtime/protocol.ts";
+import { commandSettings, type Runner } from "../runtime/protocol.ts";
 
 /** The options of `pretty-format` that both runners take. */
 export interface SnapshotFormat {
@@ -61,8 +61,12 @@ export interface VitestOptions extends CommonOptions {
   /** The defaults of `vi.useFakeTimers`. A `now` is in milliseconds. */
   fakeTimers?: Record<string, unknown>;
   chaiConfig?: { includeStack?: boolean; showDiff?: boolean; truncateThreshold?: number };
+  /** From Vitest 5, how many characters of a value a title shows. */
+  taskTitleValueFormatTruncate?: number;
   tags?: TagDefinition[];
   strictTags?: boolean;
+  /** The tags that a file's `@module-tag` comments give all its cases. */
+  moduleTags?: string[];
   /** The project's name, for `task.file.projectName`. */
   name?: string;
   /** Whether an obsolete snapshot is an error: `snapshotOptions.updateSnapshot`. */
@@ -89,8 +93,6 @@ export interface JestOptions extends CommonOptions {
   timers?: "real" | "fake" | "modern" | "legacy";
   randomize?: boolean;
   seed?: number;
-  /** Whether a rejection gets a turn of the event loop to be handled in. */
-  waitForUnhandledRejections?: boolean;
 }
 
 /** Whether the run is under `--vitest` or `--jest`, and not under the `compat` setting. */
@@ -101,6 +103,12 @@ export function hasToolchain(): boolean {
 /** The options of the isolate's project. Under the `compat` setting there are none. */
 export function runnerOptions(): VitestOptions & JestOptions {
   return commandSettings().project?.options ?? {};
+}
+
+/** Whether the run is under `--vitest` or `--jest`, with that runner before this major version. */
+export function isBefore(runner: Runner, version: number): boolean {
+  return hasToolchain() && commandSettings().project!.compat === runner &&
+    runnerVersion() < version;
 }
 
 /** The major version of the project's runner. One that is not installed counts as the newest. */

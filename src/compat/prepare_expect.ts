@@ -5,9 +5,11 @@ import { setupHooks } from "../runner/setup_hooks.ts";
 import { Object } from "../runtime/globals.ts";
 import type { Runner } from "../runtime/protocol.ts";
 import { currentScope } from "../scope/scope.ts";
+import { expectAsInstalled } from "./matchers/as_installed.ts";
 import { jestMatchers } from "./matchers/jest_matchers.ts";
 import { addSpyWords } from "./matchers/spy_words.ts";
 import { schemaTest, vitestMatchers } from "./matchers/vitest_matchers.ts";
+import { hasToolchain } from "./options.ts";
 import { snapshotFile } from "./snapshots/snapshot_file.ts";
 import { snapshotMatchers } from "./snapshots/snapshot_matchers.ts";
 
@@ -17,7 +19,7 @@ import { snapshotMatchers } from "./snapshots/snapshot_matchers.ts";
  */
 export function prepareExpect(
   runner: Runner,
-  schedule = (report: () => void): void => report(),
+  schedule = (report: (project?: number) => void): void => report(),
 ): void {
   const matchers = {
     ...snapshotMatchers(runner),
@@ -27,8 +29,9 @@ export function prepareExpect(
   Assertion.isChainable = runner === "vitest";
   if (runner === "vitest") addAsymmetric("schemaMatching", (_, [schema]) => schemaTest(schema));
   if (runner === "vitest") addSpyWords();
-  if (!snapshotsToWrite()) return;
-  schedule(() => snapshotFile(runner).reportChanges());
+  if (hasToolchain()) expectAsInstalled(runner);
+  if (snapshotsToWrite()) schedule((project) => snapshotFile(runner).reportChanges(project));
+  else if (!hasToolchain()) return;
   setupHooks.beforeEach.push({
     fn: () => snapshotFile(runner).follow(currentScope()!),
     place: "-u",

@@ -6,10 +6,11 @@ import { defineValue } from "../scope/patcher.ts";
 import { append, currentScope, type Scope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
+import { manner } from "./manner.ts";
 import { originOf } from "./matchers/throw_matcher.ts";
 import { poll } from "./polling.ts";
 import { snapshotsToWrite } from "./snapshots/inline_snapshots.ts";
-import { track } from "./unawaited.ts";
+import { trackAssertion } from "./unawaited.ts";
 import {
   type Chain,
   demand,
@@ -64,24 +65,27 @@ export function addMatcher(
   const isInline = name.endsWith("InlineSnapshot");
   const method = function (this: Assertion, ...args: unknown[]): Promise<void> | Assertion | void {
     const scope = currentScope();
-    if (scope) scope.assertions++;
+    if (scope && !manner.countsSubjects) scope.assertions++;
     expectThrown(this.received);
     if (mustBeCalled) noteCall(this);
     if (isInline && snapshotsToWrite()) (this as Chain).place = placesAbove(method, 1)[0];
     let complaint: string | undefined;
+    let verdict: Verdict | undefined;
     try {
       const outcome = this.promise
         ? judgeSettled(this, matcher, args)
         : this.modifiers?.poll
         ? judgePolled(this, matcher, args)
         : matcher.call(this, this.received, ...args);
-      if (!("pass" in outcome)) return conclude(this, name, outcome, method);
-      complaint = complaintOf(this, outcome);
+      if (!("pass" in outcome)) return conclude(this, name, args, outcome, method);
+      complaint = complaintOf(this, verdict = outcome);
     } catch (error) {
       complaint = misuseOf(error);
     }
     if (complaint === undefined) return Assertion.isChainable ? this : undefined;
-    fail(this, scope, fromCaller(new AssertionError(heading(this, name) + complaint), method));
+    const error = fromCaller(new AssertionError(heading(this, name) + complaint), method);
+    manner.extendError?.(error, { matcher: name, received: this.received, args, verdict });
+    fail(this, scope, error);
   };
   refuseUnknownWords(method, Assertion.prototype, name);
   if (!mustBeCalled) return void defineValue(Assertion.prototype, name, method);
@@ -138,6 +142,7 @@ function judgeSettled(assertion: Assertion, matcher: Matcher, args: unknown[]): 
   const judge =
     (ending: string, verb: string) => (value: unknown): Verdict | PromiseLike<Verdict> => {
       expectThrown(value);
+      (assertion as Chain).settled = value;
       if (ending === promise) return matcher.call(assertion, value, ...args);
       const wanted = promise.slice(0, -1);
       throw new Misuse(
@@ -151,16 +156,24 @@ function judgeSettled(assertion: Assertion, matcher: Matcher, args: unknown[]): 
 }
 
 function conclude(
-  chain: Chain,
+  chain: Assertion & Chain,
   name: string,
-  verdict: PromiseLike<Verdict>,
+  args: unknown[],
+  outcome: PromiseLike<Verdict>,
   callee: Callable,
 ): Promise<void> {
   // Made now, while the user's line is on the stack.
   const error = fromCaller(new AssertionError(""), callee);
   const scope = currentScope();
-  const complaint = Promise.resolve(verdict).then((found) => complaintOf(chain, found), misuseOf);
-  return track(complaint.then((text) => {
-    if (text !== undefined) fail(chain, scope, withMessage(error, heading(chain, name) + text));
-  }));
+  let verdict: Verdict | undefined;
+  const complaint = Promise.resolve(outcome)
+    .then((found) => complaintOf(chain, verdict = found), misuseOf);
+  const work = complaint.then((text) => {
+    if (text === undefined) return;
+    withMessage(error, heading(chain, name) + text);
+    const received = chain.promise ? chain.settled : chain.received;
+    manner.extendError?.(error, { matcher: name, received, args, verdict });
+    fail(chain, scope, error);
+  });
+  return trackAssertion(work, error);
 }

@@ -3,12 +3,14 @@ import { Array, Object, Reflect, String, TypeError } from "../runtime/globals.ts
 import { fileDeclarations } from "../runtime/protocol.ts";
 import { fromCaller } from "../runtime/stack.ts";
 import { defineValue } from "../scope/patcher.ts";
+import { currentScope } from "../scope/scope.ts";
 import { sharedTesters } from "../values/equal.ts";
 import { format } from "../values/format.ts";
 import type { Fields } from "../values/kinds.ts";
 import type { Tester } from "../values/pair.ts";
 import { addMatcher, Assertion } from "./assertion.ts";
 import { assertions, hasAssertions, requireCase } from "./assertion_counts.ts";
+import { manner } from "./manner.ts";
 import { Asymmetric, asymmetricTests } from "./matchers/asymmetric.ts";
 import { adapt } from "./matchers/custom.ts";
 import { mockMatchers } from "./matchers/mock_matchers.ts";
@@ -23,7 +25,7 @@ import {
   type SnapshotSerializer,
 } from "./snapshots/serializers.ts";
 import type { CustomMatcher, Expect } from "./types.ts";
-import type { Matcher } from "./verdict.ts";
+import type { Matcher, Modifiers } from "./verdict.ts";
 import { noteSubject } from "./words.ts";
 
 const ALIASES = {
@@ -40,7 +42,8 @@ const ALIASES = {
   nthReturnedWith: "toHaveNthReturnedWith",
 };
 
-const RESERVED = `not resolves rejects received isNot promise modifiers place extend assertions
+const RESERVED =
+  `not resolves rejects received isNot promise modifiers place settled extend assertions
   hasAssertions`.split(/\s+/);
 
 function extend(matchers: Record<string, CustomMatcher>): void {
@@ -114,6 +117,7 @@ function addEqualityTesters(testers: Tester[]): void {
 }
 
 function checkedMessage(message: unknown): string | undefined {
+  if (manner.readMessage) return manner.readMessage(message);
   if (message === undefined || typeof message === "string") return message;
   throw new TypeError(
     "Cannot expect two values: pass one, and chain a matcher such as toBe(). " +
@@ -121,14 +125,20 @@ function checkedMessage(message: unknown): string | undefined {
   );
 }
 
+function start(received: unknown, modifiers: Modifiers | undefined): Assertion {
+  const scope = manner.countsSubjects && currentScope();
+  if (scope) scope.assertions++;
+  return new Assertion(received, false, "", modifiers);
+}
+
 function soft(received: unknown, message?: string): Assertion {
   requireCase(soft, "report its failures");
-  return new Assertion(received, false, "", { isSoft: true, message: checkedMessage(message) });
+  return start(received, { isSoft: true, message: checkedMessage(message) });
 }
 
 function poll(read: unknown, options?: { message?: string }): Assertion {
   const modifiers = { poll: readPolling(read, options), message: checkedMessage(options?.message) };
-  return new Assertion(read, false, "", modifiers);
+  return start(read, modifiers);
 }
 
 /** As in chai, it takes `(message)` or `(actual, expected, message)`. */
@@ -145,7 +155,7 @@ function unreachable(message?: string): never {
 const api = Object.assign(function expect(received: unknown, message?: string): Assertion {
   noteSubject(received);
   const modifiers = message === undefined ? undefined : { message: checkedMessage(message) };
-  return new Assertion(received, false, "", modifiers);
+  return start(received, modifiers);
 }, {
   not: {} as Fields,
   extend,

@@ -2,6 +2,7 @@ import { Date, Math, Promise, TypeError } from "../runtime/globals.ts";
 import { afterRealTime, withinRealTime } from "../runtime/real_timers.ts";
 import { format } from "../values/format.ts";
 import { isObject } from "../values/kinds.ts";
+import { manner } from "./manner.ts";
 import { Misuse, type Polling, type Verdict } from "./verdict.ts";
 
 /** Captured at import, since a test may fake the clock. */
@@ -11,7 +12,9 @@ const MIN_WAIT = 10;
 
 /** Validates the arguments of `expect.poll`, and returns its options. */
 export function readPolling(read: unknown, options: unknown = {}): Polling {
-  const { timeout = 1000, interval = 20 } = isObject(options) ? options : { timeout: NaN };
+  const { timeout = manner.polling.timeout, interval = manner.polling.interval } = isObject(options)
+    ? options
+    : { timeout: NaN };
   const isTime = (time: unknown): boolean =>
     typeof time === "number" && time >= 0 && time < 2 ** 31;
   if (typeof read !== "function") {

@@ -1,13 +1,37 @@
 import { Error, Set } from "../runtime/globals.ts";
 import { withMessage } from "../runtime/stack.ts";
 import { WatchedPromise } from "../runtime/watched_promise.ts";
-import { append, currentScope, endOfFileWork } from "../scope/scope.ts";
+import { append, currentScope, endOfFileWork, fakeCalls, whileAnswering } from "../scope/scope.ts";
+import { manner } from "./manner.ts";
 
 const NO_CASE =
   "Nothing awaited this assertion, and no Rhum case is running that it could fail. Add await.";
 
+/**
+ * Returns the promise of an async assertion, which is followed as `manner.unawaited` says.
+ * @param origin An error that was made at the user's line.
+ */
+export function trackAssertion(work: Promise<void>, origin: Error): Promise<void> {
+  if (manner.unawaited === "leave") {
+    // Its failure is then an unhandled rejection, for which the end of the file waits a little.
+    fakeCalls.wereMade = true;
+    return whileAnswering(work);
+  }
+  const watched = track(work);
+  const scope = currentScope();
+  if (manner.unawaited === "wait" || !scope?.testCase) return watched;
+  const { onListen } = watched;
+  let isHeard = false;
+  watched.onListen = () => (isHeard = true, onListen!());
+  append(scope.onVerdict, () => {
+    if (isHeard || scope.errors?.length) return;
+    throw withMessage(origin, "This assertion is async, and was not awaited. Add await.");
+  });
+  return watched;
+}
+
 /** Returns a promise of an async assertion that, if nobody awaits it, still fails the run. */
-export function track(work: Promise<void>, advice: string = NO_CASE): Promise<void> {
+export function track(work: Promise<void>, advice: string = NO_CASE): WatchedPromise<void> {
   const watched = new WatchedPromise<void>((resolve) => resolve(work));
   let failure: { error: unknown } | undefined;
   let isHeard = false;

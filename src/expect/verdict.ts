@@ -16,6 +16,8 @@ export interface Verdict {
   pass: boolean;
   /** @param not "not " if the assertion was negated, and otherwise nothing. */
   message(not: string): string;
+  /** What a custom matcher returned. */
+  result?: object;
 }
 
 /** The modifiers in the chain before a matcher. */
@@ -25,6 +27,8 @@ export interface Chain {
   readonly modifiers?: Modifiers;
   /** Under `rhum -u`, the `url:line:column` of an inline snapshot's call. */
   place?: string;
+  /** After `resolves` or `rejects`, what the promise gave. */
+  settled?: unknown;
 }
 
 /** The timeout and interval of `expect.poll`, in milliseconds. */

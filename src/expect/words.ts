@@ -15,12 +15,13 @@ import { framesIn, fromCaller, placesAbove, withMessage } from "../runtime/stack
 import { append, currentScope, type Scope } from "../scope/scope.ts";
 import { format } from "../values/format.ts";
 import type { Callable } from "../values/kinds.ts";
+import { manner } from "./manner.ts";
 import { track } from "./unawaited.ts";
 import { type Use, useAt } from "./word_use.ts";
 
-/** What awaiting, printing and comparing ask of any object, and a field that is only set under `-u`. */
+/** What awaiting, printing and comparing ask of any object, and fields that are set only at times. */
 const PROBES =
-  /^(then|catch|toJSON|inspect|asymmetricMatch|nodeType|nodeName|tagName|href|next|place)$/;
+  /^(then|catch|toJSON|inspect|asymmetricMatch|nodeType|nodeName|tagName|href|next|place|settled)$/;
 /** Libraries ask many things of a function, so after a matcher only the words of a chain count. */
 const CHAIN_WORD = /^(to[A-Z]\w*|not|true|false|null|undefined|NaN|ok|empty|exist|called\w*)$/;
 
@@ -36,7 +37,8 @@ if (isLoading) addEventListener("load", () => isLoading = false);
  */
 export function refuseUnknownWords(owner: object, matchers: object, matcher?: string): void {
   const get = (target: object, word: string | symbol, receiver: unknown): unknown => {
-    const isUnknown = typeof word === "string" && !(word in target) && !PROBES.test(word) &&
+    const isUnknown = !manner.allowsUnknownWords && typeof word === "string" && !(word in target) &&
+      !PROBES.test(word) &&
       (matcher ? CHAIN_WORD : /^[a-z]\w*$/i).test(word);
     if (!isUnknown) return Reflect.get(target, word, receiver);
     const message = matcher
@@ -97,7 +99,7 @@ let uncalled = 0;
 
 /** Fails the running case as it ends, unless the matcher has been called by then. */
 export function noteRead(assertion: Read["assertion"], name: string, method: Callable): void {
-  const reads = readsOf(currentScope());
+  const reads = manner.allowsUncalled ? undefined : readsOf(currentScope());
   if (!reads) return;
   reads.latest = { assertion, name, method, earlier: reads.latest };
   uncalled++;

@@ -11,11 +11,13 @@ interface Builtins {
   async_hooks: typeof import("node:async_hooks");
   buffer: typeof import("node:buffer");
   child_process: typeof import("node:child_process");
+  console: typeof import("node:console");
   fs: typeof import("node:fs");
   http: typeof import("node:http");
   inspector: typeof import("node:inspector");
   module: typeof import("node:module");
   os: typeof import("node:os");
+  path: typeof import("node:path");
   stream: typeof import("node:stream");
   timers: typeof import("node:timers");
   "timers/promises": typeof import("node:timers/promises");

@@ -1,10 +1,11 @@
 // What an isolate runs under `--vitest` or `--jest`, in place of a test file.
 
 import { follow } from "../compat/api/follow.ts";
+import { applyOptions, refuseObsolete } from "../compat/apply_options.ts";
 import { keepEnvToIsolate, refuseChdir } from "../compat/own_env.ts";
 import { openLink } from "../compat/module_runner/link.ts";
 import { prepareExpect } from "../compat/prepare_expect.ts";
-import { checkSettings, resetMocksAsSet } from "../compat/settings.ts";
+import { checkSettings } from "../compat/settings.ts";
 import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
 import { builtin } from "../fakes/runtime.ts";
 import { Deno, globalThis, Object, Promise, Reflect } from "../runtime/globals.ts";
@@ -52,9 +53,9 @@ async function loadJob(job: Job): Promise<void> {
   const [{ runner }, { globals }, { loadFile }] = await importRunner(name);
   follow(runner, true);
   if (own.globals) Object.assign(globalThis, globals);
-  let reportSnapshots: (() => void) | undefined;
+  let reportSnapshots: ((project: number) => void) | undefined;
   prepareExpect(name, (report) => reportSnapshots = report);
-  resetMocksAsSet(own);
+  applyOptions(name);
   await linked;
   if (job.coverage) (await import("../compat/module_runner/coverage.ts")).collectCoverage(job);
   if (own.dom) (await import("../compat/dom/hide_deno.ts")).hideDeno();
@@ -63,7 +64,8 @@ async function loadJob(job: Job): Promise<void> {
     ? new (await import("./global_state.ts")).GlobalState()
     : undefined;
   const load = (url: string): Promise<void> => {
-    reportSnapshots?.();
+    reportSnapshots?.(project);
+    refuseObsolete(name);
     return loadFile(builtin("url").fileURLToPath(url), project);
   };
   await loadFiles(

@@ -221,6 +221,8 @@ export interface ForeignChanges {
   url: string;
   runner: Runner;
   header: string;
+  /** Under a toolchain, the index of the file's project. */
+  project?: number;
   entries: [key: string, text: string][];
   obsolete: string[];
 }

@@ -7,6 +7,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { isForeign, parseForeign } from "../../runtime/foreign_snapshots.ts";
 import type { ForeignChanges, ForeignOriginal, Runner } from "../../runtime/protocol.ts";
+import type { SuiteFile } from "../../runtime/suite.ts";
 import { plural } from "../../values/format.ts";
 import { demandWritable, isLinked, replaceFile } from "../system/replace_file.ts";
 import { compareKeys } from "./key_order.ts";
@@ -60,11 +61,17 @@ function undoOverwrite(path: string, { original }: ForeignOriginal): string {
   throw new Error("Vitest or Jest wrote it, and t.assertSnapshot() has another format");
 }
 
-/** Does what one isolate asked for. Returns a line about it, if anything was to be done. */
+/**
+ * Does what one isolate asked for. Returns a line about it, if anything was to be done.
+ * @param files Under a toolchain, the suite's files, whose config may keep their snapshots elsewhere.
+ */
 export function writeForeign(
   request: ForeignChanges | ForeignOriginal,
+  files: SuiteFile[],
 ): { report: string; hasFailed: boolean } {
-  const path = snapshotPathOf(request.url);
+  const { url, project } = request as ForeignChanges;
+  const file = files.find((each) => each.project === project && each.path === fileURLToPath(url));
+  const path = file?.snapshotPath ?? snapshotPathOf(url);
   const name = relative(process.cwd(), path);
   try {
     const done = "original" in request ? undoOverwrite(path, request) : applyChanges(path, request);

@@ -4,6 +4,7 @@ import { relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import type { ForeignChanges, ForeignOriginal, SnapshotChange } from "../../runtime/protocol.ts";
+import type { SuiteFile } from "../../runtime/suite.ts";
 import { plural } from "../../values/format.ts";
 import { writeForeign } from "./foreign_writer.ts";
 import { replaceFile } from "../system/replace_file.ts";
@@ -17,8 +18,11 @@ export class SnapshotWriter {
   readonly #foreign: (ForeignChanges | ForeignOriginal)[] = [];
   readonly #start = Date.now();
 
-  /** @param isFiltered A filter is on, so no entry is taken for obsolete. */
-  constructor(private readonly isFiltered = false) {}
+  /**
+   * @param isFiltered A filter is on, so no entry is taken for obsolete.
+   * @param files Under a toolchain, the suite's files.
+   */
+  constructor(private readonly isFiltered = false, private readonly files: SuiteFile[] = []) {}
 
   /** Adds the calls that one isolate made. */
   add(snapshots: SnapshotChange[]): void {
@@ -37,7 +41,7 @@ export class SnapshotWriter {
 
   /** Writes them, and returns a line for each file, and whether any was refused. */
   write(): { report: string; hasFailed: boolean } {
-    const foreign = this.#foreign.splice(0).map(writeForeign);
+    const foreign = this.#foreign.splice(0).map((each) => writeForeign(each, this.files));
     let report = foreign.map((each) => each.report).join("");
     let hasFailed = foreign.some((each) => each.hasFailed);
     for (const [url, places] of this.#calls) {

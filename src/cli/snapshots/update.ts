@@ -20,7 +20,7 @@ export async function startUpdate(
   paths: string[],
   isFiltered: boolean,
 ): Promise<Update> {
-  const writer = new SnapshotWriter(isFiltered);
+  const writer = new SnapshotWriter(isFiltered, args.opened?.suite.files);
   const backups = await SnapshotBackups.of(args, paths);
   return {
     add: (snapshots) => writer.add(snapshots),

@@ -7,12 +7,15 @@ import { meansCi } from "../../runner/names.ts";
 import { setupHooks } from "../../runner/setup_hooks.ts";
 import { testFile } from "../../runner/test_file.ts";
 import type { Case, Group, HookKind } from "../../runner/tree.ts";
-import { Deno, Object, Set, WeakMap } from "../../runtime/globals.ts";
+import { Date, Deno, Object, RegExp, Set, WeakMap } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
 import type { Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { isThenable } from "../../values/kinds.ts";
-import { type FileConfig, fileConfig, type Runner } from "./runner.ts";
+import { isBefore } from "../options.ts";
+import { countOf, startTry } from "./retries.ts";
+import { declared, type FileConfig, fileConfig, type Retry, type Runner } from "./runner.ts";
+import { shuffle } from "./shuffle.ts";
 
 /** What the file that is loading has declared, besides the tree itself. */
 class Collection {
@@ -23,6 +26,9 @@ class Collection {
   /** The async body that is running. */
   unfinished?: Group;
   failure?: { error: unknown };
+  /** Its cases and its config, once it has loaded. */
+  cases: Case[] = [];
+  config?: FileConfig;
 }
 
 /** That of the file that is loading. */
@@ -30,7 +36,7 @@ export let collection: Collection = new Collection();
 
 /** Each case's config, as its file left it when it had loaded. */
 export const configs: WeakMap<object, FileConfig> = new WeakMap();
-/** That of the last file to load, for hooks that run outside a case. */
+/** That of the last file to load, for a set-up module's hooks that run outside a case. */
 export let loadedConfig: FileConfig = {};
 
 /** Runs the waiting bodies, depth first, and yields the promise of each that is async. */
@@ -64,6 +70,7 @@ function finishBodies(file: Collection): void {
 }
 
 function checkEmpty(runner: Runner, file: Collection, hasOthers: boolean): void {
+  if (fileConfig.passWithNoTests && runner.name === "vitest") return;
   const cases = tree.queue;
   const filled = new Set(cases.flatMap(({ group }) => group!.suites));
   for (const group of file.groups) {
@@ -77,6 +84,7 @@ function checkEmpty(runner: Runner, file: Collection, hasOthers: boolean): void 
 /** Says whether `only` leaves a case to run. One within a marked group narrows that group. */
 function focusOf({ name }: Runner, focused: Set<Case | Group>): (testCase: Case) => boolean {
   const narrowed = new Set([...focused].flatMap((node) => {
+    if (isBefore("vitest", 4)) return [];
     if (name === "jest") return "fn" in node ? [node.group!] : [];
     return "fn" in node ? node.group!.suites : node.suites.slice(0, -1);
   }));
@@ -85,6 +93,14 @@ function focusOf({ name }: Runner, focused: Set<Case | Group>): (testCase: Case)
     const marked = testCase.group!.suites.findLast((group) => focused.has(group));
     return !!marked && !narrowed.has(name === "jest" ? testCase.group! : marked);
   };
+}
+
+/** Says whether `testNamePattern` leaves a case to run. */
+function matcherOf({ name }: Runner, source: string | undefined): (testCase: Case) => boolean {
+  if (!source) return () => true;
+  const pattern = new RegExp(source, name === "jest" ? "i" : "");
+  const separator = name === "jest" || isBefore("vitest", 5) ? " " : " > ";
+  return ({ group, name }) => pattern.test([...group!.path, name].join(separator));
 }
 
 function isInCi(): boolean {
@@ -105,8 +121,10 @@ export function finishFile(runner: Runner, hasOthers: () => boolean): void {
   checkEmpty(runner, file, hasOthers());
   if (runner.name === "vitest" && file.focused.size > 0 && !(fileConfig.allowOnly ?? !isInCi())) {
     throw runnerError(
-      "Cannot use .only in CI, or where the CI variable may not be read. Remove it, or " +
-        "outside CI pass --allow-env.",
+      fileConfig.allowOnly === false
+        ? 'Cannot use .only: "allowOnly" is off, as it is by default in CI. Remove the .only.'
+        : "Cannot use .only in CI, or where the CI variable may not be read. Remove it, or " +
+          "outside CI pass --allow-env.",
     );
   }
 }
@@ -114,22 +132,32 @@ export function finishFile(runner: Runner, hasOthers: () => boolean): void {
 /** Gives the cases of the finished file. */
 export function arrange(runner: Runner, root: Group): Case[] {
   const file = collection;
-  const cases = tree.queue.splice(0);
-  const config = loadedConfig = { ...fileConfig };
+  const cases = file.cases = tree.queue.splice(0);
+  const config = loadedConfig = file.config = { ...fileConfig };
   // Both runners count a set-up module's hooks as the file's own first ones.
   for (const kind of root.suites.length === 1 ? Object.keys(setupHooks) as HookKind[] : []) {
     root.hooks[kind].unshift(...setupHooks[kind]);
   }
-  for (const { hooks } of runner.name === "vitest" ? [root, ...file.groups] : []) {
-    hooks.afterEach.reverse();
-    hooks.afterAll.reverse();
+  runner.arrangeHooks?.([root, ...file.groups]);
+  const retryOf = (testCase: object): Retry | undefined =>
+    declared.get(testCase)?.retry ?? config.retry;
+  if (cases.some((each) => typeof retryOf(each) === "object")) {
+    root.hooks.beforeEach.unshift({ fn: () => startTry(retryOf), place: "retry" });
   }
+  const isNamed = matcherOf(runner, config.testNamePattern);
   const isFocused = focusOf(runner, file.focused);
   for (const testCase of cases) {
-    const options = { ...config.retry ? { retry: config.retry } : {}, ...testCase.options };
-    if (!isFocused(testCase)) options.skip = true;
+    const options = {
+      ...config.retry ? { retry: countOf(config.retry) } : {},
+      ...testCase.options,
+    };
+    if (!isFocused(testCase) || !isNamed(testCase)) options.skip = true;
     configs.set(Object.assign(testCase, { options }), config);
   }
+  const { randomize, sequence, seed = sequence?.seed ?? Date.now() } = config;
+  const isShuffled = (group: Group): boolean =>
+    !!(declared.get(group)?.shuffle ?? sequence?.shuffle ?? randomize);
+  if ([root, ...file.groups].some(isShuffled)) shuffle(cases, isShuffled, seed);
   return cases;
 }
 

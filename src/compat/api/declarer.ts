@@ -4,19 +4,21 @@ import { faultInPlace, root, tree } from "../../bdd/suite_tree.ts";
 import { faultInFunction } from "../../runner/callback_faults.ts";
 import { taskOf } from "../../runner/calls.ts";
 import { faultInOptions, type TestOptions } from "../../runner/options.ts";
-import type { Group } from "../../runner/tree.ts";
-import { Array, Number, Object, String, WeakMap } from "../../runtime/globals.ts";
+import { Array, Number, Object, String } from "../../runtime/globals.ts";
 import type { Task } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isThenable } from "../../values/kinds.ts";
+import { hasToolchain, isBefore } from "../options.ts";
 import { collection } from "./collection.ts";
-import type { Options, Runner } from "./runner.ts";
+import { countOf } from "./retries.ts";
+import { declared, fileConfig, type Options, type Runner } from "./runner.ts";
 import { closed } from "./unsupported.ts";
 
 type Kind = "suite" | "case";
 
-const timeouts = new WeakMap<Group, number | undefined>();
+const DEFAULT_WIDTH = 5;
 const nothing = (): void => {};
+let plainTest: Callable | undefined;
 
 /** What is wrong with a timeout, and the mend. */
 export function faultInTimeout(timeout: unknown): string | undefined {
@@ -28,42 +30,61 @@ function titleOf(name: unknown): string {
   return typeof name === "function" ? name.name || "<anonymous>" : String(name);
 }
 
+/** The options that the engine acts on, and passes down itself. */
+function forEngine({ skip, todo, fails, retry, repeats, tags, concurrent }: Options): TestOptions {
+  const options: TestOptions = { fails, repeats, tags: tags as string[] | undefined };
+  if (skip || todo) options.skip = true;
+  if (retry !== undefined) options.retry = countOf(retry);
+  // Under the `compat` setting they run in turn.
+  if (concurrent !== undefined && hasToolchain()) {
+    options.concurrent = concurrent && (fileConfig.maxConcurrency || DEFAULT_WIDTH);
+  }
+  return options;
+}
+
 function addNode(
   runner: Runner,
   kind: Kind,
   name: string,
-  { only, todo, timeout, skip, ...rest }: Options,
+  given: Options,
   fn: Callable | undefined,
   row: unknown[] | undefined,
+  isSpread: boolean,
 ): void {
   const refuse = (fault: string): never =>
     tree.refuse(`declare the ${kind} ${format(name, 80)}`, fault);
-  const fault = tree.faultInTiming() ?? faultInPlace() ?? faultInTimeout(timeout) ??
-    faultInOptions(rest) ?? (fn && faultInFunction(fn));
-  if (fault) refuse(fault);
+  const misplaced = tree.faultInTiming() ?? faultInPlace();
+  if (misplaced) refuse(misplaced);
   const parent = tree.group ?? root();
-  const own: TestOptions = skip || todo || !fn ? { ...rest, skip: true } : rest;
-  timeout ??= timeouts.get(parent);
+  const options = runner.completeOptions?.(kind, given, parent) ?? given;
+  if (typeof options === "string") return refuse(options);
+  const { only, timeout } = options;
+  const own = forEngine(fn ? options : { ...options, skip: true });
+  const fault = faultInTimeout(timeout) ?? faultInOptions(own) ?? (fn && faultInFunction(fn));
+  if (fault) refuse(fault);
 
   if (kind === "case") {
-    const task = fn ? runner.adaptCase(fn, timeout, row) : nothing;
+    const task = fn ? runner.adaptCase(fn, timeout, row ?? [], isSpread) : nothing;
     // The body and each hook have their own timeouts, so Deno's is turned off.
     tree.declare(kind, name, { ...own, timeout: 0 }, task as Task, parent);
     const testCase = Object.assign(tree.queue.at(-1)!, { retriesInPlace: true });
+    declared.set(testCase, options);
     if (only && !testCase.options.skip) collection.focused.add(testCase);
     return;
   }
   const group = tree.declare(kind, name, own, nothing, parent)!;
-  timeouts.set(group, timeout);
+  declared.set(group, options);
   collection.groups.push(group);
   if (only && !group.options.skip) collection.focused.add(group);
   if (!fn) return;
   if (runner.name === "vitest") {
     // Outside a table, Vitest gives a body its `test`.
-    const body = taskOf(fn, undefined, row ?? [makeDeclarer(runner, "case")]);
+    const body = taskOf(fn, undefined, row ?? [plainTest ??= makeDeclarer(runner, "case")]);
     return void collection.waiting.push([group, body]);
   }
   const result = tree.fill(group, taskOf(fn, undefined, row));
+  // Jest 26 only warns.
+  if (isBefore("jest", 27) && !isThenable(result)) return;
   if (isThenable(result)) refuse("its body is async, which Jest forbids. Use beforeAll().");
   if (result !== undefined) refuse("its body returns a value, which Jest forbids. Return nothing.");
 }
@@ -90,9 +111,8 @@ export function makeDeclarer(runner: Runner, kind: Kind, forced: Options = {}): 
       : runner.readArguments(kind, args);
     if (typeof read === "string") tree.refuse(`declare the ${kind} ${format(name, 80)}`, read);
     const [options, fn] = read;
-    const bound = isFor && fn ? taskOf(fn, undefined, row) : fn;
-    const rest = !isFor ? row : kind === "suite" ? [] : undefined;
-    const add = (): void => addNode(runner, kind, name, { ...options, ...forced }, bound, rest);
+    const add = (): void =>
+      addNode(runner, kind, name, { ...options, ...forced }, fn, row, !!row && !isFor);
     if (tree.group) add();
     else tree.declareInFile(add);
   };
@@ -121,6 +141,7 @@ export function makeDeclarer(runner: Runner, kind: Kind, forced: Options = {}): 
       runIf: (condition: unknown) => modified(condition ? {} : { skip: true }),
     });
   }
+  if (kind === "case") Object.assign(declarer, runner.testMembers?.(forced, modified));
   for (const [name, options] of Object.entries(runner.modifiers[kind])) {
     let chained: Callable | undefined;
     Object.defineProperty(declarer, name, {

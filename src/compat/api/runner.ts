@@ -1,7 +1,8 @@
 import type { Group } from "../../runner/tree.ts";
-import { Error, Object } from "../../runtime/globals.ts";
+import { Error, Object, WeakMap } from "../../runtime/globals.ts";
 import { commandSettings, fileDeclarations } from "../../runtime/protocol.ts";
 import type { Callable } from "../../values/kinds.ts";
+import type { JestOptions, VitestOptions } from "../options.ts";
 
 /** What a call of `describe` or `it` may set. */
 export interface Options {
@@ -11,9 +12,27 @@ export interface Options {
   fails?: boolean;
   /** Milliseconds for the body alone. 0 is no limit. */
   timeout?: number;
-  retry?: number;
+  retry?: Retry;
   repeats?: number;
+  concurrent?: boolean;
+  shuffle?: boolean;
+  tags?: string | readonly string[];
+  meta?: object;
+  /** Those of Vitest's `test.extend`. */
+  fixtures?: object;
 }
+
+/** How often a failing case is tried again. */
+export type Retry = number | {
+  count?: number;
+  /** Milliseconds before each new try. */
+  delay?: number;
+  /** Which errors allow one. From a config, a pattern comes as its source and flags. */
+  condition?: RegExp | ((error: Error) => boolean) | [source: string, flags: string];
+};
+
+/** The options of each case and group, with those that it inherits. */
+export const declared: WeakMap<object, Options> = new WeakMap();
 
 /** One case or group that a table asks for. */
 export interface Row {
@@ -30,21 +49,26 @@ export interface Runner {
   readArguments(kind: "suite" | "case", args: unknown[]): [Options, Callable | undefined] | string;
   /** Reads a table, or says what is wrong with it. */
   readRows(title: string, table: unknown[], isTemplate: boolean): Row[] | string;
-  /** Makes a case's function into what the engine calls. `row` is missing outside a table. */
-  adaptCase(fn: Callable, timeout: number | undefined, row: unknown[] | undefined): Callable;
+  /** Adds to the options that a call gives, or says what is wrong with them. */
+  completeOptions?(kind: "suite" | "case", given: Options, parent: Group): Options | string;
+  /** More members for a function that declares cases. `modified` makes one with other options. */
+  testMembers?(forced: Options, modified: (options: Options) => Callable): object;
+  /**
+   * Makes a case's function into what the engine calls.
+   * @param row Its first arguments.
+   * @param isSpread It is from `.each`, and so gets no context.
+   */
+  adaptCase(fn: Callable, timeout: number | undefined, row: unknown[], isSpread: boolean): Callable;
+  /** Puts the hooks of a file's groups in their order. The first group is the file's own. */
+  arrangeHooks?(groups: Group[]): void;
   /** What is wrong with a group that has no case, if anything. */
   faultInEmpty(group: Group): string | undefined;
 }
 
-/** What `vi.setConfig`, `jest.setTimeout` and `jest.retryTimes` set. */
-export interface FileConfig {
-  testTimeout?: number;
-  hookTimeout?: number;
-  allowOnly?: boolean;
-  retry?: number;
-}
+/** The project's options, with what `vi.setConfig`, `jest.setTimeout` and `jest.retryTimes` set. */
+export type FileConfig = Omit<VitestOptions, "retry"> & JestOptions & { retry?: Retry };
 
-/** The config of the file that is loading. */
+/** The config of the file that is loading or running. */
 export const fileConfig: FileConfig = {};
 
 /** Changes it, for this file alone. */

@@ -15,3 +15,22 @@ export interface Each<Options = never, Extra extends unknown[] = []> {
   <Row extends readonly unknown[] | [unknown]>(rows: readonly Row[]): ForRows<[...Row], Options>;
   <Row>(rows: readonly Row[]): ForRows<[row: Row, ...Extra], Options>;
 }
+
+/** What `expect.getState()` gives. */
+export interface ExpectState {
+  /** The running case's name, after those of its groups. */
+  currentTestName?: string;
+  /** The test file's path. */
+  testPath?: string;
+  /** How many assertions the case has made. */
+  assertionCalls: number;
+  [custom: string]: unknown;
+}
+
+/** The members of `expect` that both runners add. */
+export interface StateMembers {
+  /** Tells of the running case. */
+  getState(): ExpectState;
+  /** Adds fields of your own to that. */
+  setState(state: Record<string, unknown>): void;
+}

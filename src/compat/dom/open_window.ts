@@ -17,11 +17,11 @@ const JEST_PACKAGES = {
 type DomName = keyof typeof JEST_PACKAGES;
 
 /** The file of the last package, where each is a dependency of the one before it. */
-function locate(root: string, names: string[]): string | undefined {
+function locate(start: string, names: string[]): string | undefined {
   try {
     const path = names.reduce(
       (from, name) => builtin("module").createRequire(from).resolve(name),
-      `${root}package.json`,
+      start,
     );
     // With no such folder, Deno answers with any version that happens to be in its cache.
     return path.includes("node_modules") ? path : undefined;
@@ -30,10 +30,12 @@ function locate(root: string, names: string[]): string | undefined {
   }
 }
 
-async function load(name: DomName, { root, compat }: ProjectSettings): Promise<Dom> {
+async function load(name: DomName, { root, compat, domFrom }: ProjectSettings): Promise<Dom> {
   const routes = [[name], [...JEST_PACKAGES[name], name]];
   if (compat === "jest") routes.reverse();
-  const path = locate(root, routes[0]!) ?? locate(root, routes[1]!);
+  const start = `${root}package.json`;
+  const path = (domFrom && locate(domFrom, [name])) ||
+    (locate(start, routes[0]!) ?? locate(start, routes[1]!));
   if (path && name === "jsdom") return requireJsdom(path);
   if (path) return await import(urlOfPath(path));
   // With no node_modules folder, the import map names it.
@@ -61,30 +63,53 @@ function refuseOld(name: DomName, dom: Dom): void {
   );
 }
 
-function openJsdom({ JSDOM, VirtualConsole }: Dom, url: string, isJest: boolean): Dom {
+/** jsdom's options for a user agent, which moved when jsdom dropped its `ResourceLoader`. */
+function asUserAgent({ ResourceLoader }: Dom, userAgent: unknown): object {
+  if (typeof userAgent !== "string") return {};
+  return { resources: ResourceLoader ? new ResourceLoader({ userAgent }) : { userAgent } };
+}
+
+function openJsdom(library: Dom, given: Dom, isJest: boolean): Dom {
+  const { JSDOM, VirtualConsole, CookieJar } = library;
+  const { html = "<!DOCTYPE html>", userAgent, cookieJar, ...others } = given;
   const virtualConsole = new VirtualConsole();
   if (virtualConsole.forwardTo) {
     virtualConsole.forwardTo(live.console, isJest ? { jsdomErrors: "none" } : {});
   } else virtualConsole.sendTo(live.console, { omitJSDOMErrors: isJest });
   // Jest prints the error itself, where jsdom prints its text.
   if (isJest) virtualConsole.on("jsdomError", (error: unknown) => live.console.error(error));
-  const options = { url, virtualConsole, pretendToBeVisual: true, runScripts: "dangerously" };
-  const jsdom = new JSDOM("<!DOCTYPE html>", options);
-  shareBuiltIns(jsdom);
+  const options = {
+    virtualConsole,
+    pretendToBeVisual: true,
+    runScripts: "dangerously",
+    cookieJar: cookieJar ? new CookieJar() : undefined,
+    ...asUserAgent(library, userAgent),
+    ...others,
+  };
+  const jsdom = new JSDOM(html, options);
+  // A window that runs no script has no realm of its own.
+  if (options.runScripts) shareBuiltIns(jsdom);
   return Object.assign(jsdom.window, { jsdom });
 }
 
 /** Loads the project's own copy of the DOM package, and opens an empty page in it. */
 export async function openWindow(project: ProjectSettings): Promise<Dom> {
   const name = project.dom as DomName;
-  const url = project.compat === "jest" ? JEST_ADDRESS : ADDRESS;
+  const options: Dom = {
+    url: project.compat === "jest" ? JEST_ADDRESS : ADDRESS,
+    ...project.domOptions,
+  };
   try {
     const dom = await load(name, project);
     refuseOld(name, dom);
-    if (name === "jsdom") return openJsdom(dom, url, project.compat === "jest");
+    if (name === "jsdom") return openJsdom(dom, options, project.compat === "jest");
     // Under Vitest, a listener's error is thrown to whoever dispatched the event.
     const settings = project.compat === "vitest" ? { errorCapture: "disabled" } : {};
-    return new dom.GlobalWindow({ url, console: live.console, settings });
+    return new dom.GlobalWindow({
+      ...options,
+      console: live.console,
+      settings: { ...options.settings, ...settings },
+    });
   } catch (cause) {
     const kind = /Requires (\w+) access/.exec(String(cause))?.[1];
     if (!kind) throw cause;

@@ -14,13 +14,13 @@ import type {
 import { expect as ownExpect } from "../../expect/expect.ts";
 import type { Expect } from "../../expect/types.ts";
 import { faultInOptions } from "../../runner/options.ts";
-import { Error, Object } from "../../runtime/globals.ts";
+import { Error, Math, Object } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
-import { type StateMembers, stateMembers } from "../api/expect_state.ts";
+import { stateMembers } from "../api/expect_state.ts";
 import { makeHooks } from "../api/hooks.ts";
-import { configure, requireCommand } from "../api/runner.ts";
-import type { Each, Name } from "../api/types.ts";
+import { configure, fileConfig, requireCommand } from "../api/runner.ts";
+import type { Each, Name, StateMembers } from "../api/types.ts";
 import { closed } from "../api/unsupported.ts";
 import { jestMembers } from "../mocks/members.ts";
 import { jestModuleMembers } from "../modules/members.ts";
@@ -68,7 +68,7 @@ export const beforeAll: AddHook = hooks.beforeAll,
   afterEach: AddHook = hooks.afterEach;
 
 /** Rhum's `expect`, with Jest's additions. */
-export const expect: Expect & StateMembers = Object.assign(ownExpect, stateMembers(" "));
+export const expect: Expect & StateMembers = Object.assign(ownExpect, stateMembers("jest"));
 
 interface ConfigMembers {
   /** Sets the timeout of this file's cases and hooks. */
@@ -76,9 +76,19 @@ interface ConfigMembers {
   /** Tries each failing case of this file again, at once. Every failure is shown. */
   retryTimes(
     count: number,
-    options?: { logErrorsBeforeRetry?: boolean; retryImmediately?: boolean },
+    options?: {
+      logErrorsBeforeRetry?: boolean;
+      retryImmediately?: boolean;
+      waitBeforeRetry?: number;
+    },
   ): this;
+  /** The seed of the run. */
+  getSeed(): number;
+  /** No code runs after its file's environment has ended. */
+  isEnvironmentTornDown(): boolean;
 }
+
+const SEED = Math.floor(Math.random() * 2 ** 31);
 
 const configMembers: ConfigMembers = {
   setTimeout(testTimeout) {
@@ -88,13 +98,20 @@ const configMembers: ConfigMembers = {
     return jest;
   },
   retryTimes(retry, options = {}) {
-    const { logErrorsBeforeRetry: _log, retryImmediately: _now, ...others } = options;
+    const {
+      logErrorsBeforeRetry: _log,
+      retryImmediately: _now,
+      waitBeforeRetry: delay,
+      ...others
+    } = options;
     const [unknown] = Object.keys(others);
     const fault = unknown ? `Rhum has no ${format(unknown)} option.` : faultInOptions({ retry });
     if (fault) throw new Error(`Cannot call jest.retryTimes(): ${fault}`);
-    configure({ retry });
+    configure({ retry: delay ? { count: retry, delay } : retry });
     return jest;
   },
+  getSeed: () => fileConfig.seed ?? SEED,
+  isEnvironmentTornDown: () => false,
 };
 
 type Members = typeof jestMembers & typeof jestModuleMembers & ConfigMembers;

@@ -5,7 +5,7 @@ import { Error, Object, Promise } from "../../runtime/globals.ts";
 import { currentScope, failureReporter } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isThenable } from "../../values/kinds.ts";
-import { configs, loadedConfig } from "../api/collection.ts";
+import { collection, configs, loadedConfig } from "../api/collection.ts";
 import { limitedCall } from "../api/limited_call.ts";
 import { defaultTimeout, type Runner } from "../api/runner.ts";
 import { readRows } from "./titles.ts";
@@ -44,8 +44,10 @@ export function adapt(
   row: unknown[] = [],
   finish: (result: unknown) => unknown = checkResult,
 ): Callable {
+  const file = collection;
   return function (this: unknown): Promise<void> {
-    const limit = timeout || defaultTimeout(configs.get(currentScope()!.testCase!) ?? loadedConfig);
+    const limit = timeout ||
+      defaultTimeout(configs.get(currentScope()!.testCase!) ?? file.config ?? loadedConfig);
     return fn.length > row.length
       ? callWithDone(fn, this, row, limit)
       : limitedCall(taskOf(fn, this, row), limit, finish);
@@ -57,12 +59,17 @@ export const runner: Runner = {
   name: "jest",
   modifiers: {
     suite: MODIFIERS,
-    case: { ...MODIFIERS, todo: { todo: true }, failing: { fails: true }, concurrent: {} },
+    case: {
+      ...MODIFIERS,
+      todo: { todo: true },
+      failing: { fails: true },
+      concurrent: { concurrent: true },
+    },
   },
   readArguments: (_, [fn, timeout]) =>
     faultInFunction(fn) ?? [{ timeout: timeout as number }, fn as Callable],
   readRows,
-  adaptCase: adapt,
+  adaptCase: (fn, timeout, row) => adapt(fn, timeout, row),
   faultInEmpty: ({ hooks }) =>
     Object.values(hooks).flat().length > 0
       ? "it has hooks and no test, which Jest forbids. Add a test."

@@ -1,5 +1,6 @@
 // The matchers that only Vitest has, or that mean something else there.
 
+import { listOf } from "../../doubles/functions/call_record.ts";
 import type { MockFunction } from "../../doubles/functions/types.ts";
 import { calledBefore, resolved } from "../../expect/matchers/mock_matchers.ts";
 import { catchFrom, toThrow } from "../../expect/matchers/throw_matcher.ts";
@@ -13,9 +14,8 @@ import {
   verdict,
 } from "../../expect/verdict.ts";
 import { Array, Object, String, TypeError } from "../../runtime/globals.ts";
-import { commandSettings } from "../../runtime/protocol.ts";
 import { equals } from "../../values/equal.ts";
-import { format, plural } from "../../values/format.ts";
+import { format, formatArguments, plural } from "../../values/format.ts";
 import {
   type Fields,
   isError,
@@ -25,6 +25,8 @@ import {
   isRegExp,
   isThenable,
 } from "../../values/kinds.ts";
+import { isWhenChain, unusedIn } from "../mocks/when.ts";
+import { runnerVersion } from "../options.ts";
 
 /** The class and every field count, and the cause only if one is expected. */
 function isSameError(thrown: unknown, expected: Fields): boolean {
@@ -41,9 +43,8 @@ function isSameError(thrown: unknown, expected: Fields): boolean {
 }
 
 const toThrowValue: Matcher = function (received, expected) {
-  const { project, runnerVersions } = commandSettings();
   // In Vitest 3 and 4, an empty string stands for an empty message.
-  if (expected === "" && [3, 4].includes(runnerVersions?.[project!.root] ?? 5)) expected = /^$/;
+  if (expected === "" && [3, 4].includes(runnerVersion())) expected = /^$/;
   const isUsual = ["undefined", "string", "function"].includes(typeof expected) ||
     isRegExp(expected) || isMatcher(expected);
   if (isUsual) return toThrow.call(this, received, expected);
@@ -88,6 +89,16 @@ export const vitestMatchers: Record<string, Matcher> = {
   toHaveBeenCalledBefore: (mock, other, needsFirst = true) =>
     calledBefore(mock, other, !needsFirst),
   toHaveBeenCalledAfter: (mock, other, needsFirst = true) => calledBefore(other, mock, !needsFirst),
+  toHaveBeenExhausted(chain) {
+    demand(isWhenChain(chain), "received value", "what vi.when() returned", chain);
+    const unused = unusedIn(chain);
+    return {
+      pass: unused.length === 0,
+      message: (not) =>
+        `Expected ${not}every answer to have been used. ` +
+        (not ? "None is left." : `These are left:${listOf(unused, formatArguments)}`),
+    };
+  },
   toHaveResolvedTimes(mock, count) {
     demandCount(count);
     const test = (results: { type: string }[]): boolean =>

@@ -9,7 +9,8 @@ import { MockError } from "../../scope/mock_error.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
 import { currentScope, inScope, type Scope } from "../../scope/scope.ts";
 import { format } from "../../values/format.ts";
-import { type Fakeable, fakeApis } from "./fake_apis.ts";
+import type { EarlyJobs } from "./early_jobs.ts";
+import { type Fakeable, fakeApis, type Wrap } from "./fake_apis.ts";
 import { spies } from "./functions.ts";
 import { lasting, Patches } from "./lasting.ts";
 
@@ -21,6 +22,9 @@ export interface ClockOptions {
   inModules?: boolean;
   /** It was made by `setSystemTime` alone, and has no timers. */
   isDateOnly?: boolean;
+  wrap?: Wrap;
+  /** Set for Jest's legacy timers. */
+  early?: EarlyJobs;
 }
 
 /** How a clock moves by itself: not at all, from timer to timer, or along with real time. */
@@ -51,8 +55,8 @@ export class RunnerClock {
   }
 
   install(): Restorable {
-    const { names, inModules = false } = this.options;
-    const apis = fakeApis(this.timers, names, inModules, this.fakes);
+    const { names, inModules = false, wrap } = this.options;
+    const apis = fakeApis(this.timers, names, inModules, this.fakes, wrap);
     running.push(this);
     this.#schedule();
     return together(

@@ -42,6 +42,9 @@ export const FAKEABLE = [
 /** The name of an API that can be faked. */
 export type Fakeable = typeof FAKEABLE[number];
 
+/** Gives what is put in place of a function, given its name and its fake. */
+export type Wrap = (name: string, fake: Callable) => Callable;
+
 /** A frame of Deno or of the DOM. They are outside Jest's sandbox, and would stall on fake ticks. */
 const OUTSIDE_TEST =
   /^\s*at ((.*\()?(node|ext):|.*[\\/](jsdom|happy-dom)[\\/]([\d.]+[\\/])?lib[\\/])/m;
@@ -58,12 +61,14 @@ export function fakeApis(
   names: readonly Fakeable[],
   inModules: boolean,
   fakes: Set<unknown>,
+  wrap: Wrap = (_, fake) => fake,
 ): Restorable {
   const { clock } = timers;
   const process = live.process;
   const chosen = (members: object, as?: Fakeable): object => {
     const entries = Object.entries(members)
-      .filter(([name]) => names.includes(as ?? name as Fakeable));
+      .filter(([name]) => names.includes(as ?? name as Fakeable))
+      .map(([name, fake]) => [name, wrap(name, fake)]);
     for (const [, fake] of entries) fakes.add(fake);
     return Object.fromEntries(entries);
   };

@@ -1,14 +1,17 @@
 // The members for mock functions and spies, on Rhum's engine.
 
+import { type CallRecord, settledOf } from "../../doubles/functions/call_record.ts";
 import { Engine } from "../../doubles/functions/engine.ts";
+import { resetEveryMock } from "../../doubles/functions/fn.ts";
 import { createMock } from "../../doubles/functions/mock_function.ts";
-import { requireFunction } from "../../doubles/functions/mock_members.ts";
+import { engineOf, requireFunction } from "../../doubles/functions/mock_members.ts";
 import { copyWithMocks } from "../../doubles/functions/mock_object.ts";
 import { functionAt, patchSpy } from "../../doubles/functions/spy_on.ts";
-import { globalThis, live, Object, Reflect } from "../../runtime/globals.ts";
+import { globalThis, live, Object, Reflect, String } from "../../runtime/globals.ts";
 import { cannot, findProperty, patchMember, requireProperty } from "../../scope/patcher.ts";
 import { currentScope } from "../../scope/scope.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
+import { hasToolchain, isBefore } from "../options.ts";
 import { Patches } from "./lasting.ts";
 import type { Mock, MockedDeep, Replaced } from "./types.ts";
 
@@ -20,11 +23,35 @@ export const spies: Patches<unknown> = new Patches();
 
 const NAMES = { vitest: "vi.fn()", jest: "jest.fn()" };
 
-function engineFor(runner: Runner, implementation?: Callable, label = NAMES[runner]): Engine {
-  const engine = new Engine(implementation, label);
+const nothing = (): void => {};
+
+/** In Vitest 1, what a promise settles to takes its place among the results. */
+function withSettledValues(record: CallRecord): CallRecord {
+  const results = record.results.map((result) => {
+    const { type, value } = settledOf(result);
+    return type === "incomplete" ? result : { ...result, value };
+  });
+  return Object.create(record, { results: { value: results } });
+}
+
+function engineFor(runner: Runner, implementation?: Callable, label?: string): Engine {
+  const engine = new Engine(
+    implementation,
+    label ?? (isBefore("vitest", 4) ? "spy" : NAMES[runner]),
+  );
   engine.runner = runner;
-  if (runner === "vitest") engine.initial = implementation;
+  if (runner !== "vitest") return engine;
+  engine.initial = implementation;
+  if (isBefore("vitest", 2)) engine.view = withSettledValues;
+  if (isBefore("vitest", 3)) engine.afterReset = nothing;
+  engine.needsConstructor = hasToolchain() && !isBefore("vitest", 4);
   return engine;
+}
+
+/** `restoreAllMocks`. Before Vitest 4 it resets every mock too, whether or not that is a spy. */
+export function restoreMocks(): void {
+  spies.end();
+  if (isBefore("vitest", 4)) resetEveryMock(true);
 }
 
 /** Whether a value is a mock function, of any library that marks them as Jest does. */
@@ -35,12 +62,12 @@ export function isMockFunction(value: unknown): value is Mock {
 /** `vi.fn` and `jest.fn`. */
 export function makeFn(runner: Runner, implementation?: unknown): Callable {
   const model = implementation ? requireFunction(implementation) : undefined;
-  if (runner === "vitest" && isMockFunction(model)) return model;
+  if (runner === "vitest" && isMockFunction(model) && !isBefore("vitest", 4)) return model;
   const inherits = isClass(model) || (runner === "vitest" && Object.keys(model ?? {}).length > 0);
   return createMock(engineFor(runner, model), model, inherits);
 }
 
-/** `vi.spyOn` and `jest.spyOn`. A member that is a mock already is returned as it is. */
+/** `vi.spyOn` and `jest.spyOn`. From Vitest 4, and in Jest, a member that is a mock is left as it is. */
 export function makeSpy(
   runner: Runner,
   object: object,
@@ -53,13 +80,19 @@ export function makeSpy(
   // Vitest lets a getter or setter be put on a property that has none.
   const isAdded = isVitest && (accessor === "get" || accessor === "set") && !property?.[accessor];
   const original = isAdded ? () => {} : functionAt("spy on", object, key, accessor);
-  if (isMockFunction(original)) return original;
+  if (isMockFunction(original) && !isBefore("vitest", 4)) return original;
 
   // After a reset, Vitest's spy calls the original, and Jest's returns nothing.
   const engine = isVitest
-    ? engineFor(runner, undefined, original.name || "Mock")
+    ? engineFor(runner, undefined, isBefore("vitest", 4) ? String(key) : original.name || "Mock")
     : engineFor(runner, original);
   if (isVitest) engine.fallback = original;
+  // Vitest 3 takes over the answers of the mock beneath, where earlier versions call it.
+  const beneath = isBefore("vitest", 3) ? undefined : engineOf(original);
+  if (beneath) {
+    engine.fallback = beneath.fallback ?? beneath.initial;
+    [engine.implementation, engine.once] = [beneath.implementation, beneath.once];
+  }
   const mock = createMock(engine, original, true);
   const restore = spies.add(() => patchSpy("spy on", object, key, mock, accessor), original);
   engine.spy = { original, scope: currentScope(), restore };

@@ -1,19 +1,22 @@
-// How long a patch of `vi` or `jest` lasts: for its scope or, outside any, for its file.
+// How long a patch of `vi` or `jest` lasts. Under a toolchain that is for its file, as on those
+// runners. Under the `compat` setting it is for its scope, if it is made in one.
 
 import { setupHooks } from "../../runner/setup_hooks.ts";
 import { Deno, Set } from "../../runtime/globals.ts";
 import { commandSettings, fileDeclarations } from "../../runtime/protocol.ts";
 import { type Restorable, restorable } from "../../scope/patcher.ts";
 import { currentScope, inScope } from "../../scope/scope.ts";
+import { hasToolchain } from "../options.ts";
 
 /**
- * Applies a patch, and returns a function that ends it. Where files share an isolate, one made
- * outside any scope is lifted while other files run, so `apply` may be called many times.
+ * Applies a patch, and returns a function that ends it. Where files share an isolate, one that
+ * lasts for its file is lifted while other files run, so `apply` may be called many times.
  */
 export function lasting(apply: () => Restorable): () => void {
   const settings = commandSettings();
   const isShared = settings.sharedEntries && Deno.mainModule in settings.sharedEntries;
-  if (currentScope() || !isShared) return apply().restore;
+  if (currentScope() && !hasToolchain()) return apply().restore;
+  if (!isShared) return inScope(undefined, apply).restore;
 
   // A helper or set-up module's patch serves many files, and each ends it only for itself.
   const endedIn = new Set<unknown>();

@@ -12,8 +12,8 @@ import {
   makeFn,
   makeSpy,
   replaceProperty,
+  restoreMocks,
   type Runner,
-  spies,
 } from "./functions.ts";
 import { envStubs, globalStubs, stubEnv, stubGlobal } from "./stubs.ts";
 import { clockFor, setViTime, timerMoves, useJestTimers, useViTimers } from "./timers.ts";
@@ -62,7 +62,7 @@ export interface JestMembers extends CommonMembers, TimerMoves<void> {
   setSystemTime(moment?: Moment): void;
   setTimerTickMode(options: { mode: TickMode; delta?: number }): this;
   now(): number;
-  runAllImmediates(): never;
+  runAllImmediates(): void;
 }
 
 /** Makes a member return its owner, which is the whole `vi` or `jest` when it is called on that. */
@@ -83,7 +83,7 @@ function commonMembers(runner: Runner): CommonMembers {
     isMockFunction,
     clearAllMocks: chained(clearAllMocks),
     resetAllMocks: chained(resetAllMocks),
-    restoreAllMocks: chained(() => spies.end()),
+    restoreAllMocks: chained(restoreMocks),
     useRealTimers: chained(stopClock),
   };
 }
@@ -125,7 +125,9 @@ export const jestMembers: JestMembers = {
     clockFor("jest", "setTimerTickMode")?.setTickMode(mode, delta)
   ),
   now: () => timerClock()?.timers.clock.now ?? live.Date.now(),
-  runAllImmediates(): never {
+  runAllImmediates(): void {
+    const early = timerClock()?.options.early;
+    if (early) return early.runImmediates();
     throw new MockError(
       "Cannot use jest.runAllImmediates(): it is for legacy fake timers. Use jest.runOnlyPendingTimers().",
     );

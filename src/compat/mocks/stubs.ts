@@ -3,7 +3,7 @@
 import { together } from "../../fakes/install.ts";
 import { fakeEnv } from "../../fakes/process/fake_env.ts";
 import { requireDeno } from "../../fakes/runtime.ts";
-import { Deno, globalThis, String } from "../../runtime/globals.ts";
+import { Deno, globalThis, live, String } from "../../runtime/globals.ts";
 import { patch, type Restorable, restorable } from "../../scope/patcher.ts";
 import { inScope } from "../../scope/scope.ts";
 import { Patches } from "./lasting.ts";
@@ -18,6 +18,13 @@ const FLAGS = ["PROD", "DEV", "SSR"];
 
 let ownEnv: Restorable | undefined;
 
+const realEnv: unknown = live.process?.env;
+
+/** What a test has assigned to `process.env`, if it has. That is no view of `Deno.env`. */
+function replacedEnv(): Record<string, string> | undefined {
+  return live.process.env === realEnv ? undefined : live.process.env;
+}
+
 /** Sets a global, whether or not it exists. */
 export function stubGlobal(name: PropertyKey, value: unknown): void {
   globalStubs.add(() =>
@@ -28,13 +35,16 @@ export function stubGlobal(name: PropertyKey, value: unknown): void {
 /** Sets an environment variable. `undefined` hides it. */
 export function stubEnv(name: string, value: string | boolean | undefined): void {
   requireDeno("vi.stubEnv");
-  const set = (text: string | undefined): void =>
-    text === undefined ? Deno.env.delete(name) : Deno.env.set(name, text);
+  const set = (text: string | undefined): void => {
+    const env = replacedEnv();
+    if (env) text === undefined ? delete env[name] : env[name] = text;
+    else text === undefined ? Deno.env.delete(name) : Deno.env.set(name, text);
+  };
   const flag = value ? "1" : "";
   const text = value === undefined ? value : FLAGS.includes(name) ? flag : String(value);
   envStubs.add(() => {
     keepEnvApart();
-    const before = Deno.env.get(name);
+    const before = replacedEnv() ? replacedEnv()![name] : Deno.env.get(name);
     set(text);
     return restorable(() => set(before));
   });

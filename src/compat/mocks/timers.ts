@@ -1,19 +1,38 @@
 // The members of `vi` and `jest` for time.
 
 import { epochOf, type Moment } from "../../fakes/time/fake_time.ts";
-import { live, Object } from "../../runtime/globals.ts";
+import { globalThis, live, Object, Reflect } from "../../runtime/globals.ts";
+import { commandSettings } from "../../runtime/protocol.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
-import { isObject } from "../../values/kinds.ts";
-import { currentClock, realNow, type RunnerClock, startClock, timerClock } from "./clock.ts";
+import { type Callable, isObject } from "../../values/kinds.ts";
+import { fileConfig } from "../api/runner.ts";
+import { withNumberIds } from "../dom/timer_ids.ts";
+import { hasToolchain, isBefore } from "../options.ts";
+import {
+  currentClock,
+  realNow,
+  type RunnerClock,
+  startClock,
+  stopClock,
+  timerClock,
+} from "./clock.ts";
+import { EarlyJobs } from "./early_jobs.ts";
 import { FAKEABLE, type Fakeable } from "./fake_apis.ts";
-import type { Runner } from "./functions.ts";
+import { makeFn, type Runner } from "./functions.ts";
 import type { JestTimerOptions, TimerMoves, ViTimerOptions } from "./types.ts";
 
 type Span = number | { total(options: { unit: "millisecond" }): number };
 type Clock = RunnerClock["timers"]["clock"];
 
+/** What `vi.useFakeTimers` fakes before Vitest 3. */
+const FEWER: Fakeable[] = [...FAKEABLE.slice(0, 6), "Date"];
+/** What Jest's legacy timers fake. */
+const LEGACY: Fakeable[] = [...FAKEABLE.slice(0, 8), "nextTick"];
+
 function checkOptions(member: string, options: unknown, known: string[]): void {
+  // Both runners pass over an option that they do not know.
+  if (hasToolchain()) return;
   const unknown = isObject(options)
     ? Object.keys(options).find((key) => !known.includes(key))
     : options;
@@ -25,7 +44,7 @@ function checkOptions(member: string, options: unknown, known: string[]): void {
 
 function checkNames(names: readonly Fakeable[] = []): readonly Fakeable[] {
   const unknown = names.find((name) => !FAKEABLE.includes(name));
-  if (unknown === undefined) return names;
+  if (unknown === undefined || hasToolchain()) return names;
   throw new MockError(`Cannot fake ${format(unknown)}: use one of ${FAKEABLE.join(", ")}.`);
 }
 
@@ -37,7 +56,10 @@ function allBut(...names: Fakeable[]): Fakeable[] {
 /** `vi.useFakeTimers`. */
 export function useViTimers(given: ViTimerOptions = {}): void {
   // In `beforeEach(vi.useFakeTimers)` it gets the case's context.
-  const options = "task" in Object(given) ? {} : given;
+  const own = "task" in Object(given) ? {} : given;
+  const options: ViTimerOptions = !hasToolchain()
+    ? own
+    : { ...isBefore("vitest", 3) && { toFake: FEWER }, ...fileConfig.fakeTimers, ...own };
   checkOptions("vi.useFakeTimers", options, [
     "now",
     "toFake",
@@ -52,6 +74,8 @@ export function useViTimers(given: ViTimerOptions = {}): void {
   if (toFake && toNotFake) {
     throw new MockError("Cannot use toFake and toNotFake together: pass one of them.");
   }
+  // Before Vitest 4, a clock that is running is kept.
+  if (isBefore("vitest", 4) && timerClock()) return;
   const clock = startClock({
     now: epochOf(options.now ?? live.Date.now()),
     // An empty list means all of them, as in the library that Vitest passes it to.
@@ -64,14 +88,42 @@ export function useViTimers(given: ViTimerOptions = {}): void {
   if (options.shouldAdvanceTime) clock.setTickMode("interval", options.advanceTimeDelta);
 }
 
-/** `jest.useFakeTimers`. */
-export function useJestTimers(given: JestTimerOptions | "modern" = {}): void {
-  const options = given === "modern" ? {} : given;
-  if (options?.legacyFakeTimers || options as unknown === "legacy") {
+/** Under Jest, jsdom's timers are the global ones, and they are numbers. */
+function asInWindow(name: string, fake: Callable): Callable {
+  const isJsdom = hasToolchain() && commandSettings().project!.dom === "jsdom";
+  return isJsdom ? withNumberIds(name, fake) : fake;
+}
+
+/** Legacy timers are mock functions, and leave the date alone. */
+function useLegacyTimers(): void {
+  if (!hasToolchain()) {
     throw new MockError(
       "Cannot use legacyFakeTimers: Rhum has only Jest's modern ones. Remove the option.",
     );
   }
+  stopClock();
+  const early = new EarlyJobs();
+  const wrap = (name: string, onClock: Callable): Callable => {
+    const real = Reflect.get(name === "nextTick" ? live.process : globalThis, name);
+    const fake = early.fake(name, real) ?? asInWindow(name, onClock);
+    // The runtime calls this one too, and would stall once a reset had emptied it.
+    return name === "nextTick" ? fake : makeFn("jest", fake);
+  };
+  startClock({ now: realNow(), names: LEGACY, maxTimers: 100_000, wrap, early });
+}
+
+/** `jest.useFakeTimers`. */
+export function useJestTimers(
+  given: JestTimerOptions | "modern" | "legacy" = isBefore("jest", 27) ? "legacy" : {},
+): void {
+  const takesWord = !hasToolchain() || isBefore("jest", 28);
+  const own = typeof given !== "string"
+    ? given
+    : { legacyFakeTimers: takesWord && given === "legacy" };
+  const options: JestTimerOptions = hasToolchain() ? { ...fileConfig.fakeTimers, ...own } : own;
+  if (options?.legacyFakeTimers) return useLegacyTimers();
+  // Jest 27 keeps the clock that is running.
+  if (isBefore("jest", 28) && timerClock() && !timerClock()!.options.early) return;
   checkOptions("jest.useFakeTimers", options, [
     "now",
     "doNotFake",
@@ -84,6 +136,7 @@ export function useJestTimers(given: JestTimerOptions | "modern" = {}): void {
     now: epochOf(options.now ?? realNow()),
     names: allBut(...options.doNotFake ?? []),
     maxTimers: options.timerLimit || 100_000,
+    wrap: asInWindow,
   });
   if (advanceTimers) {
     clock.setTickMode("interval", advanceTimers === true ? undefined : advanceTimers);
@@ -96,7 +149,8 @@ export function clockFor(runner: Runner, member: string): RunnerClock | undefine
   if (clock) return clock;
   const name = runner === "vitest" ? "vi" : "jest";
   const message = `Cannot use ${name}.${member}(): the timers APIs are not mocked. ` +
-    `Call ${name}.useFakeTimers() first. A call in a case lasts only for that case.`;
+    `Call ${name}.useFakeTimers() first.` +
+    (hasToolchain() ? "" : " A call in a case lasts only for that case.");
   if (runner === "vitest") throw new MockError(message);
   live.console.warn(message);
 }
@@ -126,6 +180,10 @@ export function timerMoves<R>(runner: Runner, result: () => R): TimerMoves<R> {
     };
   const millisecondsOf = (span: Span): number =>
     typeof span === "object" ? span.total({ unit: "millisecond" }) : span;
+  const runEarly = (): void => {
+    timerClock()?.options.early?.runTicks();
+    timerClock()?.options.early?.runImmediates();
+  };
   const stepsOf = (steps = 1): number => runner === "jest" ? steps : 1;
 
   return {
@@ -157,17 +215,24 @@ export function timerMoves<R>(runner: Runner, result: () => R): TimerMoves<R> {
       },
     ),
     advanceTimersToNextFrame: sync("advanceTimersToNextFrame", (clock) => clock.runToFrame()),
-    runAllTimers: sync("runAllTimers", (clock) => clock.runAll()),
+    runAllTimers: sync("runAllTimers", (clock) => {
+      runEarly();
+      clock.runAll();
+      runEarly();
+    }),
     runAllTimersAsync: async("runAllTimersAsync", (clock) => clock.runAllAsync()),
-    runOnlyPendingTimers: sync("runOnlyPendingTimers", (clock) => clock.runToLast()),
+    runOnlyPendingTimers: sync("runOnlyPendingTimers", (clock) => {
+      timerClock()!.options.early?.runImmediates();
+      clock.runToLast();
+    }),
     runOnlyPendingTimersAsync: async(
       "runOnlyPendingTimersAsync",
       (clock) => clock.runToLastAsync(),
     ),
-    runAllTicks: sync(
-      "runAllTicks",
-      (clock) => (clock as unknown as { runMicrotasks(): void }).runMicrotasks(),
-    ),
+    runAllTicks: sync("runAllTicks", (clock) => {
+      timerClock()!.options.early?.runTicks();
+      (clock as unknown as { runMicrotasks(): void }).runMicrotasks();
+    }),
     clearAllTimers(): R {
       timerClock()?.timers.clearAll();
       // In both runners, this also takes the clock back to its start.

@@ -66,7 +66,7 @@ export interface JestTimerOptions {
   doNotFake?: Fakeable[];
   timerLimit?: number;
   advanceTimers?: boolean | number;
-  legacyFakeTimers?: false;
+  legacyFakeTimers?: boolean;
 }
 
 /** The options of `vi.waitFor` and `vi.waitUntil`, in milliseconds. */

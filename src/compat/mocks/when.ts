@@ -1,6 +1,6 @@
 // `vi.when`: answers for given arguments. Unlike `whenCalledWith`, the first match wins.
 
-import { Object, Promise, RangeError, Symbol, TypeError, WeakSet } from "../../runtime/globals.ts";
+import { Object, Promise, RangeError, Symbol, TypeError, WeakMap } from "../../runtime/globals.ts";
 import { MockError } from "../../scope/mock_error.ts";
 import { argumentsMatch } from "../../values/equal.ts";
 import { format, formatArguments } from "../../values/format.ts";
@@ -10,10 +10,10 @@ import type { Procedure, WhenChain, WhenOptions } from "./types.ts";
 
 interface Behavior {
   args: unknown[];
-  answers: { respond(): unknown; left: number }[];
+  answers: { respond(): unknown; left: number; isUsed?: boolean }[];
 }
 
-const chains = new WeakSet<object>();
+const chains = new WeakMap<object, Behavior[]>();
 
 const ANSWERS: Record<string, (value: unknown) => unknown> = {
   thenReturn: (value) => value,
@@ -29,6 +29,16 @@ export function isWhenChain(value: unknown): value is WhenChain {
   return isReference(value) && chains.has(value);
 }
 
+/** The arguments for which a chain has an answer that is not used up. One with no limit needs one use. */
+export function unusedIn(chain: WhenChain): unknown[][] {
+  return chains.get(chain)!
+    .filter(({ answers }) =>
+      answers.length === 0 ||
+      answers.some(({ left, isUsed }) => left === Infinity ? !isUsed : left > 0)
+    )
+    .map(({ args }) => args);
+}
+
 /** Makes a mock answer by its arguments. */
 export function when<F extends Procedure>(mock: F, options: WhenOptions = {}): WhenChain<F> {
   if (!isMockFunction(mock)) {
@@ -42,6 +52,7 @@ export function when<F extends Procedure>(mock: F, options: WhenOptions = {}): W
     const answer = find(args)?.answers.findLast(({ left }) => left > 0);
     if (answer) {
       answer.left--;
+      answer.isUsed = true;
       return answer.respond();
     }
     const { onUnmatched } = options;
@@ -64,11 +75,11 @@ export function when<F extends Procedure>(mock: F, options: WhenOptions = {}): W
         branch[name] = add;
         branch[`${name}Once`] = (value: unknown) => add(value, { times: 1 });
       }
-      chains.add(branch);
+      chains.set(branch, behaviors);
       return branch;
     },
     [Symbol.dispose]: () => void mock.mockImplementation(before ?? (() => {})),
   };
-  chains.add(chain);
+  chains.set(chain, behaviors);
   return chain as unknown as WhenChain<F>;
 }

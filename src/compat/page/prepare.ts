@@ -30,7 +30,7 @@ export function prepare(
     for (const name in packages) loadedPackages.set(name, { ...packages[name] });
     follow(project.compat === "jest" ? jest : vitest, false);
     // The page sends what `-u` has collected after each case, and these are known only at the end.
-    prepareExpect(project.compat, (report) => deno.test.afterAll(report));
+    prepareExpect(project.compat, (report) => deno.test.afterAll(() => report()));
   }
   resetMocksAsSet(project);
 }

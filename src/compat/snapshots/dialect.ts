@@ -6,10 +6,18 @@ import { messagesOf } from "../../expect/snapshots/subject.ts";
 import type { Case } from "../../runner/tree.ts";
 import type { ForeignFile } from "../../runtime/foreign_snapshots.ts";
 import type { Runner } from "../../runtime/protocol.ts";
+import { hasToolchain, isBefore, runnerOptions } from "../options.ts";
 
 const VITEST_HEADER = "// Vitest Snapshot v1, https://vitest.dev/guide/snapshot.html";
 const JEST_HEADER = "// Jest Snapshot v1, https://jestjs.io/docs/snapshot-testing";
 const HEADER_BEFORE_30 = "// Jest Snapshot v1, https://goo.gl/fbAQLP";
+
+/** The settings that the config's `snapshotFormat` asks for. */
+function configured(): Partial<Config> {
+  const { indent = 2, ...format } = runnerOptions().snapshotFormat ?? {};
+  const spacing = format.min ? { spacingInner: " ", spacingOuter: "" } : {};
+  return { ...format, ...spacing, indent: " ".repeat(format.min ? 0 : indent) };
+}
 
 /** How one runner names and prints the snapshots of one test file. */
 export class Dialect {
@@ -24,7 +32,7 @@ export class Dialect {
     this.#isBefore30 = isJest && (version === undefined ? hasOldHeader : version < 30);
     this.header = !isJest ? VITEST_HEADER : this.#isBefore30 ? HEADER_BEFORE_30 : JEST_HEADER;
     // Jest 29 dropped the labels, and many projects turned them back on to keep their files.
-    const isLabelled = hasOldHeader &&
+    const isLabelled = hasOldHeader && !hasToolchain() &&
       [...file.entries.values()].some((text) => /^\n?(Object \{|Array \[)/.test(text));
     const isBefore29 = isJest && (isLabelled || (version ?? 30) < 29);
     this.#settings = {
@@ -32,10 +40,11 @@ export class Dialect {
       escapeString: isBefore29,
       fillHoles: isJest && (version ?? 30) < 27,
       hideBytes: this.#isBefore30,
-      printShadowRoot: !isJest,
+      printShadowRoot: !isJest && !isBefore("vitest", 4),
       mockName: isJest
         ? undefined
         : (name) => name === "vi.fn()" && (version ?? 5) < 4 ? "spy" : name,
+      ...configured(),
     };
   }
 

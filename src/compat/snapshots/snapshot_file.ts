@@ -12,7 +12,8 @@ import {
 } from "../../runtime/protocol.ts";
 import { readSnapshotText } from "../../runtime/stored_snapshots.ts";
 import { append, registeredCases, type Scope } from "../../scope/scope.ts";
-import { onTestFinished } from "../vitest/context.ts";
+import { hasToolchain } from "../options.ts";
+import { tryOf } from "../vitest/tries.ts";
 import { Dialect } from "./dialect.ts";
 
 /** One test file's stored snapshots. */
@@ -48,17 +49,21 @@ export class SnapshotFile {
     this.stored = file?.entries ?? new Map();
   }
 
-  /** Under `-u`, has the isolate tell the command, as it ends, what is to change. */
-  reportChanges(): void {
+  /**
+   * Under `-u`, has the isolate tell the command, as it ends, what is to change.
+   * @param project Under a toolchain, the index of the file's project.
+   */
+  reportChanges(project?: number): void {
     const { runner, header } = this.dialect;
     const { sharedFile } = commandSettings();
     const toJSON = () => ({
       runner,
       header,
+      project,
       // A page's isolate fills this in.
       url: sharedFile?.url ?? Deno.mainModule ?? "",
       entries: [...this.met].filter(([key, text]) => text !== this.stored.get(key)),
-      obsolete: this.#obsolete(),
+      obsolete: this.#obsolete(sharedFile),
     });
     append<unknown>(snapshotsToWrite(), { toJSON });
   }
@@ -66,22 +71,28 @@ export class SnapshotFile {
   /** Follows an attempt at a case, whether or not it takes a snapshot. */
   follow(scope: Scope): void {
     this.#verdicts.set(scope.testCase, false);
-    append(scope.onVerdict, (passed) => this.#verdicts.set(scope.testCase, passed));
-    if (this.dialect.runner !== "vitest") return;
-    onTestFinished(({ task }) => {
-      if (task.result.state === "skip") this.#skipped.add(scope.testCase);
+    append(scope.onVerdict, (passed) => {
+      this.#verdicts.set(scope.testCase, passed);
+      if (this.dialect.runner === "vitest" && tryOf(scope).skip) this.#skipped.add(scope.testCase);
     });
   }
 
   /** The keys that nothing uses any more. There are none unless the whole file ran and passed. */
-  #obsolete(): string[] {
-    if (this.#verdicts.size === 0) return [];
-    const spared = new Set<string>();
-    for (const testCase of registeredCases as Case[]) {
-      const { skip, fails } = testCase.options;
-      if (skip || fails || this.#skipped.has(testCase)) spared.add(this.dialect.nameOf(testCase));
-      else if (!this.#verdicts.get(testCase)) return [];
-    }
+  #obsolete(shared: SharedFile | undefined): string[] {
+    const cases = (registeredCases as Case[]).filter(({ file }) =>
+      !hasToolchain() || file === shared
+    );
+    const isMissed = (testCase: Case): boolean =>
+      !this.#verdicts.get(testCase) && !testCase.options.skip && !testCase.options.fails;
+    return this.#verdicts.size === 0 || cases.some(isMissed) ? [] : this.unusedBy(cases);
+  }
+
+  /** The keys that nothing asked for, apart from those of the cases that did not run to their end. */
+  unusedBy(cases: Case[]): string[] {
+    const spared = new Set(
+      cases.filter((each) => !this.#verdicts.get(each) || this.#skipped.has(each))
+        .map((each) => this.dialect.nameOf(each)),
+    );
     // After a skipped name comes a number, a hint or, if it is a group's, the name of a case.
     const isSpared = (key: string): boolean =>
       [...key.matchAll(/[ :]/g)].some(({ index }) => spared.has(key.slice(0, index)));

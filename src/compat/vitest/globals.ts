@@ -1,13 +1,10 @@
+import { Object } from "../../runtime/globals.ts";
 import * as vitest from "./mod.ts";
 
-const {
-  bench: _bench,
-  inject: _inject,
-  createExpect: _create,
-  recordArtifact: _record,
-  should: _should,
-  ...names
-} = vitest;
+const NAMES = `suite test describe it chai expect assert expectTypeOf assertType vitest vi beforeAll
+  afterAll beforeEach afterEach onTestFinished onTestFailed aroundEach aroundAll`.split(/\s+/);
 
 /** What the `globals` setting makes global. */
-export const globals: object = names;
+export const globals: object = Object.fromEntries(
+  Object.entries(vitest).filter(([name]) => NAMES.includes(name)),
+);

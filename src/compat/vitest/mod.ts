@@ -9,17 +9,18 @@ import { Error, Object } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { faultInTimeout, makeDeclarer } from "../api/declarer.ts";
 import { stateMembers } from "../api/expect_state.ts";
-import { makeHooks } from "../api/hooks.ts";
 import { configure, type FileConfig, requireCommand } from "../api/runner.ts";
 import { closed, unsupported } from "../api/unsupported.ts";
 import { viMembers } from "../mocks/members.ts";
 import { viModuleMembers } from "../modules/members.ts";
-import { adaptHook } from "./context.ts";
+import { hasToolchain, runnerOptions } from "../options.ts";
+import { customSnapshots } from "../snapshots/snapshot_state.ts";
+import { makeViHooks } from "./hooks.ts";
 import { addChaiWords, lazy } from "./packages.ts";
 import { runner } from "./runner.ts";
-import type { AddListener, ExpectStatic, Suite, Test, Untyped } from "./types.ts";
+import type { AddAround, AddListener, ExpectStatic, Suite, Test, Untyped } from "./types.ts";
 
-export { onTestFailed, onTestFinished } from "./context.ts";
+export { onTestFailed, onTestFinished } from "./tries.ts";
 export type { CustomMatchers } from "../../expect/types.ts";
 export type { Assertion, ExpectStatic, TestContext, TestOptions } from "./types.ts";
 export type {
@@ -42,7 +43,7 @@ export const describe: Suite = makeDeclarer(runner, "suite") as Suite;
 export const test: Test = makeDeclarer(runner, "case") as Test;
 export { describe as suite, test as it };
 
-const hooks = makeHooks<AddListener>(adaptHook);
+const hooks = makeViHooks<AddListener & AddAround>();
 /** Runs before a group's first case. A function that it returns runs after the last. */
 export const beforeAll: (fn: () => unknown, timeout?: number) => void = hooks.beforeAll;
 /** Runs after a group's last case, last first. */
@@ -51,9 +52,11 @@ export const afterAll: (fn: () => unknown, timeout?: number) => void = hooks.aft
 export const beforeEach: AddListener = hooks.beforeEach;
 /** Runs after each case, last first. */
 export const afterEach: AddListener = hooks.afterEach;
+/** Wraps a group with its hooks, or each of its cases with theirs. It must await its first argument. */
+export const aroundAll: AddAround = hooks.aroundAll, aroundEach: AddAround = hooks.aroundEach;
 
 /** Rhum's `expect`, with Vitest's additions. */
-export const expect: ExpectStatic = Object.assign(ownExpect, stateMembers(" > "), {
+export const expect: ExpectStatic = Object.assign(ownExpect, stateMembers("vitest"), {
   assert: lazy("chai", "assert"),
   element: unsupported("expect.element"),
 }) as unknown as ExpectStatic;
@@ -69,25 +72,42 @@ export const expectTypeOf: Untyped = lazy("expect-type", "expectTypeOf");
 /** Has the type checker verify that a value is a `T`. */
 export function assertType<T>(_value: T): void {}
 
-const UNSET = { testTimeout: undefined, hookTimeout: undefined, allowOnly: undefined };
+const SETTABLE = [
+  "testTimeout",
+  "hookTimeout",
+  "allowOnly",
+  "clearMocks",
+  "mockReset",
+  "restoreMocks",
+  "unstubEnvs",
+  "unstubGlobals",
+  "fakeTimers",
+  "maxConcurrency",
+  "sequence",
+] as const;
+
+type Settable = Pick<FileConfig, typeof SETTABLE[number]>;
 
 interface ConfigMembers {
   /** Changes the settings of what this file declares from now on. */
-  setConfig(config: Omit<FileConfig, "retry">): void;
+  setConfig(config: Settable): void;
   /** Undoes that. */
   resetConfig(): void;
 }
 
 const configMembers: ConfigMembers = {
   setConfig(config) {
-    const unknown = Object.keys(config).find((key) => !Object.hasOwn(UNSET, key));
+    // Under the `compat` setting, nothing acts on the others.
+    const known: readonly string[] = hasToolchain() ? SETTABLE : SETTABLE.slice(0, 3);
+    const unknown = Object.keys(config).find((key) => !known.includes(key));
     const fault = unknown
-      ? `Rhum cannot set ${format(unknown)}. Use ${Object.keys(UNSET).join(", ")}.`
+      ? `Rhum cannot set ${format(unknown)}. Use ${known.join(", ")}.`
       : faultInTimeout(config.testTimeout) ?? faultInTimeout(config.hookTimeout);
     if (fault) throw new Error(`Cannot call vi.setConfig(): ${fault}`);
     configure({ ...config });
   },
-  resetConfig: () => configure(UNSET),
+  resetConfig: () =>
+    configure(Object.fromEntries(SETTABLE.map((key) => [key, runnerOptions()[key]]))),
 };
 
 type Members = typeof viMembers & typeof viModuleMembers & ConfigMembers;
@@ -99,12 +119,23 @@ export const vi: Members = closed("vi", {
   ...configMembers,
 }) as Members;
 export { vi as vitest };
-export { inject } from "../../scope/inject.ts";
+export { inject } from "./inject.ts";
+/** Snapshot matchers for a custom matcher to call. */
+export const Snapshots: Untyped = closed("Snapshots", customSnapshots) as unknown as Untyped;
+
+/** Gives `expect`, which always knows the running case. */
+export function createExpect(): ExpectStatic {
+  return expect;
+}
 
 type Unsupported = (...args: unknown[]) => never;
 /** Not supported: using it is an error. */
 export const bench: Unsupported = unsupported("bench"),
-  aroundAll: Unsupported = unsupported("aroundAll"),
-  aroundEach: Unsupported = unsupported("aroundEach"),
-  createExpect: Unsupported = unsupported("createExpect"),
+  BenchmarkRunner: Unsupported = unsupported("BenchmarkRunner"),
+  EvaluatedModules: Unsupported = unsupported("EvaluatedModules"),
+  TestRunner: Unsupported = unsupported("TestRunner"),
+  getRunningMode: Unsupported = unsupported("getRunningMode"),
+  isFirstRun: Unsupported = unsupported("isFirstRun"),
+  isWatchMode: Unsupported = unsupported("isWatchMode"),
+  runOnce: Unsupported = unsupported("runOnce"),
   recordArtifact: Unsupported = unsupported("recordArtifact");

@@ -12,15 +12,16 @@ import { printerPackage } from "../../runtime/vitest_packages.ts";
 import { type Fields, isObject, tagOf } from "../../values/kinds.ts";
 import { printLine } from "../api/one_line.ts";
 import type { Row } from "../api/runner.ts";
+import { runnerOptions } from "../options.ts";
 import { lazy } from "./packages.ts";
 
 /** Vitest shortens a value in a title to this many characters. */
-const LIMIT = 40;
+const limit = (): number => (runnerOptions().taskTitleValueFormatTruncate ?? 40) || Infinity;
 /** A string that every version prints as it is. */
 const SIMPLE = /^[ -&(-[\]-~]{0,37}$/;
 
 interface Printer {
-  objDisplay(value: unknown): string;
+  objDisplay(value: unknown, options: { truncate?: number }): string;
   format(placeholder: string, value: unknown): string;
 }
 
@@ -32,20 +33,20 @@ function oldPrinter(): Printer | undefined {
 }
 
 function shorten(text: string): string {
-  return `${text.slice(0, LIMIT - 1).replace(/[\ud800-\udbff]$/, "")}…`;
+  return `${text.slice(0, limit() - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }
 
 /** Shows fewer levels of a value that is too long, and then fewer members. */
 function inspect(value: unknown): string {
   const print = (depth: number, width?: number): string =>
     printLine(value, { isVitest: true, depth, width });
-  const text = [10, 5, 2].map((depth) => print(depth)).find(({ length }) => length < LIMIT) ??
+  const text = [10, 5, 2].map((depth) => print(depth)).find(({ length }) => length < limit()) ??
     print(1);
-  if (text.length <= LIMIT) return text;
+  if (text.length <= limit()) return text;
   if (typeof value === "string") return `${shorten(text)}'`;
   if (!isObject(value) || !/^(Array|Object|Set|Map)$/.test(tagOf(value))) return print(0);
   let width = 0;
-  while (print(1, width + 1).length <= LIMIT) width++;
+  while (print(1, width + 1).length <= limit()) width++;
   return print(1, width);
 }
 
@@ -83,10 +84,14 @@ function fillField(text: string, path: string, items: unknown[]): string {
   let value = hasFields ? path.split(".").reduce(read, items[0]) : undefined;
   if (value === undefined && isIndex) value = items[Number(path)];
   const old = oldPrinter();
-  if (old && typeof value === "string" && SIMPLE.test(value)) return `'${value}'`;
-  if (old && !/^(number|boolean|undefined)$/.test(typeof value)) return old.objDisplay(value);
+  const truncate = runnerOptions().chaiConfig?.truncateThreshold;
+  const isSimple = typeof value === "string" && truncate === undefined && SIMPLE.test(value);
+  if (old && isSimple) return `'${value}'`;
+  if (old && !/^(number|boolean|undefined)$/.test(typeof value)) {
+    return old.objDisplay(value, { truncate });
+  }
   if (typeof value !== "string") return inspect(value);
-  return value.length > LIMIT ? shorten(value) : value;
+  return value.length > limit() ? shorten(value) : value;
 }
 
 /** The title and arguments that Vitest gives each row of a table. */

@@ -2,13 +2,11 @@
 
 import type { expect } from "../../expect/expect.ts";
 import type { Expect } from "../../expect/types.ts";
-import type { StateMembers } from "../api/expect_state.ts";
 import type { Options } from "../api/runner.ts";
-import type { Each, ForRows, Name } from "../api/types.ts";
+import type { Each, ForRows, Name, StateMembers } from "../api/types.ts";
 
-/** Options of a case or group. Cases run in turn, whatever `concurrent` says. */
-export interface TestOptions extends Options {
-  concurrent?: boolean;
+/** Options of a case or group. Under the `compat` setting, cases run in turn whatever `concurrent` says. */
+export interface TestOptions extends Omit<Options, "fixtures"> {
   sequential?: boolean;
 }
 
@@ -33,6 +31,8 @@ interface OwnMatchers<R> {
   toMatchSnapshot(properties: object, hint?: string): R;
   /** Throws an error that matches its entry in the `.snap` file. */
   toThrowErrorMatchingSnapshot(hint?: string): R;
+  /** Matches the text of a file, whose path starts at the test file's folder. */
+  toMatchFileSnapshot(path: string, hint?: string): Promise<void>;
 }
 
 type Negatable<R> = OwnMatchers<R> & { not: OwnMatchers<R> };
@@ -68,6 +68,9 @@ export interface TestContext {
     readonly name: string;
     readonly fullTestName: string;
     readonly suite?: { readonly name: string };
+    readonly file: { readonly name: string; readonly filepath: string };
+    readonly tags: readonly string[];
+    readonly annotations: { message: string; type: string }[];
     readonly meta: Record<string, unknown>;
     readonly result: { state: "run" | "pass" | "fail" | "skip"; errors?: any[] };
   };
@@ -76,6 +79,8 @@ export interface TestContext {
   /** Ends the case here, without failing it. */
   skip(note?: string): never;
   skip(condition: boolean, note?: string): void;
+  /** Adds a note, which is shown if the case fails. */
+  annotate(message: string, type?: string): Promise<{ message: string; type: string }>;
   readonly onTestFinished: AddListener;
   readonly onTestFailed: AddListener;
 }
@@ -85,6 +90,34 @@ export type AddListener = <Extra = object>(
   fn: (context: TestContext & Extra) => unknown,
   timeout?: number,
 ) => void;
+
+/** Declares a function that is given one which runs the case or group. */
+export type AddAround = (
+  fn: (run: () => Promise<void>, context: any) => unknown,
+  timeout?: number,
+) => void;
+
+/** The value of a fixture, or a function that passes it to `use`. */
+type FixtureOf<T, All> =
+  | T
+  | ((context: TestContext & All, use: (value: T) => Promise<void>) => unknown);
+
+interface FixtureOptions {
+  auto?: boolean;
+  injected?: boolean;
+  scope?: "test" | "file" | "worker";
+}
+
+type FixturesOf<Added, All> = {
+  [Name in keyof Added]: FixtureOf<Added[Name], All> | [
+    FixtureOf<Added[Name], All>,
+    FixtureOptions,
+  ];
+};
+
+type Builder<T, All> =
+  | ((context: TestContext & All, tools: { onCleanup(fn: () => unknown): void }) => T | Promise<T>)
+  | T;
 
 interface Declarer<Rest extends unknown[]> {
   readonly skip: this;
@@ -100,18 +133,44 @@ interface Declarer<Rest extends unknown[]> {
 }
 
 /** The type of `test`. */
-export interface Test extends Declarer<[context: TestContext]> {
-  <Extra = object>(name: Name, fn?: (context: TestContext & Extra) => unknown, ms?: number): void;
+export interface Test<Own = object> extends Declarer<[context: TestContext & Own]> {
+  <Extra = object>(
+    name: Name,
+    fn?: (context: TestContext & Own & Extra) => unknown,
+    ms?: number,
+  ): void;
   <Extra = object>(
     name: Name,
     options: TestOptions,
-    fn?: (context: TestContext & Extra) => unknown,
+    fn?: (context: TestContext & Own & Extra) => unknown,
   ): void;
   readonly fails: this;
+  /** Makes a `test` whose cases can ask for these fixtures too. */
+  extend<Added = Record<string, any>>(
+    fixtures: FixturesOf<NoInfer<Added>, Own & NoInfer<Added>>,
+  ): Test<Own & Added>;
+  extend<Key extends string, T>(name: Key, value: Builder<T, Own>): Test<Own & Record<Key, T>>;
+  extend<Key extends string, T>(
+    name: Key,
+    options: FixtureOptions,
+    value: Builder<T, Own>,
+  ): Test<Own & Record<Key, T>>;
+  /** Replaces fixtures, in the group that is being declared. */
+  override(fixtures: Partial<FixturesOf<Own, Own>>): this;
+  override<Key extends keyof Own>(name: Key, value: Builder<Own[Key], Own>): this;
+  scoped(fixtures: Partial<FixturesOf<Own, Own>>): this;
+  readonly describe: Suite;
+  beforeAll(fn: (context: Own) => unknown, timeout?: number): void;
+  afterAll(fn: (context: Own) => unknown, timeout?: number): void;
+  beforeEach(fn: (context: TestContext & Own) => unknown, timeout?: number): void;
+  afterEach(fn: (context: TestContext & Own) => unknown, timeout?: number): void;
+  readonly aroundAll: AddAround;
+  readonly aroundEach: AddAround;
 }
 
 /** The type of `describe`. */
 export interface Suite extends Declarer<[]> {
+  readonly shuffle: this;
   (name: Name, body?: (test: Test) => unknown, timeout?: number): void;
   (name: Name, options: TestOptions, body?: (test: Test) => unknown): void;
 }

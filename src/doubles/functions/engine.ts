@@ -44,6 +44,8 @@ const { apply, construct } = Reflect;
 export class Epoch {
   clears = 0;
   resets = 0;
+  /** The latest reset was that of a restore. */
+  isRestore = false;
 }
 
 const shared = new Epoch();
@@ -75,6 +77,12 @@ export class Engine {
   runner: "vitest" | "jest" | undefined;
   /** The implementation that a reset brings back. */
   initial: Callable | undefined;
+  /** The one that a reset leaves in its place, unless that is part of a restore. */
+  afterReset: Callable | undefined;
+  /** Whether `new` throws if the implementation is no constructor, as an arrow function is not. */
+  needsConstructor = false;
+  /** Changes what `.mock` shows. */
+  view: ((record: CallRecord) => CallRecord) | undefined;
   readonly epoch: Epoch = epochs.current;
   #history: CallHistory | undefined;
   #clears = this.epoch.clears;
@@ -91,14 +99,15 @@ export class Engine {
     const { epoch } = this;
     if (this.#clears === epoch.clears) return this;
     if (this.#resets === epoch.resets) this.clear();
-    else this.reset();
+    else this.reset(epoch.isRestore);
     this.#clears = epoch.clears;
     this.#resets = epoch.resets;
     return this;
   }
 
   get record(): CallRecord {
-    return (this.sync().#history ??= new CallHistory()).record;
+    const { record } = this.sync().#history ??= new CallHistory();
+    return this.view ? this.view(record) : record;
   }
 
   get title(): string {
@@ -113,8 +122,9 @@ export class Engine {
     this.#history = undefined;
   }
 
-  reset(): void {
+  reset(isRestore = false): void {
     this.forgetAnswers();
+    if (this.afterReset && !isRestore) this.implementation = this.afterReset;
     this.#history = this.name = undefined;
     this.resets++;
   }
@@ -220,7 +230,8 @@ export class Engine {
   }
 
   #constructs(respond: Callable): boolean {
-    return isClass(respond) || (respond === this.spy?.original && "prototype" in respond);
+    return this.needsConstructor || isClass(respond) ||
+      (respond === this.spy?.original && "prototype" in respond);
   }
 
   /** Precedence: `whenCalledWith` answers before general ones, then `Once` before permanent. */

@@ -40,7 +40,14 @@ export function clearAllMocks(): void {
 
 /** Makes every mock forget its calls and its answers. */
 export function resetAllMocks(): void {
+  resetEveryMock(false);
+}
+
+/** Resets every mock as its `mockRestore` does, or else as its `mockReset` does. */
+export function resetEveryMock(isRestore: boolean): void {
   clearAllMocks();
-  epochs.current.resets++;
-  epochs.shared.resets++;
+  for (const epoch of [epochs.current, epochs.shared]) {
+    epoch.resets++;
+    epoch.isRestore = isRestore;
+  }
 }

@@ -177,7 +177,7 @@ export class Members extends Stamp {
   mockRestore(): void {
     const engine = engineOfThis(this);
     engine.spy?.restore();
-    engine.reset();
+    engine.reset(true);
   }
 
   restore(): void {
@@ -187,7 +187,7 @@ export class Members extends Stamp {
   [Symbol.dispose](): void {
     const engine = engineOfThis(this);
     engine.spy?.restore();
-    if (engine.runner) engine.reset();
+    if (engine.runner) engine.reset(true);
     else engine.forgetAnswers();
   }
 }

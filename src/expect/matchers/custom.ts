@@ -2,6 +2,7 @@ import { Promise, String } from "../../runtime/globals.ts";
 import { equals, equalsAsInJest, sharedTesters } from "../../values/equal.ts";
 import { isObject, isThenable } from "../../values/kinds.ts";
 import type { Tester } from "../../values/pair.ts";
+import { manner } from "../manner.ts";
 import type { CustomMatcher, MatcherContext } from "../types.ts";
 import { type Chain, demand, type Matcher, type Verdict } from "../verdict.ts";
 import { utils } from "./matcher_utils.ts";
@@ -15,11 +16,12 @@ function equalsInMatcher(a: unknown, b: unknown, given?: Tester[], isStrict?: bo
 }
 
 function toVerdict(result: unknown): Verdict {
-  const isValid = isObject(result) && typeof result.pass === "boolean";
+  const isValid = isObject(result) && (typeof result.pass === "boolean" || manner.allowsAnyPass);
   demand(isValid, "result of a custom matcher", "{ pass: boolean, message: () => string }", result);
   const { pass, message = "The matcher gave no message." } = result;
   return {
-    pass: pass as boolean,
+    pass: !!pass,
+    result,
     message: () => String(typeof message === "function" ? message() : message),
   };
 }
@@ -37,6 +39,7 @@ export function adapt(custom: CustomMatcher): Matcher {
       customTesters: [...sharedTesters],
       dontThrow() {},
     };
+    manner.extendContext?.(context);
     const result = custom.call(context, received, ...args);
     return isThenable(result) ? Promise.resolve(result).then(toVerdict) : toVerdict(result);
   };

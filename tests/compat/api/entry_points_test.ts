@@ -23,11 +23,10 @@ projectTest("what is not built is an error that names it", async (project) => {
   const run = await under(project, "vitest", {
     "a.test.js": `import { bench } from "rhum/vitest"; it("refuses", () => {
       expect(() => vi.nonesuch).toThrow("Cannot use vi.nonesuch");
-      expect(() => it.extend({})).toThrow("Cannot use test.extend");
-      expect(() => describe.shuffle).toThrow("Cannot use describe.shuffle");
+      expect(() => it.nonesuch).toThrow("Cannot use test.nonesuch");
       expect(() => bench("b", () => {})).toThrow("Cannot use bench");
       expect(() => vi.setConfig({ maxConcurrency: 1 })).toThrow('cannot set "maxConcurrency"');
-      expect(() => it("t", { tags: [] }, () => {})).toThrow('no "tags" option');
+      expect(() => it("t", { odd: 1 }, () => {})).toThrow('no "odd" option');
       expect(() => expect(1).to.equal(1)).toThrow("npm install --save-dev chai");
       expect(process.env.VITEST).toBe("true");
     });`,

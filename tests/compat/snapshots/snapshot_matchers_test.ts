@@ -162,7 +162,7 @@ projectTest("under Vitest's name, expect has its matchers", async (project) => {
     expect([1, 2]).toEqual([expect.schemaMatching(odd), expect.not.schemaMatching(odd)]);
     fails(() => expect(2).toEqual(expect.schemaMatching(odd)), /schemaMatching/);
     await expect(Promise.resolve(1)).not.resolves.toBe(2);
-    fails(() => expect("").toMatchFileSnapshot("x"), /has no toMatchFileSnapshot/);
+    fails(() => expect("").toMatchFileSnapshot("x"), /Requires read access/);
   });`;
   const { code, all } = await setUp(project, "vitest", { a: [source] })();
   assert.equal(code, 0, all);

@@ -9,8 +9,10 @@ import { snapshotPathOf } from "../../snapshots/foreign_writer.ts";
  * The entries of a test file's snapshot file, as Deno would read them. A file that is not valid
  * UTF-8, or does not parse, gives `undefined`, and is left for Deno to report.
  */
-export function readSnapshots(url: string): [key: string, text: string][] | undefined {
-  const file = snapshotPathOf(url);
+export function readSnapshots(
+  url: string,
+  file: string = snapshotPathOf(url),
+): [key: string, text: string][] | undefined {
   if (!existsSync(file)) return [];
   try {
     const bytes = readFileSync(file);

@@ -28,9 +28,9 @@ function groupsOf(files: SuiteFile[], { flags, noIsolate }: TestArguments): Suit
   );
 }
 
-function fileToLoad({ path }: SuiteFile): Job["files"][number] {
+function fileToLoad({ path, snapshotPath }: SuiteFile): Job["files"][number] {
   const url = urlOfPath(path);
-  const [name, snapshots] = [shortPath(url), readSnapshots(url)];
+  const [name, snapshots] = [shortPath(url), readSnapshots(url, snapshotPath)];
   if (snapshots) return { url, name, snapshots };
   throw new UsageError(
     `Cannot read the snapshots of ${name}: their file is damaged. Restore or delete it.`,

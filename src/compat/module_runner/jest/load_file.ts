@@ -1,5 +1,6 @@
 import { Error, globalThis, Object, Reflect } from "../../../runtime/globals.ts";
 import { commandSettings } from "../../../runtime/protocol.ts";
+import { startGlobalTimers } from "../../apply_options.ts";
 import { globals } from "../../jest/globals.ts";
 import { afterAll, beforeEach, expect } from "../../jest/mod.ts";
 import { runnerVersion } from "../../options.ts";
@@ -50,6 +51,7 @@ export const loadFile: LoadFile = async (path, project) => {
   for (const serializer of plan.snapshotSerializers.toReversed()) {
     expect.addSnapshotSerializer(await runFile(registry, serializer) as never);
   }
+  startGlobalTimers();
   if (plan.resetModules) beforeEach(() => resetModules(registry));
   await runSetupFiles(registry, plan.setupFilesAfterEnv, runnerVersion() >= 30);
   const loading = runFile(registry, path);
