@@ -19,7 +19,7 @@ export interface Opening {
   hidden: string[];
   updatesSnapshots: boolean;
   /** What the command line says of coverage. The config decides whatever is not set. */
-  coverage: { isOn?: boolean; directory?: string; cleans?: boolean };
+  coverage: { isOn?: boolean; directory?: string };
 }
 
 /** A runner's resolved config, and its files. */
@@ -47,8 +47,9 @@ export interface SuiteCoverage {
 /** A run whose coverage is collected. */
 export interface CoveredRun {
   isolates: number;
-  /** The files that `--changed` and `--related` name. The runners then report on no others. */
+  /** The files that `--changed` has found, and those of `--related`. A runner then reports on fewer. */
   changed?: string[];
+  related?: string[];
   /** Whether `--watch` has left tests out, so that the figures cannot be held to thresholds. */
   isPartial: boolean;
 }
@@ -69,6 +70,8 @@ export interface IsolateCoverage {
   project: number;
   /** The URL of its first test file. */
   url: string;
+  /** Under Vitest, the environment of Vite's that compiled its modules. */
+  compiler?: string;
   profiles?: ScriptProfile[];
   /** Istanbul's, by path. */
   counters?: Record<string, unknown>;

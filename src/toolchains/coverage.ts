@@ -1,6 +1,5 @@
 // What both runners' coverage needs: the counts of a run, and V8's offsets as a runner would see them.
 
-import { isAbsolute } from "node:path";
 import process from "node:process";
 import type {
   CoverageOutcome,
@@ -8,7 +7,7 @@ import type {
   IsolateCoverage,
   ScriptProfile,
 } from "../runtime/suite.ts";
-import type { Scripts } from "./scripts.ts";
+import type { Origin } from "./scripts.ts";
 
 /** Has the runner write its reports. It gives the missed thresholds, if it has checked them. */
 export type ReportCoverage = (
@@ -57,32 +56,26 @@ export class CoverageStore {
   }
 }
 
-/** How a runner's own script lies around a module: the length of what precedes it, and of the whole. */
-export interface Wrapping {
-  before: number;
-  length: number;
-}
-
-/** The profiles of the project's files, each with its path. Virtual modules have none. */
-export function profilesOfFiles(
-  { profiles = [] }: IsolateCoverage,
-  scripts: Scripts,
-): { path: string; wrappedIn(wrapping: Wrapping): ScriptProfile }[] {
-  return profiles.flatMap((profile) => {
-    const { path = "", start = 0, end = 0 } = scripts.originOf(profile.url) ?? {};
-    if (!isAbsolute(path)) return [];
-    const wrappedIn = ({ before, length }: Wrapping): ScriptProfile => {
-      // What is outside the module keeps its order, so that the wrapper's ranges still nest.
-      const move = (at: number): number =>
-        at < start ? Math.min(at, before) : at <= end ? at - start + before : at - end + length;
-      const functions = profile.functions.map((each) => ({
-        ...each,
-        ranges: each.ranges.map(({ startOffset, endOffset, count }) => (
-          { startOffset: move(startOffset), endOffset: move(endOffset), count }
-        )),
-      }));
-      return { ...profile, functions };
-    };
-    return { path, wrappedIn };
-  });
+/**
+ * A profile as it would be in a runner's own script.
+ * @param before How much precedes the module there.
+ * @param length How much there is from the module's start.
+ */
+export function asWrapped(
+  profile: ScriptProfile,
+  { start, end }: Origin,
+  before: number,
+  length: number,
+): ScriptProfile {
+  const beyond = Math.max(length - (end - start), 0);
+  // What is outside the module keeps its order, so that the wrapper's ranges still nest.
+  const move = (at: number): number =>
+    at < start ? Math.min(at, before) : at - start + before + (at > end ? beyond : 0);
+  const functions = profile.functions.map((each) => ({
+    ...each,
+    ranges: each.ranges.map(({ startOffset, endOffset, count }) => (
+      { startOffset: move(startOffset), endOffset: move(endOffset), count }
+    )),
+  }));
+  return { ...profile, functions };
 }

@@ -12,6 +12,7 @@ const { exit, env, stdout } = Deno;
 const encoder = new TextEncoder();
 const coverage = new CoverageStore();
 let toolchain: Toolchain | undefined;
+let hasFailedSetUp = false;
 let started: Record<string, string>;
 
 const control: ToolchainControl = {
@@ -24,12 +25,19 @@ const control: ToolchainControl = {
     const link = serveIsolates({ ...toolchain.answers, ...coverage.answers });
     return { suite: toolchain.suite, link };
   },
-  refresh: (isReshaped) => toolchain!.refresh!(isReshaped),
-  readGraph: (files, changed) => toolchain!.readGraph!(files, changed),
+  refresh(isReshaped) {
+    // The runners never repeat a global set-up, so the next run would go on without it.
+    if (hasFailedSetUp) throw new Error("the global set-up has failed.");
+    return toolchain!.refresh(isReshaped);
+  },
+  readGraph: (files, changed) => toolchain!.readGraph(files, changed),
   startCoverage: (run) => Promise.resolve(coverage.start(run)),
   reportCoverage: (...args) => coverage.report(toolchain!.reportCoverage!, ...args),
   async setUp(files) {
-    const provided = await toolchain!.setUp(files);
+    const provided = await toolchain!.setUp(files).catch((error) => {
+      hasFailedSetUp = true;
+      throw error;
+    });
     const now = env.toObject();
     const changed = Object.keys({ ...started, ...now }).filter((name) =>
       started[name] !== now[name]

@@ -1,9 +1,9 @@
 // Turns compiled modules into the scripts that isolates evaluate.
 
 import { realpathSync, writeFileSync } from "node:fs";
-import { dirname, isAbsolute, join, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { urlOfPath } from "../runtime/paths.ts";
-import type { Opening, Script } from "../runtime/suite.ts";
+import type { Opening, Script, ScriptProfile } from "../runtime/suite.ts";
 
 /** The part of a source map that Rhum reads. */
 export interface SourceMap {
@@ -17,6 +17,8 @@ export interface SourceMap {
 export interface Compiled {
   /** Its source file, or the id of a virtual module. */
   path: string;
+  /** What its compiler knows it by, if that is more than its path. */
+  id?: string;
   /** The start of a function, on one line, up to its opening brace. An ES module has none. */
   head?: string;
   body: string;
@@ -25,10 +27,14 @@ export interface Compiled {
 }
 
 /** Where in a script its module is. */
-interface Origin {
-  path: string;
+export interface Origin {
+  id: string;
   start: number;
   end: number;
+}
+
+function carrierOf(file: string): string {
+  return `await 0;\n//# sourceMappingURL=${file}.map\n`;
 }
 
 function holds(folder: string, path: string): boolean {
@@ -49,6 +55,7 @@ export class Scripts {
   readonly #allowed: string[] | "all";
   readonly #denied: string[];
   readonly #origins = new Map<string, Origin>();
+  readonly #made = new Map<string, Script>();
   #count = 0;
 
   constructor({ folder, reads }: Pick<Opening, "folder" | "reads">) {
@@ -75,16 +82,23 @@ export class Scripts {
    * mapped script is named after a module that carries nothing but its map.
    */
   add(compiled: Compiled): Script {
-    const script = this.#make(compiled);
-    const { path, head, body } = compiled;
+    const { path, id = path, head, body, map } = compiled;
+    const key = JSON.stringify([id, head, body, map === "unchanged" || map?.mappings]);
+    // Under `--watch`, most modules are compiled to the same code for each run.
+    const script = this.#made.get(key) ?? this.#make(compiled);
+    this.#made.set(key, script);
     const start = head ? head.length + 2 : 1;
-    this.#origins.set(urlOfPath(script.name), { path, start, end: start + body.length });
+    this.#origins.set(urlOfPath(script.name), { id, start, end: start + body.length });
     return script;
   }
 
-  /** The module of the script that V8 knows by this URL. */
-  originOf(url: string): Origin | undefined {
-    return this.#origins.get(url);
+  /** Each profile with its module, if it is that of a script. A map's carrier has the same URL, and is left out. */
+  withOrigins(profiles: ScriptProfile[]): [ScriptProfile, Origin | undefined][] {
+    const isCarrier = ({ url, functions }: ScriptProfile): boolean =>
+      url.startsWith(urlOfPath(this.#folder)) &&
+      functions[0]?.ranges[0]?.endOffset === carrierOf(basename(url)).length;
+    return profiles.filter((each) => !isCarrier(each))
+      .map((each) => [each, this.#origins.get(each.url)]);
   }
 
   #make({ path, head, body, map }: Compiled): Script {
@@ -103,7 +117,7 @@ export class Scripts {
     );
     const shifted = { version: 3, sources, names: map.names ?? [], mappings: `;${map.mappings}` };
     writeFileSync(`${name}.map`, JSON.stringify(shifted));
-    writeFileSync(name, `await 0;\n//# sourceMappingURL=${file}.map\n`);
+    writeFileSync(name, carrierOf(file));
     return { code, name, isMapped: true };
   }
 }

@@ -3,7 +3,7 @@ import type { ReportCoverage } from "./coverage.ts";
 import type { Scripts } from "./scripts.ts";
 
 /** A project's own runner, asked for its config, its files and its compiled modules. */
-export interface Toolchain extends Partial<Pick<ToolchainControl, "refresh" | "readGraph">> {
+export interface Toolchain extends Pick<ToolchainControl, "refresh" | "readGraph"> {
   suite: Suite;
   /**
    * What isolates may ask. A test can call these with any arguments, so each must give no text of a

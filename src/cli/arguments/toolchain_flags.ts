@@ -10,7 +10,6 @@ const REFUSALS: Record<string, string> = {
   "--coverage-threshold":
     "the runner's config has the thresholds, as coverage.thresholds or coverageThreshold",
   "--coverage-raw-data-only": "the runner's own reporters write the coverage",
-  "--watch --changed --related --coverage": "that is not built",
 };
 
 /** Throws for a flag that `--vitest` or `--jest` cannot act on. */

@@ -41,6 +41,12 @@ export async function runChosen(args: TestArguments): Promise<RunRecord> {
   return (await import("./last_failed.ts")).runLastFailed(args, runAndNote);
 }
 
+async function runAndCover(args: TestArguments): Promise<RunRecord> {
+  const record = await runChosen(args);
+  await (await import("./toolchain/coverage.ts")).reportCoverage(record, args);
+  return record;
+}
+
 /** Calls `run` between the project's global set-up and its teardown. */
 export async function withSetup(
   args: TestArguments,
@@ -74,8 +80,8 @@ export async function withReports(
 export function runTests(args: TestArguments): Promise<RunRecord> {
   return withReports(args, async () => {
     const project = await openProject(args);
-    const run = (opened: TestArguments): Promise<RunRecord> => withSetup(opened, runChosen);
-    if (!args.toolchain) return run(project);
-    return (await import("../project/toolchain/open_suite.ts")).withSuite(project, run);
+    if (!args.toolchain) return withSetup(project, runChosen);
+    const { withSuite } = await import("../project/toolchain/open_suite.ts");
+    return withSuite(project, (opened) => withSetup(opened, runAndCover));
   });
 }

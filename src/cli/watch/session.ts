@@ -308,9 +308,9 @@ class Session {
     let effect = effectOf(changes, [before, before], this.#given);
     if (this.#given.toolchain && (!effect || effect.tests)) {
       const now = isBroken ? undefined : await this.#refreshSuite(changes);
-      // A config may import any file.
-      const cause = changes.find(({ path }) => !isBroken || mayBeLoaded(path))?.path;
-      if (now) effect = effectOf(changes, [before, now], this.#opened);
+      // The old graph was read for other changes. A broken config may import any file.
+      const cause = changes.find(({ path }) => mayBeLoaded(path))?.path;
+      if (now) effect = effectOf(changes, [{ ...before, graph: now.graph }, now], this.#opened);
       else if (cause) effect = { cause };
     } else if (reshaping && (!effect || effect.tests)) {
       // A path or a glob may now mean other files.

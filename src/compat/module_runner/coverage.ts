@@ -4,6 +4,7 @@ import { builtin } from "../../fakes/runtime.ts";
 import { globalThis, Object, original } from "../../runtime/globals.ts";
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import type { IsolateCoverage, Job } from "../../runtime/suite.ts";
+import type { Environment } from "../../runtime/vite_modules.ts";
 import { linkTo } from "./link.ts";
 
 type Counts = Pick<IsolateCoverage, "counters" | "profiles">;
@@ -37,10 +38,12 @@ function countInV8(): Take {
 }
 
 /** Starts counting. Call it before the first module is compiled, and once the link is open. */
-export function collectCoverage({ coverage, project, files }: Job): void {
+export function collectCoverage({ coverage, project, files, settings }: Job): void {
   const take = coverage!.variable ? countIn(coverage!.variable) : countInV8();
-  const hand = (counts: Counts): void =>
-    toolchain.addCoverage({ ...counts, project, url: files[0]!.url });
+  const hand = (counts: Counts): void => {
+    const { compiler } = settings.options?.environment as Environment ?? {};
+    toolchain.addCoverage({ ...counts, project, compiler, url: files[0]!.url });
+  };
   // Deno fires it even for an isolate that an uncaught error has ended.
   original("addEventListener").call(globalThis, "unload", () => take(hand));
 }

@@ -13,6 +13,7 @@ const NEWEST = 30;
 /** For each package that Rhum calls, the one that depends on it. */
 const DEPENDENTS = {
   "jest-config": "@jest/core",
+  "@jest/reporters": "@jest/core",
   "jest-runtime": "@jest/core",
   "jest-runner": "@jest/core",
   "jest-snapshot": "jest-runtime",

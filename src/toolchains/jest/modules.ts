@@ -23,6 +23,8 @@ export class ProjectModules {
   /** The start of the function that a CommonJS module becomes. */
   readonly head: string;
   readonly batches: Batches;
+  /** What Jest's transformer has made of each file. */
+  readonly transformed = new Map<string, Untyped>();
   readonly #compiled = new Map<string, CompiledModule>();
   #transformer?: Promise<Untyped>;
 
@@ -35,6 +37,7 @@ export class ProjectModules {
     private readonly context: Untyped,
     private readonly scripts: Scripts,
     private readonly hasEsm: boolean,
+    readonly coverageOptions: object,
   ) {
     this.batches = new Batches(this.resolve.bind(this), scripts);
     const own = context.config.injectGlobals === false ? "" : ", jest";
@@ -134,7 +137,7 @@ export class ProjectModules {
       supportsExportNamespaceFrom: isEsm,
       supportsStaticESM: isEsm,
       supportsTopLevelAwait: isEsm,
-      collectCoverage: false,
+      ...this.coverageOptions,
     };
     const source = readFileSync(path, "utf8");
     if (path.endsWith(".json")) {
@@ -143,9 +146,11 @@ export class ProjectModules {
     }
     // From 30.4 Jest prefers the synchronous way, on which ts-jest reports less for an ES module.
     const isAsync = isEsm && transformer.transformAsync && !transformer.canTransformSync?.(path);
-    const { code, sourceMapPath } = isAsync
+    const transformed = isAsync
       ? await transformer.transformAsync(path, options, source)
       : transformer.transform(path, options, source);
+    this.transformed.set(path, transformed);
+    const { code, sourceMapPath } = transformed;
     const isUnchanged = code === source.replace(/^#!.*/, "");
     const script = this.scripts.add({
       path,

@@ -1,9 +1,11 @@
 import process from "node:process";
 import { stripVTControlCharacters } from "node:util";
 import type { JestAnswers } from "../../runtime/jest_modules.ts";
-import type { SuiteFile } from "../../runtime/suite.ts";
+import type { Opening, SuiteFile } from "../../runtime/suite.ts";
 import { type OpenToolchain, Refusal } from "../toolchain.ts";
 import { type CommandLine, readCommandLine } from "./command_line.ts";
+import { coverageOf, coverageReporter } from "./coverage.ts";
+import { invalidate, readGraph } from "./graph.ts";
 import type { Untyped } from "./installed.ts";
 import { checkOptions, shortName } from "./options.ts";
 import { type JestProject, openProject } from "./project.ts";
@@ -27,11 +29,16 @@ async function withEitherLoader(read: () => Promise<Untyped>): Promise<Untyped> 
   }
 }
 
-async function readConfigs({ jest, argv, projects }: CommandLine): Promise<Untyped> {
+async function readConfigs(
+  { jest, argv, projects }: CommandLine,
+  { coverage: { isOn, directory } }: Opening,
+): Promise<Untyped> {
   const job = OTHER_JOBS.find((name) => argv[name]);
   if (job) throw new Refusal(`Cannot use --jest: the script passes --${job}, so it runs no test.`);
   // Watching would choose only the changed files.
   const once = { ...argv, watch: false, watchAll: false };
+  if (isOn !== undefined) once.coverage = once.collectCoverage = isOn;
+  if (directory) once.coverageDirectory = directory;
   const { globalConfig, configs } = await withEitherLoader(() =>
     jest.load("jest-config").readConfigs(once, projects)
   )
@@ -60,7 +67,7 @@ function answersOf(projects: JestProject[]): JestAnswers {
 export const open: OpenToolchain = async (opening, scripts) => {
   const commandLine = await readCommandLine(opening);
   const { jest } = commandLine;
-  const { globalConfig, configs: all } = await readConfigs(commandLine);
+  const { globalConfig, configs: all } = await readConfigs(commandLine, opening);
   const linters = all.filter(({ runner }: Untyped) => LINTER.test(shortName(runner)));
   const configs = all.filter((config: Untyped) => !linters.includes(config));
   const notices = [globalConfig, ...configs].flatMap((config) => checkOptions(jest, config));
@@ -69,10 +76,15 @@ export const open: OpenToolchain = async (opening, scripts) => {
   }
   const hasEsm = [...opening.nodeFlags, ...process.env.NODE_OPTIONS?.split(" ") ?? []]
     .includes("--experimental-vm-modules");
+  const run = { jest, globalConfig, scripts, hasEsm };
   const projects: JestProject[] = [];
-  for (const config of configs) {
-    projects.push(await openProject({ jest, globalConfig, scripts, hasEsm }, config));
-  }
+  const listFiles = async (isReshaped: boolean): Promise<SuiteFile[]> => {
+    for (const [i, config] of configs.entries()) {
+      projects[i] = await openProject(run, config, isReshaped ? undefined : projects[i]!.context);
+    }
+    return projects.flatMap(({ files }, project) => files.map((file) => ({ ...file, project })));
+  };
+  const files = await listFiles(true);
 
   const started = new Set<JestProject>();
   const called = new Set<string>();
@@ -91,14 +103,21 @@ export const open: OpenToolchain = async (opening, scripts) => {
     suite: {
       version: jest.version,
       projects: projects.map(({ name, settings }) => ({ name, settings })),
-      files: projects.flatMap(({ files }, project) => files.map((file) => ({ ...file, project }))),
+      files,
+      coverage: coverageOf(run),
       notices: [...new Set(notices)],
       passesEmpty: !!globalConfig.passWithNoTests,
     },
     answers: answersOf(projects),
+    reportCoverage: coverageReporter(run, projects),
+    readGraph: (...args) =>
+      readGraph(run, projects, [commandLine.argv.config ?? []].flat(), ...args),
+    refresh: (isReshaped) => invalidate(run, projects).then(() => listFiles(isReshaped)),
     async setUp(files: SuiteFile[]) {
       const chosen = projects.filter((_, i) => files.some(({ project }) => project === i));
       await callHooks("globalSetup", chosen);
+      // It may have written a module that the graph has found missing.
+      jest.loadDefault("jest-resolve").clearDefaultResolverCache();
       for (const project of chosen) started.add(project);
       process.env.JEST_WORKER_ID = "1";
       // The compilers load while the isolates start. An error comes again with the first question.

@@ -24,6 +24,8 @@ export interface Run {
 /** A project whose files have been listed. */
 export interface JestProject extends SuiteProject {
   config: Untyped;
+  /** Jest's, with the project's file list and resolver. */
+  context: Untyped;
   modules: ProjectModules;
   files: Omit<SuiteFile, "project">[];
   /** Throws what keeps this file from running. */
@@ -44,13 +46,24 @@ function ownGlobals(globals: object): Record<string, unknown> {
   );
 }
 
-/** Has Jest search the project's roots. */
-export async function openProject(run: Run, config: Untyped): Promise<JestProject> {
+/** Has Jest search the project's roots, unless it is given the context of an earlier search. */
+export async function openProject(
+  run: Run,
+  config: Untyped,
+  known?: Untyped,
+): Promise<JestProject> {
   const { jest, globalConfig, scripts, hasEsm } = run;
   mkdirSync(config.cacheDirectory, { recursive: true });
-  const context = await jest.loadDefault("jest-runtime")
+  const context = known ?? await jest.loadDefault("jest-runtime")
     .createContext(config, { console, maxWorkers: 1, watchman: false });
-  const modules = new ProjectModules(jest, context, scripts, hasEsm);
+  const { collectCoverage, collectCoverageFrom, collectCoverageOnlyFrom } = globalConfig;
+  const modules = new ProjectModules(jest, context, scripts, hasEsm, {
+    collectCoverage,
+    collectCoverageFrom,
+    collectCoverageOnlyFrom,
+    coverageProvider: globalConfig.coverageProvider,
+    globalRootDir: globalConfig.rootDir,
+  });
   const environments = new Environments(jest, config, modules);
   const { settings } = await environments.of();
   const snapshots = config.snapshotResolver &&
@@ -104,6 +117,7 @@ export async function openProject(run: Run, config: Untyped): Promise<JestProjec
       ...settings,
     },
     config,
+    context,
     modules,
     files,
     planOf,

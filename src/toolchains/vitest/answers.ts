@@ -6,6 +6,7 @@ import type { SuiteFile } from "../../runtime/suite.ts";
 import type { Environment, ProjectStart, View, ViteAnswers } from "../../runtime/vite_modules.ts";
 import type { Scripts } from "../scripts.ts";
 import { compilerOf, fileOf } from "./compiler.ts";
+import { invalidate } from "./graph.ts";
 import { type Foreign, type Installed, workerConfigOf } from "./installed.ts";
 import { ModuleStore } from "./module_store.ts";
 
@@ -55,16 +56,27 @@ function startOf(project: Foreign, vitest: Foreign, scripts: Scripts, major: num
   };
 }
 
-/** The answers, and a function that compiles these files in the background, in the order that they run. */
+/** The modules of all the projects. */
+interface Modules {
+  answers: ViteAnswers;
+  /** Compiles these files in the background, in the order that they run. */
+  compileAhead(files: SuiteFile[]): Promise<void>;
+  storeOf(view: View): ModuleStore;
+  /** Forgets the modules of the files that have changed, or all. */
+  forget(isAll: boolean): Promise<void>;
+}
+
+/** Makes each store when it is first asked for. */
 export function makeAnswers(
   vitest: Foreign,
   projects: Foreign[],
   installed: Installed,
   scripts: Scripts,
-): { answers: ViteAnswers; compileAhead(files: SuiteFile[]): Promise<void> } {
+): Modules {
   const vitestFile = realpathSync(join(installed.home, "dist", "index.js"));
   const stores = new Map<string, { store: ModuleStore; sent: Map<string, Set<string>> }>();
   const starts: ProjectStart[] = [];
+  let checkedAt = Date.now();
   const viewOf = ([project, environment]: View) => {
     const key = `${project} ${environment}`;
     if (!stores.has(key)) {
@@ -87,6 +99,17 @@ export function makeAnswers(
       },
       findMock: ([project], specifier, id) =>
         findMock(projects[project].config, specifier, id, installed.major),
+    },
+    storeOf: (view) => viewOf(view).store,
+    async forget(isAll): Promise<void> {
+      for (const { store } of stores.values()) await store.settle();
+      const since = isAll ? 0 : checkedAt;
+      checkedAt = Date.now();
+      const stale = invalidate(vitest, since);
+      for (const { store, sent } of stores.values()) {
+        store.forget((id) => isAll || stale.has(fileOf(id)));
+        sent.clear();
+      }
     },
     async compileAhead(files): Promise<void> {
       for (const { path, project, settings } of files) {

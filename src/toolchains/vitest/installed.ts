@@ -4,9 +4,10 @@
 
 import { readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import process from "node:process";
 import { urlOfPath } from "../../runtime/paths.ts";
+import type { Opening } from "../../runtime/suite.ts";
 import { Refusal } from "../toolchain.ts";
 
 /** One of Vitest's or Vite's objects. */
@@ -65,7 +66,7 @@ function parseWords({ api, version }: Installed, words: string[]): Foreign {
 /** Gives Vitest's main object, which runs nothing, and the words that choose files. */
 export async function loadConfig(
   installed: Installed,
-  words: string[],
+  { words, coverage: { isOn, directory } }: Opening,
 ): Promise<{ vitest: Foreign; filters: string[] }> {
   const { filter, options: { exclude, "--": _, ...given } } = parseWords(installed, words);
   if (typeof given.browser === "object" && installed.major < 3) given.browser.enabled ??= true;
@@ -73,6 +74,12 @@ export async function loadConfig(
   const options = {
     ...given,
     ...exclude && { cliExclude: [exclude].flat() },
+    coverage: {
+      ...words.includes("--coverage") && { enabled: true },
+      ...typeof given.coverage === "boolean" ? { enabled: given.coverage } : given.coverage,
+      ...isOn !== undefined && { enabled: isOn },
+      ...directory && { reportsDirectory: directory },
+    },
     run: true,
     watch: false,
     api: false,
@@ -87,6 +94,11 @@ export async function loadConfig(
     }
   });
   return { vitest, filters: [...filter] };
+}
+
+/** A path as Vite writes it. */
+export function slashed(path: string): string {
+  return path.replaceAll(sep, "/");
 }
 
 /** A project's Vite server. */

@@ -95,7 +95,7 @@ export class ModuleStore {
 
   /** Gives a module, and then those beneath it that are ready and not in `sent`, to which it adds them. */
   async fetch(id: string, importer: string | undefined, sent: Set<string>): Promise<ViteModule[]> {
-    const stored = await this.#load(id).catch((error) => {
+    const stored = await this.load(id).catch((error) => {
       if (!NOT_FOUND.test(error?.code)) throw error;
       const kind = isAbsolute(id) || id.startsWith(".") ? "module" : "package";
       const message = `Cannot find ${kind} '${id}'${importer ? ` imported from ${importer}` : ""}`;
@@ -121,11 +121,27 @@ export class ModuleStore {
   async warm(id: string, isEntry = false): Promise<void> {
     if (this.#warmed.has(id) && !isEntry) return;
     this.#warmed.add(id);
-    const { needs = [], mayNeed = [] } = await this.#load(id).catch(() => ({} as Partial<Stored>));
+    const { needs = [], mayNeed = [] } = await this.load(id).catch(() => ({} as Partial<Stored>));
     await Promise.all([...needs, ...isEntry ? mayNeed : []].map((each) => this.warm(each)));
   }
 
-  #load(id: string): Promise<Stored> {
+  /** Waits for the modules that are being compiled. */
+  async settle(): Promise<void> {
+    await Promise.allSettled(this.#loading.values());
+  }
+
+  /** Forgets the modules that pass a test, and what every specifier means. */
+  forget(isStale: (id: string) => boolean): void {
+    this.#ids.clear();
+    this.#warmed.clear();
+    for (const id of [...this.#loading.keys()].filter(isStale)) {
+      this.#loading.delete(id);
+      this.#ready.delete(id);
+    }
+  }
+
+  /** Compiles a module, unless it has been. */
+  load(id: string): Promise<Stored> {
     let loading = this.#loading.get(id);
     if (!loading) {
       this.#loading.set(id, loading = this.#compile(id));
@@ -162,6 +178,7 @@ export class ModuleStore {
     const body = `${code.replace(MAP_COMMENTS, "")}\n}`;
     const script = this.scripts.add({
       path: map?.mappings && isFile ? path : id,
+      id,
       head: HEAD,
       body,
       map: isFile && map || undefined,

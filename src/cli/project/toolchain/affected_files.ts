@@ -1,7 +1,7 @@
 // Tells which tests a change affects, by the toolchain's graph. Where it is unsure, a test runs.
 
 import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import type { SuiteFile, SuiteGraph } from "../../../runtime/suite.ts";
 import { findFlag, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
@@ -24,7 +24,7 @@ const IN_MOCKS = /[\\/]__mocks__[\\/]/;
 
 /** Whether a test might load this file. A plugin can make a module of any type. */
 export function mayBeLoaded(path: string): boolean {
-  return !LITTER.test(basename(path));
+  return SETTINGS.test(basename(path)) || !LITTER.test(basename(path));
 }
 
 /** What an import may name a file by. */
@@ -54,7 +54,8 @@ export async function readSuiteGraph(
     if (real !== path) link(path, real);
   }
 
-  const known = [...importers.keys()];
+  // A virtual module has no path.
+  const known = [...importers.keys()].filter((path) => isAbsolute(path) && !path.includes("\0"));
   const reach = (paths: readonly string[]): Set<string> => {
     const reached = new Set(paths);
     for (const each of reached) importers.get(each)?.forEach((from) => reached.add(from));

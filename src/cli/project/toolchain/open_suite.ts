@@ -2,8 +2,10 @@ import { resolve } from "node:path";
 import process from "node:process";
 import type { Opening } from "../../../runtime/suite.ts";
 import { findFlag, flagOf, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
+import { UsageError } from "../../arguments/usage_error.ts";
 import { inTemporaryFolder } from "../../system/temporary_folder.ts";
 import { printError } from "../../system/terminal.ts";
+import { holds } from "../globs.ts";
 import { checkProfiling, limitsOf } from "./permissions.ts";
 import { startToolchain } from "./session.ts";
 import { checkSuitePaths } from "./suite_files.ts";
@@ -20,12 +22,18 @@ export function setVariables(variables: [name: string, value: string | null][]):
 function coverageOf({ flags, list }: TestArguments): Opening["coverage"] {
   const flag = findFlag(flags, "--coverage");
   const directory = flag?.value ? resolve(flag.value) : undefined;
-  return {
-    isOn: list ? false : flag && true,
-    directory,
-    // Vitest empties its directory by default. Deno empties one that the flag names only on request.
-    cleans: hasFlag(flags, "--clean") || (directory ? false : undefined),
-  };
+  return { isOn: list ? false : flag && true, directory };
+}
+
+function checkCoverage({ flags, opened, toolchain }: TestArguments): void {
+  const { coverage } = opened!.suite;
+  if (coverage && !coverage.variable) checkProfiling(toolchain!.runner, flags);
+  if (!hasFlag(flags, "--clean")) return;
+  if (!coverage) throw new UsageError("Cannot use --clean: coverage is off. Add --coverage.");
+  if (![opened!.root, process.cwd()].some((folder) => holds(coverage.directory, folder))) return;
+  throw new UsageError(
+    `Cannot use --clean: ${coverage.directory} holds the project. Name another with --coverage=DIR.`,
+  );
 }
 
 /** Calls `run` while the suite's toolchain is running. */
@@ -54,11 +62,11 @@ export function withSuite<T>(
         ...limits,
       });
       tell(suite.notices);
-      if (suite.coverage && !suite.coverage.variable) checkProfiling(runner, args.flags);
       const exposesGc = start.nodeFlags.some((flag) => /^--expose.gc$/.test(flag));
       const flags = exposesGc ? [...args.flags, flagOf("--v8-flags", "--expose-gc")] : args.flags;
       const opened = { ...args, flags, opened: { suite, control, link, root: cwd } };
       checkSuitePaths(opened);
+      checkCoverage(opened);
       return await run(opened);
     } finally {
       await end();

@@ -19,7 +19,7 @@ import { renamer } from "../../system/paths.ts";
 import { inTemporaryFolder } from "../../system/temporary_folder.ts";
 import { printError } from "../../system/terminal.ts";
 import { runDeno } from "../deno_run.ts";
-import { reportCoverage, startCoverage } from "./coverage.ts";
+import { startCoverage } from "./coverage.ts";
 import { jobsOf } from "./jobs.ts";
 import { ownPackageFlags } from "./own_packages.ts";
 
@@ -99,16 +99,14 @@ export async function runSuite(args: TestArguments): Promise<RunRecord> {
   return runJobs(jobsOf(files, setup, { ...args, noIsolate: false }), args);
 }
 
-/** Calls `run`, reports its coverage, and then runs the suite's global teardowns. */
+/** Calls `run`, and then the suite's global teardowns. */
 export async function withTeardown(
   args: TestArguments,
   run: (args: TestArguments) => Promise<RunRecord>,
 ): Promise<RunRecord> {
   let record: RunRecord | undefined;
   try {
-    record = await run(args);
-    await reportCoverage(record, args);
-    return record;
+    return record = await run(args);
   } finally {
     await args.opened!.control.close().catch((error: UsageError) => {
       printError(`error: ${error.message}\n`);

@@ -57,7 +57,8 @@ export async function prepareIsolate(
   live.process.env.VITEST_WORKER_ID ??= "1";
   const asked = environment.custom &&
     await setUpCustom(environment, new Registry(new Catalog([index, "ssr"]), project));
-  const compiler = environment.compiler ?? asked!;
+  // Coverage reads it from the settings.
+  const compiler = environment.compiler ??= asked!;
   const catalog = new Catalog([index, compiler]);
   metaEnv.SSR = compiler !== "client";
   if (compiler === "client") allowRequiringAssets();
