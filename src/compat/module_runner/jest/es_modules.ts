@@ -16,7 +16,7 @@ import { pathOf } from "./sources.ts";
 interface EsModule {
   module: Module;
   /** Set until its imports have been found. */
-  unlinked?: { path: string; needs?: (EsModule | Promise<EsModule>)[] };
+  unlinked?: { path: string; needs?: EsModule[] };
   evaluation?: Promise<void>;
 }
 
@@ -143,13 +143,13 @@ function link(registry: Registry, first: EsModule): Promise<unknown> | undefined
     if (!unlinked) continue;
     const needs = unlinked.needs ??= [];
     for (const [i, { specifier }] of (module as Linkable).moduleRequests.entries()) {
-      const needed = needs[i] ??= find(registry, unlinked.path, specifier);
-      if (needed instanceof Promise) return needed.then((made) => needs[i] = made);
-      reach.add(needed);
+      const needed = needs[i] ?? find(registry, unlinked.path, specifier);
+      if (needed instanceof Promise) return needed.then((made) => needs[i] ??= made);
+      reach.add(needs[i] = needed);
     }
   }
   for (const each of reach) {
-    const needs = each.unlinked?.needs as EsModule[] | undefined;
+    const needs = each.unlinked?.needs;
     if (needs) (each.module as Linkable).linkRequests(needs.map(({ module }) => module));
     each.unlinked = undefined;
   }

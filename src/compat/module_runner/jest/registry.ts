@@ -1,6 +1,6 @@
 // The modules of one test file, and what `require` does with them.
 
-import { Error, Map } from "../../../runtime/globals.ts";
+import { Error, Map, Promise } from "../../../runtime/globals.ts";
 import { commandSettings } from "../../../runtime/protocol.ts";
 import { automock } from "../../mocks/functions.ts";
 import { runnerVersion } from "../../options.ts";
@@ -80,18 +80,16 @@ export class Registry {
   }
 
   requireActual(request: Request, parent?: Instance): unknown {
+    const note = (needed?: Instance): unknown =>
+      parent?.offer?.needs.set(request.name, [request, needed]);
+    note();
     const path = pathOf(request);
     if (this.outside?.modules.has(path)) return this.outside.modules.get(path);
-    if (request.isCore) {
-      parent?.offer?.needs.set(request.name, [request]);
-      return this.evaluator.builtinFor(path);
-    }
+    if (request.isCore) return this.evaluator.builtinFor(path);
     const { instances, sharesPackages } = this.loaded;
     // A set-up file is run for what it does, so it is never taken over.
     const isShared = sharesPackages && isInPackage(path) && request.from !== path;
     let instance = instances.get(path) ?? (isShared ? takeShared(path, this.#taker()) : undefined);
-    const note = (needed: Instance): unknown =>
-      parent?.offer?.needs.set(request.name, [request, needed]);
     if (instance) note(instance);
     else if (this.isEsm(request)) {
       if (parent) parent.offer = undefined;
@@ -109,6 +107,7 @@ export class Registry {
         instances.delete(path);
         // The parent may catch it, and is then no different in the next file, unless a mock threw.
         if (parent && !instance.offer) parent.offer = undefined;
+        note();
         throw error;
       }
     }
@@ -135,8 +134,11 @@ export class Registry {
     const key = `${syntax} ${request.id ?? pathOf(request)}`;
     const { mocks, outer } = this.loaded;
     if (outer?.mocks.has(key)) return outer.mocks.get(key) as T;
-    if (!mocks.has(key)) mocks.set(key, make());
-    return mocks.get(key) as T;
+    if (mocks.has(key)) return mocks.get(key) as T;
+    const made = make();
+    mocks.set(key, made);
+    if (syntax === "import" && made instanceof Promise) made.catch(() => mocks.delete(key));
+    return made;
   }
 
   /** Makes a copy of a module with a mock for each function. */

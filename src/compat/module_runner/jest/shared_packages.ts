@@ -18,7 +18,7 @@ interface Offer {
   key: string;
   /** The registry that evaluated it. */
   owner: object;
-  /** What it has required, by name. One of Node's modules has no instance. */
+  /** What it has required, by name. One of Node's modules has no instance, nor has a failure. */
   needs: Map<string, [Request, Instance?]>;
 }
 
