@@ -111,6 +111,8 @@ export interface SuiteFile {
   path: string;
   /** An index into the suite's projects. */
   project: number;
+  /** Set if the config orders files. The lowest runs first, and equals run in the order of their paths. */
+  rank?: number;
   /** What its comments, or patterns in the config, change in that project's settings. */
   settings?: Partial<ProjectSettings>;
   /** The path of its `.snap` file, if the config chooses that. */

@@ -19,6 +19,8 @@ export interface Compiler {
   resolve(specifier: string, importer?: string): Promise<string | undefined>;
   /** Gives a path or a URL if Vitest leaves the module to the runtime. */
   load(id: string): Promise<Transformed | string | null>;
+  /** Vite's graph of the modules that have been loaded. */
+  graph: Foreign;
 }
 
 /** An id without its query. */
@@ -31,6 +33,7 @@ function throughViteNode(project: Foreign, environment: string): Compiler {
   const server = serverOf(project);
   const ssr = environment === "ssr";
   return {
+    graph: server.moduleGraph,
     resolve: async (specifier, importer) =>
       (await vitenode.resolveId(specifier, importer, ssr ? "ssr" : "web"))?.id,
     async load(id) {
@@ -46,10 +49,13 @@ function throughViteNode(project: Foreign, environment: string): Compiler {
 }
 
 function throughEnvironment(project: Foreign, name: string, { api }: Installed): Compiler {
+  const environment = serverOf(project).environments[name];
+  if (!environment) throw new Error(`Cannot compile for "${name}": Vite has no such environment.`);
   const methods = api.createMethodsRPC(project);
   // Vitest's cache on the disk keeps the URL that a module was first asked for by.
   const urls = new Map<string, string>();
   return {
+    graph: environment.moduleGraph,
     async resolve(specifier, importer) {
       const resolved = await methods.resolve(specifier, importer, name);
       if (resolved) urls.set(resolved.id, resolved.url);
@@ -60,7 +66,6 @@ function throughEnvironment(project: Foreign, name: string, { api }: Installed):
       const url = urls.get(id)?.startsWith("/") ? urls.get(id) : wrapped;
       const fetched = await methods.fetch(url, undefined, name, {});
       if (fetched.externalize) return fetched.externalize;
-      const environment = serverOf(project).environments[name];
       return environment.moduleGraph.getModuleById(fetched.id)?.transformResult ??
         environment.transformRequest(url);
     },

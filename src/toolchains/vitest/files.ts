@@ -15,6 +15,7 @@ interface Specification {
   project: Foreign;
   path: string;
   pool?: string;
+  rank?: number;
 }
 
 /** Vitest reads these comments anywhere in a file, with patterns, and does not export its reader. */
@@ -44,16 +45,17 @@ function specificationOf(found: Foreign): Specification {
   return { project, path, pool };
 }
 
-/** In the order of their paths, unless the config has a sequencer of its own, or orders its projects. */
+/** A config orders files by a sequencer of its own, and projects by `groupOrder`. */
 async function listFiles(vitest: Foreign, filters: string[]): Promise<Specification[]> {
   const list = vitest.globTestSpecifications ?? vitest.globTestFiles;
   const found: Foreign[] = await list.call(vitest, filters);
   const { sequencer: Sequencer } = vitest.config.sequence;
-  const ordered: Specification[] = /^(Base|Random)Sequencer$/.test(Sequencer.name)
-    ? found.map(specificationOf).sort((a, b) => a.path < b.path ? -1 : Number(a.path > b.path))
-    : (await new Sequencer(vitest).sort(found)).map(specificationOf);
-  const groupOf = ({ project }: Specification): number => project.config.sequence.groupOrder ?? 0;
-  return ordered.sort((a, b) => groupOf(a) - groupOf(b));
+  const isOwn = !/^(Base|Random)Sequencer$/.test(Sequencer.name);
+  const ordered: Foreign[] = isOwn ? await new Sequencer(vitest).sort(found) : found;
+  return ordered.map(specificationOf).map((each, i) => {
+    const group = each.project.config.sequence.groupOrder ?? 0;
+    return { ...each, rank: group * ordered.length + (isOwn ? i : 0) };
+  });
 }
 
 function settingsOf(name: string, options: Foreign, { home }: Installed): Partial<ProjectSettings> {
@@ -168,7 +170,7 @@ export async function findSuite(
     const settings = fileSettings(each, described[project]!.settings, installed);
     const snapshotPath = vitest.config.snapshotOptions.resolveSnapshotPath &&
       vitest.snapshot.resolvePath(each.path, { config: workerConfigOf(each.project) });
-    return { path: resolve(each.path), project, settings, snapshotPath };
+    return { path: resolve(each.path), project, rank: each.rank, settings, snapshotPath };
   });
   const suite = {
     version: installed.version,

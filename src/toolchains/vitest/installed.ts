@@ -87,7 +87,11 @@ export async function loadConfig(
     open: false,
   };
   const known = SIGNALS.map((signal) => process.listeners(signal));
-  const vitest = await installed.api.createVitest("test", options);
+  const vitest = await installed.api.createVitest("test", options, { server: { ws: false } });
+  // Vite 5 opens a WebSocket server for each project, which only a browser would use.
+  if (installed.major < 3) {
+    await Promise.allSettled(vitest.projects.map((each: Foreign) => serverOf(each).ws.close()));
+  }
   SIGNALS.forEach((signal, i) => {
     for (const listener of process.listeners(signal)) {
       if (!known[i]!.includes(listener)) process.off(signal, listener);

@@ -1,6 +1,6 @@
 // The modules of one project in one of Vite's environments. Each is compiled once for the run.
 
-import { existsSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -44,9 +44,16 @@ function vitestUrlFrom(url: string): string | undefined {
   }
 }
 
+/** Vite 5 gives only the offset of a syntax error in a file that is plain JavaScript. */
+function placeAt(offset: unknown, file: string): { line: number; column: number } | undefined {
+  if (typeof offset !== "number" || !/\.[cm]?js$/.test(file) || !existsSync(file)) return;
+  const lines = readFileSync(file, "utf8").slice(0, offset).split("\n");
+  return { line: lines.length, column: lines.at(-1)!.length };
+}
+
 /** Says where a compiler's error is, since its stack has only the compiler's own frames. */
 function compileError(thrown: Foreign, id: string): Error {
-  const { message = String(thrown), frame, loc } = Object(thrown);
+  const { message = String(thrown), frame, pos, loc = placeAt(pos, fileOf(id)) } = Object(thrown);
   const place = loc?.line ? `:${loc.line}:${loc.column + 1}` : "";
   const name = isAbsolute(id) ? relative(".", fileOf(id)) : id.replace("\0", "");
   const lines = [`Cannot compile ${name}${place}: ${message}`];
@@ -181,11 +188,18 @@ export class ModuleStore {
       id,
       head: HEAD,
       body,
-      map: isFile && map || undefined,
+      // Vite 5 maps no import, and a frame before the first mapping would name the script.
+      map: isFile && map ? { ...map, mappings: map.mappings.replace(/^;/, "AAAA;") } : undefined,
     });
     const idsOf = (specifiers: string[]): Promise<string[]> =>
       Promise.all(specifiers.map((each) => this.resolve(each, id)));
     const [needs, mayNeed] = await Promise.all([idsOf(deps), idsOf(dynamicDeps)]);
+    // Any other file beneath it in the graph, such as one that a style imports, is now in its text.
+    const apart = new Set([...needs, ...mayNeed].map(fileOf));
+    for (const { file } of this.compiler.graph.getModuleById(id)?.importedModules ?? []) {
+      const isInlined = file && !apart.has(file) && !file.includes("/node_modules/");
+      if (isInlined && existsSync(file)) this.scripts.checkRead(file);
+    }
     const imports = deps.map((specifier, i): [string, string] => [specifier, needs[i]!]);
     return { module: { id, path, script, imports }, needs, mayNeed };
   }

@@ -5,7 +5,7 @@ import { findSuite } from "./files.ts";
 import { providedBy, runGlobalSetup, runTeardowns } from "./global_setup.ts";
 import { readGraph } from "./graph.ts";
 import { findVitest, loadConfig } from "./installed.ts";
-import { checkOptions } from "./options.ts";
+import { checkEnvFiles, checkOptions } from "./options.ts";
 
 /** Loads the project's config. */
 export const open: OpenToolchain = async (opening, scripts) => {
@@ -13,6 +13,7 @@ export const open: OpenToolchain = async (opening, scripts) => {
   const { vitest, filters } = await loadConfig(installed, opening);
   const { suite, projects } = await findSuite(vitest, filters, installed);
   checkOptions([{ config: vitest.config }, ...projects], installed, opening);
+  for (const project of projects) checkEnvFiles(project, scripts);
   const coverage = await VitestCoverage.open(vitest, installed, scripts, opening);
   suite.notices.push(...coverage?.notices ?? []);
   const { answers, compileAhead, storeOf, forget } = makeAnswers(
@@ -27,7 +28,7 @@ export const open: OpenToolchain = async (opening, scripts) => {
     readGraph: (...args) => readGraph(vitest, projects, storeOf, ...args),
     async refresh(isReshaped) {
       await forget(isReshaped);
-      for (const project of vitest.projects) project.testFilesList = project.typeTests = null;
+      for (const project of vitest.projects) project.testFilesList = null;
       const now = await findSuite(vitest, filters, installed);
       if (now.projects.some((project, i) => project !== projects[i])) {
         throw new Error("other projects have tests now.");

@@ -1,9 +1,10 @@
 // Sorts the options under `test` in a config: those that Rhum acts on, those that have no bearing on a
 // verdict, and those that stop the run.
 
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Opening } from "../../runtime/suite.ts";
+import type { Scripts } from "../scripts.ts";
 import { Refusal } from "../toolchain.ts";
 import { type Foreign, type Installed, serverOf, workerConfigOf } from "./installed.ts";
 
@@ -90,6 +91,22 @@ export function checkOptions(projects: Foreign[], installed: Installed, opening:
         : value && (declared ??= declaredOptions(installed)).includes(option) &&
           "Rhum has nothing like it. Remove it, or name another config with --vitest=CONFIG";
       if (reason) refuse(project, option, reason);
+    }
+  }
+}
+
+/** Throws unless tests may read the project's `.env` files, whose variables Vite and its plugins pass on. */
+export function checkEnvFiles(project: Foreign, scripts: Scripts): void {
+  const { envDir, mode } = serverOf(project).config;
+  for (const name of envDir ? [".env", ".env.local", `.env.${mode}`, `.env.${mode}.local`] : []) {
+    const path = join(envDir, name);
+    try {
+      if (existsSync(path)) scripts.checkRead(path);
+    } catch {
+      throw new Refusal(
+        `Cannot use --vitest: Vite would pass on the variables in ${path}, which tests may not read. ` +
+          "Allow that file, or set Vite's envDir to another folder.",
+      );
     }
   }
 }

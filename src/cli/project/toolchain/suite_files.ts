@@ -25,7 +25,10 @@ function inAllShards({ opened, paths, flags }: TestArguments): SuiteFile[] {
   ].map((text) => [text]));
   return opened!.suite.files.filter((file) =>
     !isIgnored(file.path) && (wanted.length === 0 || wanted.some((isWanted) => isWanted(file)))
-  ).sort((a, b) => a.path < b.path ? -1 : a.path > b.path ? 1 : a.project - b.project);
+  ).sort((a, b) =>
+    (a.rank ?? 0) - (b.rank ?? 0) ||
+    (a.path < b.path ? -1 : a.path > b.path ? 1 : a.project - b.project)
+  );
 }
 
 /** The files that the paths, `--ignore` and `--shard` choose, in order. */
