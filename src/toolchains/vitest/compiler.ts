@@ -21,6 +21,8 @@ export interface Compiler {
   load(id: string): Promise<Transformed | string | null>;
   /** Vite's graph of the modules that have been loaded. */
   graph: Foreign;
+  /** The path that Vite may put before each import. It ends with a slash. */
+  base: string;
 }
 
 /** An id without its query. */
@@ -34,6 +36,7 @@ function throughViteNode(project: Foreign, environment: string): Compiler {
   const ssr = environment === "ssr";
   return {
     graph: server.moduleGraph,
+    base: server.config.base,
     resolve: async (specifier, importer) =>
       (await vitenode.resolveId(specifier, importer, ssr ? "ssr" : "web"))?.id,
     async load(id) {
@@ -56,6 +59,7 @@ function throughEnvironment(project: Foreign, name: string, { api }: Installed):
   const urls = new Map<string, string>();
   return {
     graph: environment.moduleGraph,
+    base: environment.config.base,
     async resolve(specifier, importer) {
       const resolved = await methods.resolve(specifier, importer, name);
       if (resolved) urls.set(resolved.id, resolved.url);

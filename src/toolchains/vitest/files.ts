@@ -35,8 +35,8 @@ function valueByGlob(pairs: string[][] = [], path: string): string | undefined {
 }
 
 function specificationOf(found: Foreign): Specification {
-  // Before Vitest 3, each is an array. In Vitest 1 it has no pool.
-  const [project, path] = Array.isArray(found) ? found : [found.project, found.moduleId];
+  // Before Vitest 3, each is like an array. In Vitest 1 it has no pool.
+  const { 0: project = found.project, 1: path = found.moduleId } = found;
   const { browser, typecheck, poolMatchGlobs, root } = project.config;
   const isTypeTest = (): boolean =>
     typecheck.enabled && matches(posix.relative(root, path), typecheck.include);

@@ -6,12 +6,10 @@ import { Refusal } from "../toolchain.ts";
 import type { Foreign } from "./installed.ts";
 
 /** Runs those of these projects and of the root config, unless they have run. */
-export function runGlobalSetup(vitest: Foreign, projects: Foreign[]): Promise<void> {
-  // Vitest's specifications are arrays, then objects, and for a while have the project one level down.
-  const specifications = projects.map((project) =>
-    Object.assign([project], { project: Object.assign(project, { workspaceProject: project }) })
-  );
-  return vitest.initializeGlobalSetup(specifications);
+export async function runGlobalSetup(vitest: Foreign, projects: Foreign[]): Promise<void> {
+  for (const project of [...projects, vitest.coreWorkspaceProject]) {
+    await (project._initializeGlobalSetup ?? project.initializeGlobalSetup).call(project);
+  }
 }
 
 function jsonOf(name: string, value: unknown): string {
@@ -37,8 +35,7 @@ export function providedBy(project: Foreign): Record<string, string> {
 /** Runs every teardown, last first, and throws the first error. Vitest's own `close` would only print it. */
 export async function runTeardowns(vitest: Foreign): Promise<void> {
   const errors: unknown[] = [];
-  const root = vitest.coreWorkspaceProject ?? [];
-  for (const project of new Set<Foreign>([root, vitest.projects].flat().reverse())) {
+  for (const project of [...vitest.projects, vitest.coreWorkspaceProject].reverse()) {
     for (const file of project._globalSetups?.splice(0).reverse() ?? []) {
       try {
         await file.teardown?.();

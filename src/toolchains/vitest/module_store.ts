@@ -79,7 +79,9 @@ export class ModuleStore {
   /** The id of what a specifier names. */
   resolve(specifier: string, importer?: string): Promise<string> {
     const key = specifier.startsWith("/") ? specifier : `${importer}\n${specifier}`;
-    if (!this.#ids.has(key)) this.#ids.set(key, this.#resolve(key, plain(specifier), importer));
+    const { base } = this.compiler;
+    const path = specifier.startsWith(base) ? specifier.slice(base.length - 1) : specifier;
+    if (!this.#ids.has(key)) this.#ids.set(key, this.#resolve(key, plain(path), importer));
     return this.#ids.get(key)!;
   }
 

@@ -77,7 +77,7 @@ export function moduleMembers(current: () => Registry): object {
       throw new TypeError(`vi.${call}() expects a string path, but received ${format(specifier)}.`);
     }
     const registry = current();
-    const importer = callingModule() ?? registry.testPath;
+    const importer = callingModule() ?? registry.testId;
     return { registry, specifier, importer, id: registry.catalog.resolve(specifier, importer) };
   };
   const mock = (target: Target, factory?: unknown): void => {

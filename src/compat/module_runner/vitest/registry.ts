@@ -61,11 +61,11 @@ export class Registry {
   readonly #known = new Set<string>();
   readonly #pending = new Set<Promise<unknown>>();
 
-  /** @param testPath The module that gets `import.meta.vitest`. */
+  /** @param testId The module that gets `import.meta.vitest`. */
   constructor(
     readonly catalog: Catalog,
     readonly project: ProjectStart,
-    readonly testPath?: string,
+    readonly testId?: string,
   ) {}
 
   /** Gives a module, or its mock. */
@@ -129,7 +129,7 @@ export class Registry {
         request: async (specifier) => (await this.#request(resolve(specifier), id, instance))[0],
         requestLater: async (specifier) =>
           await this.#requestLater(resolve(specifier), id, instance),
-        isTestFile: module.path === this.testPath,
+        isTestFile: id === this.testId,
         project: this.project,
       });
       return [instance.exports];
