@@ -18,11 +18,17 @@ function readMap(path: string | null): SourceMap | undefined {
   return map?.sources?.length > 1 ? map : { ...map, sources: [null] };
 }
 
+/** A case belongs to the file that its stack names, even if the compiler does not say to which line. */
+function mapToStart(code: string): SourceMap {
+  return { sources: [null], mappings: code.split("\n").map(() => "AAAA").join(";") };
+}
+
 /** The modules of one project. */
 export class ProjectModules {
   /** The start of the function that a CommonJS module becomes. */
   readonly head: string;
   readonly batches: Batches;
+  readonly testFiles = new Set<string>();
   /** What Jest's transformer has made of each file. */
   readonly transformed = new Map<string, Untyped>();
   readonly #compiled = new Map<string, CompiledModule>();
@@ -152,11 +158,12 @@ export class ProjectModules {
     this.transformed.set(path, transformed);
     const { code, sourceMapPath } = transformed;
     const isUnchanged = code === source.replace(/^#!.*/, "");
+    const map = isUnchanged ? "unchanged" : readMap(sourceMapPath);
     const script = this.scripts.add({
       path,
       head: isEsm ? undefined : this.head,
       body: isUnchanged ? source : code.replace(INLINE_MAP, ""),
-      map: isUnchanged ? "unchanged" : readMap(sourceMapPath),
+      map: map ?? (this.testFiles.has(path) ? mapToStart(code) : undefined),
     });
     return { format, script };
   }

@@ -3,6 +3,7 @@ import { stripVTControlCharacters } from "node:util";
 import type { JestAnswers } from "../../runtime/jest_modules.ts";
 import type { Opening, SuiteFile } from "../../runtime/suite.ts";
 import { type OpenToolchain, Refusal } from "../toolchain.ts";
+import { Bookends } from "./bookends.ts";
 import { type CommandLine, readCommandLine } from "./command_line.ts";
 import { coverageOf, coverageReporter } from "./coverage.ts";
 import { invalidate, readGraph } from "./graph.ts";
@@ -86,19 +87,7 @@ export const open: OpenToolchain = async (opening, scripts) => {
   };
   const files = await listFiles(true);
 
-  const started = new Set<JestProject>();
-  const called = new Set<string>();
-  const callHooks = async (name: string, among: JestProject[]): Promise<void> => {
-    const own = among.map((project) => [project.config[name], project]);
-    for (const [path, project] of [...own, [globalConfig[name], among[0]]]) {
-      if (!path || !project || called.has(`${name} ${path}`)) continue;
-      called.add(`${name} ${path}`);
-      await project.modules.requireCompiled(path, (hook: unknown) => {
-        if (typeof hook === "function") return hook(globalConfig, project.config);
-        throw new Refusal(`Cannot use ${path} as "${name}": it must export a function.`);
-      });
-    }
-  };
+  const bookends = new Bookends(run, projects);
   return {
     suite: {
       version: jest.version,
@@ -114,11 +103,9 @@ export const open: OpenToolchain = async (opening, scripts) => {
       readGraph(run, projects, [commandLine.argv.config ?? []].flat(), ...args),
     refresh: (isReshaped) => invalidate(run, projects).then(() => listFiles(isReshaped)),
     async setUp(files: SuiteFile[]) {
-      const chosen = projects.filter((_, i) => files.some(({ project }) => project === i));
-      await callHooks("globalSetup", chosen);
+      await bookends.start(files.map(({ project }) => project));
       // It may have written a module that the graph has found missing.
       jest.loadDefault("jest-resolve").clearDefaultResolverCache();
-      for (const project of chosen) started.add(project);
       process.env.JEST_WORKER_ID = "1";
       // The compilers load while the isolates start. An error comes again with the first question.
       const [first] = files;
@@ -127,6 +114,6 @@ export const open: OpenToolchain = async (opening, scripts) => {
       }
       return [];
     },
-    close: () => callHooks("globalTeardown", [...started]),
+    close: () => bookends.end(opening.updatesSnapshots),
   };
 };

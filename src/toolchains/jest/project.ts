@@ -39,10 +39,16 @@ async function findFiles({ jest, globalConfig }: Run, context: Untyped): Promise
   return tests.map(({ path }: Untyped) => path);
 }
 
-/** A config may pass on one of Node's globals, which JSON cannot carry and the isolate has anyway. */
+/** Jest asks that `globals` be JSON. A config may yet pass on one of Node's, or a compiler's state. */
 function ownGlobals(globals: object): Record<string, unknown> {
   return Object.fromEntries(
-    Object.entries(globals).filter(([name, value]) => Reflect.get(globalThis, name) !== value),
+    Object.entries(globals).filter(([name, value]) => {
+      try {
+        return Reflect.get(globalThis, name) !== value && JSON.stringify(value);
+      } catch {
+        return false;
+      }
+    }),
   );
 }
 
@@ -71,6 +77,7 @@ export async function openProject(
 
   const files: JestProject["files"] = [];
   for (const path of await findFiles(run, context)) {
+    modules.testFiles.add(path);
     // A bad docblock fails its own file, when that asks for its plan.
     const own = (await environments.of(path).catch(() => undefined))?.settings ?? settings;
     files.push({
@@ -81,6 +88,7 @@ export async function openProject(
   }
 
   const canRequireEsm = jest.version.localeCompare("30.4", "en", { numeric: true }) >= 0;
+  const globals = ownGlobals(config.globals);
   const planOf = async (path: string): Promise<FilePlan> => {
     scripts.checkRead(path);
     const { environment } = await environments.of(path).catch((error) => {
@@ -88,7 +96,10 @@ export async function openProject(
     });
     const isCustom = environment.path !== environment.base;
     return {
-      environment: { ...environment, ...isCustom && { config, globalConfig } },
+      environment: {
+        ...environment,
+        ...isCustom && { config: { ...config, globals }, globalConfig },
+      },
       conditions: {
         require: ["require", "default", ...jest.major >= 30 ? ["node"] : []],
         import: ["import", "default", ...canRequireEsm ? ["module-sync"] : []],
@@ -96,7 +107,7 @@ export async function openProject(
       hasEsm,
       canRequireEsm: hasEsm && canRequireEsm,
       head: modules.head,
-      globals: ownGlobals(config.globals),
+      globals,
       setupFiles: config.setupFiles,
       setupFilesAfterEnv: config.setupFilesAfterEnv,
       snapshotSerializers: config.snapshotSerializers,

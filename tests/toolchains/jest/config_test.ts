@@ -1,6 +1,6 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { addPackages } from "../../support/packages.ts";
 import { type Project, projectTest } from "../../support/project.ts";
 import { addFixture, NEWEST, runRhum } from "./support.ts";
@@ -131,7 +131,7 @@ projectTest("under ts-jest a type error fails its file alone", async (project) =
 });
 
 projectTest("Jest 30 falls back on ts-node for a config that needs it", async (project) => {
-  await addPackages(await addPackages(project, NEWEST), TYPESCRIPT);
+  await addPackages(project, NEWEST);
   project.write({
     "package.json": '{ "scripts": { "test": "jest" } }',
     "tsconfig.json":
@@ -143,6 +143,33 @@ projectTest("Jest 30 falls back on ts-node for a config that needs it", async (p
   });
   const run = await project.rhum(["--jest", "-A"]);
   assert.deepEqual([run.code, run.log], [0, ["from JSON"]], run.all);
+});
+
+projectTest("a snapshot file whose test file is gone fails the run, until -u", async (project) => {
+  await addPackages(withScript(project, "jest", { globalTeardown: "./exits.js" }), NEWEST);
+  project.write({
+    "a.test.js": PASSES,
+    "exits.js": "module.exports = () => process.exit(0);",
+    "__snapshots__/gone.test.js.snap": "// Jest Snapshot v1, https://goo.gl/fbAQLP\n",
+  });
+  const run = await project.rhum(["--jest", "-A"]);
+  assert.notEqual(run.code, 0);
+  assert.match(run.stderr, /No test file is left for the snapshots in .*gone\.test\.js\.snap/);
+  const updated = await project.rhum(["--jest", "-A", "-u"]);
+  assert.equal(updated.code, 0, updated.all);
+  assert.ok(!existsSync(`${project.dir}/__snapshots__/gone.test.js.snap`));
+});
+
+projectTest("a case keeps its file when the transformer gives no source map", async (project) => {
+  await addPackages(
+    withScript(project, "jest", { transform: { "test.js$": "./moves.js" } }),
+    NEWEST,
+  );
+  project.write({
+    "a.test.js": PASSES,
+    "moves.js": 'exports.process = (text) => ({ code: "\\n\\n" + text });',
+  });
+  assert.deepEqual((await runRhum(project)).verdicts, { "a.test.js: passes": "passed" });
 });
 
 projectTest("a test gets no module that it may not read", async (project) => {

@@ -7,7 +7,8 @@ import { basename, join } from "node:path";
 import { addPackages, JEST, NODE } from "../../support/packages.ts";
 import type { Project } from "../../support/project.ts";
 
-export const NEWEST = `${JEST} ${NODE} jest-environment-jsdom@30.5.2`;
+export const NEWEST =
+  `${JEST} ${NODE} jest-environment-jsdom@30.5.2 ts-node@10.9.2 typescript@5.0.4`;
 export const OLDEST = `jest@26.6.3 jest-circus@26.6.3 ${NODE}`;
 
 /** Copies a folder of fixtures/ into the project. Its `packages` become installed ones. */
