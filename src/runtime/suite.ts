@@ -42,6 +42,8 @@ export interface SuiteCoverage {
   directory: string;
   /** The global in which instrumented code counts. With none, V8 counts. */
   variable?: string;
+  /** Whether the runner takes each of V8's ranges for a branch. Files that share an isolate give fewer. */
+  countsRanges: boolean;
 }
 
 /** A run whose coverage is collected. */

@@ -2,6 +2,7 @@
 // Drives a session of `--watch`.
 
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { CLI, type Project } from "./project.ts";
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -52,4 +53,13 @@ export function watch(project: Project, flags = []) {
       await Promise.all([child.status, reading]);
     },
   };
+}
+
+/** Follows the steps of terminal.py in a session. */
+export async function inTerminal(project: Project, steps, flags = []) {
+  const script = join(import.meta.dirname, "terminal.py");
+  const command = [Deno.execPath(), "run", "-A", CLI, "--watch", "--no-check", ...flags];
+  const run = await project.exec("python3", [script, JSON.stringify(steps), ...command]);
+  assert.equal(run.code, 0, run.all);
+  return JSON.parse(run.stdout);
 }

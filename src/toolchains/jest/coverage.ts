@@ -11,7 +11,7 @@ import type { JestProject, Run } from "./project.ts";
 export function coverageOf({ globalConfig }: Run): SuiteCoverage | undefined {
   if (!globalConfig.collectCoverage) return;
   const variable = globalConfig.coverageProvider === "v8" ? undefined : "__coverage__";
-  return { directory: globalConfig.coverageDirectory, variable };
+  return { directory: globalConfig.coverageDirectory, variable, countsRanges: !variable };
 }
 
 /** The options by which Jest tells which files count. When it runs only what a change affects, fewer do. */

@@ -79,9 +79,10 @@ export class VitestCoverage {
     private readonly major: number,
     private readonly scripts: Scripts,
   ) {
-    const { reportsDirectory, thresholds } = provider.options;
+    const { reportsDirectory, thresholds, experimentalAstAwareRemapping } = provider.options;
     const variable = provider.name === "istanbul" ? "__VITEST_COVERAGE__" : undefined;
-    this.settings = { directory: reportsDirectory, variable };
+    const countsRanges = !variable && major < 4 && !experimentalAstAwareRemapping;
+    this.settings = { directory: reportsDirectory, variable, countsRanges };
     if (!thresholds?.autoUpdate) return;
     thresholds.autoUpdate = false;
     this.notices.push(

@@ -1,21 +1,13 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
-import { join } from "node:path";
 import { includes } from "../../support/checks.ts";
-import { CLI, type Project, projectTest } from "../../support/project.ts";
+import { projectTest } from "../../support/project.ts";
+import { inTerminal } from "../../support/watching.ts";
 
 const UNIX = { ignoreOnWindows: "it needs a pseudo-terminal" };
 const IDLE = ["wait", "q quit"];
 const press = (keys) => [["type", keys], IDLE];
 const ran = (text) => [...text.matchAll(/^(\w+) \.\.\. (?:ok|FAILED)/gm)].map((m) => m[1]).join();
-
-async function inTerminal(project: Project, steps, flags = []) {
-  const script = join(import.meta.dirname, "terminal.py");
-  const command = [Deno.execPath(), "run", "-A", CLI, "--watch", "--no-check", ...flags];
-  const run = await project.exec("python3", [script, JSON.stringify(steps), ...command]);
-  assert.equal(run.code, 0, run.all);
-  return JSON.parse(run.stdout);
-}
 
 projectTest("keys run the failures, filter, update snapshots, run all and quit", async (p) => {
   p.write({

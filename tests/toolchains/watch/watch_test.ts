@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { includes, lacks } from "../../support/checks.ts";
 import { addPackages } from "../../support/packages.ts";
 import { projectTest } from "../../support/project.ts";
-import { ran, watch } from "../../support/watching.ts";
+import { inTerminal, ran, watch } from "../../support/watching.ts";
 import { PACKAGES } from "../coverage/suites.ts";
 import { JEST_CONFIG, JEST_SUITE, VITEST_CONFIG, VITEST_SUITE } from "./suites.ts";
 
@@ -99,3 +99,46 @@ projectTest("a missed threshold stands until all the tests run again", async (p)
   );
   await session.staysIdle();
 });
+
+projectTest(
+  "ts-jest checks a file again when only a type that it imports has changed",
+  async (p) => {
+    p.write({
+      "package.json": '{ "scripts": { "test": "jest" }, "jest": { "preset": "ts-jest" } }',
+      "tsconfig.json":
+        '{ "compilerOptions": { "types": [], "lib": ["es5"], "esModuleInterop": true } }',
+      "types.ts": "export type One = number;",
+      "a.test.ts": `import type { One } from "./types"; declare const test: Function;
+      test("a", () => { const one: One = 1; });`,
+    });
+    await addPackages(p, "jest@29.7.0 ts-jest@29.1.0 ts-node@10.9.2 typescript@5.0.4");
+    await using session = watch(p, ["--jest", "-A"]);
+    const save = saverOf(p, session);
+    await save({}, "a", "Test finished");
+    await save({ "types.ts": "export type One = string;" }, "loads", "TS2322");
+  },
+);
+
+projectTest(
+  "keys work, and a later run sees the inline snapshot that `u` has written",
+  async (p) => {
+    p.write({
+      "package.json": '{ "scripts": { "test": "vitest" } }',
+      "vitest.config.mjs": "export default { test: { globals: true } };",
+      "a.test.js":
+        'test("one", () => {}); test("two", () => expect(2).toMatchInlineSnapshot(`1`));',
+      "b.test.js": 'test("three", () => {});',
+    });
+    await addPackages(p, PACKAGES["Vitest 5"]);
+    const presses = ["f", "tone\r", "a", "u", "a"].flatMap((
+      keys,
+    ) => [["type", keys], ["wait", "q quit"]]);
+    const steps = [["wait", "q quit"], ...presses, ["type", "q"]];
+    const { screens, code } = await inTerminal(p, steps, ["--vitest", "-A"]);
+    const all = "one,three,two";
+    assert.deepEqual(screens.map(ran), [all, "two", "one", all, "one,two", all]);
+    includes(screens[5], "Test finished");
+    assert.equal(code, 0);
+  },
+  { ignoreOnWindows: "it needs a pseudo-terminal" },
+);

@@ -67,6 +67,10 @@ export function withSuite<T>(
       const opened = { ...args, flags, opened: { suite, control, link, root: cwd } };
       checkSuitePaths(opened);
       checkCoverage(opened);
+      if (args.noIsolate && suite.coverage?.countsRanges) {
+        tell(["Each file gets its own isolate, or V8's coverage would count other branches."]);
+        opened.noIsolate = false;
+      }
       return await run(opened);
     } finally {
       await end();
