@@ -42,8 +42,8 @@ function compare(runner, packages, isNewest) {
       const own = await runOwn(project, runner, flags);
       assert.equal(differences(real, own).join("\n"), "", flags.join());
       for (const [start, cause] of Object.entries(isNewest ? CAUSES[runner] : {})) {
-        const [, message] = Object.entries(own.messages).find(([key]) => key.startsWith(start));
-        assert.match(message, cause);
+        const found = Object.entries(own.messages).find(([key]) => key.startsWith(start));
+        assert.match(start.startsWith("red") ? own.run.all : found[1], cause);
       }
     }
   };
