@@ -1,7 +1,17 @@
 // One global serves two event targets. Deno raises its events through the global `dispatchEvent`,
 // and Rhum listens through the global `addEventListener`, so each call is sent to the right one.
 
-import { Deno, Error, globalThis, live, Map, Object, Reflect, URL } from "../../runtime/globals.ts";
+import {
+  Deno,
+  Error,
+  globalThis,
+  live,
+  Map,
+  Object,
+  original,
+  Reflect,
+  URL,
+} from "../../runtime/globals.ts";
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { frameOfUrl } from "../../runtime/paths.ts";
 import { commandSettings, FILE_EVENT } from "../../runtime/protocol.ts";
@@ -29,7 +39,8 @@ function ownPlaces(): string[] {
  * @param isCompat Whether, as on Node, the tests' listeners hear nothing from the runtime.
  */
 export function routeEvents(window: Dom, isCompat: boolean): object {
-  const { Event, CustomEvent, reportError } = globalThis;
+  const { Event, CustomEvent } = globalThis;
+  const reportError = original("reportError");
   const deno = live.EventTarget.prototype;
   const [add, remove] = [window.addEventListener, window.removeEventListener];
   const places = ownPlaces();

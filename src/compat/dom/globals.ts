@@ -1,4 +1,6 @@
 import { globalThis, Map, Object, Reflect, RegExp, Set } from "../../runtime/globals.ts";
+import { commandSettings } from "../../runtime/protocol.ts";
+import { hasToolchain } from "../options.ts";
 import type { Dom } from "./dom_type.ts";
 
 /** The names that Deno has too, and that must be the DOM's for its nodes to accept them. */
@@ -27,6 +29,7 @@ function namesOf(window: Dom): Set<string> {
  */
 export function exposeWindow(window: Dom, own: object): Map<string, unknown> {
   const assigned = new Map<string, unknown>();
+  const keepsWrites = hasToolchain() && commandSettings().project!.compat === "vitest";
   const define = (name: string, value: unknown): void =>
     void Object.defineProperty(globalThis, name, { value, writable: true, configurable: true });
 
@@ -45,6 +48,11 @@ export function exposeWindow(window: Dom, own: object): Map<string, unknown> {
         // An object as the location is a test's double, and no address to go to.
         const isDouble = name === "location" && typeof given !== "string";
         if (isDouble || !Reflect.set(window, name, given)) assigned.set(name, given);
+        // jsdom passes over a write to a read-only member, such as `localStorage`. Vitest keeps it.
+        else if (keepsWrites && name !== "location") {
+          if (window[name] === given) assigned.delete(name);
+          else assigned.set(name, given);
+        }
       },
       configurable: true,
     });

@@ -1,22 +1,13 @@
 import { makeInspectable } from "../../expect/snapshots/dom_inspection.ts";
 import { Deno, globalThis, Reflect } from "../../runtime/globals.ts";
 import { commandSettings, type ProjectSettings } from "../../runtime/protocol.ts";
-import { defineValue } from "../../scope/patcher.ts";
 import { hasToolchain } from "../options.ts";
 import { cloneBlobs, readBodiesAsDom } from "./blobs.ts";
 import { bridgeBodies, bridgeMessages, bridgeSignals } from "./bridges.ts";
 import { routeEvents } from "./events.ts";
 import { exposeWindow } from "./globals.ts";
+import { lookLikeJestsWindow } from "./jest_window.ts";
 import { openWindow } from "./open_window.ts";
-import { withNumberIds } from "./timer_ids.ts";
-
-/** Under Jest the global is jsdom's own window. A polyfill of `fetch` waits for that to be missing. */
-function lookLikeJestsWindow(): void {
-  for (const name of ["fetch", "Request", "Response"]) Reflect.deleteProperty(globalThis, name);
-  for (const name of ["setTimeout", "setInterval"]) {
-    defineValue(globalThis, name, withNumberIds(name, Reflect.get(globalThis, name)), true);
-  }
-}
 
 /** Makes a simulated window the global DOM. */
 export async function installDom(project: ProjectSettings): Promise<void> {
@@ -29,7 +20,10 @@ export async function installDom(project: ProjectSettings): Promise<void> {
   makeInspectable(window as never);
   const events = routeEvents(window, !!project.compat);
   const assigned = exposeWindow(window, { ...events, ...bridgeMessages(window) });
-  if (hasToolchain() && project.compat === "jest" && project.dom === "jsdom") lookLikeJestsWindow();
+  if (hasToolchain() && !window.reportError) Reflect.deleteProperty(globalThis, "reportError");
+  if (hasToolchain() && project.compat === "jest" && project.dom === "jsdom") {
+    lookLikeJestsWindow(window);
+  }
   if (Deno.mainModule in (commandSettings().sharedEntries ?? {})) {
     (await import("./file_states.ts")).keepFilesApart(window, assigned);
   }

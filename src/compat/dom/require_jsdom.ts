@@ -3,7 +3,7 @@
 
 import { dirname, join } from "node:path";
 import { builtin } from "../../fakes/runtime.ts";
-import { Map, Object, Proxy } from "../../runtime/globals.ts";
+import { live, Map, Object, Proxy } from "../../runtime/globals.ts";
 import type { Dom } from "./dom_type.ts";
 
 /** What jsdom takes from undici as it loads. The rest is loaded when a page first makes a request. */
@@ -70,9 +70,13 @@ export function requireJsdom(main: string): Dom {
     if (name === "undici" && undici && isJsdom(parent)) return undici;
     return _load.call(this, name, parent, ...rest);
   };
+  // An old jsdom requires `punycode`. Node keeps that warning from packages, and Deno does not.
+  const { noDeprecation } = live.process;
+  live.process.noDeprecation = true;
   try {
     return require(main);
   } finally {
+    live.process.noDeprecation = noDeprecation;
     Object.assign(Module, { _load, _resolveFilename });
   }
 }

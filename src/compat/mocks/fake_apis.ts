@@ -12,6 +12,7 @@ import {
   Number,
   Object,
   Promise,
+  Proxy,
   Reflect,
 } from "../../runtime/globals.ts";
 import { stackAbove } from "../../runtime/stack.ts";
@@ -48,6 +49,17 @@ export type Wrap = (name: string, fake: Callable) => Callable;
 /** A frame of Deno or of the DOM. They are outside Jest's sandbox, and would stall on fake ticks. */
 const OUTSIDE_TEST =
   /^\s*at ((.*\()?(node|ext):|.*[\\/](jsdom|happy-dom)[\\/]([\d.]+[\\/])?lib[\\/])/m;
+
+/** Has a function that starts a timer call the real one for Deno and the DOM. */
+export function forTestsOnly(fake: Callable, real: Callable): Callable {
+  function apply(_: Callable, self: unknown, args: unknown[]): unknown {
+    const caller = stackAbove(apply, 1);
+    // What jsdom schedules on its window, as for a navigation, is the test's to advance.
+    const isOutside = OUTSIDE_TEST.test(caller) && !/browser[\\/]Window\.js/.test(caller);
+    return Reflect.apply(isOutside ? real : fake, self, args);
+  }
+  return new Proxy(fake, { apply });
+}
 
 /** The longest that an idle callback waits while other timers are due. */
 const IDLE_PERIOD = 50;

@@ -7,7 +7,7 @@ import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import { fileConfig } from "../api/runner.ts";
-import { withNumberIds } from "../dom/timer_ids.ts";
+import { withNumberIds } from "../dom/jest_window.ts";
 import { hasToolchain, isBefore } from "../options.ts";
 import {
   currentClock,
@@ -18,7 +18,7 @@ import {
   timerClock,
 } from "./clock.ts";
 import { EarlyJobs } from "./early_jobs.ts";
-import { FAKEABLE, type Fakeable } from "./fake_apis.ts";
+import { FAKEABLE, type Fakeable, forTestsOnly } from "./fake_apis.ts";
 import { makeFn, type Runner } from "./functions.ts";
 import type { JestTimerOptions, TimerMoves, ViTimerOptions } from "./types.ts";
 
@@ -90,8 +90,12 @@ export function useViTimers(given: ViTimerOptions = {}): void {
 
 /** Under Jest, jsdom's timers are the global ones, and they are numbers. */
 function asInWindow(name: string, fake: Callable): Callable {
-  const isJsdom = hasToolchain() && commandSettings().project!.dom === "jsdom";
-  return isJsdom ? withNumberIds(name, fake) : fake;
+  return commandSettings().project!.dom === "jsdom" ? withNumberIds(name, fake) : fake;
+}
+
+/** Jest fakes timers only in its sandbox, so those that the DOM itself starts stay real. */
+function inSandbox(name: string, fake: Callable): Callable {
+  return /^set/.test(name) ? forTestsOnly(fake, Reflect.get(globalThis, name)) : fake;
 }
 
 /** Legacy timers are mock functions, and leave the date alone. */
@@ -136,7 +140,7 @@ export function useJestTimers(
     now: epochOf(options.now ?? realNow()),
     names: allBut(...options.doNotFake ?? []),
     maxTimers: options.timerLimit || 100_000,
-    wrap: asInWindow,
+    wrap: hasToolchain() ? (name, fake) => inSandbox(name, asInWindow(name, fake)) : undefined,
   });
   if (advanceTimers) {
     clock.setTickMode("interval", advanceTimers === true ? undefined : advanceTimers);

@@ -3,6 +3,13 @@
 
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { JEST, NODE, VITEST } from "../../support/packages.ts";
+
+/** The packages of each runner's oldest and newest version. */
+export const VERSIONS = {
+  vitest: [`vitest@1.6.1 ${NODE} jsdom@22.1.0`, `${VITEST} ${NODE} jsdom@26.1.0`],
+  jest: [`jest@27.5.1 ${NODE}`, `${JEST} ${NODE} jest-environment-jsdom@30.5.2`],
+};
 
 const FIXTURES = join(import.meta.dirname, "fixtures");
 const COMMANDS = {

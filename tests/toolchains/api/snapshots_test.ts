@@ -5,9 +5,9 @@ import assert from "node:assert/strict";
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { green } from "../../support/checks.ts";
-import { addPackages, JEST, NODE, VITEST } from "../../support/packages.ts";
+import { addPackages } from "../../support/packages.ts";
 import { projectTest } from "../../support/project.ts";
-import { runBin } from "./compare.ts";
+import { runBin, VERSIONS } from "./compare.ts";
 
 const VALUES = readFileSync(
   join(import.meta.dirname, "fixtures/snapshots/values.cases.js"),
@@ -69,7 +69,7 @@ function compare(runner, packages, flags) {
   const { files, check, update } = RUNNERS[runner];
   const run = async (project) => {
     const sources = { ...files, "values.cases.js": VALUES, "package.json": "{}" };
-    (await addPackages(project, `${packages} ${NODE}`)).write(sources);
+    (await addPackages(project, packages)).write(sources);
     const [at, env] = [(path) => join(project.dir, path), { CI: "true" }];
     const rhum = (...args) => project.rhum([`--${runner}`, "-A", ...flags, ...args], env);
     const stored = () => readFileSync(at("kept/values.cases.js.snap"), "utf8");
@@ -105,7 +105,7 @@ function compare(runner, packages, flags) {
   });
 }
 
-compare("vitest", VITEST, ["--no-isolate"]);
-compare("vitest", "vitest@1.6.1", []);
-compare("jest", JEST, ["--no-isolate"]);
-compare("jest", "jest@27.5.1", []);
+compare("vitest", VERSIONS.vitest[1], ["--no-isolate"]);
+compare("vitest", VERSIONS.vitest[0], []);
+compare("jest", VERSIONS.jest[1], ["--no-isolate"]);
+compare("jest", VERSIONS.jest[0], []);

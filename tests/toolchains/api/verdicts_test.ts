@@ -4,9 +4,9 @@
 import assert from "node:assert/strict";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { addPackages, JEST, NODE, VITEST } from "../../support/packages.ts";
+import { addPackages } from "../../support/packages.ts";
 import { projectTest } from "../../support/project.ts";
-import { addFixtures, differences, runOwn, runReal } from "./compare.ts";
+import { addFixtures, differences, runOwn, runReal, VERSIONS } from "./compare.ts";
 
 /** Why some of the cases fail, by the start of their names. */
 const CAUSES = {
@@ -33,7 +33,7 @@ const CAUSES = {
 
 function compare(runner, packages, isNewest) {
   const run = async (project) => {
-    addFixtures(await addPackages(project, `${packages} ${NODE}`), runner);
+    addFixtures(await addPackages(project, packages), runner);
     if (!isNewest) rmSync(join(project.dir, "newer"), { recursive: true, force: true });
     const real = await runReal(project, runner);
     const verdicts = Object.values(real.verdicts);
@@ -52,7 +52,7 @@ function compare(runner, packages, isNewest) {
   });
 }
 
-compare("vitest", VITEST, true);
-compare("vitest", "vitest@1.6.1", false);
-compare("jest", JEST, true);
-compare("jest", "jest@27.5.1", false);
+compare("vitest", VERSIONS.vitest[1], true);
+compare("vitest", VERSIONS.vitest[0], false);
+compare("jest", VERSIONS.jest[1], true);
+compare("jest", VERSIONS.jest[0], false);
