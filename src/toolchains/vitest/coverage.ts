@@ -63,9 +63,11 @@ export class VitestCoverage {
     vitest: Foreign,
     installed: Installed,
     scripts: Scripts,
-    { coverage: { directory } }: Opening,
+    { coverage: { directory, isOn } }: Opening,
   ): Promise<VitestCoverage | undefined> {
-    if (!vitest.config.coverage.enabled) return;
+    // A config that unsets the provider collects nothing, unless Rhum's own flag asks.
+    if (isOn) vitest.config.coverage.provider ||= "v8";
+    if (!vitest.config.coverage.enabled || !vitest.config.coverage.provider) return;
     checkProvider(vitest.config, installed);
     // Vitest empties its own directory. One that `--coverage` names is emptied only by `--clean`.
     if (directory) vitest.config.coverage.clean = false;
