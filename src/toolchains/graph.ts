@@ -71,7 +71,7 @@ export function mocksOf(path: string): string[] {
   return filesIn(join(dirname(path), "__mocks__")).filter((mock) => stemOf(mock) === stemOf(path));
 }
 
-/** A graph as it is being made. It has no package's files, which change only with a lock file. */
+/** A graph as it is being made. */
 export class Graph {
   readonly open = new Set<string>();
   readonly #settings = new Set<string>();

@@ -1,7 +1,7 @@
 // What a Jest suite's files depend on, from the names in Jest's file list and from its resolver.
 
 import { existsSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
 import { isInPackage } from "../../runtime/jest_modules.ts";
 import type { SuiteFile, SuiteGraph } from "../../runtime/suite.ts";
 import { filesIn, Graph, mentionsIn, mocksOf } from "../graph.ts";
@@ -47,13 +47,17 @@ class Walk extends Graph {
   }
 }
 
-/** The mocks that are not beside a module. One of a package is used even by other packages. */
+/** The files that may take a package's place, even for other packages, which are not followed. */
 function packageMocksOf({ context, config }: JestProject): string[] {
-  return [...context.moduleMap.getRawModuleMap().mocks.values()]
-    .map((path) => resolve(config.rootDir, path))
-    .filter((mock) =>
-      !filesIn(join(dirname(mock), "..")).some((real) => mocksOf(real).includes(mock))
-    );
+  const isBesideModule = (mock: string): boolean =>
+    filesIn(join(dirname(mock), "..")).some((real) => mocksOf(real).includes(mock));
+  const mocks = [...context.moduleMap.getRawModuleMap().mocks.values()]
+    .map((path) => resolve(config.rootDir, path));
+  const mapped: string[] = config.moduleNameMapper.flatMap(([, paths]: Untyped) => paths);
+  return [
+    ...mocks.filter((mock) => !isBesideModule(mock)),
+    ...mapped.filter((path) => isAbsolute(path) && extname(path) && existsSync(path)),
+  ];
 }
 
 /** The modules that Jest itself loads for a project. */

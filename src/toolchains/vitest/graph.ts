@@ -56,16 +56,19 @@ class Walk extends Graph {
   /** Follows what these specifiers name, and gives their nodes. */
   async follow(project: Foreign, store: ModuleStore, specifiers: string[], from?: string) {
     const ids = await Promise.all(specifiers.map((each) => store.resolve(each, from)));
-    const own = ids.filter((id) => !isInPackage(id));
     const seen = this.#seen.get(store) ?? this.#seen.set(store, new Set()).get(store)!;
-    const fresh = own.filter((id) => !seen.has(id) && seen.add(id));
+    const fresh = ids.filter((id) => !seen.has(id) && seen.add(id));
     await Promise.all(fresh.map((id) => this.#visit(project, store, id)));
-    return own.map(nodeOf);
+    return ids.map(nodeOf);
   }
 
   async #visit(project: Foreign, store: ModuleStore, id: string): Promise<void> {
     const node = nodeOf(id);
     const stored = await store.load(id).catch(() => void this.open.add(node));
+    if (isInPackage(id)) {
+      // One that Vite compiles may import the project's files, through an alias or a virtual module.
+      return this.link(node, await this.follow(project, store, stored?.needs ?? [], id));
+    }
     const isExternal = !!stored && "url" in stored.module;
     if (isExternal && !isFile(id)) return;
     const named = [...stored?.needs ?? [], ...stored?.mayNeed ?? []];

@@ -24,6 +24,7 @@ for (const version of ["Vitest 5", "Vitest 1"]) {
     await checkRelated(p, "--vitest", {
       "src/deep.ts,src/behind.js,src/__mocks__/real.js,data/out.txt": "deep,mock,stored,virtual",
       "src/in_vue.js,data/read.txt,src/actual.js,src/pages/a.js": "actual,glob,virtual,vue",
+      "src/for_package.js": "actual",
       "a.sql": all,
       "tools/alias.js": all,
       ...version === "Vitest 5" && { "tools/for_setup.js": all, "tools/for_global.js": all },
@@ -46,6 +47,7 @@ for (const version of ["Jest 30", "Jest 27"]) {
         "tools/for_global.js": all,
         "tools/mapper.js": all,
         "tests/__mocks__/some-package.js": all,
+        "tools/a.js": all,
         "package.json": all,
         ".gitignore": "",
       },

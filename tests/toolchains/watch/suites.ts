@@ -25,6 +25,7 @@ export default {
     globals: true,
     setupFiles: "tools/setup.js",
     globalSetup: "tools/global.js",
+    server: { deps: { inline: ["inlined"] } },
     forceRerunTriggers: ["**/*.sql"],
   },
 };`;
@@ -44,6 +45,9 @@ export const VITEST_SUITE = {
   "src/deep.ts": ONE,
   "src/middle.js": 'export { default } from "@/deep";',
   "src/behind.js": "",
+  "src/for_package.js": "",
+  "node_modules/inlined/package.json": '{ "type": "module", "main": "index.js" }',
+  "node_modules/inlined/index.js": 'import "@/for_package.js";',
   "src/in_vue.js": ONE,
   "src/App.vue":
     '<script setup>import one from "./in_vue.js";</script><template>{{ one }}</template>',
@@ -55,7 +59,7 @@ export const VITEST_SUITE = {
   ...test("virtual", 'import text from "virtual:text";', 'expect(text).toBe("1");'),
   ...test("vue", 'import "./src/App.vue";'),
   ...test("mock", 'import one from "./src/real"; vi.mock("./src/real");', "expect(one).toBe(1);"),
-  ...test("actual", "", 'await vi.importActual("./src/actual");'),
+  ...test("actual", 'import "inlined";', 'await vi.importActual("./src/actual");'),
   ...test("stored", 'const check = () => expect("1").toMatchFileSnapshot("data/out.txt");'),
   ...test("glob", "", 'expect(Object.values(import.meta.glob("./src/pages/*"))).toHaveLength(1);'),
 };
@@ -78,7 +82,8 @@ export const JEST_SUITE = {
   ".gitignore": "node_modules",
   "package.json": '{ "scripts": { "test": "jest" } }',
   "jest.config.js": JEST_CONFIG,
-  "tools/mapper.js": 'exports.moduleNameMapper = { "^@/(.*)": "<rootDir>/src/$1" };',
+  "tools/mapper.js":
+    'exports.moduleNameMapper = { "^@/(.*)": "<rootDir>/src/$1", "^a$": "<rootDir>/tools/a.js" };',
   "tools/setup.js": 'require("./for_setup");',
   "tools/for_setup.js": "",
   "tools/global.js": 'require("./for_global"); module.exports = () => {};',
@@ -88,6 +93,7 @@ export const JEST_SUITE = {
   "src/real.js": "module.exports = 2;",
   "src/__mocks__/real.js": "module.exports = 1;",
   "src/actual.js": "",
+  "tools/a.js": "",
   "tests/__mocks__/some-package.js": "",
   ...Object.fromEntries(Object.entries(JEST_TESTS).map(([name, text]) => [`tests/${name}`, text])),
 };

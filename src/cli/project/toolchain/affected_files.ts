@@ -2,6 +2,7 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { isInPackage } from "../../../runtime/jest_modules.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import type { SuiteFile, SuiteGraph } from "../../../runtime/suite.ts";
 import { findFlag, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
@@ -54,8 +55,10 @@ export async function readSuiteGraph(
     if (real !== path) link(path, real);
   }
 
-  // A virtual module has no path.
-  const known = [...importers.keys()].filter((path) => isAbsolute(path) && !path.includes("\0"));
+  // A virtual module has no path, and a package changes only with a lock file.
+  const known = [...importers.keys()].filter((path) =>
+    isAbsolute(path) && !path.includes("\0") && !isInPackage(path)
+  );
   const reach = (paths: readonly string[]): Set<string> => {
     const reached = new Set(paths);
     for (const each of reached) importers.get(each)?.forEach((from) => reached.add(from));
