@@ -1,4 +1,4 @@
-import { globalThis, Object, Reflect, RegExp } from "../runtime/globals.ts";
+import { globalThis, live, Object, Reflect, RegExp } from "../runtime/globals.ts";
 
 /** What Deno has and Node lacks. Deno itself needs the global functions for events. */
 const NOT_IN_NODE = new RegExp(
@@ -14,5 +14,26 @@ const NOT_IN_NODE = new RegExp(
 export function hideBrowserGlobals(): void {
   for (const name of Object.getOwnPropertyNames(globalThis)) {
     if (NOT_IN_NODE.test(name)) Reflect.deleteProperty(globalThis, name);
+  }
+}
+
+/**
+ * Makes `isTTY` of the standard streams a plain value, as in Node: tests copy its descriptor and add a
+ * `value`, which an accessor cannot have. Making a stream is slow, so each waits until it is first read.
+ */
+export function makeTtyFlagsPlain(): void {
+  const { process } = live;
+  for (const name of ["stdin", "stdout", "stderr"]) {
+    const read = Object.getOwnPropertyDescriptor(process, name)?.get;
+    let isPlain = false;
+    const get = (): object => {
+      const stream = read!.call(process);
+      if (!isPlain && stream && Object.hasOwn(stream, "isTTY")) {
+        Reflect.defineProperty(stream, "isTTY", { value: stream.isTTY, writable: true });
+      }
+      isPlain = true;
+      return stream;
+    };
+    if (read) Object.defineProperty(process, name, { get });
   }
 }

@@ -2,7 +2,7 @@
 
 import { follow } from "../compat/api/follow.ts";
 import { applyOptions, refuseObsolete } from "../compat/apply_options.ts";
-import { hideBrowserGlobals } from "../compat/deno_globals.ts";
+import { hideBrowserGlobals, makeTtyFlagsPlain } from "../compat/deno_globals.ts";
 import { keepEnvToIsolate, refuseChdir } from "../compat/own_env.ts";
 import { openLink } from "../compat/module_runner/link.ts";
 import { prepareExpect } from "../compat/prepare_expect.ts";
@@ -50,6 +50,7 @@ async function loadJob(job: Job): Promise<void> {
   if (settings.isParallel) refuseChdir();
   if (own.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");
   else hideBrowserGlobals();
+  makeTtyFlagsPlain();
   if (own.dom) await (await import("../compat/dom/install.ts")).installDom(own);
 
   const [{ runner }, { globals }, { loadFile }] = await importRunner(name);

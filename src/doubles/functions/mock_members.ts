@@ -20,6 +20,8 @@ import { shapeLike } from "./shape.ts";
 import type { MockFunction } from "./types.ts";
 
 const { queueMicrotask } = globalThis;
+/** Gives the mock behind a proxy that reads each member from its target. */
+const ITSELF: symbol = Symbol("mock");
 
 /** A base class that lets its subclass put private fields on an object that exists already. */
 const Stamp = function (target: object): object {
@@ -87,6 +89,10 @@ export class Members extends Stamp {
   get mock(): CallRecord {
     const engine = engineOfThis(this);
     return this.#branch ? this.#branch.history.record : engine.record;
+  }
+
+  get [ITSELF](): this {
+    return this;
   }
 
   /** What Jest's `expect` looks for. */
@@ -209,6 +215,10 @@ function enginesBeneath(root: object): Engine[] {
 function engineOfThis(mock: unknown): Engine {
   const engine = Members.engineOf(mock);
   if (engine) return engine;
+  // A library may hand out a proxy of a mock, as vitest-mock-extended does. It then counts as that mock.
+  const target = typeof mock === "function" && ITSELF in mock && Reflect.get(mock, ITSELF);
+  const shared = Members.engineOf(target);
+  if (shared) return engineOfThis(new Members(mock as Callable, shared, Members.branchOf(target)));
   throw new MockError("Cannot use a mock's method apart from its mock. Call it as mock.method().");
 }
 

@@ -167,6 +167,11 @@ export class ModuleStore {
       return external(id);
     }
     const file = fileOf(id);
+    if (file.includes("/@vitest/web-worker/")) {
+      throw new Error(
+        "Cannot use @vitest/web-worker: it needs Vitest's own module runner. Mock the worker instead.",
+      );
+    }
     // Vite also looks for a path beneath its root, and a plugin may read the file that an id names.
     const real = [file, fileOf(await this.resolve(id))].filter((each) => existsSync(each));
     real.forEach((each) => this.scripts.checkRead(resolve(each)));

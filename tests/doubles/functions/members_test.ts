@@ -108,3 +108,11 @@ Deno.test("a verifier takes only a whole number of calls", () => {
     thrown(() => Mock(Map).create().expects("get").toBeCalled(count), "pass a whole number");
   }
 });
+
+Deno.test("a proxy that reads its members from a mock programs that mock", () => {
+  const mock = fn();
+  const proxy = new Proxy(mock, { get: (target, key) => target[key] });
+  assert.equal(proxy.mockReturnValue(1).mockReturnValueOnce(2), proxy);
+  assert.deepEqual([mock(), proxy(), proxy.mock.calls.length], [2, 1, 2]);
+  assert.throws(() => mock.mockReturnValue.call(() => {}, 3), /apart from its mock/);
+});

@@ -27,6 +27,9 @@ const FILES = {
   "imports_broken.spec.js": 'import "./broken.ts";',
   "broken.ts": "\n\nlet b: = 1;",
   "imports_absent.spec.js": '\nimport "absent";',
+  "worker.spec.js": 'import "@vitest/web-worker";',
+  "node_modules/@vitest/web-worker/package.json": '{ "name": "@vitest/web-worker" }',
+  "node_modules/@vitest/web-worker/index.js": "",
   "a.test-d.ts": "",
   "member/vitest.config.js": `export default { resolve: { alias: { own: "/own.js" } },
     test: { name: "member", globals: true } };`,
@@ -59,6 +62,7 @@ for (const major of VERSIONS.keys()) {
     );
     assert.match(run.stdout, /Cannot compile broken\.ts[^]*broken\.ts:3:\d+/);
     assert.match(run.stdout, /Cannot find package 'absent' imported from .*imports_absent/);
+    assert.match(run.stdout, /Cannot use @vitest\/web-worker/);
     assert.doesNotMatch(run.stdout, /script\d+\.mjs/);
     assert.match(run.stderr, /The global teardown failed: the teardown broke/);
     assert.match(run.stderr, /^root ended$/m);
