@@ -128,7 +128,8 @@ function checkedMessage(message: unknown): string | undefined {
 function start(received: unknown, modifiers: Modifiers | undefined): Assertion {
   const scope = manner.countsSubjects && currentScope();
   if (scope) scope.assertions++;
-  return new Assertion(received, false, "", modifiers);
+  const assertion = new Assertion(received, false, "", modifiers);
+  return manner.present?.(assertion) as Assertion ?? assertion;
 }
 
 function soft(received: unknown, message?: string): Assertion {

@@ -25,6 +25,8 @@ interface Manner {
   /** Makes the second argument of `expect` into a message, or throws. */
   readMessage?: (given: unknown) => string | undefined;
   polling: Polling;
+  /** Gives what `expect()` returns in place of its assertion. */
+  present?: (assertion: object) => object;
   /** Adds to the `this` of a custom matcher. */
   extendContext?: (context: object) => void;
   /** Adds to the error of a failed assertion. */

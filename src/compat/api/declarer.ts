@@ -58,7 +58,9 @@ function addNode(
   const parent = tree.group ?? root();
   const options = runner.completeOptions?.(kind, given, parent) ?? given;
   if (typeof options === "string") return refuse(options);
-  const { only, timeout } = options;
+  // Jest itself passes over a group's timeout.
+  const inherited = hasToolchain() ? undefined : declared.get(parent)?.timeout;
+  const { only, timeout = inherited } = options;
   const own = forEngine(fn ? options : { ...options, skip: true });
   const fault = faultInTimeout(timeout) ?? faultInOptions(own) ?? (fn && faultInFunction(fn));
   if (fault) refuse(fault);
@@ -73,7 +75,7 @@ function addNode(
     return;
   }
   const group = tree.declare(kind, name, own, nothing, parent)!;
-  declared.set(group, options);
+  declared.set(group, { ...options, timeout });
   collection.groups.push(group);
   if (only && !group.options.skip) collection.focused.add(group);
   if (!fn) return;

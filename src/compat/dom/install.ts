@@ -21,6 +21,10 @@ export async function installDom(project: ProjectSettings): Promise<void> {
   const events = routeEvents(window, !!project.compat);
   const assigned = exposeWindow(window, { ...events, ...bridgeMessages(window) });
   if (hasToolchain() && !window.reportError) Reflect.deleteProperty(globalThis, "reportError");
+  // Vitest defines it whether or not the DOM has it, so that a test can spy on it.
+  if (hasToolchain() && project.compat === "vitest" && !("matchMedia" in globalThis)) {
+    Reflect.set(globalThis, "matchMedia", undefined);
+  }
   if (hasToolchain() && project.compat === "jest" && project.dom === "jsdom") {
     lookLikeJestsWindow(window);
   }

@@ -4,23 +4,16 @@
 import { addMatcher, Assertion } from "../../expect/assertion.ts";
 import { expect } from "../../expect/expect.ts";
 import { type Failure, manner } from "../../expect/manner.ts";
-import {
-  Error,
-  globalThis,
-  Object,
-  Proxy,
-  Reflect,
-  String,
-  Symbol,
-} from "../../runtime/globals.ts";
+import { Error, Object, Reflect, String } from "../../runtime/globals.ts";
 import type { Runner } from "../../runtime/protocol.ts";
 import { withMessage } from "../../runtime/stack.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import type { Fields } from "../../values/kinds.ts";
-import { closed } from "../api/unsupported.ts";
-import { matcherState, stateMembers } from "../api/expect_state.ts";
+import { matcherState } from "../api/expect_state.ts";
 import { runnerOptions, runnerVersion } from "../options.ts";
 import { looseMatchers } from "./loose_matchers.ts";
+import { asPlainObject } from "./plain_assertion.ts";
+import { adaptStatics } from "./statics.ts";
 
 const RHUMS = "toHaveAlwaysBeenCalledWith toBeExhausted";
 const VITESTS = `toHaveBeenCalledOnce toHaveBeenCalledExactlyOnceWith toHaveBeenCalledBefore
@@ -88,18 +81,6 @@ function refuseMessage(given: unknown): undefined {
   throw new Error("Cannot give expect() a second argument: Jest takes only one. Remove it.");
 }
 
-/** Libraries such as jest-when reach the state of `expect` through these globals. */
-function exposeState(runner: Runner): void {
-  const { getState, setState } = stateMembers(runner);
-  const state = new Proxy({}, {
-    get: (_, key: string) => getState()[key],
-    set: (_, key: string, value) => (setState({ [key]: value }), true),
-  });
-  const matchers = closed("the table of matchers", {});
-  defineValue(globalThis, Symbol.for("$$jest-matchers-object"), { state, matchers });
-  if (runner === "vitest") defineValue(globalThis, Symbol.for("expect-global"), expect);
-}
-
 /** Call it after `prepareExpect`. */
 export function expectAsInstalled(runner: Runner): void {
   manner.allowsUncalled = true;
@@ -109,6 +90,7 @@ export function expectAsInstalled(runner: Runner): void {
     manner.allowsUnknownWords = true;
     manner.unawaited = "leave";
     manner.readMessage = refuseMessage;
+    manner.present = asPlainObject;
   } else {
     const { timeout = 1000, interval = 50 } = runnerOptions().expect?.poll ?? {};
     manner.polling = { timeout, interval };
@@ -118,5 +100,5 @@ export function expectAsInstalled(runner: Runner): void {
   }
   for (const [name, matcher] of Object.entries(looseMatchers(runner))) addMatcher(name, matcher);
   removeMissing(runner);
-  exposeState(runner);
+  adaptStatics(runner);
 }

@@ -26,7 +26,7 @@ import {
   isThenable,
 } from "../../values/kinds.ts";
 import { isWhenChain, unusedIn } from "../mocks/when.ts";
-import { runnerVersion } from "../options.ts";
+import { hasToolchain, runnerVersion } from "../options.ts";
 
 /** The class and every field count, and the cause only if one is expected. */
 function isSameError(thrown: unknown, expected: Fields): boolean {
@@ -43,8 +43,9 @@ function isSameError(thrown: unknown, expected: Fields): boolean {
 }
 
 const toThrowValue: Matcher = function (received, expected) {
-  // In Vitest 3 and 4, an empty string stands for an empty message.
-  if (expected === "" && [3, 4].includes(runnerVersion())) expected = /^$/;
+  // In Vitest 2 to 4, an empty string stands for an empty message.
+  const since = hasToolchain() ? 2 : 3;
+  if (expected === "" && since <= runnerVersion() && runnerVersion() <= 4) expected = /^$/;
   const isUsual = ["undefined", "string", "function"].includes(typeof expected) ||
     isRegExp(expected) || isMatcher(expected);
   if (isUsual) return toThrow.call(this, received, expected);

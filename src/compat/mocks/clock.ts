@@ -25,6 +25,8 @@ export interface ClockOptions {
   wrap?: Wrap;
   /** Set for Jest's legacy timers. */
   early?: EarlyJobs;
+  /** Those of an earlier clock, to go on with. */
+  timers?: Timers;
 }
 
 /** How a clock moves by itself: not at all, from timer to timer, or along with real time. */
@@ -51,7 +53,7 @@ export class RunnerClock {
   #cancel: (() => void) | undefined;
 
   constructor(readonly options: ClockOptions) {
-    this.timers = new Timers(createClock(options.now, options.maxTimers));
+    this.timers = options.timers ?? new Timers(createClock(options.now, options.maxTimers));
   }
 
   install(): Restorable {

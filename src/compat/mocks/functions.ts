@@ -4,7 +4,7 @@ import { type CallRecord, settledOf } from "../../doubles/functions/call_record.
 import { Engine } from "../../doubles/functions/engine.ts";
 import { resetEveryMock } from "../../doubles/functions/fn.ts";
 import { createMock } from "../../doubles/functions/mock_function.ts";
-import { engineOf, requireFunction } from "../../doubles/functions/mock_members.ts";
+import { checkedLater, engineOf } from "../../doubles/functions/mock_members.ts";
 import { copyWithMocks } from "../../doubles/functions/mock_object.ts";
 import { functionAt, patchSpy } from "../../doubles/functions/spy_on.ts";
 import { globalThis, live, Object, Reflect, String } from "../../runtime/globals.ts";
@@ -40,6 +40,7 @@ function engineFor(runner: Runner, implementation?: Callable, label?: string): E
     label ?? (isBefore("vitest", 4) ? "spy" : NAMES[runner]),
   );
   engine.runner = runner;
+  engine.hasRestore = !hasToolchain();
   if (runner !== "vitest") return engine;
   engine.initial = implementation;
   if (isBefore("vitest", 2)) engine.view = withSettledValues;
@@ -59,12 +60,19 @@ export function isMockFunction(value: unknown): value is Mock {
   return typeof value === "function" && Reflect.get(value, "_isMockFunction") === true;
 }
 
+/** A mocked component shows in a snapshot by this name. */
+function withRunnersName(runner: Runner, mock: Callable): Callable {
+  const value = runner === "jest" ? "mockConstructor" : isBefore("vitest", 4) ? "spy" : "Mock";
+  return hasToolchain() ? Object.defineProperty(mock, "name", { value }) : mock;
+}
+
 /** `vi.fn` and `jest.fn`. */
 export function makeFn(runner: Runner, implementation?: unknown): Callable {
-  const model = implementation ? requireFunction(implementation) : undefined;
+  const model = checkedLater(implementation);
   if (runner === "vitest" && isMockFunction(model) && !isBefore("vitest", 4)) return model;
   const inherits = isClass(model) || (runner === "vitest" && Object.keys(model ?? {}).length > 0);
-  return createMock(engineFor(runner, model), model, inherits);
+  const mock = createMock(engineFor(runner, model), model, inherits);
+  return runner === "vitest" && isClass(model) ? mock : withRunnersName(runner, mock);
 }
 
 /** `vi.spyOn` and `jest.spyOn`. From Vitest 4, and in Jest, a member that is a mock is left as it is. */
@@ -79,7 +87,9 @@ export function makeSpy(
   const property = findProperty(object, key);
   // Vitest lets a getter or setter be put on a property that has none.
   const isAdded = isVitest && (accessor === "get" || accessor === "set") && !property?.[accessor];
-  const original = isAdded ? () => {} : functionAt("spy on", object, key, accessor);
+  // Before version 4 it spies on `undefined` too, as on a DOM's missing `matchMedia`.
+  const isEmpty = !accessor && isBefore("vitest", 4) && Reflect.get(object, key) === undefined;
+  const original = isAdded || isEmpty ? () => {} : functionAt("spy on", object, key, accessor);
   if (isMockFunction(original) && !isBefore("vitest", 4)) return original;
 
   // After a reset, Vitest's spy calls the original, and Jest's returns nothing.

@@ -6,6 +6,7 @@ import { requireDeno } from "../../fakes/runtime.ts";
 import { Deno, globalThis, live, String } from "../../runtime/globals.ts";
 import { patch, type Restorable, restorable } from "../../scope/patcher.ts";
 import { inScope } from "../../scope/scope.ts";
+import { hasToolchain } from "../options.ts";
 import { Patches } from "./lasting.ts";
 
 /** What `unstubAllGlobals` ends. */
@@ -43,7 +44,7 @@ export function stubEnv(name: string, value: string | boolean | undefined): void
   const flag = value ? "1" : "";
   const text = value === undefined ? value : FLAGS.includes(name) ? flag : String(value);
   envStubs.add(() => {
-    keepEnvApart();
+    if (!hasToolchain()) keepEnvApart();
     const before = replacedEnv() ? replacedEnv()![name] : Deno.env.get(name);
     set(text);
     return restorable(() => set(before));

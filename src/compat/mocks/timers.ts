@@ -105,15 +105,24 @@ function useLegacyTimers(): void {
       "Cannot use legacyFakeTimers: Rhum has only Jest's modern ones. Remove the option.",
     );
   }
+  // Turning them on again makes new mocks, and keeps what is due.
+  const kept = timerClock()?.options.early && timerClock();
+  const early = kept?.options.early ?? new EarlyJobs();
   stopClock();
-  const early = new EarlyJobs();
   const wrap = (name: string, onClock: Callable): Callable => {
     const real = Reflect.get(name === "nextTick" ? live.process : globalThis, name);
     const fake = early.fake(name, real) ?? asInWindow(name, onClock);
     // The runtime calls this one too, and would stall once a reset had emptied it.
     return name === "nextTick" ? fake : makeFn("jest", fake);
   };
-  startClock({ now: realNow(), names: LEGACY, maxTimers: 100_000, wrap, early });
+  startClock({
+    now: realNow(),
+    names: LEGACY,
+    maxTimers: 100_000,
+    wrap,
+    early,
+    timers: kept?.timers,
+  });
 }
 
 /** `jest.useFakeTimers`. */

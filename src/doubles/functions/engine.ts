@@ -81,6 +81,8 @@ export class Engine {
   afterReset: Callable | undefined;
   /** Whether `new` throws if the implementation is no constructor, as an arrow function is not. */
   needsConstructor = false;
+  /** Whether it has a `restore` method, which a deep mock would take for one of the mocked object's. */
+  hasRestore = true;
   /** Changes what `.mock` shows. */
   view: ((record: CallRecord) => CallRecord) | undefined;
   readonly epoch: Epoch = epochs.current;

@@ -63,7 +63,7 @@ export class Members extends Stamp {
       const methods = {
         [name](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
-          const respond = make(...given);
+          const respond = make(...asFunctions(engine, name, given));
           // Given no function, those runners drop the old one, so Vitest's spy calls the original.
           const isNone = engine.runner && name === "mockImplementation" && !given[0];
           if (!this.#branch) engine.implementation = isNone ? undefined : respond;
@@ -73,7 +73,11 @@ export class Members extends Stamp {
         },
         [`${name}Once`](this: Members, ...given: unknown[]): Members {
           const engine = engineOfThis(this);
-          const answer = { respond: make(...given), branch: this.#branch, isUsed: false };
+          const answer = {
+            respond: make(...asFunctions(engine, name, given)),
+            branch: this.#branch,
+            isUsed: false,
+          };
           append(engine.once ??= [], answer);
           if (this.#branch) engine.hasOnceRules = this.#branch.wasGivenAnswer = true;
           if (engine.isStrict) engine.expectAllUsed([answer], methods[`${name}Once`]!);
@@ -220,6 +224,18 @@ function engineOfThis(mock: unknown): Engine {
   const shared = Members.engineOf(target);
   if (shared) return engineOfThis(new Members(mock as Callable, shared, Members.branchOf(target)));
   throw new MockError("Cannot use a mock's method apart from its mock. Call it as mock.method().");
+}
+
+/** In Vitest and Jest, an implementation that is no function fails only when it is called. */
+export function checkedLater(implementation: unknown): Callable | undefined {
+  if (!implementation || typeof implementation === "function") {
+    return implementation as Callable || undefined;
+  }
+  return () => requireFunction(implementation);
+}
+
+function asFunctions({ runner }: Engine, member: string, given: unknown[]): unknown[] {
+  return runner && member === "mockImplementation" ? [checkedLater(given[0])] : given;
 }
 
 /** Returns the implementation, or throws if it is not a function. */
