@@ -339,6 +339,7 @@ probe("A module's frame ends the stack", async ({ test, write }) => {
 probe("Deno.lint.runPlugin", (project) => holds(project, "core.js#lintParser"));
 probe("A hook's next works later", (project) => holds(project, "hooks.js#lateNext"));
 probe("A load hook may give no source", inTest("hooks.js#noSource"));
+probe("A module outlasts its load hook", inTest("hooks.js#keptAfterHook"));
 probe("A hook of require() may give no answer", inTest("hooks.js#noAnswer"));
 
 probe("A load hook can replace the test file", async ({ run, write }) => {

@@ -56,3 +56,12 @@ export async function generatedModules() {
     assert.ok(error.stack.includes(urlOf(name)), error.stack);
   }
 }
+
+export async function keptAfterHook() {
+  const url = urlOf("typed.ts?replaced");
+  const source = "export const isReplaced = true;";
+  const hooks = registerHooks({ load: () => ({ source, format: "module", shortCircuit: true }) });
+  await import(url);
+  hooks.deregister();
+  assert.equal((await import(url)).isReplaced, true);
+}

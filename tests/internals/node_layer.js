@@ -75,6 +75,9 @@ export function compileSourceMap() {
   const filename = builtin("url").pathToFileURL(path).href;
   const { stack } = builtin("vm").runInThisContext("\nnew Error()", { filename });
   assert.match(stack.split("\n")[1], /source\.ts:5:1/);
+  // A call site still names the script, by which `vi.mock` knows its caller.
+  Error.prepareStackTrace = (_, [site]) => site.getScriptNameOrSourceURL();
+  assert.equal(builtin("vm").runInThisContext("\nnew Error().stack", { filename }), filename);
 }
 
 export function agentRequests() {

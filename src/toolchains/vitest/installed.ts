@@ -88,9 +88,9 @@ export async function loadConfig(
   };
   const known = SIGNALS.map((signal) => process.listeners(signal));
   const vitest = await installed.api.createVitest("test", options, { server: { ws: false } });
-  // Vite 5 opens a WebSocket server for each project, which only a browser would use.
-  if (installed.major < 3) {
-    await Promise.allSettled(vitest.projects.map((each: Foreign) => serverOf(each).ws.close()));
+  // Only a browser would use these: Vite 5's WebSocket for each project, and Vitest 1's page server.
+  for (const project of installed.major < 3 ? vitest.projects : []) {
+    await Promise.allSettled([serverOf(project).ws.close(), project.browser?.close()]);
   }
   SIGNALS.forEach((signal, i) => {
     for (const listener of process.listeners(signal)) {
