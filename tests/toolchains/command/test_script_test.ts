@@ -24,6 +24,7 @@ projectTest("the test script is followed through launchers and other scripts", (
     ["yarn jest x", ["x"], {}],
     ["run-s t:*", ["-i"], { A: "1" }],
     ["node --run unit", ["-i"], { A: "1" }],
+    ["node node_modules/jest-cli/build/cli.js x", ["x"], {}],
     ["npm test && ./node_modules/.bin/jest", [], {}],
   ];
   for (const [test, words, variables] of rows) {
@@ -63,7 +64,12 @@ projectTest("what else the scripts run is named", (project) => {
 });
 
 projectTest("without a test script that runs the runner, the choice is told", (project) => {
-  const scripts = { bench: "vitest bench", cover: "vitest run --coverage", unit: "vitest" };
+  const scripts = {
+    test: "vitest --typecheck.only",
+    bench: "vitest bench",
+    cover: "vitest run --coverage",
+    unit: "vitest",
+  };
   assert.deepEqual(startOf(project, scripts, "vitest").notices, ['Following the script "unit".']);
   const none = startOf(project, { test: 'echo "Error: no test specified" && exit 1' });
   assert.deepEqual(none.notices, ["No script runs jest, so it gets no arguments."]);

@@ -25,8 +25,12 @@ const MANAGER = /^(npm|pnpm|yarn|bun)$/;
 const QUIET = /^(-s|--silent|-y|--yes|--no|--no-install|--if-present|--)$/;
 const NODE_VALUED = /^(-r|--require|--import|--loader|--experimental-loader|-C|--conditions)$/;
 
+/** A file in a package goes by the package's name, as `node_modules/vitest/dist/cli.js` does. */
 function nameOf(program: string): string {
-  return basename(program.replaceAll("\\", "/")).replace(/\.(cmd|exe|[cm]?js)$/, "");
+  const path = program.replaceAll("\\", "/");
+  const inPackage = /.*node_modules\/(?:@[^/]+\/)?(?!\.)([^/]+)\//.exec(path)?.[1];
+  return inPackage?.replace(/^jest-cli$/, "jest") ??
+    basename(path).replace(/\.(cmd|exe|[cm]?js)$/, "");
 }
 
 function withoutQuiet(words: string[]): string[] {

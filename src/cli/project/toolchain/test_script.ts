@@ -43,6 +43,7 @@ function asRunnerStep(runner: Runner, step: Step, script: string): RunnerStep | 
   ) {
     return;
   }
+  if (rest.includes("--typecheck.only")) return;
   const args = isWrapped ? rest.slice(1) : rest;
   const at = args.findLastIndex((word) => /^(-c|--config)(=|$)/.test(word));
   const named = at < 0 ? undefined : /=(.*)/s.exec(args[at]!)?.[1] ?? args[at + 1];
