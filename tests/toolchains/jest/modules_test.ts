@@ -34,6 +34,7 @@ for (const [version, packages] of [[30, NEWEST], [26, OLDEST]] as const) {
     const events = log();
     const rhum = await runRhum(project);
     assertSame(rhum, jest);
+    assert.doesNotMatch(rhum.all, /DeprecationWarning/);
     assert.match(rhum.all, /Test environment no-such-thing cannot be found/);
     assert.match(events, /^global set-up\n[^]*environment teardown\nglobal teardown\n$/);
     assert.equal(log(), events);

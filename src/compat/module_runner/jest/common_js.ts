@@ -59,7 +59,15 @@ function createRequire(file: string | URL): Callable {
 function builtinFor(name: string): unknown {
   if (/^(node:)?module$/.test(name)) return ownModule;
   if (/^(node:)?process$/.test(name)) return live.process;
-  return getBuiltinModule(name) ?? Module.createRequire(resolve("noop.js"))(name);
+  // Node keeps its warning about `punycode` from packages, and Deno does not.
+  const { process } = live;
+  const { noDeprecation } = process;
+  process.noDeprecation = true;
+  try {
+    return getBuiltinModule(name) ?? Module.createRequire(resolve("noop.js"))(name);
+  } finally {
+    process.noDeprecation = noDeprecation;
+  }
 }
 
 function lookupPaths(folder: string): string[] {
