@@ -110,6 +110,14 @@ function summarise(trail: readonly Pair[]): string {
   if (show(actual) !== show(expected)) {
     return trail.length > 1 ? `${place} expected ${show(expected)}, got ${show(actual)}.` : "";
   }
+  // As with the rows of node:sqlite, and the groups of a match.
+  const [lacksOne, shouldLack] = [actual, expected].map((side) =>
+    isObject(side) && Object.getPrototypeOf(side) === null
+  );
+  if (lacksOne !== shouldLack) {
+    const side = lacksOne ? "received" : "expected";
+    return `${place} both print as ${show(actual)}, but the ${side} object has no prototype.`;
+  }
   const isByIdentity = !isObject(actual) || /opaque|scalar/.test(kindOf(actual)) ||
     isSealed(actual);
   return `${place} both print as ${show(actual)}, but ` +

@@ -71,3 +71,12 @@ Deno.test("the summary gives the path to the first difference, and its kind", ()
   }
   assert.equal(explained(1, 2).summary, "");
 });
+
+Deno.test("objects that differ only by a missing prototype are told apart", () => {
+  const row = Object.assign(Object.create(null), { id: 1 });
+  assert.match(
+    explained([row], [{ id: 1 }], "strict").summary,
+    /the received object has no prototype/,
+  );
+  assert.match(explained({ id: 1 }, row, "strict").summary, /the expected object has no prototype/);
+});

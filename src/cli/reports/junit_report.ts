@@ -1,18 +1,30 @@
 // What the command does to the JUnit file that Deno writes.
 
+import { stripAnsiCode } from "@std/fmt/colors";
 import { mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { addError, type RunRecord } from "../results/record.ts";
+import { addError, type RunError, type RunRecord } from "../results/record.ts";
+import { shownPath } from "../system/paths.ts";
 import { printError } from "../system/terminal.ts";
 import { print } from "./live_report.ts";
 
-const FAILED_RUN = `
-    <testsuite name="the run" tests="1" disabled="0" errors="1" failures="0">
-        <testcase name="ends without an error" classname="the run">
-            <error message="The run failed outside any case, as when a file does not load. See its output."/>
+const ENTITIES: Record<string, string> = { "<": "&lt;", ">": "&gt;", "&": "&amp;", '"': "&quot;" };
+/** XML cannot hold these, even as entities. Deno drops the control characters, but not the others. */
+const NOT_XML = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu;
+
+const escape = (text: string): string => text.replace(/[<>&"]/g, (sign) => ENTITIES[sign]!);
+
+/** A suite for one failure outside any case. */
+function suiteOf({ file, text }: RunError): string {
+  const name = escape(file ? shownPath(file) : "the run");
+  const plain = escape(stripAnsiCode(text));
+  return `
+    <testsuite name="${name}" tests="1" disabled="0" errors="1" failures="0">
+        <testcase name="ends without an error" classname="${name}">
+            <error message="${plain.split("\n")[0]}">${plain}</error>
         </testcase>
-    </testsuite>
-`;
+    </testsuite>`;
+}
 
 /** One report, of the totals in `attributes` and these suites. */
 function reportOf(attributes: string[], suites: string): string {
@@ -51,13 +63,16 @@ export function clearReport(path: string): void {
 }
 
 /**
- * The report of a failed run is red. Deno leaves out a file that does not load, and after a type
- * error it writes nothing.
+ * Adds the failures that are no case's, so that the report of a failed run is red and says why. Deno
+ * leaves out a file that does not load, and after a type error it writes nothing.
  */
-function withVerdict(xml: string, hasFailed: boolean): string {
+function withErrors(xml: string, record: RunRecord): string {
   const [attributes, suites] = partsOf(xml);
-  if (!hasFailed || / (failures|errors)="[1-9]/.test(attributes)) return xml;
-  return reportOf([attributes, ' tests="1" errors="1"'], suites.trimEnd() + FAILED_RUN);
+  const isExplained = record.errors.length > 0 || / (failures|errors)="[1-9]/.test(attributes);
+  const errors = isExplained ? record.errors : [{ text: "The run failed. See its output." }];
+  if (record.code === 0 || errors.length === 0) return xml;
+  const totals = ` tests="${errors.length}" errors="${errors.length}"`;
+  return reportOf([attributes, totals], `${suites.trimEnd()}${errors.map(suiteOf).join("")}\n`);
 }
 
 /** Writes a run's report to a file, or for "-" to stdout. */
@@ -66,7 +81,8 @@ export function writeReport(path: string, record: RunRecord): void {
     // With no temporary folder, Deno has written to the path itself.
     const isFile = path !== "-" && statSync(path, { throwIfNoEntry: false })?.isFile();
     const own = record.junit ?? (isFile ? readFileSync(path, "utf8") : "");
-    const xml = withVerdict(own, record.code !== 0);
+    const xml = withErrors(own, record)
+      .replace(NOT_XML, (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`);
     if (path === "-" || !xml) return print(xml);
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, xml);

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { includes, lacks, red } from "../../support/checks.ts";
 import { type Project, projectTest } from "../../support/project.ts";
 
 async function totalsOf(project: Project, ...args: string[]): Promise<string> {
@@ -26,3 +27,23 @@ projectTest("a JUnit file is red exactly when the run is", async (project) => {
   ] as const;
   for (const [files, totals] of rows) assert.equal(await totalsOf(project, ...files), totals);
 });
+
+projectTest(
+  "a JUnit file names each broken file, in characters that XML allows",
+  async (project) => {
+    project.write({
+      "a_test.js": `Deno.test("odd \\uffff", () => { throw new Error("in a case \\ufffe"); });`,
+      "b_test.js": `throw new Error('<b> & "\\0" broke');`,
+      "c_test.js": `throw new Error("c broke");`,
+    });
+    red(await project.rhum(["--junit-path=report.xml"]));
+    const xml = readFileSync(`${project.dir}/report.xml`, "utf8");
+    includes(xml, 'tests="3" failures="1" errors="2"', 'name="odd \\uffff"', "in a case \\ufffe");
+    assert.match(
+      xml,
+      /classname="b_test.js">\s*<error message=".*&lt;b&gt; &amp; &quot;.*&quot; broke"/,
+    );
+    assert.match(xml, /classname="c_test.js">\s*<error message=".*c broke"/);
+    lacks(xml, "\0", "\ufffe", "\uffff");
+  },
+);
