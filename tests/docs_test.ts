@@ -5,9 +5,9 @@ import { cpSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../deno.json" with { type: "json" };
-import { green, includes, red } from "./support/checks.ts";
-import { blocksOf } from "./support/markdown.ts";
-import { projectTest, ROOT, withoutTimes } from "./support/project.ts";
+import { green, includes, lacks, red } from "./support/checks.ts";
+import { type Block, blocksOf } from "./support/markdown.ts";
+import { CLI, type Project, projectTest, ROOT, withoutTimes } from "./support/project.ts";
 
 const ignore = Deno.permissions.querySync({ name: "read" }).state !== "granted";
 
@@ -21,19 +21,79 @@ function docComments(): string[] {
   });
 }
 
-projectTest("TypeScript blocks compile and pass", async (project) => {
+/** It is followed step by step, in a project of its own. */
+const FIRST_PAGE = "docs/getting-started.md";
+
+const otherBlocks = () => pages().filter((page) => page !== FIRST_PAGE).flatMap(blocksOf);
+
+/** The path in a block's opening comment, if it is a module that other blocks use. */
+const pathOf = ({ text }: Block) => /^\/\/ (\S+\.ts)\n/.exec(text)?.[1];
+
+/** Writes the modules that the examples use, and gives their paths. */
+function writeModules(project: Project): string[] {
   cpSync(`${ROOT}/example_tests`, project.dir, {
     recursive: true,
     filter: (path) => !path.endsWith("_test.ts"),
   });
-  const blocks = pages().flatMap(blocksOf).filter(({ info }) => info === "ts");
-  const texts = [...blocks.map(({ text }) => text), ...docComments()];
-  project.link().write(Object.fromEntries(texts.map((text, i) => [`block${i}_test.ts`, text])));
-  green(await project.deno(["test", "--parallel", "--allow-read", "--allow-env", "-u"]));
+  return otherBlocks().filter((block) => block.info === "ts" && pathOf(block)).map((block) => {
+    const path = pathOf(block)!;
+    assert.ok(!existsSync(join(project.dir, path)), `${block.page} has a second ${path}`);
+    project.write({ [path]: block.text });
+    return path;
+  });
+}
+
+function writeTests(project: Project, texts: string[]): void {
+  project.write(Object.fromEntries(texts.map((text, i) => [`block${i}_test.ts`, text])));
+}
+
+function settingsUnder(heading: string): object {
+  const blocks = blocksOf("docs/settings.md");
+  return JSON.parse(blocks.find((each) => each.info === "json" && each.heading === heading)!.text);
+}
+
+projectTest("TypeScript blocks compile and pass", async (project) => {
+  const modules = writeModules(project).map((path) => `import type {} from "./${path}";`);
+  const blocks = otherBlocks().filter((block) => block.info === "ts" && !pathOf(block));
+  writeTests(project, [...blocks.map(({ text }) => text), ...docComments(), modules.join("\n")]);
+  green(await project.link().deno(["test", "--parallel", "--allow-read", "--allow-env", "-u"]));
 });
 
+projectTest("blocks that need the command compile and pass, in one run", async (project) => {
+  writeModules(project);
+  const texts = otherBlocks().filter(({ info }) => info === "ts command").map(({ text }) => text);
+  writeTests(project, texts);
+  project.link(settingsUnder("Setting up once for a run"));
+  const permissions = ["--allow-read", "--allow-env", "--allow-net=127.0.0.1"];
+  const run = await project.rhum([...permissions, "--parallel", "--reporter=summary"]);
+  green(run, ...texts.map((_, i) => `block${i}_test.ts (`));
+  lacks(run.all, "run in turn");
+});
+
+projectTest("the first page works step by step", async (project) => {
+  const [install, ...steps] = blocksOf(FIRST_PAGE);
+  // tests/install_test.ts runs that one, so a link to this checkout can stand for it.
+  assert.equal(install.text, blocksOf("docs/install.md")[0].text);
+  project.link();
+  const shell = (script: string) =>
+    project.shell(`npx() { deno run -A "$CLI" "\${@:2}"; }\n${script}`, { CLI });
+  let output = "";
+  for (const block of steps) {
+    const { info, text } = block;
+    if (info === "ts") project.write({ [pathOf(block)!]: text });
+    else if (info === "text") includes(withoutTimes(output), withoutTimes(text));
+    else if (info === "yaml") green(await shell(/npx rhum.*/.exec(text)![0]), "4 passed");
+    else {
+      assert.match(info, /^sh( fails)?$/);
+      const run = await shell(text);
+      (info === "sh" ? green : red)(run);
+      output = run.stdout;
+    }
+  }
+}, { ignoreOnWindows: "the commands need bash" });
+
 Deno.test("a block that names a file is that file", { ignore }, () => {
-  const blocks = pages().flatMap(blocksOf).filter(({ info }) => info.startsWith("ts "));
+  const blocks = pages().flatMap(blocksOf).filter(({ info }) => /^ts \S+\.ts$/.test(info));
   assert.ok(blocks.length > 0);
   for (const { info, text } of blocks) {
     assert.equal(text, Deno.readTextFileSync(join(ROOT, info.slice(3))));
@@ -51,8 +111,9 @@ projectTest("commands work, and print what the manual shows", async (project) =>
   const example = "make example";
   assert.ok(blocksOf("README.md").some(({ text }) => text.startsWith(example)));
   let output = "";
-  for (const { page, info, text } of pages().flatMap(blocksOf)) {
-    if (page === "docs/install.md" || /^(ts|mermaid|json)\b/.test(info)) continue;
+  for (const { page, info, text } of otherBlocks()) {
+    if (page === "docs/install.md") continue;
+    if (/^(ts( command| \S+\.ts)?|mermaid|json)$/.test(info)) continue;
     // tests/cli/reports/ci_page_test.ts checks the workflow.
     if (page === "docs/ci.md" && info === "yaml") continue;
     if (info === "text") {
@@ -63,7 +124,7 @@ projectTest("commands work, and print what the manual shows", async (project) =>
     // These targets would run this test again, or take minutes, so make only looks them up.
     const script = text.replace(/^make (test|quick|check|bench|coverage)\b/gm, "make --dry-run $1");
     const run = await project.shell(
-      `cd rhum; rhum() { deno run -A src/cli/main.ts "$@"; }\n${script}`,
+      `cd rhum; cli=$PWD/src/cli/main.ts; rhum() { deno run -A "$cli" "$@"; }\n${script}`,
     );
     (info === "sh" ? green : red)(run);
     output = run.stdout;
@@ -72,10 +133,10 @@ projectTest("commands work, and print what the manual shows", async (project) =>
 }, { ignoreOnWindows: "the commands need bash and make" });
 
 projectTest("import maps send each specifier to rhum/bdd", async (project) => {
-  const maps = pages().filter((page) => page !== "docs/install.md").flatMap(blocksOf)
-    .filter(({ info }) => info === "json")
+  const maps = blocksOf("docs/migrating.md")
+    .filter(({ info, heading }) => info === "json" && heading.includes("bdd"))
     .map(({ text }) =>
-      JSON.parse(text.replaceAll("/path/to/rhum", pathToFileURL(ROOT).pathname)).imports ?? {}
+      JSON.parse(text.replaceAll("/path/to/rhum", pathToFileURL(ROOT).pathname)).imports
     );
   const imports = Object.assign({ ...config.imports }, ...maps);
   const source = maps.flatMap(Object.keys)
@@ -85,10 +146,9 @@ projectTest("import maps send each specifier to rhum/bdd", async (project) => {
 });
 
 projectTest("the settings that the manual shows are applied", async (project) => {
-  const [{ text }] = blocksOf("docs/settings.md").filter(({ info }) => info === "json");
-  project.link(JSON.parse(text)).write({
-    "tests/setup.ts": `beforeEach(() => document.title = "set up");`,
-    "a_test.ts": `it("a", () => expect(document.title).toBe("set up"));`,
+  writeModules(project);
+  project.link(settingsUnder("Settings, set-up modules and a DOM")).write({
+    "a_test.ts": `it("a", () => expect(document.body.innerHTML).toBe("<main></main>"));`,
   });
   green(await project.rhum(["-A", "--no-check"]), "1 passed");
 });

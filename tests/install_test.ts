@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 import config from "../deno.json" with { type: "json" };
 import npm from "../package.json" with { type: "json" };
 import { green, lacks, red } from "./support/checks.ts";
@@ -32,6 +33,8 @@ expect(time.now).toBeOdd();
 fn(() => 1).mockReturnValue(bench);`;
 
 const NEEDS_NPM = { ignoreOnWindows: "it needs bash, git, npm and a browser" };
+
+const OLD_URL = "https://deno.land/x/rhum@v1.1.14/mod.ts";
 
 const TREE = "\nsuite\n    passes ... ok";
 
@@ -106,6 +109,18 @@ async function runGlobalSetup(user: Project) {
   green(await user.shell("npx rhum injects.ts && rm deno.json"), "port 7", "down");
 }
 
+/** Follows docs/migrating.md. */
+async function runOldFile(user: Project) {
+  const blocks = blocksOf("docs/migrating.md");
+  const map = blocks.find(({ heading }) => heading === "From drashland/rhum")!.text;
+  const subclass = blocks.find(({ text }) => text.startsWith("// reporting_rhum.ts"))!.text;
+  user.write({ "old.ts": plan(OLD_URL), "deno.json": map, "reporting_rhum.ts": subclass });
+  red(await user.deno(["test", "old.ts"]), "1 passed | 1 failed");
+  user.write({ "deno.json": map.replace("npm:rhum", "./reporting_rhum.ts") });
+  red(await user.deno(["test", "old.ts"]), '"status":"failed","errors":["AssertionError');
+  await Deno.remove(`${user.dir}/deno.json`);
+}
+
 async function runUnderNode(user: Project) {
   await Deno.copyFile(`${ROOT}/tests/support/on_node.mjs`, `${user.dir}/on_node.mjs`);
   const script = "node --test --test-reporter=tap on_node.mjs && node required.cjs";
@@ -120,6 +135,7 @@ projectTest(
     red(await user.shell("npx rhum"), TREE);
     red(await user.shell("deno run -A npm:rhum/cli --no-isolate"), TREE);
     await runGlobalSetup(user);
+    await runOldFile(user);
     user.write({ "required.cjs": REQUIRED });
     green(await user.deno(["run", "-A", "required.cjs"]), "false 7 true");
     await runUnderNode(user);
@@ -142,10 +158,21 @@ projectTest("the git URL installs", async (project) => {
 
 projectTest("an import map reaches a checkout, from an old URL too", async (project) => {
   const user = await install(project, "From a checkout");
-  user.write({ "a_test.ts": plan("https://deno.land/x/rhum@v1.1.14/mod.ts") });
+  user.write({ "a_test.ts": plan(OLD_URL) });
   green(await user.deno(["test", "--filter=passes"]), "1 passed");
   await runInBrowser(user, "deno run -A ../rhum/src/cli/main.ts");
 }, NEEDS_NPM);
+
+projectTest("a checkout works in a project that has a package.json", async (project) => {
+  const { text } = blocksOf("docs/install.md").find(({ info }) => info === "json")!;
+  project.write({
+    "package.json": JSON.stringify({ type: "module" }),
+    "deno.json": text.replaceAll("/path/to/rhum", pathToFileURL(ROOT).href),
+    "a_test.ts": plan("rhum"),
+  });
+  red(await project.deno(["test"]), "1 passed | 1 failed", "planted");
+  red(await project.rhum(["--no-check"]), TREE);
+});
 
 Deno.test("package.json and deno.json describe the same package", () => {
   assert.equal(npm.version, config.version);
