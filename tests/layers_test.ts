@@ -11,6 +11,7 @@ const PACKAGES = {
   asserts: ["@std/assert"],
   expect: ["@std/fmt/colors"],
   fakes: ["node", "@sinonjs/fake-timers"],
+  dom: ["node"],
   compat: ["node"],
   isolate: ["node"],
   toolchains: ["node"],
@@ -75,9 +76,7 @@ Deno.test("no file imports itself through others, even for a type", { ignore }, 
 Deno.test("the folders that run under Node never name Deno", { ignore }, () => {
   for (const [file, { folder, code }] of readModules()) {
     if (
-      ["runner", "bdd", "fakes", "browser", "cli", "compat", "isolate", "toolchains"].includes(
-        folder,
-      )
+      /^(runner|bdd|fakes|browser|cli|compat|dom|isolate|toolchains)$/.test(folder)
     ) {
       continue;
     }

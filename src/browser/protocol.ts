@@ -2,7 +2,7 @@
 // has one `Deno.test` for each. The host stands between them, and drives the browser.
 
 import type { CommandSettings, InlineSnapshot, TestNote } from "../runtime/protocol.ts";
-import type { StoredSnapshots } from "../runtime/stored_snapshots.ts";
+import type { StoredSnapshots } from "../snapshots/stored_snapshots.ts";
 
 /** Something thrown. */
 export interface Thrown {

@@ -5,7 +5,7 @@ import { runnerError } from "../runner/errors.ts";
 import { setupHooks } from "../runner/setup_hooks.ts";
 import { Object, Promise } from "../runtime/globals.ts";
 import type { Runner } from "../runtime/protocol.ts";
-import { snapshotsToWrite } from "../expect/snapshots/inline_snapshots.ts";
+import { snapshotsToWrite } from "../expect/matchers/inline_snapshots.ts";
 import { endOfFileWork } from "../scope/scope.ts";
 import { plural } from "../values/format.ts";
 import { collection } from "./api/collection.ts";

@@ -59,7 +59,7 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   }
   if (project.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");
   // The DOM comes first, since module hooks would slow its hundreds of modules down.
-  if (project.dom) await (await import("./dom/install.ts")).installDom(project);
+  if (project.dom) await (await import("./prepare_dom.ts")).prepareDom(project);
   if (project.dom || project.compat) (await import("./assets/install.ts")).installAssets(project);
   const start = project.compat && await followRunner(project.compat, isShared);
   if (project.globals) Object.assign(globalThis, await globalsOf(project));
@@ -74,7 +74,7 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   }
   await import("../fakes/modules/preload.ts");
   // By now the libraries that Rhum uses have found it.
-  if (project.compat && project.dom) (await import("./dom/hide_deno.ts")).hideDeno();
+  if (project.compat && project.dom) (await import("../dom/hide_deno.ts")).hideDeno();
 
   resetMocksAsSet(project);
   if (project.setup.length > 0) {

@@ -1,6 +1,6 @@
 import { addMatcher, Assertion } from "../expect/assertion.ts";
 import { addAsymmetric } from "../expect/expect.ts";
-import { snapshotsToWrite } from "../expect/snapshots/inline_snapshots.ts";
+import { snapshotsToWrite } from "../expect/matchers/inline_snapshots.ts";
 import { setupHooks } from "../runner/setup_hooks.ts";
 import { Object } from "../runtime/globals.ts";
 import type { Runner } from "../runtime/protocol.ts";

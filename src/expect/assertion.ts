@@ -9,7 +9,7 @@ import { type Callable, isThenable } from "../values/kinds.ts";
 import { manner } from "./manner.ts";
 import { originOf } from "./matchers/throw_matcher.ts";
 import { poll } from "./polling.ts";
-import { snapshotsToWrite } from "./snapshots/inline_snapshots.ts";
+import { snapshotsToWrite } from "./matchers/inline_snapshots.ts";
 import { trackAssertion } from "./unawaited.ts";
 import {
   type Chain,

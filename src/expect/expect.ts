@@ -4,6 +4,7 @@ import { fileDeclarations } from "../runtime/protocol.ts";
 import { fromCaller } from "../runtime/stack.ts";
 import { defineValue } from "../scope/patcher.ts";
 import { currentScope } from "../scope/scope.ts";
+import { Asymmetric } from "../values/asymmetric.ts";
 import { sharedTesters } from "../values/equal.ts";
 import { format } from "../values/format.ts";
 import type { Fields } from "../values/kinds.ts";
@@ -11,19 +12,19 @@ import type { Tester } from "../values/pair.ts";
 import { addMatcher, Assertion } from "./assertion.ts";
 import { assertions, hasAssertions, requireCase } from "./assertion_counts.ts";
 import { manner } from "./manner.ts";
-import { Asymmetric, asymmetricTests } from "./matchers/asymmetric.ts";
+import { asymmetricTests } from "./matchers/asymmetric.ts";
 import { adapt } from "./matchers/custom.ts";
 import { mockMatchers } from "./matchers/mock_matchers.ts";
 import { toThrow } from "./matchers/throw_matcher.ts";
 import { valueMatchers } from "./matchers/value_matchers.ts";
 import { readPolling } from "./polling.ts";
-import { fileMatchers } from "./snapshots/file_snapshots.ts";
-import { inlineMatchers } from "./snapshots/inline_snapshots.ts";
+import { fileMatchers } from "./matchers/file_snapshots.ts";
+import { inlineMatchers } from "./matchers/inline_snapshots.ts";
 import {
   addSnapshotSerializer,
   serializers,
   type SnapshotSerializer,
-} from "./snapshots/serializers.ts";
+} from "../snapshots/formats/serializers.ts";
 import type { CustomMatcher, Expect } from "./types.ts";
 import type { Matcher, Modifiers } from "./verdict.ts";
 import { noteSubject } from "./words.ts";

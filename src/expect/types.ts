@@ -10,7 +10,7 @@ import type {
 } from "../doubles/functions/types.ts";
 import type { Tester } from "../values/pair.ts";
 import type { MatcherUtils } from "./matchers/matcher_utils.ts";
-import type { SnapshotSerializer } from "./snapshots/serializers.ts";
+import type { SnapshotSerializer } from "../snapshots/formats/serializers.ts";
 
 /** Declare your own matchers by adding to this interface. `R` is what a matcher returns. */
 // deno-lint-ignore no-empty-interface

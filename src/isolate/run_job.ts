@@ -51,7 +51,7 @@ async function loadJob(job: Job): Promise<void> {
   if (own.isEdge) Reflect.set(globalThis, "EdgeRuntime", "edge-runtime");
   else hideBrowserGlobals();
   makeTtyFlagsPlain();
-  if (own.dom) await (await import("../compat/dom/install.ts")).installDom(own);
+  if (own.dom) await (await import("../compat/prepare_dom.ts")).prepareDom(own);
 
   const [{ runner }, { globals }, { loadFile }] = await importRunner(name);
   follow(runner, true);
@@ -61,7 +61,7 @@ async function loadJob(job: Job): Promise<void> {
   applyOptions(name);
   await linked;
   if (job.coverage) (await import("../compat/module_runner/coverage.ts")).collectCoverage(job);
-  if (own.dom) (await import("../compat/dom/hide_deno.ts")).hideDeno();
+  if (own.dom) (await import("../dom/hide_deno.ts")).hideDeno();
 
   const state = files.length > 1
     ? new (await import("./global_state.ts")).GlobalState()

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { printPacked } from "../../src/browser/host/unpack_value.ts";
 import { pack } from "../../src/browser/page/pack_value.ts";
-import { inspectWithoutFrames } from "../../src/expect/snapshots/deno_format.ts";
+import { inspectWithoutFrames } from "../../src/snapshots/formats/deno_format.ts";
 
 class Base {}
 class Point extends Base {

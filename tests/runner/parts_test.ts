@@ -14,7 +14,7 @@ import { Group } from "../../src/runner/tree.ts";
 import { newResources } from "../../src/runtime/activity.ts";
 import { denoIsAtLeast } from "../../src/runtime/deno_core.ts";
 import { sourceText } from "../../src/runtime/source_text.ts";
-import { parseSnapshots } from "../../src/runtime/stored_snapshots.ts";
+import { parseSnapshots } from "../../src/snapshots/stored_snapshots.ts";
 import { inFinishedCases, nextCall, startCase } from "../../src/scope/call_order.ts";
 import { enterScope, failureReporter, isReported, Scope } from "../../src/scope/scope.ts";
 import { thrown } from "../support/checks.ts";

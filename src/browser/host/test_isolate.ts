@@ -15,7 +15,7 @@ import {
 } from "../../runtime/protocol.ts";
 import { withFrames } from "../../runtime/stack.ts";
 import { stepperAt } from "../../runtime/stepper.ts";
-import { readSnapshotsToUpdate } from "../../runtime/stored_snapshots.ts";
+import { readSnapshotsToUpdate } from "../../snapshots/stored_snapshots.ts";
 import { Peer } from "../peer.ts";
 import type { HostMethods, IsolateMethods, Thrown } from "../protocol.ts";
 import { blankMainModule } from "./blank_main.ts";

@@ -1,6 +1,6 @@
 // Deserializes a value that a page has packed, so that Deno prints it as it would the original.
 
-import { inspectWithoutFrames, Verbatim } from "../../expect/snapshots/deno_format.ts";
+import { inspectWithoutFrames, Verbatim } from "../../snapshots/formats/deno_format.ts";
 import type { Packed, PackedObject } from "../protocol.ts";
 
 const CONSTRUCTED = /^(Array|Date|RegExp|URL|URLSearchParams|WeakMap|WeakSet|Map|Set|Object)$/;

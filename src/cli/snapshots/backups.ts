@@ -5,7 +5,7 @@ import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import process from "node:process";
-import { isForeign } from "../../runtime/foreign_snapshots.ts";
+import { isForeign } from "../../snapshots/foreign_snapshots.ts";
 import type { TestArguments } from "../arguments/arguments.ts";
 import { UsageError } from "../arguments/usage_error.ts";
 import { discover } from "../project/discovery.ts";

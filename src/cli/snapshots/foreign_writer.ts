@@ -5,7 +5,7 @@ import { existsSync, readFileSync, rmSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { isForeign, parseForeign } from "../../runtime/foreign_snapshots.ts";
+import { isForeign, parseForeign } from "../../snapshots/foreign_snapshots.ts";
 import type { ForeignChanges, ForeignOriginal, Runner } from "../../runtime/protocol.ts";
 import type { SuiteFile } from "../../runtime/suite.ts";
 import { plural } from "../../values/format.ts";

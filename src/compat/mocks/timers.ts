@@ -7,7 +7,7 @@ import { MockError } from "../../scope/mock_error.ts";
 import { format } from "../../values/format.ts";
 import { type Callable, isObject } from "../../values/kinds.ts";
 import { fileConfig } from "../api/runner.ts";
-import { withNumberIds } from "../dom/jest_window.ts";
+import { withNumberIds } from "../jest/window.ts";
 import { hasToolchain, isBefore } from "../options.ts";
 import {
   currentClock,

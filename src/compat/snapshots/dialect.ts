@@ -1,10 +1,10 @@
 // Where the snapshots of Vitest and of each version of Jest differ: keys, texts and headers.
 
-import { printAsJest } from "../../expect/snapshots/jest_format.ts";
-import type { Config } from "../../expect/snapshots/layout.ts";
-import { messagesOf } from "../../expect/snapshots/subject.ts";
+import { printAsJest } from "../../snapshots/formats/jest_format.ts";
+import type { Config } from "../../snapshots/formats/layout.ts";
+import { messagesOf } from "../../expect/matchers/snapshot_subject.ts";
 import type { Case } from "../../runner/tree.ts";
-import type { ForeignFile } from "../../runtime/foreign_snapshots.ts";
+import type { ForeignFile } from "../../snapshots/foreign_snapshots.ts";
 import type { Runner } from "../../runtime/protocol.ts";
 import { hasToolchain, isBefore, runnerOptions } from "../options.ts";
 

@@ -1,8 +1,8 @@
 // Judges a value against its entry in the `.snap` file.
 
-import { reasonToCompare, writeIfPassed } from "../../expect/snapshots/attempts.ts";
-import { advance } from "../../expect/snapshots/file_snapshots.ts";
-import { snapshotsToWrite } from "../../expect/snapshots/inline_snapshots.ts";
+import { reasonToCompare, writeIfPassed } from "../../snapshots/update_rule.ts";
+import { advance } from "../../expect/matchers/file_snapshots.ts";
+import { snapshotsToWrite } from "../../expect/matchers/inline_snapshots.ts";
 import { describeTexts, Misuse, type Verdict } from "../../expect/verdict.ts";
 import type { Case } from "../../runner/tree.ts";
 import { currentScope, type Scope } from "../../scope/scope.ts";

@@ -1,6 +1,6 @@
 // `toMatchFileSnapshot`, whose snapshot is the whole text of a file that the test names.
 
-import { writeIfPassed } from "../../expect/snapshots/attempts.ts";
+import { writeIfPassed } from "../../snapshots/update_rule.ts";
 import { demand, describeTexts, Misuse, type Verdict } from "../../expect/verdict.ts";
 import { builtin, inBrowser } from "../../fakes/runtime.ts";
 import { Deno } from "../../runtime/globals.ts";

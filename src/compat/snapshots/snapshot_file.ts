@@ -1,8 +1,8 @@
 // The `.snap` file of the running test file, and what `-u` asks the command to change in it.
 
-import { snapshotsToWrite } from "../../expect/snapshots/inline_snapshots.ts";
+import { snapshotsToWrite } from "../../expect/matchers/inline_snapshots.ts";
 import type { Case } from "../../runner/tree.ts";
-import { type ForeignFile, isForeign, parseForeign } from "../../runtime/foreign_snapshots.ts";
+import { type ForeignFile, isForeign, parseForeign } from "../../snapshots/foreign_snapshots.ts";
 import { Deno, Map, Set } from "../../runtime/globals.ts";
 import {
   commandSettings,
@@ -10,7 +10,7 @@ import {
   type Runner,
   type SharedFile,
 } from "../../runtime/protocol.ts";
-import { readSnapshotText } from "../../runtime/stored_snapshots.ts";
+import { readSnapshotText } from "../../snapshots/stored_snapshots.ts";
 import { append, registeredCases, type Scope } from "../../scope/scope.ts";
 import { hasToolchain } from "../options.ts";
 import { tryOf } from "../vitest/tries.ts";

@@ -1,9 +1,9 @@
 // The snapshot matchers, with the keys and texts of Vitest or Jest.
 
-import { fileMatchers } from "../../expect/snapshots/file_snapshots.ts";
-import { judgeInline } from "../../expect/snapshots/inline_snapshots.ts";
-import { messagesOf, readSubject, readThrown } from "../../expect/snapshots/subject.ts";
-import { inlineTexts } from "../../expect/snapshots/texts.ts";
+import { fileMatchers } from "../../expect/matchers/file_snapshots.ts";
+import { judgeInline } from "../../expect/matchers/inline_snapshots.ts";
+import { messagesOf, readSubject, readThrown } from "../../expect/matchers/snapshot_subject.ts";
+import { inlineTexts } from "../../snapshots/formats/texts.ts";
 import type { Matcher, Verdict } from "../../expect/verdict.ts";
 import { Promise } from "../../runtime/globals.ts";
 import type { Runner } from "../../runtime/protocol.ts";

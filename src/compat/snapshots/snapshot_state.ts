@@ -1,6 +1,6 @@
 // What a custom matcher needs to take snapshots: Jest's `this.snapshotState`, and Vitest's `Snapshots`.
 
-import { judgeInline, snapshotsToWrite } from "../../expect/snapshots/inline_snapshots.ts";
+import { judgeInline, snapshotsToWrite } from "../../expect/matchers/inline_snapshots.ts";
 import type { Chain, Verdict } from "../../expect/verdict.ts";
 import { Object, Promise } from "../../runtime/globals.ts";
 import type { Runner } from "../../runtime/protocol.ts";

@@ -6,11 +6,11 @@ import {
   Reflect,
   RegExp,
   String,
-  Symbol,
   TypeError,
 } from "../../runtime/globals.ts";
+import type { Test } from "../../values/asymmetric.ts";
 import { equals } from "../../values/equal.ts";
-import { format, formatArguments } from "../../values/format.ts";
+import { format } from "../../values/format.ts";
 import {
   type Callable,
   type Fields,
@@ -18,39 +18,8 @@ import {
   isPlain,
   isRegExp,
   keysOf,
-  nameOf,
 } from "../../values/kinds.ts";
 import { holdsText, isClose } from "./value_matchers.ts";
-
-/** Whether a value matches. `undefined` means a wrong type, which fails under `not` too. */
-type Test = (value: unknown) => boolean | undefined;
-
-/** Stands in for any value that passes a test. */
-export class Asymmetric {
-  /** How Jest recognises one. */
-  readonly $$typeof: symbol = Symbol.for("jest.asymmetricMatcher");
-  readonly #test: Test;
-
-  constructor(
-    readonly name: string,
-    readonly args: unknown[],
-    readonly isNot: boolean,
-    test: Test,
-  ) {
-    this.#test = test;
-  }
-
-  asymmetricMatch(value: unknown): boolean {
-    return this.#test(value) === !this.isNot;
-  }
-
-  toAsymmetricMatcher(): string {
-    const args = this.name === "any"
-      ? `(${nameOf(this.args[0] as Callable)})`
-      : formatArguments(this.args);
-    return `expect.${this.isNot ? "not." : ""}${this.name}${args}`;
-  }
-}
 
 function check(holds: boolean, name: string, wanted: string, value: unknown): void {
   if (!holds) {

@@ -4,9 +4,9 @@ import { createMock } from "../../doubles/functions/mock_function.ts";
 import { branchOf } from "../../doubles/functions/mock_members.ts";
 import type { MockFunction } from "../../doubles/functions/types.ts";
 import { Array, Set } from "../../runtime/globals.ts";
+import { Asymmetric } from "../../values/asymmetric.ts";
 import { argumentsMatch, equals } from "../../values/equal.ts";
 import { type Fields, isMatcher, isObject, isPlain, keysOf, nameOf } from "../../values/kinds.ts";
-import { Asymmetric } from "./asymmetric.ts";
 
 /** The mock whose calls decide a check of these arguments. */
 export function mockToAsk(mock: MockFunction, args: unknown[], isNot: boolean): MockFunction {

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
-import { isForeign } from "../../../runtime/foreign_snapshots.ts";
+import { isForeign } from "../../../snapshots/foreign_snapshots.ts";
 import { FOREIGN_TEXT } from "../../../runtime/protocol.ts";
-import { parseSnapshots } from "../../../runtime/stored_snapshots.ts";
+import { parseSnapshots } from "../../../snapshots/stored_snapshots.ts";
 import { snapshotPathOf } from "../../snapshots/foreign_writer.ts";
 
 /**

@@ -1,6 +1,6 @@
 import { globalThis, Object, Reflect } from "../../../runtime/globals.ts";
 import type { Fields } from "../../../values/kinds.ts";
-import type { Dom } from "../../dom/dom_type.ts";
+import type { Dom } from "../../../dom/dom_type.ts";
 
 const OWNER = "data-vite-dev-id";
 const HOT_METHODS = "accept acceptExports prune dispose decline invalidate on off send".split(" ");
