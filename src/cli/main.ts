@@ -53,7 +53,7 @@ async function main(words: string[]): Promise<number> {
   if (hasFlag(args.flags, "--help")) console.log(HELP);
   else if (hasFlag(args.flags, "--version")) console.log(`rhum ${VERSION}`);
   else if (hasFlag(args.flags, "--init")) {
-    console.log(await (await import("./init/init_command.ts")).initCommand(words));
+    await (await import("./init/init_command.ts")).initCommand(words);
   } else if (words[0] === "make") {
     console.log((await import("./init/make_command.ts")).makeCommand(words.slice(1)));
   } else {

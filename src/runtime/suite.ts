@@ -1,6 +1,7 @@
 // What the command, a toolchain and an isolate tell each other under `--vitest` and `--jest`.
 
 import type { ProjectSettings, Runner, SharedFile } from "./protocol.ts";
+import type { SuiteDescription } from "./suite_description.ts";
 
 /** What a toolchain is started with. */
 export interface Opening {
@@ -168,6 +169,8 @@ export type Asked<Methods> = {
 
 /** What the command asks of a toolchain, in this order. */
 export interface ToolchainControl {
+  /** Loads the config for `--init`, in place of all the rest. It also gives the variables that this set. */
+  describe(opening: Opening): Promise<SuiteDescription & Pick<SuiteSetup, "variables">>;
   /** Loads the config. `link` is the value of the variable that tells isolates where to ask. */
   open(opening: Opening): Promise<{ suite: Suite; link: string }>;
   /**

@@ -2,7 +2,7 @@
 // stdin, after a line with the token that marks the answers on stdout.
 
 import { linesFor } from "../runtime/marked_lines.ts";
-import type { ToolchainControl } from "../runtime/suite.ts";
+import type { SuiteSetup, ToolchainControl } from "../runtime/suite.ts";
 import { CoverageStore } from "./coverage.ts";
 import { Scripts } from "./scripts.ts";
 import { answer, linesOf, serveIsolates } from "./serve.ts";
@@ -15,7 +15,20 @@ let toolchain: Toolchain | undefined;
 let hasFailedSetUp = false;
 let started: Record<string, string>;
 
+function changedVariables(): SuiteSetup["variables"] {
+  const now = env.toObject();
+  return Object.keys({ ...started, ...now }).filter((name) => started[name] !== now[name])
+    .map((name) => [name, now[name] ?? null]);
+}
+
 const control: ToolchainControl = {
+  async describe(opening) {
+    started = env.toObject();
+    const { describe } = opening.runner === "jest"
+      ? await import("./jest/describe.ts")
+      : await import("./vitest/describe.ts");
+    return { ...await describe(opening), variables: changedVariables() };
+  },
   async open(opening) {
     for (const name of opening.hidden) env.delete(name);
     started = env.toObject();
@@ -38,11 +51,7 @@ const control: ToolchainControl = {
       hasFailedSetUp = true;
       throw error;
     });
-    const now = env.toObject();
-    const changed = Object.keys({ ...started, ...now }).filter((name) =>
-      started[name] !== now[name]
-    );
-    return { provided, variables: changed.map((name) => [name, now[name] ?? null]) };
+    return { provided, variables: changedVariables() };
   },
   async close() {
     const open = toolchain;

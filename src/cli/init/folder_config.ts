@@ -1,90 +1,95 @@
 // Turns the suites of one folder into its Deno config and its generated set-up module.
 
-import type { Json } from "../project/config_files.ts";
-import { SPECIFIERS } from "../project/link_runner.ts";
+import { configIn, type Json } from "../project/config_files.ts";
 import { installed } from "../system/files.ts";
 import { aliasEntries } from "./import_map.ts";
+import { readStrictly } from "./read_strictly.ts";
+import { settingFor, SETUP, setupModule } from "./setup_modules.ts";
 import type { Notes, Suite } from "./suite.ts";
 import { testLists } from "./test_lists.ts";
 import { readTsconfig } from "./tsconfig.ts";
 
-export const SETUP = "rhum.setup.mjs";
+/** Under `compat`, as in both runners. */
+export const DEFAULT_TIMEOUT = 5000;
 
-function setupModule({ runner, statements }: Suite): string | undefined {
-  if (statements.length === 0) return;
-  const body = statements.join("\n");
-  const names = ["beforeAll", "beforeEach", "expect", "jest", "vi"]
-    .filter((name) => new RegExp(`(^|void )${name}[.(]`, "m").test(body));
-  return [
-    "// Written by rhum --init, for the options that have no setting in deno.json.",
-    ...names.length > 0 ? [`import { ${names.join(", ")} } from "${SPECIFIERS[runner]}";`] : [],
-    `\n${body}\n`,
-  ].join("\n");
-}
-
-function compilerOptionsOf(root: string, given: Json[], hasJsx: boolean): Json | undefined {
+function compilerOptionsOf(
+  root: string,
+  given: Json[],
+  hasJsx: boolean,
+  present: Json = {},
+): Json | undefined {
   const options = Object.fromEntries(
     given.flatMap(Object.entries).filter(([, value]) => value !== undefined),
   );
-  if (hasJsx && (!options.jsxFactory || options.jsxImportSource)) {
+  if (hasJsx && !options.jsxFactory) {
     // Code for React's classic transform also runs on the automatic one, which Babel or SWC may have chosen.
     options.jsxImportSource ??= ["react", "preact"].find((name) =>
       installed(root, `${name}/jsx-runtime`) ?? installed(root, `${name}/jsx-runtime.js`)
     );
-    if (options.jsxImportSource) options.jsx = "react-jsx";
   }
+  // Deno refuses a jsxImportSource with no `jsx`, or with the classic transform.
+  if (options.jsxImportSource) options.jsx = "react-jsx";
+  if (present.jsx === "react") delete options.jsxImportSource;
   return Object.values(options).some((value) => value !== undefined) ? options : undefined;
 }
 
 /**
  * @param files The scripts that belong to this folder, and not to a project inside it.
  * @param wanted The files that the old runner runs, in any folder.
+ * @param variables What the set-up module must set, besides the variables of the config.
  */
 export function folderConfig(
-  root: string,
-  all: Suite[],
+  suites: Suite[],
   files: string[],
   wanted: string[],
+  variables: Record<string, string>,
   top: string,
   notes: Notes,
 ): { json: Json; setup?: string } {
-  const suites = all.filter((suite) => suite.root === root);
   // A folder has one set of settings, so the project with the most files decides.
-  const [main, ...others] = suites.map((suite) => ({
-    suite,
-    size: files.filter(suite.runs).length,
-  }))
-    .sort((a, b) => b.size - a.size).map(({ suite }) => suite) as [Suite, ...Suite[]];
-  const settings = { ...main.settings };
-  const timeouts = new Set(suites.map((suite) => suite.settings.timeout ?? 5000));
+  const [main, ...others] = suites.toSorted((a, b) => b.files.length - a.files.length) as [
+    Suite,
+    ...Suite[],
+  ];
+  const { root } = main;
+  const timeouts = new Set(suites.map((suite) => suite.settings.timeout ?? DEFAULT_TIMEOUT));
+  const timeout = timeouts.has(0) ? 0 : Math.max(...timeouts);
   if (timeouts.size > 1) {
-    settings.timeout = timeouts.has(0) ? 0 : Math.max(...timeouts);
-    notes.add(`${main.source}: each project's own timeout (all get the longest)`);
+    notes.lost.add(`${main.source}: each project's own timeout (all get the longest)`);
   }
-  if (settings.timeout === null) settings.timeout = 0; // Infinity, in JSON.
+  const partsOf = (suite: Suite): Json => ({
+    ...suite.settings,
+    timeout: 0,
+    setup: suite.setupFiles.map((path) => settingFor(root, path)),
+    "set-up options": setupModule(suite, {}),
+  });
   for (const other of others) {
-    const parts = (suite: Suite): Json => ({
-      ...suite.settings,
-      timeout: 0,
-      "set-up options": suite.statements,
-    });
-    for (const [key, value] of Object.entries(parts(other))) {
-      if (JSON.stringify(value || false) === JSON.stringify(parts(main)[key] || false)) continue;
-      notes.add(
-        `${other.source}: a project has ${JSON.stringify(value ?? false)} as its ${key}, ` +
+    const [own, shared] = [partsOf(other), partsOf(main)];
+    for (const key of Object.keys({ ...shared, ...own })) {
+      if (JSON.stringify(own[key] || false) === JSON.stringify(shared[key] || false)) continue;
+      const what = key === "set-up options"
+        ? "other set-up options"
+        : `${JSON.stringify(own[key] ?? false)} as its ${key}`;
+      notes.lost.add(
+        `${other.source}: a project has ${what}, ` +
           "but projects in one folder share their settings",
       );
     }
   }
 
-  const setup = setupModule(main);
-  settings.setup = [...setup ? [`./${SETUP}`] : [], ...settings.setup];
+  const setup = setupModule(main, variables);
+  const settings = {
+    ...main.settings,
+    timeout: timeout === DEFAULT_TIMEOUT ? undefined : timeout,
+    setup: [...setup ? [`./${SETUP}`] : [], ...partsOf(main).setup],
+  };
+  const present = readStrictly(configIn(root));
   const tsconfig = readTsconfig(root, top, notes);
   const imports = Object.assign(
     {},
     ...[...others, main].map((suite) => aliasEntries(suite, tsconfig, files, notes)),
   );
-  const test = testLists(suites, files, wanted);
+  const test = testLists(suites, files, wanted, present.exclude, notes);
   const isSet = (value: unknown): boolean =>
     Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false;
   const json = {
@@ -97,6 +102,7 @@ export function folderConfig(
       root,
       [tsconfig.compilerOptions, main.compilerOptions],
       files.some((file) => file.endsWith("x")),
+      present.compilerOptions,
     ),
     test: test.include || test.exclude ? test : undefined,
   };

@@ -1,7 +1,5 @@
 // The runners' globs have braces, classes and groups. Deno's have only `*`, `**` and `?`.
 
-// deno-lint-ignore no-import-prefix -- users' import maps do not name it
-import { globToRegExp } from "npm:deno-std@1.4.0/path/posix/glob_to_regexp.js";
 import { holds } from "../system/files.ts";
 
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
@@ -9,18 +7,6 @@ export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[
 /** A glob without the folder that it starts with, whose name is only text. */
 export function below(root: string, glob: string): string {
   return (holds(root, glob) ? glob.slice(root.length + 1) : glob).replace(/^\.\//, "");
-}
-
-/** Tests files against a runner's globs. The last that matches decides, and `!` negates one. */
-export function matcherOf(root: string, globs: string[]): (file: string) => boolean {
-  const rules = globs.map((glob) => {
-    const isNegated = /^!(?!\()/.test(glob);
-    const text = below(root, glob.slice(isNegated ? 1 : 0))
-      .replace(/(?<![?*+@!\\])\((?=[^()]*\|)/g, "@(").replace(/\/\*\*$/, "/**/*");
-    return { isNegated, pattern: globToRegExp(text) };
-  });
-  return (file) =>
-    rules.findLast(({ pattern }) => pattern.test(below(root, file)))?.isNegated === false;
 }
 
 /** Deno's globs for one of a runner's. What they cannot express becomes `*`. */
@@ -37,18 +23,6 @@ export function expandGlob(glob: string): string[] {
     ]);
   const [before, after] = [glob.slice(0, found.index), glob.slice(found.index + whole.length)];
   return [...new Set(choices.flatMap((choice) => expandGlob(before + choice + after)))];
-}
-
-/** Tests files as Deno does against one entry of `include` or `exclude`. */
-export function denoMatcher(entry: string): (file: string) => boolean {
-  if (!/[*?]/.test(entry)) return (file) => holds(entry, file);
-  // A wildcard does not match a leading dot.
-  const source = entry.split("/").map((part) =>
-    part === "**" ? "(?:(?!\\.)[^/]+/)*" : (/^[*?]/.test(part) ? "(?!\\.)" : "") +
-      escapeRegExp(part).replaceAll("\\*", "[^/]*").replaceAll("\\?", "[^/]") + "/"
-  ).join("");
-  const pattern = new RegExp(`^${source}$`, "i");
-  return (file) => pattern.test(`${file}/`);
 }
 
 /** A glob for a regular expression over paths, if it is simple enough to have one. */

@@ -4,6 +4,7 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, isAbsolute } from "node:path";
+import type { AliasDescription } from "../../runtime/suite_description.ts";
 import { installed, isFolder, moduleAt, pathFrom, pathOf } from "../system/files.ts";
 import type { Alias, Notes, Suite } from "./suite.ts";
 import type { Tsconfig } from "./tsconfig.ts";
@@ -11,6 +12,17 @@ import type { Tsconfig } from "./tsconfig.ts";
 const SPECIFIER =
   /\b(?:from|import|(?:import|require)\w*\s*(?:<[^\n]*?>)?\(|\w*[mM]ock\w*\s*\()\s*["'`]([^"'`\s$]+|\$[^"'`\s{]+)["'`]/g;
 const PROBE = "any/module";
+
+function aliasFrom({ find: given, targets, isWhole }: AliasDescription): Alias {
+  const find = typeof given === "string" ? given : new RegExp(...given);
+  const replace = (name: string): string[] =>
+    targets.map((target) =>
+      isWhole
+        ? target.replace(/\$(\d+)/g, (_, index) => name.match(find)![index] ?? "")
+        : name.replace(find, target)
+    );
+  return { find, replace };
+}
 
 /** A path as an import map's URL. */
 export const urlFrom = (folder: string, path: string): string =>
@@ -30,9 +42,12 @@ export function aliasEntries(
 ): Record<string, string> {
   const { root } = suite;
   const isFallback = !suite.usesTsconfigPaths;
-  const folders = [...suite.moduleFolders, ...tsconfig.baseUrl ? [tsconfig.baseUrl] : []];
+  const folders = [
+    ...suite.moduleFolders.map((each) => pathOf(each)),
+    ...tsconfig.baseUrl ? [tsconfig.baseUrl] : [],
+  ];
   const aliases: Alias[] = [
-    ...suite.aliases,
+    ...suite.aliases.map(aliasFrom),
     ...tsconfig.aliases.map((alias) => ({ ...alias, isFallback })),
     {
       find: /^[^./]/,
@@ -79,7 +94,7 @@ export function aliasEntries(
       const isRelative = name.startsWith(".");
       if (!found) {
         if (!other || other === name) continue;
-        if (isRelative) notes.add(`${suite.source}: the alias ${alias.find} to ${other}`);
+        if (isRelative) notes.lost.add(`${suite.source}: the alias ${alias.find} to ${other}`);
         else {entries.set(
             name,
             isBuiltin(other) ? other.replace(/^(node:)?/, "node:") : `npm:${other}`,

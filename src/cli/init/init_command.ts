@@ -1,66 +1,54 @@
 // `rhum --init`: writes the Deno configs with which a suite for Vitest or Jest runs unedited.
 
-import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import process from "node:process";
 import { UsageError } from "../arguments/usage_error.ts";
-import { findDeno } from "../system/find_deno.ts";
-import { configIn, type Json } from "../project/config_files.ts";
+import { configIn } from "../project/config_files.ts";
+import { filesBelow, holds, isFolder, pathOf, SCRIPT, shellWord, shown } from "../system/files.ts";
 import { addToJson } from "./add_to_json.ts";
-import { readStrictly } from "./evaluate.ts";
-import { filesBelow, holds, isFolder, pathFrom, pathOf, SCRIPT, shown } from "../system/files.ts";
-import { folderConfig, SETUP } from "./folder_config.ts";
-import { jestSuites } from "./jest_suites.ts";
+import { askRunner } from "./ask_runner.ts";
+import { checkWork } from "./check_work.ts";
+import { type Plan, planConfigs, UNSTABLE } from "./deno_configs.ts";
+import { findRunners } from "./find_runners.ts";
 import { jsxAdvice } from "./jsx_in_js.ts";
-import { packagesOf, runnerIn } from "./locate.ts";
 import { ownImports } from "./own_imports.ts";
-import { runArguments } from "./run_arguments.ts";
-import type { Notes, Suite } from "./suite.ts";
-import { vitestSuites } from "./vitest_suites.ts";
+import { readStrictly } from "./read_strictly.ts";
+import { runsOf } from "./run_arguments.ts";
+import { GLOBAL_SETUP, SETUP } from "./setup_modules.ts";
+import type { Notes, Origin } from "./suite.ts";
 import { writeAll } from "./write_all.ts";
 
-/** What code written for Node and a bundler takes for granted. */
-const UNSTABLE = [
-  "sloppy-imports",
-  "detect-cjs",
-  "bare-node-builtins",
-  "node-globals",
-  "unsafe-proto",
-];
+const list = (title: string, lines: string[]): string | false =>
+  lines.length > 0 && [title, ...lines].join("\n  ");
+const isGenerated = (file: string): boolean =>
+  [SETUP, GLOBAL_SETUP].some((name) => file.endsWith(`/${name}`));
 
-/** A member's value for each setting that it must not take from the root. */
-const UNSET: Json = {
-  dom: false,
-  globals: false,
-  clearMocks: false,
-  resetMocks: false,
-  setup: [],
-  timeout: 5000,
-};
-
-async function findSuites(top: string, notes: Notes): Promise<Suite[]> {
-  const suitesIn = (folder: string): Suite[] => {
-    const found = runnerIn(folder);
-    if (!found) return [];
-    return (found.runner === "vitest" ? vitestSuites : jestSuites)(folder, found.path, notes);
-  };
-  // A config at the root says what runs. Without one, each package runs its own tests.
-  const own = runnerIn(top);
-  const inPackages = own?.isBare === false ? [] : (await packagesOf(top)).flatMap(suitesIn);
-  const atTop = suitesIn(top).map((suite): Suite => ({
-    ...suite,
-    runs: (file) => suite.runs(file) && !inPackages.some(({ root }) => holds(root, file)),
-  }));
-  const suites = [...atTop, ...inPackages];
-  const outside = suites.find(({ root }) => !holds(top, root) || !isFolder(root));
-  if (outside) {
+async function findOrigins(top: string, notes: Notes): Promise<Origin[]> {
+  const origins: Origin[] = [];
+  for (const found of await findRunners(top)) origins.push(await askRunner(found, notes));
+  if (origins.length === 0) {
     throw new UsageError(
-      `Cannot use ${outside.source}: its root, ${outside.root}, is not a folder inside this one.`,
+      "Cannot find a Vitest or Jest config here, or either in package.json. Run rhum --init in the project's root.",
     );
   }
-  if (suites.length > 0) return suites;
+  for (const { folder, projects } of origins) {
+    // A runner with no config would also take the files of the packages, which have their own.
+    const inner = origins.filter((each) => folder === top && each.folder !== top);
+    for (const suite of projects) {
+      suite.files = suite.files.filter((file) =>
+        !isGenerated(file) && !inner.some((each) => holds(each.folder, file))
+      );
+      if (holds(top, suite.root) && isFolder(suite.root)) continue;
+      throw new UsageError(
+        `Cannot use ${suite.source}: its root, ${suite.root}, is not a folder inside this one.`,
+      );
+    }
+  }
+  if (origins.some(({ projects }) => projects.some(({ files }) => files.length > 0))) {
+    return origins;
+  }
   throw new UsageError(
-    "Cannot find a Vitest or Jest config here, or either in package.json. Run rhum --init in the project's root.",
+    `Cannot find a test file that ${origins[0]!.source} would run. Nothing was written.`,
   );
 }
 
@@ -82,57 +70,17 @@ function textOf(path: string): string {
   return text;
 }
 
-/** Sets the current folder up, and returns what to tell the user. */
-export async function initCommand(words: readonly string[]): Promise<string> {
-  const other = words.find((word) => word !== "--init");
-  if (other !== undefined) {
-    throw new UsageError(`Cannot use ${other} with --init. Write rhum --init alone.`);
-  }
-  const top = pathOf(process.cwd());
-  const notes: Notes = new Set();
-  const suites = await findSuites(top, notes);
-  const roots = [...new Set(suites.map(({ root }) => root))].sort((a, b) => b.length - a.length);
-  const members = roots.filter((root) => root !== top).sort();
-  const files = filesBelow(top).filter((file) => SCRIPT.test(file) && !file.endsWith(`/${SETUP}`));
-
-  for (const member of members) {
-    notes.add(`${shown(member)}: as the tests' working directory, unless you run Rhum there`);
-  }
-
-  const configs = new Map<string, Json>();
+/** Writes what the files lack. Gives their paths, the values that were kept, and the flags that make up for one. */
+function write({ configs, modules }: Plan): { written: string[]; kept: string[]; flags: string[] } {
   const texts = new Map<string, string>();
   const kept: string[] = [];
-  const wanted = files.filter((file) => suites.some((suite) => suite.runs(file)));
-  const total = wanted.length;
-  for (const root of roots) {
-    const own = files.filter((file) => roots.find((each) => holds(each, file)) === root);
-    const { json, setup } = folderConfig(root, suites, own, wanted, top, notes);
-    configs.set(root, json);
-    const path = `${root}/${SETUP}`;
-    if (setup && !existsSync(path)) texts.set(path, setup);
-    else if (setup && readFileSync(path, "utf8").replaceAll("\r\n", "\n") !== setup) {
+  const flags: string[] = [];
+  for (const [path, text] of modules) {
+    if (!existsSync(path)) texts.set(path, text);
+    else if (readFileSync(path, "utf8").replaceAll("\r\n", "\n") !== text) {
       kept.push(`${shown(path)}: remove it to have it written again`);
     }
   }
-
-  const own = ownImports(top, [...new Set(suites.map(({ runner }) => runner))]);
-  const main = configs.get(top) ?? { rhum: { compat: suites[0]!.runner }, test: { include: [] } };
-  configs.set(top, {
-    ...main,
-    imports: { ...main.imports, ...own.imports },
-    scopes: own.scopes,
-    workspace: members.length > 0 ? members.map((each) => pathFrom(top, each)) : undefined,
-    unstable: UNSTABLE,
-    nodeModulesDir: "manual",
-    lock: existsSync(`${top}/deno.lock`) ? undefined : false,
-  });
-  for (const member of members) {
-    for (const key in UNSET) if (key in main.rhum) configs.get(member)!.rhum[key] ??= UNSET[key];
-  }
-
-  // Files that run in parallel share one working directory.
-  const moves = wanted.some((file) => /\bchdir\s*\(|\bcd\s*\(/.test(readFileSync(file, "utf8")));
-  const flags = ["-A", "--no-check", ...moves ? [] : ["--parallel"]];
   for (const [folder, json] of configs) {
     const path = configIn(folder) ?? `${folder}/deno.json`;
     const before = textOf(path);
@@ -146,30 +94,63 @@ export async function initCommand(words: readonly string[]): Promise<string> {
       else kept.push(`${shown(path)}: ${keys.join(".")} would be ${JSON.stringify(wanted)}`);
     }
   }
-  if (total === 0) {
-    throw new UsageError(
-      `Cannot find a test file that ${suites[0]!.source} would run. Nothing was written.`,
-    );
-  }
   writeAll(texts);
+  return { written: [...texts.keys()].map(shown).sort(), kept, flags };
+}
 
-  const list = (title: string, lines: string[]): string | false =>
-    lines.length > 0 && [title, ...lines].join("\n  ");
-  const [program, ...first] = findDeno();
-  const hasDeno = typeof Deno !== "undefined" ||
-    !spawnSync(program!, [...first, "--version"]).error;
-  return [
-    list("Wrote:", [...texts.keys()].map(shown).sort()) || "Nothing to change.",
+/** Sets the current folder up, and prints what the user must know. */
+export async function initCommand(words: readonly string[]): Promise<void> {
+  const other = words.find((word) => word !== "--init");
+  if (other !== undefined) {
+    throw new UsageError(`Cannot use ${other} with --init. Write rhum --init alone.`);
+  }
+  const top = pathOf(process.cwd());
+  const notes: Notes = { lost: new Set(), other: new Set() };
+  const origins = await findOrigins(top, notes);
+  const suites = origins.flatMap(({ projects }) => projects);
+  const wanted = [...new Set(suites.flatMap((suite) => suite.files))];
+  const files = [...new Set([...filesBelow(top), ...wanted])]
+    .filter((file) => SCRIPT.test(file) && !isGenerated(file));
+  const own = ownImports(top, [...new Set(origins.map(({ runner }) => runner))]);
+  const plan = await planConfigs(top, origins, files, own, notes);
+  const { written, kept, flags: more } = write(plan);
+
+  // Files that run in parallel share one working directory.
+  const isSerial = origins.some((each) => each.isSerial) ||
+    wanted.some((file) => /\bchdir\s*\(|\bcd\s*\(/.test(readFileSync(file, "utf8")));
+  const flags = ["-A", "--no-check", ...isSerial ? [] : ["--parallel"], ...more];
+  const hasThresholds = plan.configs.get(top)!.coverage && origins[0]!.coverage!.isOn;
+  const runs = runsOf(top, suites);
+  const commands = runs.map(({ inBrowser, paths }) => {
+    const mode = inBrowser ? ["--browser"] : hasThresholds ? ["--coverage"] : [];
+    return [own.command, ...flags, ...mode, ...paths.map(shellWord)].join(" ");
+  });
+  const faults = await checkWork(flags, runs);
+  const jsx = jsxAdvice(files);
+  const throughToolchain = origins.map(({ folder, flag }) =>
+    `${own.command} ${flag} -A${folder === top ? "" : `   (in ${shown(folder)})`}`
+  );
+  const total = `${wanted.length} test file${wanted.length === 1 ? "" : "s"}`;
+  const paragraphs = [
+    list("Wrote:", written) || "Nothing to change.",
     list("Left as it was, though the suite may need otherwise:", kept),
-    list("Not carried over:", [...notes]),
-    jsxAdvice(files),
+    list("Notes:", [...notes.other]),
+    list("Not carried over, so tests may pass or fail differently:", [...notes.lost]),
+    jsx,
+    (notes.lost.size > 0 || jsx || faults.length > 0) &&
+    list("To run the suite through its own config and toolchain instead:", throughToolchain),
     own.advice,
     suites.length > 1 &&
     `The command below covers all ${suites.length} projects. To run only some, add their paths.`,
-    !hasDeno && "Deno is missing. Install it with: npm install --save-dev deno",
-    list(
-      `Found ${total} test file${total === 1 ? "" : "s"}. To run the suite:`,
-      runArguments(top, suites, wanted).map((words) => [own.command, ...flags, ...words].join(" ")),
-    ),
-  ].filter(Boolean).join("\n\n");
+    faults.length === 0 &&
+    list(`Found ${total}. The old config is no longer read. To run the suite:`, commands),
+  ];
+  console.log(paragraphs.filter(Boolean).join("\n\n"));
+  if (faults.length === 0) return;
+  throw new UsageError(
+    `${
+      list(`Cannot finish --init: the old runner has ${total}, and this command differs:`, commands)
+    }\n` +
+      `${faults.join("\n")}\nMend the Deno config, and run rhum --init again.`,
+  );
 }

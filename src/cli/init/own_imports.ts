@@ -3,11 +3,11 @@
 import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { OWN_SOURCE, ownModule } from "../../runtime/own_source.ts";
+import type { Runner } from "../../runtime/protocol.ts";
 import type { Json } from "../project/config_files.ts";
 import { SPECIFIERS } from "../project/link_runner.ts";
 import { holds, installed, pathOf, shellWord } from "../system/files.ts";
 import { urlFrom } from "./import_map.ts";
-import type { Runner } from "./suite.ts";
 
 /** The bare imports of a checkout. */
 const DEPENDENCIES = {
@@ -16,17 +16,26 @@ const DEPENDENCIES = {
   "@std/fmt/colors": "npm:deno-std@1.4.0/fmt/colors.js",
 };
 
-/** The entries for the config in `root`, how to start this copy, and what it still needs. */
-export function ownImports(
-  root: string,
-  runners: Runner[],
-): { imports: Json; scopes?: Json; command: string; advice?: string } {
+/** How a project reaches this copy. */
+export interface OwnImports {
+  imports: Json;
+  /** The `scopes` for the config in a folder. */
+  scopesIn(folder: string): Json | undefined;
+  command: string;
+  /** What the copy still needs. */
+  advice?: string;
+}
+
+/** @param root The folder whose config gets the `imports`. */
+export function ownImports(root: string, runners: Runner[]): OwnImports {
   const home = pathOf(fileURLToPath(new URL("..", OWN_SOURCE)));
   const local = installed(root, "rhum");
   const isInstalled = !!local && pathOf(realpathSync(local)) === home;
   const isCheckout = ownModule("cli/main").endsWith(".ts");
-  const near = (url: string): string =>
-    holds(root, home) ? urlFrom(root, fileURLToPath(url)) + (url.endsWith("/") ? "/" : "") : url;
+  const near = (url: string, folder = root): string =>
+    holds(folder, home)
+      ? urlFrom(folder, fileURLToPath(url)) + (url.endsWith("/") ? "/" : "")
+      : url;
   const imports = Object.fromEntries(runners.map((runner) => [
     SPECIFIERS[runner],
     isInstalled && !isCheckout
@@ -38,6 +47,7 @@ export function ownImports(
   if (!isCheckout) {
     return {
       imports,
+      scopesIn: () => undefined,
       command: isInstalled ? "npx rhum" : `node ${word}`,
       advice: home.includes("/_npx/")
         ? 'This copy of Rhum is in npx\'s cache, which does not last. Install Rhum in the project, remove its entry from "imports" and run --init again.'
@@ -46,7 +56,7 @@ export function ownImports(
   }
   return {
     imports,
-    scopes: { [near(OWN_SOURCE)]: DEPENDENCIES },
+    scopesIn: (folder) => ({ [near(OWN_SOURCE, folder)]: DEPENDENCIES }),
     command: `deno run -A ${word}`,
     // A project that manages its own node_modules keeps Deno from fetching packages.
     advice: installed(home, "deno-std") || installed(root, "deno-std")

@@ -1,6 +1,13 @@
 import { dirname } from "node:path";
-import { holds, pathFrom, shellWord } from "../system/files.ts";
+import { holds, pathFrom } from "../system/files.ts";
 import type { Suite } from "./suite.ts";
+
+/** One command, and the files that it must find. */
+export interface Run {
+  inBrowser: boolean;
+  paths: string[];
+  files: string[];
+}
 
 /** The fewest folders and files below `top` that hold every chosen file, and none of the others. */
 function pathsOf(top: string, chosen: string[], all: string[]): string[] {
@@ -13,15 +20,15 @@ function pathsOf(top: string, chosen: string[], all: string[]): string[] {
     if (!isClear.has(folder)) isClear.set(folder, !others.some((file) => holds(folder, file)));
     return isClear.get(folder) ? widen(folder) : path;
   };
-  return [...new Set(chosen.map(widen))].sort().map((path) => shellWord(pathFrom(top, path)));
+  return [...new Set(chosen.map(widen))].sort().map((path) => pathFrom(top, path));
 }
 
-/** What each command that runs these files adds to the flags: one for Deno, and one for a browser. */
-export function runArguments(top: string, suites: Suite[], files: string[]): string[][] {
+/** The commands that run these suites: one for Deno, and one for a browser. */
+export function runsOf(top: string, suites: Suite[]): Run[] {
+  const all = suites.flatMap(({ files }) => files);
   return [false, true].flatMap((inBrowser) => {
     const own = suites.filter((suite) => !!suite.inBrowser === inBrowser);
-    const chosen = files.filter((file) => own.some((suite) => suite.runs(file)));
-    if (chosen.length === 0) return [];
-    return [[...inBrowser ? ["--browser"] : [], ...pathsOf(top, chosen, files)]];
+    const files = [...new Set(own.flatMap((suite) => suite.files))].sort();
+    return files.length > 0 ? { inBrowser, paths: pathsOf(top, files, all), files } : [];
   });
 }

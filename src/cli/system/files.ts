@@ -1,6 +1,6 @@
 // Paths here are absolute and use `/` on every platform, as globs do.
 
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, relative, resolve } from "node:path";
 import process from "node:process";
 
@@ -54,18 +54,6 @@ export function installed(folder: string, name: string): string | undefined {
   const path = pathOf(folder, "node_modules", name);
   if (existsSync(path)) return path;
   return folder === dirname(folder) ? undefined : installed(dirname(folder), name);
-}
-
-/** The major version of an installed package. */
-export function majorOf(folder: string, name: string): number | undefined {
-  const path = installed(folder, `${name}/package.json`);
-  return path ? parseInt(JSON.parse(readFileSync(path, "utf8")).version) : undefined;
-}
-
-/** How a config in `root` names a module: by its path from there, or else as a package. */
-export function specifierOf(root: string, name: string): string {
-  const file = moduleAt(pathOf(root, name));
-  return file ? pathFrom(root, file) : name;
 }
 
 /** A path as one word of a shell command. */

@@ -14,7 +14,7 @@ import { type JestProject, openProject } from "./project.ts";
 /** With one of these, Jest runs no test. */
 const OTHER_JOBS = ["showConfig", "clearCache", "listTests", "init"];
 /** A project with one of these as its `runner` has no cases. */
-const LINTER = /^jest-runner-(eslint|prettier|stylelint|tsc|tsd)$/;
+export const LINTER = /^jest-runner-(eslint|prettier|stylelint|tsc|tsd)$/;
 
 /**
  * Jest 30 loads a TypeScript config natively where Node can, and else with ts-node. A config may be
@@ -30,7 +30,8 @@ async function withEitherLoader(read: () => Promise<Untyped>): Promise<Untyped> 
   }
 }
 
-async function readConfigs(
+/** The global config, and those of the projects that the script chooses. */
+export async function readConfigs(
   { jest, argv, projects }: CommandLine,
   { coverage: { isOn, directory } }: Opening,
 ): Promise<Untyped> {

@@ -32,7 +32,18 @@ export interface JestProject extends SuiteProject {
   planOf(path: string): Promise<FilePlan>;
 }
 
-async function findFiles({ jest, globalConfig }: Run, context: Untyped): Promise<string[]> {
+/** Has Jest search a project's roots. */
+export function searchRoots(jest: InstalledJest, config: Untyped): Promise<Untyped> {
+  mkdirSync(config.cacheDirectory, { recursive: true });
+  return jest.loadDefault("jest-runtime")
+    .createContext(config, { console, maxWorkers: 1, watchman: false });
+}
+
+/** The test files among those that a search has found. */
+export async function findFiles(
+  { jest, globalConfig }: Pick<Run, "jest" | "globalConfig">,
+  context: Untyped,
+): Promise<string[]> {
   const source = new (jest.load("@jest/core").SearchSource)(context);
   const all = { ...globalConfig, onlyChanged: false };
   const { tests } = await source.getTestPaths(all, jest.major >= 30 ? context.config : undefined);
@@ -40,7 +51,7 @@ async function findFiles({ jest, globalConfig }: Run, context: Untyped): Promise
 }
 
 /** Jest asks that `globals` be JSON. A config may yet pass on one of Node's, or a compiler's state. */
-function ownGlobals(globals: object): Record<string, unknown> {
+export function ownGlobals(globals: object): Record<string, unknown> {
   return Object.fromEntries(
     Object.entries(globals).filter(([name, value]) => {
       try {
@@ -59,9 +70,7 @@ export async function openProject(
   known?: Untyped,
 ): Promise<JestProject> {
   const { jest, globalConfig, scripts, hasEsm } = run;
-  mkdirSync(config.cacheDirectory, { recursive: true });
-  const context = known ?? await jest.loadDefault("jest-runtime")
-    .createContext(config, { console, maxWorkers: 1, watchman: false });
+  const context = known ?? await searchRoots(jest, config);
   const { collectCoverage, collectCoverageFrom, collectCoverageOnlyFrom } = globalConfig;
   const modules = new ProjectModules(jest, context, scripts, hasEsm, {
     collectCoverage,

@@ -46,7 +46,7 @@ function specificationOf(found: Foreign): Specification {
 }
 
 /** A config orders files by a sequencer of its own, and projects by `groupOrder`. */
-async function listFiles(vitest: Foreign, filters: string[]): Promise<Specification[]> {
+export async function listFiles(vitest: Foreign, filters: string[]): Promise<Specification[]> {
   const list = vitest.globTestSpecifications ?? vitest.globTestFiles;
   const found: Foreign[] = await list.call(vitest, filters);
   const { sequencer: Sequencer } = vitest.config.sequence;

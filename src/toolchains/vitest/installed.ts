@@ -67,6 +67,7 @@ function parseWords({ api, version }: Installed, words: string[]): Foreign {
 export async function loadConfig(
   installed: Installed,
   { words, coverage: { isOn, directory } }: Opening,
+  plugins: Foreign[] = [],
 ): Promise<{ vitest: Foreign; filters: string[] }> {
   const { filter, options: { exclude, "--": _, ...given } } = parseWords(installed, words);
   if (typeof given.browser === "object" && installed.major < 3) given.browser.enabled ??= true;
@@ -87,7 +88,8 @@ export async function loadConfig(
     open: false,
   };
   const known = SIGNALS.map((signal) => process.listeners(signal));
-  const vitest = await installed.api.createVitest("test", options, { server: { ws: false } });
+  const overrides = { server: { ws: false }, plugins };
+  const vitest = await installed.api.createVitest("test", options, overrides);
   // Only a browser would use these: Vite 5's WebSocket for each project, and Vitest 1's page server.
   for (const project of installed.major < 3 ? vitest.projects : []) {
     await Promise.allSettled([serverOf(project).ws.close(), project.browser?.close()]);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { hasJsx } from "../../../src/cli/init/jsx_in_js.ts";
 import { includes, lacks } from "../../support/checks.ts";
 import { projectTest } from "../../support/project.ts";
+import { install, RUNNERS } from "./support.ts";
 
 Deno.test("JSX is told from markup in text, and from comparisons", () => {
   const jsx = [
@@ -15,12 +16,12 @@ Deno.test("JSX is told from markup in text, and from comparisons", () => {
 });
 
 projectTest("--init names the .js files that hold JSX", async (project) => {
-  project.write({
+  (await install(project, RUNNERS.jest)).write({
     "package.json": '{ "jest": {} }',
     "a.test.js": "render(<A />);",
     "b.test.jsx": "render(<B />);",
   });
   const { stdout } = await project.rhum(["--init"]);
-  includes(stdout, "JSX only in .jsx", "\n  a.test.js\n");
+  includes(stdout, "JSX only in .jsx", "\n  a.test.js\n", "--jest -A");
   lacks(stdout, "b.test.jsx");
 });

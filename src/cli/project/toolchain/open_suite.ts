@@ -19,6 +19,20 @@ export function setVariables(variables: [name: string, value: string | null][]):
   }
 }
 
+/** Calls `work` with these variables set. Afterwards every variable is as it was. */
+export function withVariables<T>(
+  variables: Record<string, string>,
+  work: () => Promise<T>,
+): Promise<T> {
+  const before = { ...process.env };
+  setVariables(Object.entries(variables));
+  return work().finally(() =>
+    setVariables(
+      Object.keys({ ...before, ...process.env }).map((name) => [name, before[name] ?? null]),
+    )
+  );
+}
+
 function coverageOf({ flags, list }: TestArguments): Opening["coverage"] {
   const flag = findFlag(flags, "--coverage");
   const directory = flag?.value ? resolve(flag.value) : undefined;
@@ -45,9 +59,7 @@ export function withSuite<T>(
   const { cwd, variables, notices, ...start } = findStart(runner, config, process.cwd());
   const tell = (lines: string[]): void =>
     lines.forEach((line) => printError(`--${runner}: ${line}\n`));
-  const before = { ...process.env };
-  return inTemporaryFolder(async (folder) => {
-    setVariables(Object.entries(variables));
+  const inFolder = async (folder: string): Promise<T> => {
     const limits = limitsOf(runner, args.flags, cwd);
     tell(notices);
     const { control, end } = startToolchain(cwd);
@@ -75,9 +87,6 @@ export function withSuite<T>(
     } finally {
       await end();
     }
-  }).finally(() =>
-    setVariables(
-      Object.keys({ ...before, ...process.env }).map((name) => [name, before[name] ?? null]),
-    )
-  );
+  };
+  return withVariables(variables, () => inTemporaryFolder(inFolder));
 }

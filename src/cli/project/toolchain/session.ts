@@ -16,6 +16,7 @@ export const AS_NODE: string[] =
 /** Launchers such as npx pass a signal on, so one Ctrl-C may arrive again within this many ms. */
 const ECHO = 1000;
 const STAGES: Record<keyof ToolchainControl, string> = {
+  describe: "Cannot load the config",
   open: "Cannot load the config",
   refresh: "Cannot list the test files",
   readGraph: "Cannot tell which tests are affected",

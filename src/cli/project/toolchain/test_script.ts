@@ -27,7 +27,7 @@ interface RunnerStep extends Step {
 }
 
 /** Programs whose `test` command passes its arguments on to Jest. */
-const JEST_WRAPPERS =
+export const JEST_WRAPPERS =
   /^(react-scripts|craco|react-app-rewired|rescripts|tsdx|dts|kcd-scripts|razzle)$/;
 const VITEST_OTHERS = /^(bench|typecheck|list|init|related)$/;
 /** These flags of Node's change no verdict, or are read by a toolchain. */
