@@ -113,7 +113,7 @@ projectTest("commands work, and print what the manual shows", async (project) =>
   let output = "";
   for (const { page, info, text } of otherBlocks()) {
     if (page === "docs/install.md") continue;
-    if (/^(ts( command| \S+\.ts)?|mermaid|json)$/.test(info)) continue;
+    if (/^(ts( command| \S+\.ts)?|mermaid|jsonc?|js)$/.test(info)) continue;
     // tests/cli/reports/ci_page_test.ts checks the workflow.
     if (page === "docs/ci.md" && info === "yaml") continue;
     if (info === "text") {
