@@ -25,19 +25,24 @@ function parse(source: string, name: string, visitor: Visitor): void {
 const SPACE = String.raw`\s|//.*(?!.)|#!.*(?!.)|/\*(?:(?!\*/)[^])*\*/|\)`;
 const SEMICOLON = new RegExp(`(?:${SPACE}|:|default)*;`, "y");
 const COMMA = new RegExp(`(?:${SPACE})*,`, "y");
+const EMPTY_BRANCH = new RegExp(`(?:${SPACE})*;((?:${SPACE})*)else\\b`, "y");
+const EMPTY_LOOP = new RegExp(`do(?:${SPACE})*;(?:${SPACE})*while(?:${SPACE})*\\(`, "y");
 
 /**
- * In Deno's tree a list ends at an empty statement or at an array's hole, and the rest of it is lost.
- * So each such semicolon and comma is replaced by a space, until the tree shows no more.
+ * In Deno's tree a node's children end at an empty statement or at an array's hole, and the rest are
+ * lost. So each is overwritten, with no offset moved, until the tree shows no more.
  */
 function withoutGaps(source: string, name: string): string {
   for (;;) {
-    const gaps: number[] = [];
-    const blocks: number[] = [];
+    const patches: [at: number, text: string][] = [];
     const find = (pattern: RegExp, from: number, isFirstGap = true): void => {
       for (pattern.lastIndex = from; pattern.test(source); isFirstGap = true) {
-        if (isFirstGap) gaps.push(pattern.lastIndex - 1);
+        if (isFirstGap) patches.push([pattern.lastIndex - 1, " "]);
       }
+    };
+    const matchAt = (pattern: RegExp, from: number): RegExpExecArray | null => {
+      pattern.lastIndex = from;
+      return pattern.exec(source);
     };
     const block = ({ body, range }: Node): void =>
       find(SEMICOLON, body.at(-1)?.range[1] ?? range[0] + 1);
@@ -47,21 +52,28 @@ function withoutGaps(source: string, name: string): string {
       Program: ({ body }) => find(SEMICOLON, body.at(-1)?.range[1] ?? 0),
       SwitchCase: (node) =>
         find(SEMICOLON, (node.consequent.at(-1) ?? node.test)?.range[1] ?? node.range[0]),
-      // In `if (a) ; else b` a statement must stay, so it becomes a block, if a space leaves room.
+      // `if (a); else b` is read as `if (a) b`, which has the same names in the same scopes.
       IfStatement({ test }): void {
-        SEMICOLON.lastIndex = test.range[1];
-        const at = SEMICOLON.test(source) ? SEMICOLON.lastIndex - 1 : -1;
-        if (at >= 0 && /\s/.test(source[at + 1] ?? "")) blocks.push(at);
+        const [all, between] = matchAt(EMPTY_BRANCH, test.range[1]) ?? [];
+        if (!all) return;
+        const end = test.range[1] + all.length - "else".length;
+        patches.push([end - between!.length - 1, " "], [end, "    "]);
+      },
+      // `do; while (a)` is read as `{ 0, a }`.
+      DoWhileStatement({ range: [start, end] }): void {
+        const head = matchAt(EMPTY_LOOP, start)?.[0];
+        const keepsBrackets = source[end - 1] === ";";
+        const opening = keepsBrackets ? "{0,(" : "{0,";
+        if (head) patches.push([start, opening.padEnd(head.length)], [end - 1, "}"]);
       },
       BlockStatement: block,
       TSModuleBlock: block,
       ArrayExpression: array,
       ArrayPattern: array,
     });
-    if (gaps.length + blocks.length === 0) return source;
+    if (patches.length === 0) return source;
     const units = source.split("");
-    for (const at of gaps) units[at] = " ";
-    for (const at of blocks) units.splice(at, 2, "{", "}");
+    for (const [at, text] of patches) units.splice(at, text.length, ...text);
     source = units.join("");
   }
 }
