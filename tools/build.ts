@@ -16,6 +16,7 @@ const ALONE = [
   "cli/run/setup_process/main",
   "isolate/start",
   "isolate/take_results",
+  "isolate/find_ties",
   "toolchains/main",
   "compat/module_runner/link_worker",
 ]

@@ -63,15 +63,9 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   if (project.dom || project.compat) (await import("./assets/install.ts")).installAssets(project);
   const start = project.compat && await followRunner(project.compat, isShared);
   if (project.globals) Object.assign(globalThis, await globalsOf(project));
-  if (project.compat) {
-    (await import("./prepare_expect.ts")).prepareExpect(project.compat);
-    await (await import("./modules/prepare_modules.ts")).prepareModules(
-      project,
-      url,
-      text,
-      isShared,
-    );
-  }
+  if (project.compat) (await import("./prepare_expect.ts")).prepareExpect(project.compat);
+  const afterSetup = project.compat &&
+    await (await import("./modules/prepare_modules.ts")).prepareModules(project);
   await import("../fakes/modules/preload.ts");
   // By now the libraries that Rhum uses have found it.
   if (project.compat && project.dom) (await import("../dom/hide_deno.ts")).hideDeno();
@@ -80,6 +74,7 @@ async function applySettings(setups: Setups): Promise<(() => Promise<void>) | un
   if (project.setup.length > 0) {
     const { runSetups } = await import("./setup_modules.ts");
     await runSetups(project, setups, textOf);
+    if (afterSetup) await afterSetup();
   }
   return start || undefined;
 }

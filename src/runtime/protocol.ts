@@ -18,7 +18,7 @@ export const PRELOAD_KEY = "rhum.preload";
 export const LOADER_KEY = "rhum.loader";
 /** The global that holds the module mocks, for rewritten files and for another copy of Rhum. */
 export const MODULE_MOCKS_KEY = "rhum.moduleMocks";
-/** Under `compat`, the global that rewritten modules call for `require` and hoisted mocks. */
+/** Under `compat`, the global that rewritten modules call for CommonJS and hoisted mocks. */
 export const COMPAT_MODULES_KEY = "rhum.compatModules";
 /** Under `--vitest`, the global that holds what a package gets when it imports `vitest`. */
 export const VITEST_EXPORTS_KEY = "rhum.vitestExports";
@@ -87,6 +87,8 @@ export interface CommandSettings {
   runnerVersions?: Record<string, number | undefined>;
   /** Other files run at the same time, as threads of this process. */
   isParallel?: boolean;
+  /** Deno collects coverage. */
+  isCovered?: boolean;
   /** A debugger may pause the isolate, so no timeout runs. */
   isDebugged?: boolean;
   /** Under `--inspect-brk`, the test file pauses before its first statement. */
@@ -101,6 +103,15 @@ export interface CommandSettings {
   finishFile?: (hasOtherTests: () => boolean) => Promise<void>;
   /** Set by the runner. Closes that file's groups, before a test of another file starts. */
   leaveFile?: () => Promise<void>;
+}
+
+/** A module that may be unable to share an isolate. */
+export interface Suspect {
+  url: string;
+  text: string;
+  isTest: boolean;
+  /** A shuffle mixes the tests of the files that share, and each change of file ends its fixtures. */
+  isShuffled: boolean;
 }
 
 /** What the runner must know to start a case before Deno starts its test. */

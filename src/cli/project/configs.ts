@@ -82,6 +82,11 @@ export class Configs {
     )?.url;
   }
 
+  /** Whether a package of this name is a member of the workspace. */
+  hasMember(name: string): boolean {
+    return this.#all.some(({ json }) => json.name === name);
+  }
+
   /** Whatever a specifier may stand for, by the most specific entry of each map. */
   resolve(specifier: string, importer: string): string[] {
     if (/^\.{0,2}\//.test(withSlash(specifier))) return [new URL(specifier, importer).href];

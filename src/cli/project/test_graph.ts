@@ -43,7 +43,10 @@ interface Info {
 }
 
 /** Deno's graph of these modules, unless it gives none. */
-function askDeno(roots: string[], { flags }: TestArguments): Promise<Info | undefined> {
+export function askDeno(
+  roots: readonly string[],
+  { flags }: TestArguments,
+): Promise<Info | undefined> {
   return inTemporaryFolder(async (folder) => {
     const entry = join(folder, "roots.mjs");
     writeFileSync(entry, roots.map((url) => `import ${JSON.stringify(url)};\n`).join(""));

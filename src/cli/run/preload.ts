@@ -27,6 +27,7 @@ export function settingsOf(args: TestArguments, flags: readonly Flag[]): Command
       )
       : projects && runnerVersionsOf(projects),
     isParallel: hasFlag(flags, "--parallel") && process.env.DENO_JOBS !== "1" || undefined,
+    isCovered: hasFlag(flags, "--coverage") || !!process.env.DENO_COVERAGE_DIR || undefined,
     isDebugged: hasFlag(flags, "--inspect", "--inspect-wait", "--inspect-brk") || undefined,
     pausesAtStart: hasFlag(args.flags, "--inspect-brk") && !args.listing || undefined,
     retry: retry && Number(retry.value),

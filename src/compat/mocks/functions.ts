@@ -7,7 +7,9 @@ import { createMock } from "../../doubles/functions/mock_function.ts";
 import { checkedLater, engineOf } from "../../doubles/functions/mock_members.ts";
 import { copyWithMocks } from "../../doubles/functions/mock_object.ts";
 import { functionAt, patchSpy } from "../../doubles/functions/spy_on.ts";
+import type { ModuleMocks } from "../../fakes/modules/module_mocks.ts";
 import { globalThis, live, Object, Reflect, String } from "../../runtime/globals.ts";
+import { MODULE_MOCKS_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { cannot, findProperty, patchMember, requireProperty } from "../../scope/patcher.ts";
 import { currentScope } from "../../scope/scope.ts";
 import { type Callable, isClass } from "../../values/kinds.ts";
@@ -75,6 +77,11 @@ export function makeFn(runner: Runner, implementation?: unknown): Callable {
   return runner === "vitest" && isClass(model) ? mock : withRunnersName(runner, mock);
 }
 
+/** A mocked module's namespace cannot be patched, but the exports behind it can. */
+function patchable<T extends object>(object: T): T {
+  return sharedGlobal<ModuleMocks>(MODULE_MOCKS_KEY)?.patchable(object) as T ?? object;
+}
+
 /** `vi.spyOn` and `jest.spyOn`. From Vitest 4, and in Jest, a member that is a mock is left as it is. */
 export function makeSpy(
   runner: Runner,
@@ -82,6 +89,7 @@ export function makeSpy(
   key: PropertyKey,
   accessor?: "get" | "set",
 ): Callable {
+  object = patchable(object);
   requireProperty("spy on", object, key);
   const isVitest = runner === "vitest";
   const property = findProperty(object, key);
@@ -127,6 +135,7 @@ export function replaceProperty<T extends object, K extends keyof T>(
   key: K,
   value: T[K],
 ): Replaced<T[K]> {
+  object = patchable(object);
   requireProperty("replace", object, key);
   const property = findProperty(object, key);
   // Deno has accessors where Node has plain values, as in `process.argv`.

@@ -8,24 +8,23 @@ import { type StandIn, standInUrl } from "../../fakes/modules/stand_in.ts";
 import { builtin } from "../../fakes/runtime.ts";
 import { JSON, Map, Object, Promise, Set } from "../../runtime/globals.ts";
 import { realDelay } from "../../runtime/real_timers.ts";
-import { type Import, scanImports } from "../../runtime/scan_imports.ts";
 import { behindStub } from "../../runtime/stand_ins.ts";
 import { type Fields, isReference } from "../../values/kinds.ts";
 import { defaultOf, isRequirable, textOf } from "./interop.ts";
-import { mayImportMissing, seemsToLack } from "./missing_exports.ts";
+import { edgesOf, mayExport } from "./project_graph.ts";
 import { aliasInPackage, exists, requireActual, requireFrom, resolveImport } from "./require.ts";
 import { examine } from "./rewrites.ts";
 import { entryFor } from "./runners.ts";
 
 const standIns = new Map<string, string>();
-const scans = new Map<string, Import[]>();
 /** How to wait for each module that an `import()` may have asked for. */
-const pending = new Map<string, () => Promise<unknown> | undefined>();
+const pending = new Map<unknown, () => Promise<unknown> | undefined>();
 
-/** The imports in a module's text. */
-export function importsOf(url: string): Import[] {
-  if (!scans.has(url)) scans.set(url, scanImports(textOf(url)).imports);
-  return scans.get(url)!;
+/** Has `importsSettled` wait for work that comes before an `import()`. */
+export function track<T>(work: Promise<T>): Promise<T> {
+  const tracked = work.finally(() => pending.delete(work));
+  pending.set(work, () => tracked);
+  return tracked;
 }
 
 /** Where an import should go instead. A mocked one is left to the mocks. */
@@ -74,12 +73,19 @@ function fileInPackage({ specifier, parent, url }: Request): string | undefined 
 }
 
 function namesFrom(importer: string, specifier: string): string[] {
-  return importsOf(importer).flatMap((each) => each.specifier === specifier && each.names || []);
+  return edgesOf(importer).flatMap((each) => each.specifier === specifier && each.names || []);
 }
 
+/**
+ * Those runners give `undefined` for a name that a module does not export, such as a type that is
+ * re-exported without the word `type`. Deno would refuse to link the importer.
+ */
 function missingNames(importer: string, specifier: string, url: string): string[] {
-  if (!isProject(url) || !mayImportMissing(importer)) return [];
-  return [...new Set(namesFrom(importer, specifier))].filter((name) => seemsToLack(url, name));
+  // TypeScript itself drops an import that is used only as a type.
+  const isDropped = /\.[cm]?tsx?$/.test(importer) && !/\bexport\s*\{/.test(textOf(importer));
+  if (!isProject(url) || isDropped) return [];
+  const names = new Set(namesFrom(importer, specifier));
+  return [...names].filter((name) => name !== "default" && !mayExport(url, name));
 }
 
 /** Resolves once the modules that `import()` has asked for, and those that they ask for, have run. */
@@ -112,11 +118,11 @@ function withInherited(importer: string, specifier: string, url: string): string
 }
 
 function isStatic(importer: string, specifier: string): boolean {
-  return importsOf(importer).some((each) => each.specifier === specifier && each.kind === "static");
+  return edgesOf(importer).some((each) => each.specifier === specifier && each.kind === "static");
 }
 
 function describe(importer: string, specifier: string, url: string): StandIn {
-  const imports = importsOf(importer).filter((each) => each.specifier === specifier);
+  const imports = edgesOf(importer).filter((each) => each.specifier === specifier);
   const names = new Set(["default", ...imports.flatMap((each) => each.names ?? [])]);
   const isOpen = imports.length === 0 || imports.some((each) => !each.names);
   const isLocal = isProject(url);

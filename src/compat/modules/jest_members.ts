@@ -72,7 +72,8 @@ function mockTarget(call: string, path: unknown, factory: unknown, options: unkn
 
 function mock(call: string, path: unknown, factory?: () => unknown, options?: Options): void {
   const target = mockTarget(call, path, factory, options);
-  addMock(target, { isCommonJs: true, ...factory ? { make: () => factory() } : automatic(target) });
+  const parts = factory ? { make: () => factory(), factory } : automatic(target);
+  addMock(target, { isCommonJs: true, ...parts });
 }
 
 function automatic(target: Target): Pick<MockDefinition, "require"> & {

@@ -1,39 +1,67 @@
-// A namespace cannot be patched, so one that a file spies on is replaced by a mock that passes through.
+// A namespace cannot be patched, so one that may be spied on is replaced by a mock that passes through.
 
 import type { MockDefinition } from "../../fakes/modules/module_mock.ts";
-import { isOwn } from "../../fakes/modules/module_kinds.ts";
+import { isOwn, isProject } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { exportsOf } from "../../fakes/modules/module_syntax.ts";
 import { Map, Set } from "../../runtime/globals.ts";
-import { findSpiedImports } from "../../runtime/spied_imports.ts";
 import type { Fields } from "../../values/kinds.ts";
 import { isRequirable, wholeOf } from "./interop.ts";
+import { edgesOf, isTestCode, mayExport, runnerUseOf, spiesIn } from "./project_graph.ts";
 import { exists, requireNamespace, resolveImport } from "./require.ts";
 
-/** The exports that are spied on, by their module's URL. `*` stands for any. */
-const spied = new Map<string, Set<string>>();
+/** The exports that may be spied on, by their module's URL. `*` stands for any. */
+const spied = new Map<string, { names: Set<string>; definition: MockDefinition }>();
+/** What is spied on in objects that could not be traced. Any namespace that is handed on may be one. */
+const looseNames = new Set<string>();
 
-/** Puts a pass-through mock on each module that a file spies on, and tells whether there is one. */
-export function mockSpiedImports(parent: string, text: string): boolean {
-  let hasAny = false;
-  for (const { specifier, name, isDefault } of findSpiedImports(text)) {
-    const url = resolveImport(specifier, parent);
-    if (!exists(url) || isOwn(url, specifier) || url.endsWith(".json")) continue;
-    // An ES module's default export is an ordinary value.
-    if (isDefault && !isRequirable(url)) continue;
-    hasAny = true;
-    if (!spied.has(url)) {
-      spied.set(url, new Set());
-      moduleMocks().add(url, passThrough(specifier, url));
+/** Puts a pass-through mock on each module whose exports these modules may spy on. */
+export function mockSpiedImports(modules: Set<string>): void {
+  for (const parent of modules) {
+    for (const { specifier, name, isDefault } of spiesIn(parent)) {
+      const url = specifier && resolveImport(specifier, parent);
+      if (!specifier) looseNames.add(name);
+      // An ES module's default export is an ordinary value.
+      else if (!isDefault || isRequirable(url!)) watch(specifier, url!, name);
     }
-    spied.get(url)!.add(name ?? "*");
   }
-  return hasAny;
+  for (const parent of looseNames.size > 0 ? modules : []) {
+    for (const { specifier, url } of edgesOf(parent).filter(({ names }) => !names)) {
+      const names = [...looseNames].filter((name) =>
+        name === "*"
+          ? isTestCode(parent)
+          : (isTestCode(parent) || isProject(url)) && (isRequirable(url) || mayExport(url, name))
+      );
+      const isRequired = names.length > 0 ? runnerUseOf(parent).escapes.get(specifier) : undefined;
+      // What `require()` gives of CommonJS can be patched as it is.
+      if (isRequired === undefined || (isRequired && isRequirable(url))) continue;
+      for (const name of names) watch(specifier, url, name);
+    }
+  }
+}
+
+/** Whether a module spies on one that it imports itself. */
+export function spiesOnImport(parent: string): boolean {
+  return spiesIn(parent).some(({ specifier }) =>
+    specifier && spied.has(resolveImport(specifier, parent))
+  );
+}
+
+function watch(specifier: string, url: string, name: string): void {
+  if (!exists(url) || isOwn(url, specifier) || url.endsWith(".json")) return;
+  if (!spied.has(url)) {
+    const definition = passThrough(specifier, url);
+    spied.set(url, { names: new Set(), definition });
+    moduleMocks().add(url, definition);
+  }
+  spied.get(url)!.names.add(name);
+  // Its stand-ins hold every export, and cannot see the module assign to one.
+  if (name === "*" && !isRequirable(url)) spied.get(url)!.definition.isLive = true;
 }
 
 function passThrough(specifier: string, url: string): MockDefinition {
   const replaces = (): string[] => {
-    const names = spied.get(url)!;
+    const { names } = spied.get(url)!;
     const all = [...exportsOf(url).keys()];
     // `export *` leaves the default export out.
     return all.filter((name) => names.has("*") || names.has(name) || name === "default");

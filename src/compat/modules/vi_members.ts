@@ -55,7 +55,7 @@ function mock(call: string, path: unknown, factory: unknown = {}): Target {
     const run = (real: () => Promise<Fields>): unknown => factory(() => real().then(completed));
     // The engine starts a factory ahead of time if it looks async, and a wrapper must look the same.
     const isAsync = factory.length > 0 || factory.constructor.name === "AsyncFunction";
-    addMock(target, { make: isAsync ? run : (...args) => run(...args) });
+    addMock(target, { make: isAsync ? run : (...args) => run(...args), factory: factory as never });
   } else if (!isObject(factory) || Object.keys(factory).some((key) => key !== "spy")) {
     target.refuse("pass a function that returns its exports, or { spy: true }, or nothing.");
   } else if (factory.spy) {
@@ -99,7 +99,11 @@ export const viModuleMembers: ViModuleMembers = {
     const { specifier, url } = requireExisting(targetOf("vi.importActual", path));
     const mock = moduleMocks().find(specifier, url);
     // While its factory runs, the real module's cyclic imports must not wait for the mock.
-    return completed(await (mock?.running ? mock.importReal() : importUrl(url)));
+    const real = await (mock?.running ? mock.importReal() : importUrl(url));
+    if (!mock?.definition.replaces) return completed(real);
+    // It may be spied on, and the spy must reach the other importers.
+    mock.start(() => real);
+    return mock.result();
   },
   async importMock(path): Promise<any> {
     const { source, make } = automatic(targetOf("vi.importMock", path));

@@ -13,7 +13,7 @@ import {
   Symbol,
   URL,
 } from "../../runtime/globals.ts";
-import { LOADER_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { commandSettings, LOADER_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { withSlash } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import { builtin } from "../runtime.ts";
@@ -79,6 +79,8 @@ export class Loader {
   readonly rewrites: Map<string, (source: string) => string> = new Map();
   /** The URLs of test files and their helpers. One that is rewritten is left out of coverage. */
   readonly testCode: Set<string> = new Set([Deno.mainModule]);
+  /** The texts of modules that may not be read, as far as they have been got in another way. */
+  readonly texts: Map<string, string> = new Map();
   readonly #generated = new Map<string, Generated | { reloads: string }>();
   /** Newest first. */
   #redirects: Redirect[] = [];
@@ -162,7 +164,7 @@ export class Loader {
 
   /** A local module's text. One in Deno's graph needs no permission, and then comes compiled. */
   read(url: string): string | undefined {
-    if (!url.startsWith("file:")) return;
+    if (!url.startsWith("file:") || this.texts.get(url)) return this.texts.get(url);
     try {
       if (mayRead(url)) return sourceText(Deno.readFileSync(new URL(url)));
     } catch {
@@ -170,9 +172,13 @@ export class Loader {
     }
     const source = this.#read?.(url, { importAttributes: {} }).source;
     if (typeof source !== "string") return;
-    // That has replaced the compiled file in Deno's cache, which --coverage needs.
-    if (/\.(m?tsx?|jsx)$/.test(url)) this.reload(url);
+    this.#restoreCache(url);
     return source;
+  }
+
+  /** A hook's `next` replaces the compiled file in Deno's cache, which `--coverage` needs. */
+  #restoreCache(url: string): void {
+    if (/\.(m?tsx?|jsx)$/.test(url)) this.reload(url);
   }
 
   /**
@@ -248,8 +254,9 @@ export class Loader {
         if (original === url && !rewrite) return { shortCircuit: true } as never;
         const { source } = next(original, context);
         let text = rewrite && typeof source === "string" ? rewrite(source) : undefined;
-        if (text && this.testCode.has(original) && !NAMED_AS_TEST.test(original)) {
-          text = withoutCoverage(text, url);
+        if (text && !NAMED_AS_TEST.test(original)) {
+          if (this.testCode.has(original)) text = withoutCoverage(text, url);
+          else if (commandSettings().isCovered) this.#restoreCache(original);
         }
         return { source: text, format: text && "module" } as never;
       },

@@ -1,6 +1,6 @@
 // Turns what a factory returns into the exports of a mock, which report each change to them.
 
-import { Object, Proxy, Reflect, TypeError } from "../../runtime/globals.ts";
+import { Object, Proxy, Reflect, Set, TypeError } from "../../runtime/globals.ts";
 import { format } from "../../values/format.ts";
 import { type Fields, isObject, isPlain, isReference } from "../../values/kinds.ts";
 
@@ -15,6 +15,37 @@ function watching(onChange: () => void): ProxyHandler<Fields> {
       notify(Reflect.defineProperty(target, name, descriptor)),
     deleteProperty: (target, name) => notify(Reflect.deleteProperty(target, name)),
   };
+}
+
+/**
+ * A view of a namespace in which each export stays live until it is replaced. Only a data property
+ * can be spied on, so it looks like one.
+ */
+export function patchableView(namespace: Fields, copy: Fields = {}): Fields {
+  const live = new Set<PropertyKey>(
+    Reflect.ownKeys(namespace).filter((key) =>
+      typeof key === "string" && !Object.hasOwn(copy, key)
+    ),
+  );
+  const refresh = (key: PropertyKey): Fields => {
+    try {
+      if (live.has(key)) copy[key] = namespace[key];
+    } catch {
+      // In a cycle of imports, the module has yet to declare it.
+      copy[key] = undefined;
+    }
+    return copy;
+  };
+  live.forEach(refresh);
+  return new Proxy(copy, {
+    get: (_, key) => refresh(key)[key],
+    getOwnPropertyDescriptor: (_, key) => Object.getOwnPropertyDescriptor(refresh(key), key),
+    defineProperty(_, key, descriptor): boolean {
+      const isRestored = key in namespace && descriptor.value === namespace[key];
+      live[isRestored && "value" in descriptor ? "add" : "delete"](key);
+      return Reflect.defineProperty(copy, key, descriptor);
+    },
+  });
 }
 
 /** For a `module.exports`: what `require()` gives, and what an import does. No name is missing. */
@@ -54,16 +85,21 @@ export function moduleExports(result: unknown, { onChange, defaultOf, lacks }: O
   const given = typeof result === "function"
     ? { default: result }
     : isFixed
-    ? { ...result }
+    ? patchableView(result)
     : result;
-  let whole: unknown;
+  /** The default export, and what the factory's object held when that was made. */
+  let whole: { value: unknown; from: unknown } | undefined;
   return new Proxy(given, {
     ...watching(() => {
       whole = undefined;
       onChange();
     }),
     get: (target, name) => {
-      if (name === "default") return whole ??= defaultOf(target);
+      if (name === "default") {
+        const from = target.default;
+        if (!whole || whole.from !== from) whole = { value: defaultOf(target), from };
+        return whole.value;
+      }
       if (name in target || typeof name === "symbol") return Reflect.get(target, name);
       if (!PROBED.test(name)) throw lacks(name);
     },

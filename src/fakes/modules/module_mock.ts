@@ -17,6 +17,10 @@ export interface MockDefinition {
   /** Gives the exports. With `source` it gets that module, and else a function that imports the real one. */
   make(given: never): unknown;
   source?: string;
+  /** The user's function, if `make` wraps it. */
+  factory?(given: never): unknown;
+  /** Under `compat`, whether its exports can change with no patch. It is worked out when first needed. */
+  isLive?: boolean;
   /** The exports that are getters are the real module's, and so stay live. */
   keepsReal?: boolean;
   /** What `make` gives is a `module.exports`: any value, with Babel's interop and no missing name. */

@@ -1,6 +1,16 @@
 // The mocks that are in force in an isolate, and how `import` and `require` reach them.
 
-import { globalThis, JSON, Map, Object, Reflect, Set, Symbol, URL } from "../../runtime/globals.ts";
+import {
+  globalThis,
+  JSON,
+  Map,
+  Object,
+  Reflect,
+  Set,
+  Symbol,
+  URL,
+  WeakMap,
+} from "../../runtime/globals.ts";
 import { MODULE_MOCKS_KEY, sharedGlobal } from "../../runtime/protocol.ts";
 import { behindStub } from "../../runtime/stand_ins.ts";
 import { MockError } from "../../scope/mock_error.ts";
@@ -22,6 +32,10 @@ export class ModuleMocks {
   readonly instances: Instances;
   /** The URL of the file whose hoisted statements are running. */
   hoisting?: string;
+  /** Under `compat`, runs each import of a rewritten file that gets no mock. */
+  aroundImport?: (url: string, load: () => Promise<Fields>) => Promise<Fields>;
+  /** The mock behind each stand-in's namespace. */
+  readonly #namespaces = new WeakMap<object, ModuleMock>();
   /** Newest first, each with the name of its package, and its stand-in for each importer. */
   #entries: { mock: ModuleMock; name?: string; standIns: Map<string, string> }[] = [];
 
@@ -34,6 +48,16 @@ export class ModuleMocks {
     this.instances = new Instances(isLate);
     loader().use((request) => this.#redirect(request));
     this.#patchRequire();
+  }
+
+  /** The mocks in force. */
+  get all(): ModuleMock[] {
+    return this.#entries.map(({ mock }) => mock);
+  }
+
+  /** The exports that can be patched in place of a mock's namespace. Any other object is given back. */
+  patchable(object: object): object {
+    return this.#namespaces.get(object)?.exports ?? object;
   }
 
   /** Mocks the module at `url`, until the result is called. */
@@ -93,9 +117,7 @@ export class ModuleMocks {
   #redirect({ specifier, parent, url, isJson }: Request): string | undefined {
     if (isOwn(parent) || isOwn(url, specifier)) return;
     this.instances.noteImport(originalOf(parent), url);
-    const chains = this.#entries.map(({ mock }) => mock).filter((mock) =>
-      mock.realImports.has(parent)
-    );
+    const chains = this.all.filter((mock) => mock.realImports.has(parent));
     const mock = this.find(specifier, url);
     // A `require()` cannot wait for a factory, and is most likely that factory's own.
     if (!mock || chains.includes(mock) || (mock.running && loader().isSynchronous)) {
@@ -110,7 +132,10 @@ export class ModuleMocks {
     const { standIns } = this.#entries.find((entry) => entry.mock === mock)!;
     const key = `${parent} ${specifier}`;
     if (!standIns.has(key)) {
-      const describe = (): StandIn => this.#describe(mock, originalOf(parent), specifier);
+      const describe = (): StandIn => ({
+        ...this.#describe(mock, originalOf(parent), specifier),
+        onNamespace: (namespace) => this.#namespaces.set(namespace, mock),
+      });
       standIns.set(key, standInUrl(specifier, describe));
     }
     return standIns.get(key);

@@ -29,37 +29,78 @@ function tryToWalk(url: string, visitor: Record<string, (node: Node) => void>): 
   }
 }
 
-/** Each name that a local module exports, and where a re-export comes from. */
-export function exportsOf(url: string, seen = new Set<string>()): Map<string, Origin> {
-  const found = new Map<string, Origin>();
-  if (seen.has(url)) return found;
-  seen.add(url);
+/** What one module's own text says of its exports. */
+export interface Outline {
+  /** Its values, and where each comes from. */
+  exports: Map<string, Origin>;
+  /** The URLs of its `export *`. */
+  stars: string[];
+  /** Whether it has syntax that only an ES module may have. */
+  isEs: boolean;
+}
+
+const isType = (node: Node): boolean =>
+  node.declare || (node.exportKind ?? node.importKind) === "type" ||
+  /^TS(Interface|TypeAlias)Declaration$/.test(node.type);
+
+/** Parses a local module. */
+export function outlineOf(url: string): Outline {
+  const outline: Outline = { exports: new Map(), stars: [], isEs: false };
   const from = (node: Node): string => loader().resolve(node.source.value, url);
-  const [stars, imports] = [[] as string[], new Map<string, Origin>()];
   const references = new References();
-  const add = (name: string, origin: Origin = { url, name }): unknown => found.set(name, origin);
+  const add = (name: string, origin: Origin = { url, name }): unknown =>
+    outline.exports.set(name, origin);
+  const read = (body: Node[]): void => {
+    /** The top-level values, and for those that are imported, where they come from. */
+    const values = new Map<string, Origin | undefined>();
+    for (const node of body.map((each) => each.declaration ?? each)) {
+      if (isType(node)) continue;
+      if (node.type !== "ImportDeclaration") {
+        for (const name of references.declaredBy(node)) values.set(name, undefined);
+      } else {
+        for (const each of node.specifiers.filter((each: Node) => !isType(each))) {
+          values.set(each.local.name, { url: from(node), name: importedName(each) });
+        }
+      }
+    }
+    for (const node of body.filter((each) => each.type.startsWith("Export") && !isType(each))) {
+      if (node.type === "ExportDefaultDeclaration") add("default");
+      else if (node.exported) add(nameIn(node.exported));
+      else if (node.type === "ExportAllDeclaration") outline.stars.push(from(node));
+      else if (node.declaration && !isType(node.declaration)) {
+        references.declaredBy(node.declaration).forEach((name) => add(name));
+      }
+      for (const each of node.specifiers ?? []) {
+        const name = importedName(each);
+        if (isType(each) || !(node.source || values.has(name))) continue;
+        add(nameIn(each.exported), node.source ? { url: from(node), name } : values.get(name));
+      }
+    }
+  };
   tryToWalk(url, {
     Identifier: (node) => references.note(node),
-    ImportDeclaration(node): void {
-      for (const each of node.specifiers) {
-        imports.set(each.local.name, { url: from(node), name: importedName(each) });
-      }
+    MetaProperty: ({ meta }) => outline.isEs ||= meta.name === "import",
+    AwaitExpression(node): void {
+      while (node && !node.params) node = node.parent;
+      outline.isEs ||= !node;
     },
-    ExportDefaultDeclaration: () => add("default"),
-    ExportAllDeclaration: (node) =>
-      node.exported ? add(nameIn(node.exported)) : stars.push(from(node)),
-    "ExportNamedDeclaration:exit"(node): void {
-      if (node.declaration) references.declaredBy(node.declaration).forEach((name) => add(name));
-      for (const each of node.specifiers) {
-        const name = importedName(each);
-        add(nameIn(each.exported), node.source ? { url: from(node), name } : imports.get(name));
-      }
+    "Program:exit"({ body }): void {
+      outline.isEs ||= body.some(({ type }: Node) => /^(Import|Export)/.test(type));
+      read(body);
     },
   });
+  return outline;
+}
+
+/** Each name that a local module exports, and where a re-export comes from. */
+export function exportsOf(url: string, seen = new Set<string>()): Map<string, Origin> {
+  if (seen.has(url)) return new Map();
+  seen.add(url);
+  const { exports, stars } = outlineOf(url);
   for (const [name, origin] of stars.flatMap((star) => [...exportsOf(star, seen)])) {
-    if (name !== "default" && !found.has(name)) add(name, origin);
+    if (name !== "default" && !exports.has(name)) exports.set(name, origin);
   }
-  return found;
+  return exports;
 }
 
 /** Which of Rhum's exports each export of a module is, through any number of re-exports. */

@@ -15,6 +15,8 @@ export interface StandIn {
   keepsDefault?: boolean;
   /** Whether `bind` gives a promise. Only then is there an `await`, which `require()` would refuse. */
   isAsync?: boolean;
+  /** Is given its own namespace, unless `require()` has loaded it. */
+  onNamespace?(namespace: object): void;
   /** Called as it is evaluated. `assign` sets the bindings, and may be called again later. */
   bind(assign: (valueOf: (name: string) => unknown) => void, real: Fields): unknown;
 }
@@ -24,14 +26,19 @@ export function standInUrl(label: string, describe: () => StandIn): string {
   const module = {
     standIn: undefined as StandIn | undefined,
     source(): string {
-      const { names, real, keepsDefault, isAsync } = this.standIn = describe();
+      const { names, real, keepsDefault, isAsync, onNamespace } = this.standIn = describe();
       const text = JSON.stringify;
       return [
         ...names.map((name, i) => `let v${i}; export { v${i} as ${text(name)} };`),
         real ? `export * from ${text(real)}; import * as real from ${text(real)};` : "let real;",
         keepsDefault ? `export { default } from ${text(real)};` : "",
-        `${isAsync ? "await " : ""}globalThis[Symbol.for(${text(LOADER_KEY)})]`,
-        `.generatedAt(${text(url)}).standIn.bind((valueOf) => {`,
+        `const { standIn } = globalThis[Symbol.for(${text(LOADER_KEY)})].generatedAt(${
+          text(url)
+        });`,
+        onNamespace && !loader().isSynchronous
+          ? `import * as own from ${text(url)}; standIn.onNamespace(own);`
+          : "",
+        `${isAsync ? "await " : ""}standIn.bind((valueOf) => {`,
         ...names.map((name, i) => `v${i} = valueOf(${text(name)});`),
         "}, real);",
       ].join("\n");

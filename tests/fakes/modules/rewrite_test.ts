@@ -42,6 +42,7 @@ const STATEMENTS = [
   "{ using a = { [Symbol.dispose]: () => out(n) }; bump(); }",
   "{ ; /* ; */ ; out(n); function f() {}; // ;\n; out(n) }; switch (1) { case (1): ; out(n); default: ;; out(n) }",
   "out(class { ; static { ; out(n); }; a = n; ; b = n; }.name); for (;;) { ; break; }; if (n); else; out(n); if ((!o)) ; else out(n)",
+  "if(!o);else out(n); if(o)if(!o);else;else out(0); do;while(!out(n))\nif(o)do;while(!out(key));else out(0)",
   "{ const [, n, , , o = key] = [, , 1]; out(n, o); } out([, n, /* , */ , (n), , n,], [,], [n, , ])",
   "out((await import(LIB, o && {})).n)",
   "{ class n { static a = 1; } out(n.a); }",

@@ -76,11 +76,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   }
 
   const files = shardOf(all, args);
-  const { reasons, sharesDeclarations } = findOwnIsolates(
-    files,
-    configs,
-    hasFlag(flags, "--shuffle"),
-  );
+  const { reasons, sharesDeclarations } = await findOwnIsolates(files, configs, args);
   const sharing = withSnapshots(files, reasons);
   const [reason = "there is none in this shard"] = reasons.values();
   if (sharing.length === 0) return ordinary(reason);

@@ -6,6 +6,7 @@ import { type ModuleMock, runningMock } from "../module_mock.ts";
 /** What a rewritten file needs of the isolate's mocks. */
 interface Mocks {
   hoisting?: string;
+  aroundImport?(url: string, load: () => Promise<Fields>): Promise<Fields>;
   find(specifier: string, url: string): ModuleMock | undefined;
   settle(): Promise<void>;
 }
@@ -34,7 +35,7 @@ export class HoistedFile {
   /** A static import. As there, a name that a real module lacks is a `SyntaxError`. */
   async link(specifier: string, options: object | undefined, names: string[]): Promise<Fields> {
     this.#isSettingUp &&= names.length === 0;
-    if (this.#isSettingUp) return this.importHere(specifier, options);
+    if (this.#isSettingUp) return this.#load(specifier, options);
     const namespace = await this.import(specifier, options);
     const missing = names.find((name) => name !== "*" && !(name in namespace));
     if (missing === undefined || this.#mockOf(specifier, options)) return namespace;
@@ -48,12 +49,18 @@ export class HoistedFile {
     const mock = this.#mockOf(String(specifier), options);
     const isInFactory = runningMock() !== undefined;
     if (!isInFactory) await this.mocks.settle();
-    if (!mock) return this.importHere(specifier, options);
+    if (!mock) return this.#load(specifier, options);
     if (isInFactory && mock.running) return mock.importReal();
-    if (mock.definition.replaces) await this.importHere(specifier, options);
+    if (mock.definition.replaces) await this.#load(specifier, options);
     mock.start();
     await mock.running;
     return mock.result();
+  }
+
+  #load(specifier: string, options?: object): Promise<Fields> {
+    const load = (): Promise<Fields> => this.importHere(specifier, options);
+    return this.mocks.aroundImport?.(loader().resolve(`${specifier}`, this.url) ?? "", load) ??
+      load();
   }
 
   #mockOf(specifier: string, options?: { with?: { type?: string } }): ModuleMock | undefined {

@@ -4,7 +4,8 @@ import { loader } from "../loader.ts";
 import { isOwn } from "../module_kinds.ts";
 import { moduleMocks } from "../module_mocks.ts";
 import { type Origin, ownExportsOf } from "../module_syntax.ts";
-import { HOISTED, hoistMocks, type Surroundings } from "./rewrite.ts";
+import { HOISTED, hoistMocks } from "./rewrite.ts";
+import type { Runner } from "./runner_calls.ts";
 
 /** Starts watching imports, and has a file's mocks hoisted when Deno loads it. */
 export async function prepareFile(url: string, text: string): Promise<void> {
@@ -18,7 +19,7 @@ export async function prepareFile(url: string, text: string): Promise<void> {
 export function hoister(
   url: string,
   text: string,
-  compat?: Pick<Surroundings, "runner" | "preamble">,
+  runner?: Runner,
 ): (source: string) => string {
   loader().testCode.add(url);
   // Read now, since Deno's parser cannot start a walk inside another.
@@ -31,7 +32,7 @@ export function hoister(
   }
   return (source) =>
     hoistMocks(source, url, {
-      ...compat,
+      runner,
       isOwn: isOwnImport,
       ownExportsOf: (specifier) => reexports.get(specifier) ?? new Map(),
     });

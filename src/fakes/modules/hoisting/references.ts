@@ -8,14 +8,15 @@ const BLOCK = /^(Program|BlockStatement|StaticBlock|For(In|Of)?Statement|SwitchS
 
 /** The identifiers of one module. */
 export class References {
-  readonly #uses: Node[] = [];
+  readonly uses: Node[] = [];
   readonly #declarations: { name: string; by: Node; range: [number, number] }[] = [];
 
-  /** Takes an identifier. */
-  note(node: Node): void {
+  /** Takes an identifier, and gives the node that declares it, if it is being declared. */
+  note(node: Node): Node | undefined {
     const by = declarerOf(node);
     if (by) this.#declarations.push({ name: node.name, by, range: scopeOf(node, by) });
-    else if (isUse(node)) this.#uses.push(node);
+    else if (isUse(node)) this.uses.push(node);
+    return by;
   }
 
   /** The names that a declaration binds. */
@@ -35,7 +36,7 @@ export class References {
     );
     const scopes = Map.groupBy(shadowing, ({ name }) => name);
     const seen = new Set<number>();
-    return this.#uses.filter(({ name, range: [start] }) =>
+    return this.uses.filter(({ name, range: [start] }) =>
       // The key and the value of a shorthand property are at one place.
       isWanted(name) && !seen.has(start) && seen.add(start) &&
       !scopes.get(name)?.some(({ range }) => range[0] <= start && start < range[1])

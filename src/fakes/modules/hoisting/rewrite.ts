@@ -22,8 +22,6 @@ export interface Surroundings {
   ownExportsOf(specifier: string): Map<string, Origin>;
   /** Under `compat`, the object whose methods mock modules. */
   runner?: Runner;
-  /** Statements for the start of the file, given which names it uses and does not declare. */
-  preamble?(isFree: (name: string) => boolean): string;
 }
 
 class Rewrite {
@@ -55,7 +53,7 @@ class Rewrite {
         this.edits.push(useAs(node, this.#reads.get(node.name)!, "__rhum.first"));
       }
     }
-    const { runner, preamble } = this.surroundings;
+    const { runner } = this.surroundings;
     const calls = this.#runnerCalls = runner &&
       new RunnerCalls(runner, this.references, this.#own, (name) => this.#reads.has(name));
     calls?.hoisted.forEach((name, callee) => this.#callees.set(callee, name));
@@ -74,10 +72,6 @@ class Rewrite {
       this.#hoist(node);
       for (const call of calls?.nestedIn(node) ?? []) this.#hoistNested(call, program);
     }
-    this.#prologue.first +=
-      preamble?.((name) =>
-        !this.#reads.has(name) && this.references.free((each) => each === name).length > 0
-      ) ?? "";
 
     const { first, hoisted, imports } = this.#prologue;
     const mocks = `globalThis[Symbol.for(${text(MODULE_MOCKS_KEY)})]`;
