@@ -102,7 +102,9 @@ export function bindNames(
       if (node.meta.name === "import" && mayReadEnv) metas.push(node);
     },
     "Program:exit"(): void {
-      const uses = Map.groupBy(references.free(() => true), ({ name }) => name);
+      const values = commonJsNames(url);
+      const isWanted = (name: string): boolean => followsMocks || Object.hasOwn(values, name);
+      const uses = Map.groupBy(references.free(isWanted), ({ name }) => name);
       for (const { source: { value }, specifiers, attributes } of imports) {
         const exports = followsMocks && !attributes?.length && liveExportsOf(value, url, ending);
         for (const each of specifiers) {
@@ -118,7 +120,6 @@ export function bindNames(
         const holder = { meta: metaOf(url) };
         reads.replace("import", metas, () => holder);
       }
-      const values = commonJsNames(url);
       const names = Object.keys(values).filter((name) => uses.has(name));
       if (names.length === 0) return;
       const from = standInUrl("commonjs", () => ({

@@ -8,17 +8,24 @@ import { type StandIn, standInUrl } from "../../fakes/modules/stand_in.ts";
 import { builtin } from "../../fakes/runtime.ts";
 import { JSON, Map, Object, Promise, Set } from "../../runtime/globals.ts";
 import { realDelay } from "../../runtime/real_timers.ts";
+import { type Import, scanImports } from "../../runtime/scan_imports.ts";
 import { behindStub } from "../../runtime/stand_ins.ts";
 import { type Fields, isReference } from "../../values/kinds.ts";
 import { defaultOf, isRequirable, textOf } from "./interop.ts";
-import { edgesOf, mayExport } from "./project_graph.ts";
+import { mayExport } from "./project_graph.ts";
 import { aliasInPackage, exists, requireActual, requireFrom, resolveImport } from "./require.ts";
 import { examine } from "./rewrites.ts";
 import { entryFor } from "./runners.ts";
 
 const standIns = new Map<string, string>();
+const scans = new Map<string, Import[]>();
 /** How to wait for each module that an `import()` may have asked for. */
 const pending = new Map<unknown, () => Promise<unknown> | undefined>();
+
+function importsOf(url: string): Import[] {
+  if (!scans.has(url)) scans.set(url, scanImports(textOf(url)).imports);
+  return scans.get(url)!;
+}
 
 /** Has `importsSettled` wait for work that comes before an `import()`. */
 export function track<T>(work: Promise<T>): Promise<T> {
@@ -73,7 +80,7 @@ function fileInPackage({ specifier, parent, url }: Request): string | undefined 
 }
 
 function namesFrom(importer: string, specifier: string): string[] {
-  return edgesOf(importer).flatMap((each) => each.specifier === specifier && each.names || []);
+  return importsOf(importer).flatMap((each) => each.specifier === specifier && each.names || []);
 }
 
 /**
@@ -118,11 +125,11 @@ function withInherited(importer: string, specifier: string, url: string): string
 }
 
 function isStatic(importer: string, specifier: string): boolean {
-  return edgesOf(importer).some((each) => each.specifier === specifier && each.kind === "static");
+  return importsOf(importer).some((each) => each.specifier === specifier && each.kind === "static");
 }
 
 function describe(importer: string, specifier: string, url: string): StandIn {
-  const imports = edgesOf(importer).filter((each) => each.specifier === specifier);
+  const imports = importsOf(importer).filter((each) => each.specifier === specifier);
   const names = new Set(["default", ...imports.flatMap((each) => each.names ?? [])]);
   const isOpen = imports.length === 0 || imports.some((each) => !each.names);
   const isLocal = isProject(url);

@@ -54,9 +54,8 @@ export function liveMockOf(
 
 /** Whether a module may export the bindings of such a mock as its own. */
 export function reexportsLiveMock(url: string): boolean {
-  const mayReexport = ({ kind, start }: Edge, from: string): boolean =>
-    kind === "static" &&
-    (textOf(from).startsWith("export", start) || /\bexport\s*\{/.test(textOf(from)));
+  const mayReexport = ({ kind }: Edge, from: string): boolean =>
+    kind === "static" && /\bexport\s*[{*]/.test(textOf(from));
   return hasLiveMocks() &&
     [...reachOf([url], mayReexport)].some((from) =>
       edgesOf(from).some((edge) => mayReexport(edge, from) && liveMockOf(edge))

@@ -5,16 +5,22 @@ import { loader, mayRead } from "../../fakes/modules/loader.ts";
 import { isProject } from "../../fakes/modules/module_kinds.ts";
 import { outlineOf } from "../../fakes/modules/module_syntax.ts";
 import { Deno, Map, Promise, Set, URL } from "../../runtime/globals.ts";
-import { type Import, scanImports } from "../../runtime/scan_imports.ts";
 import { textOf } from "./interop.ts";
 import { resolveImport } from "./require.ts";
 import { MAY_MOCK, MAY_SPY, NAMES_RUNNER, readRunnerUse, type RunnerUse } from "./runner_use.ts";
 
-/** An import, and where it leads. */
-export type Edge = Import & { url: string };
+/** What may be an import, and where it leads. */
+export interface Edge {
+  specifier: string;
+  url: string;
+  /** `effect` is an import with no bindings. */
+  kind: "static" | "effect" | "dynamic" | "require";
+}
 
 const NO_USE: RunnerUse = { spies: [], escapes: new Map() };
+const SPECIFIER = /\b(from|import|require)\s*(\(\s*)?(["'`])([^"'`\n]+)\3/g;
 const DECLARED = /^export\s+(?:const|let|var|class|(?:async\s+)?function)[\s*]+([\w$]+)/gm;
+const LIST = /\bexport\s*\{([^}]*)\}(\s*from\b)?/g;
 
 /** The URLs of the test files and set-up modules. */
 export const entries: Set<string> = new Set();
@@ -37,12 +43,15 @@ export const isTestCode: (url: string) => boolean = cached((url) =>
   entries.has(url) || NAMES_RUNNER.test(textOf(url))
 );
 
-/** The imports in a module's text. */
+/**
+ * The strings in a module that look like specifiers. One too many only has more read ahead, and one
+ * that is missed is met when Deno resolves it.
+ */
 export const edgesOf: (url: string) => Edge[] = cached((url) =>
-  scanImports(textOf(url)).imports.map((each) => ({
-    ...each,
-    url: resolveImport(each.specifier, url),
-  }))
+  [...textOf(url).matchAll(SPECIFIER)].map(([, word, isCall, , specifier = ""]) => {
+    const kind = word === "import" ? isCall ? "dynamic" : "effect" : isCall ? "require" : "static";
+    return { specifier, url: resolveImport(specifier, url), kind };
+  })
 );
 
 /** What a module does with the runner. */
@@ -94,7 +103,14 @@ export async function fetchTexts(urls: string[]): Promise<void> {
   }));
 }
 
-const declaredIn = cached((url) => new Set([...textOf(url).matchAll(DECLARED)].map((m) => m[1])));
+/** The exports that are written so plainly that the parser can be spared. */
+const plainExportsOf = cached((url) => {
+  const text = textOf(url);
+  // In TypeScript, a list of local names may hold types.
+  const listed = [...text.matchAll(LIST)].filter(([, , from]) => from || !/tsx?$/.test(url))
+    .flatMap(([, list]) => list!.split(",")).map((each) => each.trim().replace(/^\S+ as /, ""));
+  return new Set([...listed, ...[...text.matchAll(DECLARED)].map(([, name]) => name)]);
+});
 const cachedOutline = cached(outlineOf);
 
 /** Whether an ES module exports a value of this name. It is true if that cannot be seen. */
@@ -102,7 +118,7 @@ export function mayExport(start: string, name: string): boolean {
   const reached = new Set([start]);
   for (const url of reached) {
     const text = textOf(url);
-    if (!text || !/\.(m?[jt]s|[jt]sx)$/.test(url) || declaredIn(url).has(name)) return true;
+    if (!text || !/\.(m?[jt]s|[jt]sx)$/.test(url) || plainExportsOf(url).has(name)) return true;
     if (url !== start && !isProject(url)) return true;
     if (!text.includes(name) && !/\bexport\s*\*/.test(text)) continue;
     const { exports, stars } = cachedOutline(url);

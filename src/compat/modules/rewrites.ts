@@ -35,8 +35,8 @@ const isNeededAhead = (edge: Edge, from: string): boolean =>
   runsAtLoad(edge) || isTestCode(from) || isHidden(from);
 
 /** A package that is imported only for its effects may mock, as those for a test's set-up do. */
-function isMockingPackage({ url, names }: Edge): boolean {
-  return names?.length === 0 && !isSource(url) && MAY_MOCK.test(textOf(url)) &&
+function isMockingPackage({ url, kind }: Edge): boolean {
+  return kind === "effect" && !isSource(url) && MAY_MOCK.test(textOf(url)) &&
     NAMES_RUNNER.test(textOf(url));
 }
 

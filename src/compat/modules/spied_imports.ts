@@ -6,7 +6,7 @@ import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { exportsOf } from "../../fakes/modules/module_syntax.ts";
 import { Map, Set } from "../../runtime/globals.ts";
 import type { Fields } from "../../values/kinds.ts";
-import { isRequirable, wholeOf } from "./interop.ts";
+import { isRequirable, textOf, wholeOf } from "./interop.ts";
 import { edgesOf, isTestCode, mayExport, runnerUseOf, spiesIn } from "./project_graph.ts";
 import { exists, requireNamespace, resolveImport } from "./require.ts";
 
@@ -26,7 +26,9 @@ export function mockSpiedImports(modules: Set<string>): void {
     }
   }
   for (const parent of looseNames.size > 0 ? modules : []) {
-    for (const { specifier, url } of edgesOf(parent).filter(({ names }) => !names)) {
+    const hasNamespace = /\*\s*as\b/.test(textOf(parent));
+    for (const { specifier, url, kind } of edgesOf(parent)) {
+      if (kind === "effect" || (kind === "static" && !hasNamespace)) continue;
       const names = [...looseNames].filter((name) =>
         name === "*"
           ? isTestCode(parent)
