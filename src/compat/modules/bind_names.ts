@@ -3,6 +3,7 @@
 
 import { References } from "../../fakes/modules/hoisting/references.ts";
 import type { Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
+import { applyEdits } from "../../fakes/modules/hoisting/source_edits.ts";
 import { loader } from "../../fakes/modules/loader.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { standInUrl } from "../../fakes/modules/stand_in.ts";
@@ -32,8 +33,8 @@ function placeOf(url: string): { filename: string; dirname: string } {
   return { filename: pathOf(url), dirname: builtin("path").dirname(pathOf(url)) };
 }
 
-function metaOf(url: string): Fields {
-  env ??= importMetaEnv(!!commandSettings().project!.dom);
+function metaOf(url: string, runner: Runner): Fields {
+  if (runner.name === "vi") env ??= importMetaEnv(!!commandSettings().project!.dom);
   const resolve = (specifier: string): string => loader().resolve(`${specifier}`, url);
   return { url, ...placeOf(url), main: url === Deno.mainModule, resolve, env };
 }
@@ -93,13 +94,15 @@ export function bindNames(
   const [imports, metas, ending] = [[] as Node[], [] as Node[], [] as string[]];
   // Asked first, since Deno's parser cannot start a walk inside another.
   const followsMocks = !hoist && hasLiveMocks();
+  // For `require()` it becomes a data URL, which must show neither in `import.meta` nor in stacks.
+  const isInline = loader().isSynchronous;
   walk(source, "file:///compiled.mjs", {
     Identifier: (node) => references.note(node),
     ImportDeclaration: (node) => imports.push(node),
     MetaProperty(node): void {
       const { computed, property } = node.parent;
-      const mayReadEnv = !property || computed || property.name === "env";
-      if (node.meta.name === "import" && mayReadEnv) metas.push(node);
+      const mayReadEnv = runner.name === "vi" && (!property || computed || property.name === "env");
+      if (node.meta.name === "import" && (mayReadEnv || isInline)) metas.push(node);
     },
     "Program:exit"(): void {
       const values = commonJsNames(url);
@@ -116,8 +119,8 @@ export function bindNames(
           reads.replace(local, nodes, name === "*" ? exports : () => exports()[name]);
         }
       }
-      if (runner.name === "vi" && metas.length > 0) {
-        const holder = { meta: metaOf(url) };
+      if (metas.length > 0) {
+        const holder = { meta: metaOf(url, runner) };
         reads.replace("import", metas, () => holder);
       }
       const names = Object.keys(values).filter((name) => uses.has(name));
@@ -129,6 +132,7 @@ export function bindNames(
       ending.push(`import { ${names} } from ${JSON.stringify(from)};`);
     },
   });
+  const text = hoist?.(reads.text) ?? (isInline ? applyEdits(reads.text, url, []) : reads.text);
   // An import holds for the whole module, wherever it stands.
-  return [hoist?.(reads.text) ?? reads.text, ...ending].join("\n;");
+  return [text, ...ending].join("\n;");
 }

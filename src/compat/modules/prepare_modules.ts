@@ -2,14 +2,18 @@ import { loader } from "../../fakes/modules/loader.ts";
 import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { denoIsAtLeast } from "../../runtime/deno_core.ts";
 import { Deno, Error, globalThis, Reflect, Symbol } from "../../runtime/globals.ts";
-import { COMPAT_MODULES_KEY, type ProjectSettings } from "../../runtime/protocol.ts";
+import {
+  commandSettings,
+  COMPAT_MODULES_KEY,
+  type ProjectSettings,
+} from "../../runtime/protocol.ts";
 import { redirectImport, track } from "./imports.ts";
 import { reexportsLiveMock, refreshing } from "./live_mocks.ts";
 import { jestModuleMembers, viModuleMembers } from "./members.ts";
 import { entries } from "./project_graph.ts";
 import { mockPackagesWithFiles } from "./registry.ts";
 import { patchRequire, prepareToRequire, requireActual } from "./require.ts";
-import { examineAhead } from "./rewrites.ts";
+import { examine, examineAhead } from "./rewrites.ts";
 import { entryFor, RUNNERS } from "./runners.ts";
 
 /** Makes modules load as the other runner's suites expect. Call the result after the set-up modules. */
@@ -24,7 +28,7 @@ export async function prepareModules(
     members: compat === "jest" ? jestModuleMembers : viModuleMembers,
     requireActual,
   });
-  patchRequire(runner);
+  patchRequire(runner, (url) => examine(url, runner));
   moduleMocks(false).aroundImport = (url, load) =>
     track(examineAhead([url], runner)).then(load)
       .then((namespace) => reexportsLiveMock(url) ? refreshing(namespace) : namespace);
@@ -32,6 +36,7 @@ export async function prepareModules(
   await prepareToRequire(entryFor(compat === "jest" ? "@jest/globals" : "vitest")!);
   if (compat === "jest") mockPackagesWithFiles(root);
 
+  if (commandSettings().isCovered) Deno.test.afterAll(() => loader().restored);
   for (const url of [...setup, Deno.mainModule]) entries.add(url);
   await examineAhead([...entries], runner);
   return () => examineAhead([Deno.mainModule], runner);

@@ -2,7 +2,7 @@
 
 import { hoistInCommonJs, type Runner } from "../../fakes/modules/hoisting/runner_calls.ts";
 import { urlOfFile } from "../../fakes/modules/instances.ts";
-import { loader, mayRead } from "../../fakes/modules/loader.ts";
+import { loader, mayRead, withoutCoverage } from "../../fakes/modules/loader.ts";
 import { isFile } from "../../fakes/modules/mock_targets.ts";
 import { isOwn, isProject, packageOf } from "../../fakes/modules/module_kinds.ts";
 import { moduleMocks, namespaceOf } from "../../fakes/modules/module_mocks.ts";
@@ -72,7 +72,7 @@ function importNow(url: string): Fields {
   const path = pathOf(new URL(`rhum-require-${++importers}.mjs`, url).href);
   loader().exempt(urlOfFile(path));
   const module = new (modules())(path);
-  const text = `export * as real from ${JSON.stringify(url)};`;
+  const text = withoutCoverage(`export * as real from ${JSON.stringify(url)};`, urlOfFile(path));
   try {
     module._compile(text, path, "module", true);
   } catch {
@@ -90,8 +90,11 @@ export function aliasInPackage(specifier: string, importer: string): string | un
   if (applies && packageOf(importer) && !isOwn(importer)) return aliases[specifier];
 }
 
-/** Patches `require()`. The mocks must patch it later, so that they are asked first. */
-export function patchRequire(runner: Runner): void {
+/**
+ * Patches `require()`. The mocks must patch it later, so that they are asked first.
+ * @param examine Is given each ES module of the project's before it is required.
+ */
+export function patchRequire(runner: Runner, examine: (url: string) => void): void {
   const target = modules();
   const { _load: load, _resolveFilename: resolve, prototype: { _compile: compile } } = target;
 
@@ -133,6 +136,7 @@ export function patchRequire(runner: Runner): void {
       }
       const { instances } = moduleMocks();
       instances.noteImport(from, url);
+      examine(url);
       return wholeOf(importNow(instances.urlOf(url)), url);
     });
 

@@ -8,6 +8,7 @@ import {
   JSON,
   Map,
   Object,
+  Promise,
   Reflect,
   Set,
   Symbol,
@@ -57,7 +58,7 @@ export function mayRead(url: string): boolean {
  * Keeps a module out of `--coverage`, which would look for its text on the disk. Deno skips a script
  * whose `sourceURL` is no URL, and goes on naming it by its own URL in stacks.
  */
-function withoutCoverage(source: string, url: string): string {
+export function withoutCoverage(source: string, url: string): string {
   return `${source}\n//# sourceURL=${encodeURIComponent(url).replaceAll("'", "%27")}`;
 }
 
@@ -81,15 +82,19 @@ export class Loader {
   readonly testCode: Set<string> = new Set([Deno.mainModule]);
   /** The texts of modules that may not be read, as far as they have been got in another way. */
   readonly texts: Map<string, string> = new Map();
+  /** Resolves once Deno's cache again holds what `--coverage` needs. */
+  restored: Promise<void> = Promise.resolve();
   readonly #generated = new Map<string, Generated | { reloads: string }>();
   /** Newest first. */
   #redirects: Redirect[] = [];
   #hooks?: { deregister(): void };
   #copies = 0;
   #isSynchronous = false;
-  /** The data URL that `require()` has loaded for each generated module. */
+  /** The data URL that `require()` has loaded for each generated or rewritten module. */
   readonly #inlined = new Map<string, string>();
-  /** The generated modules that the load hook has given to Deno. */
+  /** For the data URL of a rewritten module, the URL that it stands for. */
+  readonly #places = new Map<string, string>();
+  /** The modules that Deno has been given at their own URLs. */
   readonly #served = new Set<string>();
   // Deno's own resolver and reader can be had only as a hook's `next`. They keep working later.
   #resolve?: (specifier: string, context: object) => { url: string };
@@ -178,7 +183,10 @@ export class Loader {
 
   /** A hook's `next` replaces the compiled file in Deno's cache, which `--coverage` needs. */
   #restoreCache(url: string): void {
-    if (/\.(m?tsx?|jsx)$/.test(url)) this.reload(url);
+    if (!/\.(m?tsx?|jsx)$/.test(url)) return;
+    // It starts once any `require()` has ended.
+    const reloaded = Promise.resolve().then(() => this.reload(url));
+    this.restored = this.restored.then(() => reloaded);
   }
 
   /**
@@ -196,14 +204,31 @@ export class Loader {
   /** A URL at which Deno can load a module now, and at which it has loaded it if it has. */
   #loadable(url: string): string {
     const generated = this.#generated.get(url);
-    const needsInline = this.#isSynchronous && !this.#served.has(url) && !this.#inlined.has(url);
-    if (needsInline && generated && "source" in generated) {
-      const type = generated.isJson ? "application/json" : "text/javascript";
-      const inline = new URL(`data:${type},${encodeURIComponent(generated.source())}`).href;
-      this.#inlined.set(url, inline);
-      this.#generated.set(inline, generated);
+    if (this.#inlined.has(url) || this.#served.has(url)) return this.#inlined.get(url) ?? url;
+    const module = generated && "source" in generated ? generated : undefined;
+    const source = this.#isSynchronous && (module?.source() ?? this.#rewriteNow(url));
+    if (typeof source !== "string") {
+      if (!generated) this.#served.add(url);
+      return url;
     }
-    return this.#inlined.get(url) ?? url;
+    const type = module?.isJson ? "application/json" : "text/javascript";
+    const inline = new URL(`data:${type},${encodeURIComponent(source)}`).href;
+    this.#inlined.set(url, inline);
+    if (module) this.#generated.set(inline, module);
+    else this.#places.set(inline, url);
+    return inline;
+  }
+
+  /** A module's rewritten text for `require()`, which could not wait for one that is hoisted. */
+  #rewriteNow(url: string): string | undefined {
+    const original = originalOf(url);
+    const rewrite = this.rewrites.get(original);
+    if (!rewrite || this.testCode.has(original) || !mayRead(original)) return;
+    const source = this.#read?.(original, { importAttributes: {} }).source;
+    if (typeof source !== "string") return;
+    if (commandSettings().isCovered) this.#restoreCache(original);
+    // Coverage goes by this name, which also sets one copy's text apart from another's.
+    return `${rewrite(source)}\n//# sourceURL=${url.replaceAll("'", "%27")}`;
   }
 
   #register(): { deregister(): void } {
@@ -215,11 +240,12 @@ export class Loader {
       resolve: (specifier, context, next) => {
         if (isRequire(context)) return next("node:fs", context), {} as never;
         this.#resolve = next;
-        const { parentURL: parent = "", importAttributes: { type } } = context;
+        const { parentURL = "", importAttributes: { type } } = context;
+        const parent = this.#places.get(parentURL) ?? parentURL;
         const generated = this.#generated.get(parent);
         if (generated && "reloads" in generated) return { url: "node:module", shortCircuit: true };
         if (generated || this.#generated.has(specifier) || COPY.test(specifier)) {
-          return { url: specifier, shortCircuit: true };
+          return { url: this.#loadable(specifier), shortCircuit: true };
         }
         const resolved = next(withSlash(specifier), { ...context, parentURL: originalOf(parent) });
         if (!resolved.url || (type && type !== "json")) return resolved;
@@ -232,7 +258,9 @@ export class Loader {
           return { url: builtinAsData(resolved.url), shortCircuit: true };
         }
         // Left to Deno, an import() of a package needs no permission to read it.
-        return packageOf(resolved.url) && !mayRead(resolved.url) ? {} as never : resolved;
+        return packageOf(resolved.url) && !mayRead(resolved.url)
+          ? {} as never
+          : { ...resolved, url: this.#loadable(resolved.url) };
       },
       load: (url, context, next) => {
         if (isRequire(context)) return next("node:fs", context), {} as never;

@@ -13,6 +13,11 @@ const SOURCES = {
     export const read = () => [level, all.level, { level }.level, { o }.o, main];`,
   "barrel.ts": `export * from "./cfg.ts";`,
   "far.ts": `import { level } from "./barrel.ts"; export const far = () => level;`,
+  "placed.ts": `export { far } from "./far.ts";
+    export const place: string[] = [import.meta.url, __dirname];
+    export const fail = () => new Error().stack.split("\\n")[1];`,
+  "plain.js": `export const folder = __dirname;
+    export const fail = () => new Error().stack.split("\\n")[1];`,
   "db.ts":
     `export const find = () => "real"; export let count = 0; export const add = () => ++count;`,
   "app.ts": `import { find, count } from "./db.ts";
@@ -54,6 +59,16 @@ const TESTS = {
   proxied: follows(`() => new Proxy(${STATE}, {})`),
   gotten: follows(`() => ({ __esModule: true, get ["level"]() { return ${STATE}.level; },
     get "on"() { return ${STATE}.on; }, get default() { return ${STATE}.default; } })`),
+  required: `V.mock("./cfg.ts", () => ${STATE});
+    it.each([3, 4])("follows in what is required", async (level) => {
+      V.resetModules();
+      const { far, place, fail } = require("./placed.ts");
+      state.level = level;
+      expect([far(), require("./use.ts").read()[0]]).toEqual([level, level]);
+      expect(place).toEqual([import.meta.resolve("./placed.ts").split("?")[0], __dirname]);
+      expect([fail(), require("./plain.js").fail()].join()).toMatch(/placed\\.ts:3:.*plain\\.js:2:/);
+      expect((await import("./placed.ts")).place).toBe(place);
+    });`,
   file: `import { send } from "./send.ts"; import { change } from "./mail.ts"; V.mock("./mail.ts");
     it("follows", () => { change("second"); expect(send()).toBe("second"); });`,
   helped: `import "./helpers/mock.ts"; import { run } from "./app.ts";
@@ -89,13 +104,13 @@ const testsOf = (names) =>
 
 projectTest("vi's mocks and spies reach each importer", async (project) => {
   write(project, "vitest", { ...SOURCES, ...testsOf(Object.keys(TESTS)) });
-  assertPassed(await project.rhum(["-A", "--no-check"]), Object.keys(TESTS).length);
+  assertPassed(await project.rhum(["-A", "--no-check"]), Object.keys(TESTS).length + 1);
 });
 
 projectTest("so do jest's, in a package that names no type", async (project) => {
   const files = { ...SOURCES, ...testsOf(Object.keys(TESTS)), "package.json": "{}" };
   write(project, "jest", files, { unstable: ["detect-cjs"], nodeModulesDir: "none" });
-  assertPassed(await project.rhum(["-A", "--no-check"]), Object.keys(TESTS).length);
+  assertPassed(await project.rhum(["-A", "--no-check"]), Object.keys(TESTS).length + 1);
 });
 
 projectTest("they need no permission, and nor does import.meta.env", async (project) => {
@@ -142,17 +157,18 @@ projectTest("a module keeps its coverage when it is rewritten", async (project) 
     "other.ts": SOURCES["cfg.ts"],
     "typed.ts": rewritten,
     "script.js": rewritten,
+    "required.ts": rewritten,
     "a.test.ts": `import * as a from "./plain.ts"; import * as b from "./typed.ts";
       import * as c from "./script.js"; V.mock("./cfg.ts", () => ${STATE});
-      it("runs", () => { expect([a.used(), b.used(), c.used()]).toEqual(["real", 1, 1]); });`,
+      it("runs", () => { expect([a.used(), b.used(), c.used(), require("./required.ts").used()]).toEqual(["real", 1, 1, 1]); });`,
   });
   green(await project.rhum(["-A", "--no-check", "--coverage"]));
   const { stdout } = await project.deno(["coverage", "--lcov"]);
-  const [plain, ...others] = ["plain.ts", "typed.ts", "script.js"].map((name) =>
+  const [plain, ...others] = ["plain.ts", "typed.ts", "script.js", "required.ts"].map((name) =>
     stdout.split("SF:").find((part) => part.split("\n")[0].endsWith(name)).match(/^(FN|DA).*/gm)
   );
   includes(plain.join(), "DA:5,0", "DA:7,1", "DA:10,0", "DA:12,1");
-  assert.deepEqual(others, [plain, plain]);
+  assert.deepEqual(others, [plain, plain, plain]);
 });
 
 for (const folder of ["npm/scope/app/1.2.3", "node_modules/app"]) {
