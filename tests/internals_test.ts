@@ -153,10 +153,12 @@ probe("A preload can load the test file", async ({ run, write }) => {
   write({
     "preload.js": `const file = await import(Deno.mainModule, { with: { type: "text" } });
       console.log("@" + file.default.slice(0, 7));
+      await import(new URL("beneath.js", Deno.mainModule), { with: { type: "text" } });
       await import(Deno.mainModule).catch(() => console.log("@caught"));`,
+    "beneath.js": "",
   });
   const failed = await run(
-    `console.log("@file"); throw new Error("It broke.");`,
+    `console.log("@file"); import "./beneath.js"; throw new Error("It broke.");`,
     "--preload=./preload.js",
   );
   logged(failed, "console file caught");
@@ -352,6 +354,23 @@ probe("Coverage skips a sourceURL that is no URL", async (project) => {
   const run = await call(project, "hooks.js#generatedModules", "-A", "--coverage");
   green(run, "shown.js");
   lacks(run.all, "hidden");
+});
+
+probe("Coverage goes by a sourceURL", async ({ run, write, urlOf }) => {
+  const code = "export function named() {}\n";
+  write({ "named.js": code });
+  const source = encodeURIComponent(`${code}//# sourceURL=${urlOf("named.js")}`);
+  const text = `import "data:text/javascript,${source}"; Deno.test("a", () => {});`;
+  green(await run(text, "--coverage"), "named.js");
+});
+
+probe("The layout of the npm cache", async ({ run }) => {
+  const name = "npm:@sinonjs/fake-timers@15.5.0";
+  const { log } = await run(
+    `import "${name}"; console.log("@" + import.meta.resolve("${name}"));`,
+    "-A",
+  );
+  assert.match(log[0], /^file:.*\/npm\/[^/]+\/(.+\/)?@sinonjs\/fake-timers\/15\.5\.0\//);
 });
 
 probe("Module._load, _resolveFilename and _cache", inTest("node_layer.js#requireSteps"));

@@ -6,8 +6,7 @@ import { moduleMocks } from "../../fakes/modules/module_mocks.ts";
 import { Proxy } from "../../runtime/globals.ts";
 import { type Node, walk } from "../../runtime/syntax_tree.ts";
 import type { Fields } from "../../values/kinds.ts";
-import { textOf } from "./interop.ts";
-import { type Edge, edgesOf, reachOf } from "./project_graph.ts";
+import { type Edge, edgesOf, mayReexport, reachOf } from "./project_graph.ts";
 
 /** Whether a function gives only object literals with no getter, to which nothing else can refer. */
 function givesNewObject(factory: MockDefinition["make"]): boolean {
@@ -54,8 +53,6 @@ export function liveMockOf(
 
 /** Whether a module may export the bindings of such a mock as its own. */
 export function reexportsLiveMock(url: string): boolean {
-  const mayReexport = ({ kind }: Edge, from: string): boolean =>
-    kind === "static" && /\bexport\s*[{*]/.test(textOf(from));
   return hasLiveMocks() &&
     [...reachOf([url], mayReexport)].some((from) =>
       edgesOf(from).some((edge) => mayReexport(edge, from) && liveMockOf(edge))

@@ -76,6 +76,11 @@ export const mocksModules: (url: string) => boolean = cached((url) => {
   return mayMock && (entries.has(url) || !!runnerUseOf(url).mock);
 });
 
+/** Whether a module may export what it gets from an import. */
+export function mayReexport({ kind }: Edge, from: string): boolean {
+  return kind === "static" && /\bexport\s*[{*]/.test(textOf(from));
+}
+
 /** The project's modules that these lead to, with themselves. */
 export function reachOf(
   starts: Iterable<string>,

@@ -17,9 +17,11 @@ import {
   isHidden,
   isSource,
   isTestCode,
+  mayReexport,
   mocksModules,
   reachOf,
 } from "./project_graph.ts";
+import { resolveImport } from "./require.ts";
 import { MAY_MOCK, NAMES_RUNNER } from "./runner_use.ts";
 import { support } from "./runners.ts";
 import { mockSpiedImports, spiesOnImport } from "./spied_imports.ts";
@@ -78,7 +80,11 @@ function rewriteOf(url: string, runner: Runner): ((source: string) => string) | 
       `const whole = ${support}.requireActual(${JSON.stringify(url)});` +
       'export { whole as default, whole as "module.exports" };';
   }
-  const hoist = needsHoisting(url) ? hoister(url, text, runner) : undefined;
+  // A module that only passes a helper on must not freeze that helper's variables.
+  const isVariable = (specifier: string): boolean =>
+    !mocksModules(url) && [...reachOf([resolveImport(specifier, url)], mayReexport)]
+      .some((each) => /\bexport\s+(let|var)\b/.test(textOf(each)));
+  const hoist = needsHoisting(url) ? hoister(url, text, { runner, isVariable }) : undefined;
   return mayNeedNames(text, runner) ? (source) => bindNames(source, url, runner, hoist) : hoist;
 }
 

@@ -29,6 +29,11 @@ const SOURCES = {
   "helpers/mock.ts": `V.mock("../db.ts", () => ({ find: () => "helper", count: 0 })); export {};`,
   "helpers/index.ts":
     `import "./mock.ts"; import { run } from "../app.ts"; export const inner = run;`,
+  "helpers/all.ts":
+    `export * from "./mock.ts"; export * from "./late.ts"; export * from "./state.ts";
+    export * from "node:os"; export const own = "own";`,
+  "helpers/late.ts": `export * from "./index.ts"; export * from "node:path"; export const own = 0;`,
+  "helpers/state.ts": `export let step = 0; export const next = () => step++;`,
   "helpers/spy.ts":
     `export const stub = (object, key) => V.spyOn(object, key).mockReturnValue("spied");`,
 };
@@ -75,6 +80,11 @@ const TESTS = {
     it("mocks", () => { expect(run()).toBe("helper"); });`,
   nested: `import { inner } from "./helpers/index.ts"; import { run } from "./app.ts";
     it("mocks", () => { expect([inner(), run()]).toEqual(["helper", "helper"]); });`,
+  starred: `import { inner, own, step, next, EOL, sep } from "./helpers/all.ts";
+    it("keeps every export", () => {
+      expect([inner(), own, next(), step, !!EOL, !!sep])
+        .toEqual(["helper", "own", 0, 1, true, true]);
+    });`,
   late: `import { run } from "./app.ts"; import "./helpers/mock.ts";
     it("spares what has loaded", () => { expect(run()).toBe("real"); });`,
   alias: spies(`${WHOLE} const t = db;`, `V.spyOn(t, "find")`),

@@ -20,6 +20,10 @@ export interface Surroundings {
   isOwn(specifier: string): boolean;
   /** Which exports of another module are Rhum's own, by their names there. */
   ownExportsOf(specifier: string): Map<string, Origin>;
+  /** What an `export *` stands for: the names that can be listed, and the packages that give the rest. */
+  starOf?(specifier: string): { names: string[]; packages: string[] } | undefined;
+  /** Whether a re-export must stay as it is, since a copy would miss an assignment. */
+  isVariable?(specifier: string): boolean;
   /** Under `compat`, the object whose methods mock modules. */
   runner?: Runner;
 }
@@ -101,7 +105,14 @@ class Rewrite {
         this.#prologue.first += `import { ${text(own.name)} as ${local} } from ${text(own.url)};`;
       });
     }
+    if (!isImport && this.surroundings.isVariable?.(specifier)) return;
     if (node.exported) taken = [["*", nameIn(node.exported)]];
+    else if (node.type === "ExportAllDeclaration") {
+      const star = this.surroundings.starOf?.(specifier);
+      if (!star) return;
+      taken = star.names.map((name) => [name, name]);
+      for (const url of star.packages) this.#prologue.first += `export * from ${text(url)};`;
+    }
 
     // Named so that an error about a use before the import tells the user which one is meant.
     const namespace = `${isImport ? taken[0]?.[1] ?? "" : ""}$import${++this.#count}`;
