@@ -1,4 +1,5 @@
-import { globalThis, live, Object, Reflect, RegExp } from "../runtime/globals.ts";
+import { builtin } from "../fakes/runtime.ts";
+import { globalThis, live, Object, original, Reflect, RegExp } from "../runtime/globals.ts";
 
 /** What Deno has and Node lacks. Deno itself needs the global functions for events. */
 const NOT_IN_NODE = new RegExp(
@@ -6,7 +7,7 @@ const NOT_IN_NODE = new RegExp(
     `GPU\\w* Cache CacheStorage caches DOM(Matrix|Point|Quad|Rect)\\w* EventSource FileReader
   ImageBitmap\\w* ImageData createImageBitmap OffscreenCanvas ProgressEvent Worker Window Location
   Storage location localStorage sessionStorage alert confirm prompt close closed name self
-  reportError on(error|load|unload|beforeunload|unhandledrejection)`.split(/\s+/).join("|")
+  on(error|load|unload|beforeunload|unhandledrejection)`.split(/\s+/).join("|")
   })$`,
 );
 
@@ -15,6 +16,24 @@ export function hideBrowserGlobals(): void {
   for (const name of Object.getOwnPropertyNames(globalThis)) {
     if (NOT_IN_NODE.test(name)) Reflect.deleteProperty(globalThis, name);
   }
+  hideReportError();
+}
+
+/** Removes `reportError`, except while Deno loads a native addon, for which it reads that global. */
+export function hideReportError(): void {
+  const reportError = original("reportError");
+  Reflect.deleteProperty(globalThis, "reportError");
+  const loaders = Reflect.get(builtin("module"), "_extensions");
+  const load = loaders[".node"];
+  loaders[".node"] = (...args: unknown[]): unknown => {
+    if ("reportError" in globalThis) return load(...args);
+    Object.assign(globalThis, { reportError });
+    try {
+      return load(...args);
+    } finally {
+      Reflect.deleteProperty(globalThis, "reportError");
+    }
+  };
 }
 
 /**

@@ -1,6 +1,7 @@
 import { installDom } from "../dom/install.ts";
 import { globalThis, Reflect } from "../runtime/globals.ts";
 import type { ProjectSettings } from "../runtime/protocol.ts";
+import { hideReportError } from "./deno_globals.ts";
 import { lookLikeJestsWindow } from "./jest/window.ts";
 import { hasToolchain } from "./options.ts";
 
@@ -18,7 +19,7 @@ export async function prepareDom(project: ProjectSettings): Promise<void> {
     throwsToDispatcher: isVitest,
   }, isVitest && hasToolchain());
   if (!hasToolchain()) return;
-  if (!window.reportError) Reflect.deleteProperty(globalThis, "reportError");
+  if (!window.reportError) hideReportError();
   // Vitest defines it whether or not the DOM has it, so that a test can spy on it.
   if (isVitest && !("matchMedia" in globalThis)) Reflect.set(globalThis, "matchMedia", undefined);
   if (isJest && name === "jsdom") lookLikeJestsWindow(window);

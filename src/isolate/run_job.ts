@@ -5,6 +5,7 @@ import { applyOptions, refuseObsolete } from "../compat/apply_options.ts";
 import { hideBrowserGlobals, makeTtyFlagsPlain } from "../compat/deno_globals.ts";
 import { keepEnvToIsolate, refuseChdir } from "../compat/own_env.ts";
 import { openLink } from "../compat/module_runner/link.ts";
+import { setWorkerId } from "../compat/module_runner/worker_id.ts";
 import { prepareExpect } from "../compat/prepare_expect.ts";
 import { checkSettings } from "../compat/settings.ts";
 import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
@@ -60,6 +61,7 @@ async function loadJob(job: Job): Promise<void> {
   prepareExpect(name, (report) => reportSnapshots = report);
   applyOptions(name);
   await linked;
+  setWorkerId(name);
   if (job.coverage) (await import("../compat/module_runner/coverage.ts")).collectCoverage(job);
   if (own.dom) (await import("../dom/hide_deno.ts")).hideDeno();
 

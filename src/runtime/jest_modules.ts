@@ -26,6 +26,8 @@ export interface FilePlan {
   /** Whether Node would have been started with `--experimental-vm-modules`. */
   hasEsm: boolean;
   canRequireEsm: boolean;
+  /** Whether only the names that a lexer finds in a CommonJS file can be imported from it. */
+  lexesExports: boolean;
   /** The start of the function that a CommonJS module becomes. */
   head: string;
   globals: Record<string, unknown>;
@@ -80,6 +82,7 @@ export interface JestAnswers {
   ): Promise<Batch>;
   resolveIn(project: number, conditions: string[], folder: string, name: string): string | null;
   mockBeside(project: number, path: string): string | null;
+  namedExports(project: number, conditions: string[], path: string): Promise<string[]>;
   isEsm(project: number, path: string): boolean;
   compile(project: number, path: string, format?: "cjs" | "esm" | null): Promise<CompiledModule>;
 }

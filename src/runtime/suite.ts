@@ -19,6 +19,8 @@ export interface Opening {
   /** The variables that tests may not read. The config does not get them either. */
   hidden: string[];
   updatesSnapshots: boolean;
+  /** How many isolates may run at once. */
+  workers: number;
   /** What the command line says of coverage. The config decides whatever is not set. */
   coverage: { isOn?: boolean; directory?: string };
 }
@@ -139,6 +141,13 @@ export interface Job {
   provided: Record<string, string>;
   coverage?: SuiteCoverage;
   files: (Pick<SharedFile, "url"> & { name: string; snapshots: [string, string][] })[];
+}
+
+/** How an isolate gets its numbers. */
+export interface WorkerAnswers {
+  /** `id` is the lowest that no running isolate has. No other isolate ever has the `serial`. */
+  takeWorkerId(): { id: number; serial: number };
+  freeWorkerId(id: number): void;
 }
 
 /** Code that a toolchain has compiled. */

@@ -7,6 +7,7 @@ import { CoverageStore } from "./coverage.ts";
 import { Scripts } from "./scripts.ts";
 import { answer, linesOf, serveIsolates } from "./serve.ts";
 import type { Toolchain } from "./toolchain.ts";
+import { freeWorkerIds, workerAnswers } from "./worker_ids.ts";
 
 const { exit, env, stdout } = Deno;
 const encoder = new TextEncoder();
@@ -35,7 +36,7 @@ const control: ToolchainControl = {
     const { open } =
       await (opening.runner === "jest" ? import("./jest/open.ts") : import("./vitest/open.ts"));
     toolchain = await open(opening, new Scripts(opening));
-    const link = serveIsolates({ ...toolchain.answers, ...coverage.answers });
+    const link = serveIsolates({ ...toolchain.answers, ...coverage.answers, ...workerAnswers });
     return { suite: toolchain.suite, link };
   },
   refresh(isReshaped) {
@@ -47,6 +48,7 @@ const control: ToolchainControl = {
   startCoverage: (run) => Promise.resolve(coverage.start(run)),
   reportCoverage: (...args) => coverage.report(toolchain!.reportCoverage!, ...args),
   async setUp(files) {
+    freeWorkerIds();
     const provided = await toolchain!.setUp(files).catch((error) => {
       hasFailedSetUp = true;
       throw error;

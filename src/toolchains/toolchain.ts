@@ -28,3 +28,17 @@ export type OpenToolchain = (opening: Opening, scripts: Scripts) => Promise<Tool
 export class Refusal extends Error {
   override name = "Refusal";
 }
+
+/** The packages that cannot work here, each with the reason and the mend. */
+const UNUSABLE = {
+  "@vitest/web-worker": "it needs Vitest's own module runner. Mock the worker instead.",
+  "mock-fs": "it replaces a binding of Node's that Deno lacks. Mock node:fs with memfs instead.",
+};
+
+/** Throws if the file is in a package that cannot work here. */
+export function checkPackage(path: string): void {
+  for (const [name, reason] of Object.entries(UNUSABLE)) {
+    if (!path.replaceAll("\\", "/").includes(`/node_modules/${name}/`)) continue;
+    throw new Error(`Cannot use ${name}: ${reason}`);
+  }
+}

@@ -41,7 +41,7 @@ function describe(
   { cwd, variables, words, wrapper, nodeFlags }: Start,
 ): ReturnType<ToolchainControl["describe"]> {
   // No test runs, so nothing is compiled, written or withheld.
-  const unused = { folder: "", hidden: [], updatesSnapshots: false, coverage: {} };
+  const unused = { folder: "", hidden: [], updatesSnapshots: false, workers: 1, coverage: {} };
   const reads = { allowed: "all" as const, denied: [] };
   return withVariables(variables, async () => {
     const { control, end } = startToolchain(cwd);

@@ -110,6 +110,8 @@ export function makeDeclarer(runner: Runner, kind: Kind, forced: Options = {}): 
   const declare = (name: string, args: unknown[], row?: unknown[], isFor = false): void => {
     const read = forced.todo && args.length === 0
       ? [{}, undefined] as const
+      : forced.todo && runner.name === "jest" && hasToolchain()
+      ? "Jest's todo takes only a name. Use skip to keep its function."
       : runner.readArguments(kind, args);
     if (typeof read === "string") tree.refuse(`declare the ${kind} ${format(name, 80)}`, read);
     const [options, fn] = read;

@@ -8,6 +8,7 @@ import { type Callable, isThenable } from "../../values/kinds.ts";
 import { collection, configs, loadedConfig } from "../api/collection.ts";
 import { limitedCall } from "../api/limited_call.ts";
 import { defaultTimeout, type Runner } from "../api/runner.ts";
+import { hasToolchain } from "../options.ts";
 import { readRows } from "./titles.ts";
 
 const MODIFIERS = { skip: { skip: true }, only: { only: true } };
@@ -37,6 +38,11 @@ function checkResult(result: unknown): unknown {
   return Promise.reject(runnerError(message));
 }
 
+/** Jest takes about 20 microtasks to reach the next hook, in which work that a case did not await may end. */
+async function linger(): Promise<void> {
+  for (let i = 0; i < 14; i++) await undefined;
+}
+
 /** Makes a case or hook into what the engine calls. A parameter beyond the row's is `done`. */
 export function adapt(
   fn: Callable,
@@ -48,9 +54,10 @@ export function adapt(
   return function (this: unknown): Promise<void> {
     const limit = timeout ||
       defaultTimeout(configs.get(currentScope()!.testCase!) ?? file.config ?? loadedConfig);
-    return fn.length > row.length
+    const call = fn.length > row.length
       ? callWithDone(fn, this, row, limit)
       : limitedCall(taskOf(fn, this, row), limit, finish);
+    return hasToolchain() ? call.then(linger) : call;
   };
 }
 

@@ -33,6 +33,7 @@ export class Bookends {
   /** Runs the teardowns. As in Jest, a snapshot file whose test file is gone then fails the run. */
   async end(updatesSnapshots: boolean): Promise<void> {
     await withoutExit(() => this.#call("globalTeardown", this.#started));
+    if (process.exitCode) throw new Error(`it set process.exitCode to ${process.exitCode}.`);
     const { buildSnapshotResolver, cleanup } = this.run.jest.load("jest-snapshot");
     const obsolete = new Set<string>();
     for (const index of this.#started) {

@@ -2,9 +2,11 @@
 
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import process from "node:process";
 import { stripVTControlCharacters } from "node:util";
 import { type CompiledModule, isInPackage, type Resolved } from "../../runtime/jest_modules.ts";
 import type { Scripts, SourceMap } from "../scripts.ts";
+import { checkPackage } from "../toolchain.ts";
 import { Batches } from "./batches.ts";
 import type { InstalledJest, Untyped } from "./installed.ts";
 
@@ -83,11 +85,13 @@ export class ProjectModules {
         found.mock = listed;
         if (!isCore && !resolver.getModule(name)) found.isMockDefault = true;
       }
-      found.path = isCore
+      const path = isCore
         ? name
         : conditions.includes("import") && resolver.resolveModuleAsync
         ? await resolver.resolveModuleAsync(from, name, options)
         : resolver.resolveModule(from, name, options);
+      checkPackage(path);
+      found.path = path;
       if (isCore || resolver.isCoreModule(found.path)) found.isCore = true;
       else if (await this.#isPlain(found.path!)) found.isPlain = true;
     } catch (error) {
@@ -107,6 +111,26 @@ export class ProjectModules {
   mockBeside(path: string): string | null {
     const mock = join(dirname(path), "__mocks__", basename(path));
     return existsSync(mock) ? mock : null;
+  }
+
+  /** The names that Jest's lexer finds in a CommonJS file that has been loaded, or in those that it re-exports. */
+  async namedExports(conditions: string[], path: string): Promise<string[]> {
+    const { parse } = this.jest.requireOf("jest-runtime")("cjs-module-lexer");
+    const names: string[] = [];
+    const files = new Set([path]);
+    for (const file of files) {
+      this.scripts.checkRead(file);
+      const { exports, reexports } = parse(
+        this.transformed.get(file)?.code ?? readFileSync(file, "utf8"),
+      );
+      names.push(...exports);
+      for (const name of reexports) {
+        const { path: next, isCore } = await this.resolve(conditions, file, name);
+        if (isCore) names.push(...Object.keys(process.getBuiltinModule(next!) ?? {}));
+        else if (next && !next.endsWith(".node")) files.add(next);
+      }
+    }
+    return names;
   }
 
   /** Whether Jest would load this file as an ES module, if it may load any. */

@@ -8,6 +8,7 @@ import { type CommandLine, readCommandLine } from "./command_line.ts";
 import { coverageOf, coverageReporter } from "./coverage.ts";
 import { invalidate, readGraph } from "./graph.ts";
 import type { Untyped } from "./installed.ts";
+import { useOldRequireCode } from "./old_require.ts";
 import { checkOptions, shortName } from "./options.ts";
 import { type JestProject, openProject } from "./project.ts";
 
@@ -33,7 +34,7 @@ async function withEitherLoader(read: () => Promise<Untyped>): Promise<Untyped> 
 /** The global config, and those of the projects that the script chooses. */
 export async function readConfigs(
   { jest, argv, projects }: CommandLine,
-  { coverage: { isOn, directory } }: Opening,
+  { coverage: { isOn, directory }, workers }: Opening,
 ): Promise<Untyped> {
   const job = OTHER_JOBS.find((name) => argv[name]);
   if (job) throw new Refusal(`Cannot use --jest: the script passes --${job}, so it runs no test.`);
@@ -51,7 +52,8 @@ export async function readConfigs(
     (argv.selectProjects?.includes(displayName?.name) ?? true) &&
     !argv.ignoreProjects?.includes(displayName?.name)
   );
-  return { globalConfig, configs: chosen };
+  // A global set-up may make a database for each JEST_WORKER_ID.
+  return { globalConfig: { ...globalConfig, maxWorkers: workers }, configs: chosen };
 }
 
 function answersOf(projects: JestProject[]): JestAnswers {
@@ -60,6 +62,7 @@ function answersOf(projects: JestProject[]): JestAnswers {
     resolve: (project, ...args) => projects[project]!.modules.batches.resolve(...args),
     resolveIn: (project, ...args) => projects[project]!.modules.resolveIn(...args),
     mockBeside: (project, path) => projects[project]!.modules.mockBeside(path),
+    namedExports: (project, ...args) => projects[project]!.modules.namedExports(...args),
     isEsm: (project, path) => projects[project]!.modules.isEsm(path),
     compile: (project, ...args) => projects[project]!.modules.compile(...args),
   };
@@ -69,6 +72,7 @@ function answersOf(projects: JestProject[]): JestAnswers {
 export const open: OpenToolchain = async (opening, scripts) => {
   const commandLine = await readCommandLine(opening);
   const { jest } = commandLine;
+  if (jest.major < 30) useOldRequireCode();
   const { globalConfig, configs: all } = await readConfigs(commandLine, opening);
   const linters = all.filter(({ runner }: Untyped) => LINTER.test(shortName(runner)));
   const configs = all.filter((config: Untyped) => !linters.includes(config));
@@ -107,6 +111,7 @@ export const open: OpenToolchain = async (opening, scripts) => {
       await bookends.start(files.map(({ project }) => project));
       // It may have written a module that the graph has found missing.
       jest.loadDefault("jest-resolve").clearDefaultResolverCache();
+      // Configs of compilers tell by it that they run under Jest.
       process.env.JEST_WORKER_ID = "1";
       // The compilers load while the isolates start. An error comes again with the first question.
       const [first] = files;

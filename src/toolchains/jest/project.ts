@@ -115,6 +115,7 @@ export async function openProject(
       },
       hasEsm,
       canRequireEsm: hasEsm && canRequireEsm,
+      lexesExports: jest.major > 26 && !canRequireEsm,
       head: modules.head,
       globals,
       setupFiles: config.setupFiles,

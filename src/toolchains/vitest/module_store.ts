@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { CLIENT_ID, PARAMETERS, type ViteModule, VITEST_ID } from "../../runtime/vite_modules.ts";
 import type { Scripts } from "../scripts.ts";
+import { checkPackage } from "../toolchain.ts";
 import { type Compiler, fileOf, type Transformed } from "./compiler.ts";
 import type { Foreign } from "./installed.ts";
 
@@ -167,11 +168,7 @@ export class ModuleStore {
       return external(id);
     }
     const file = fileOf(id);
-    if (file.includes("/@vitest/web-worker/")) {
-      throw new Error(
-        "Cannot use @vitest/web-worker: it needs Vitest's own module runner. Mock the worker instead.",
-      );
-    }
+    checkPackage(file);
     // Vite also looks for a path beneath its root, and a plugin may read the file that an id names.
     const real = [file, fileOf(await this.resolve(id))].filter((each) => existsSync(each));
     real.forEach((each) => this.scripts.checkRead(resolve(each)));

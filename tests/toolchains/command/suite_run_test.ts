@@ -6,7 +6,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { green, includes, lacks, red } from "../../support/checks.ts";
 import { addPackages, JEST, NODE, VITEST } from "../../support/packages.ts";
-import { projectTest } from "../../support/project.ts";
+import { Project, projectTest } from "../../support/project.ts";
 
 const manifest = (test, more) => JSON.stringify({ scripts: { test }, ...more });
 const casesOf = (project) =>
@@ -98,6 +98,35 @@ projectTest("Ctrl-C runs the teardown, and leaves nothing running", async (proje
   const { stdout } = await project.exec("ps", ["-o", "stat=", "-p", pid]);
   assert.match(stdout, /^(Z.*)?\s*$/);
 }, { ignoreOnWindows: "it has no signals" });
+
+projectTest("isolates that run at once have different worker ids, from 1", async (project) => {
+  // The first two files wait for each other, so they surely overlap.
+  const file = (name, other) =>
+    `it("${name}", async () => {
+    const fs = process.getBuiltinModule("fs");
+    const { JEST_WORKER_ID, VITEST_POOL_ID, VITEST_WORKER_ID = "", WORKERS = "" } = process.env;
+    fs.writeFileSync("${name}.id", [JEST_WORKER_ID ?? VITEST_POOL_ID, VITEST_WORKER_ID, WORKERS].join());
+    while (!fs.existsSync("${other}.id")) await new Promise((resolve) => setTimeout(resolve, 5));
+  }, 99000);`;
+  for (const [runner, packages] of [["jest", JEST], ["vitest", VITEST]]) {
+    const member = new Project(join(project.dir, runner));
+    await addPackages(member, `${packages} ${NODE}`);
+    member.write({
+      "package.json": manifest(runner, { jest: { transform: {}, globalSetup: "./up.js" } }),
+      "vitest.config.mjs": "export default { test: { globals: true } };",
+      "up.js": "module.exports = ({ maxWorkers }) => void (process.env.WORKERS = maxWorkers);",
+      "a.test.js": file("a", "b"),
+      "b.test.js": file("b", "a"),
+      "c.test.js": file("c", "c"),
+    });
+    green(await member.rhum([`--${runner}`, "-A", "--parallel"], { DENO_JOBS: "2" }), "3 passed");
+    const [a, b, c] = ["a", "b", "c"]
+      .map((name) => readFileSync(join(member.dir, `${name}.id`), "utf8").split(","));
+    assert.deepEqual([a[0], b[0]].sort(), ["1", "2"]);
+    assert.match(c[0], /^[12]$/);
+    assert.deepEqual(c.slice(1), runner === "jest" ? ["", "2"] : ["3", ""]);
+  }
+}, { ignoreOnWindows: "it installs packages" });
 
 /** Each file changes all that it can, and must see only its own changes. */
 const sharing = (mocks, id) => `

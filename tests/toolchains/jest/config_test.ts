@@ -3,9 +3,8 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { addPackages } from "../../support/packages.ts";
 import { type Project, projectTest } from "../../support/project.ts";
-import { addFixture, NEWEST, runRhum } from "./support.ts";
+import { addFixture, NEWEST, runRhum, TYPESCRIPT } from "./support.ts";
 
-const TYPESCRIPT = "jest@29.7.0 ts-jest@29.1.0 ts-node@10.9.2 typescript@5.0.4";
 const PASSES = 'test("passes", () => {});';
 
 function withScript(project: Project, test: string, jest = {}): Project {
@@ -159,6 +158,23 @@ projectTest("a snapshot file whose test file is gone fails the run, until -u", a
   assert.equal(updated.code, 0, updated.all);
   assert.ok(!existsSync(`${project.dir}/__snapshots__/gone.test.js.snap`));
 });
+
+projectTest(
+  "a teardown that sets an exit code fails the run, and mock-fs is named",
+  async (project) => {
+    await addPackages(withScript(project, "jest", { globalTeardown: "./ends.js" }), NEWEST);
+    project.write({
+      "a.test.js":
+        'test("loads", () => expect(() => require("mock-fs")).toThrow(/use mock-fs.*memfs/));',
+      "node_modules/mock-fs/index.js": "",
+      "ends.js": "module.exports = () => void (process.exitCode = 3);",
+    });
+    const run = await project.rhum(["--jest", "-A"]);
+    assert.deepEqual(run.results, ["loads: ok"], run.all);
+    assert.notEqual(run.code, 0);
+    assert.match(run.stderr, /teardown failed: it set process.exitCode to 3/);
+  },
+);
 
 projectTest("a case keeps its file when the transformer gives no source map", async (project) => {
   await addPackages(

@@ -9,6 +9,7 @@ import type { Project } from "../../support/project.ts";
 
 export const NEWEST =
   `${JEST} ${NODE} jest-environment-jsdom@30.5.2 ts-node@10.9.2 typescript@5.0.4`;
+export const TYPESCRIPT = `jest@29.7.0 ts-jest@29.1.0 ts-node@10.9.2 typescript@5.0.4 ${NODE}`;
 export const OLDEST = `jest@26.6.3 jest-circus@26.6.3 ${NODE}`;
 
 /** Copies a folder of fixtures/ into the project. Its `packages` become installed ones. */
@@ -33,9 +34,9 @@ const readReport = (project: Project, name: string, output: string) => {
   return JSON.parse(readFileSync(join(project.dir, name), "utf8"));
 };
 
-export async function runJest(project: Project, nodeFlags = "") {
+export async function runJest(project: Project, nodeFlags = "", words = "") {
   const { all } = await project.shell(
-    `node_modules/node/bin/node ${nodeFlags} node_modules/jest/bin/jest.js -i --json --outputFile=jest.out`,
+    `node_modules/node/bin/node ${nodeFlags} node_modules/jest/bin/jest.js ${words} -i --json --outputFile=jest.out`,
   );
   const verdicts: Verdicts = {};
   for (const { name, assertionResults } of readReport(project, "jest.out", all).testResults) {

@@ -3,6 +3,7 @@ import process from "node:process";
 import type { Opening } from "../../../runtime/suite.ts";
 import { findFlag, flagOf, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
+import { workersOf } from "../../arguments/workers.ts";
 import { inTemporaryFolder } from "../../system/temporary_folder.ts";
 import { printError } from "../../system/terminal.ts";
 import { holds } from "../globs.ts";
@@ -69,6 +70,7 @@ export function withSuite<T>(
         runner,
         folder,
         updatesSnapshots,
+        workers: workersOf(args.flags),
         coverage: coverageOf(args),
         ...start,
         ...limits,

@@ -2,7 +2,6 @@
 // known; under any other, the run is an ordinary one.
 
 import { readFileSync, writeFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { environmentOf } from "../../../runtime/environment.ts";
@@ -10,6 +9,7 @@ import { urlOfPath } from "../../../runtime/paths.ts";
 import { sourceText } from "../../../runtime/source_text.ts";
 import { plural } from "../../../values/format.ts";
 import { type Flag, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
+import { workersOf } from "../../arguments/workers.ts";
 import { denoFlag } from "../../arguments/deno_flags.ts";
 import { discover, shardOf } from "../../project/discovery.ts";
 import { renamer, shortPath } from "../../system/paths.ts";
@@ -59,7 +59,6 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   const obstacle = obstacleIn(flags);
   if (obstacle) return ordinary(obstacle);
 
-  const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
   const entryUrl = (job: number): string => urlOfPath(join(folder, `job${job}_test.mjs`));
   writeFileSync(new URL(entryUrl(0)), "");
   const urls = [entryUrl(0)];
@@ -90,7 +89,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
     const key = environmentKey(file.url, args);
     if (!groups.get(key)?.push(file)) groups.set(key, [file]);
   }
-  const width = hasFlag(flags, "--parallel") ? Math.min(cores, 256) : 1;
+  const width = Math.min(workersOf(flags), 256);
   const jobs = [...groups.values()]
     .flatMap((group) =>
       group.slice(0, width).map((_, job, { length }) => group.filter((_, i) => i % length === job))

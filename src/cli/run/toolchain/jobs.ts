@@ -1,12 +1,11 @@
 // Divides a suite's files among isolates.
 
 import { readFileSync } from "node:fs";
-import { availableParallelism } from "node:os";
-import process from "node:process";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import type { Job, SuiteFile, SuiteSetup } from "../../../runtime/suite.ts";
 import { hasFlag, type TestArguments } from "../../arguments/arguments.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
+import { workersOf } from "../../arguments/workers.ts";
 import { shortPath } from "../../system/paths.ts";
 import { OWN_ISOLATE } from "../shared_isolate/own_isolate.ts";
 import { readSnapshots } from "../shared_isolate/snapshot_files.ts";
@@ -21,8 +20,7 @@ function groupsOf(files: SuiteFile[], { flags, noIsolate }: TestArguments): Suit
     const key = isAlone ? file : JSON.stringify([file.project, file.settings]);
     if (!groups.get(key)?.push(file)) groups.set(key, [file]);
   }
-  const cores = Math.max(parseInt(process.env.DENO_JOBS ?? "") || availableParallelism(), 1);
-  const width = hasFlag(flags, "--parallel") ? cores : 1;
+  const width = workersOf(flags);
   return [...groups.values()].flatMap((group) =>
     group.slice(0, width).map((_, job, { length }) => group.filter((_, i) => i % length === job))
   );

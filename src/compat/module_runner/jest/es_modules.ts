@@ -41,16 +41,17 @@ function synthetic(identifier: string, exports: Record<string, unknown>): EsModu
   return { module };
 }
 
-/** A CommonJS module's own properties are its named exports. */
-function fromCommonJs(path: string, exports: unknown): EsModule {
+/** A CommonJS module's own properties are its named exports, or else those of them that are `lexed`. */
+function fromCommonJs(path: string, exports: unknown, lexed?: string[]): EsModule {
   const named: Record<string, unknown> = {};
   const names = path.endsWith(".json") || Object(exports) !== exports
     ? []
     : Object.getOwnPropertyNames(exports);
   for (const name of names) {
     const { enumerable } = Object.getOwnPropertyDescriptor(exports, name)!;
+    if (!(lexed?.includes(name) ?? (enumerable || name === "__esModule"))) continue;
     try {
-      if (enumerable || name === "__esModule") named[name] = (exports as typeof named)[name];
+      named[name] = (exports as typeof named)[name];
     } catch {
       // As in Node, a getter that throws leaves its export undefined.
       named[name] = undefined;
@@ -110,6 +111,7 @@ function findActual(registry: Registry, request: Request, suffix = ""): EsModule
     return fromCommonJs(
       path,
       request.isCore ? registry.requireActual(request) : registry.require(request.from, path),
+      registry.outside ? undefined : registry.sources.namedExports(request),
     );
   });
 }

@@ -56,6 +56,12 @@ export class Sources {
     return found.mock ?? (found.isCore ? null : toolchain.mockBeside(this.project, pathOf(found)));
   }
 
+  /** The names that may be imported from a CommonJS file, unless all of its exports' may. */
+  namedExports({ path, isCore }: Resolved): string[] | undefined {
+    if (isCore || !this.plan.lexesExports || /\.(json|node)$/.test(path!)) return;
+    return toolchain.namedExports(this.project, this.#conditionsOf("require"), path!);
+  }
+
   /** Whether Node would take a file for an ES module. */
   isEsm(path: string): boolean {
     return toolchain.isEsm(this.project, path);

@@ -1,7 +1,7 @@
 // Gives an isolate what Vitest gives a worker before its first file.
 
 import { builtin } from "../../../fakes/runtime.ts";
-import { Deno, globalThis, live, Object, Reflect, TypeError } from "../../../runtime/globals.ts";
+import { Deno, globalThis, Object, Reflect, TypeError } from "../../../runtime/globals.ts";
 import type { Environment, ProjectStart } from "../../../runtime/vite_modules.ts";
 import { type Callable, isObject } from "../../../values/kinds.ts";
 import { functionOf } from "../scripts.ts";
@@ -53,8 +53,6 @@ export async function prepareIsolate(
 ): Promise<Catalog> {
   exposeWorkerState();
   Object.assign(metaEnv, project.variables);
-  live.process.env.VITEST_POOL_ID ??= "1";
-  live.process.env.VITEST_WORKER_ID ??= "1";
   const asked = environment.custom &&
     await setUpCustom(environment, new Registry(new Catalog([index, "ssr"]), project));
   // Coverage reads it from the settings.
