@@ -383,6 +383,10 @@ probe("require() of a package needs no permission", async ({ run, write }) => {
 
 probe("Module._extensions", inTest("node_layer.js#extensions"));
 probe("Module._nodeModulePaths", inTest("node_layer.js#modulePaths"));
+probe("A package's require() calls Module._load", inTest("node_layer.js#loadInPackage"));
+probe("import() follows a failed require()", inTest("node_layer.js#requireOfAsyncModule"));
+probe("linkRequests and instantiate", inTest("node_layer.js#linkModules"));
+probe("importModuleDynamically needs no flag", inTest("node_layer.js#scriptImports"));
 probe("require() calls _compile", inTest("node_layer.js#compileScript"));
 probe("_compile evaluates an ES module", inTest("node_layer.js#compileModule"));
 probe("_compile registers a source map", inTest("node_layer.js#compileSourceMap"));

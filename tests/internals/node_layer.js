@@ -173,3 +173,47 @@ export function tlsHandle() {
   new TLSSocket(new (builtin("net").Socket)()).destroy();
   assert.equal(typeof methods.getAlpnNegotiatedProtocol, "function");
 }
+
+export function requireOfAsyncModule() {
+  const name = "./waits.mjs";
+  Deno.writeTextFileSync(name, "export default await 1;");
+  assert.throws(() => require(name), { code: "ERR_REQUIRE_ASYNC_MODULE" });
+  return import(name).then((module) => assert.equal(module.default, 1));
+}
+
+export function loadInPackage() {
+  Deno.mkdirSync("node_modules/outer", { recursive: true });
+  Deno.writeTextFileSync("node_modules/outer/index.js", "module.exports = require('inner');");
+  const { _load } = Module;
+  Module._load = (name, parent, ...rest) =>
+    name === "inner" ? parent.filename : _load.call(Module, name, parent, ...rest);
+  assert.equal(require("outer"), pathOf("node_modules/outer/index.js"));
+}
+
+export async function linkModules() {
+  const { SourceTextModule, SyntheticModule } = builtin("vm");
+  const given = new SyntheticModule(["one"], () => given.setExport("one", 1));
+  const link = (text) => {
+    const module = new SourceTextModule(text);
+    assert.deepEqual(module.moduleRequests.map(({ specifier }) => specifier), ["given"]);
+    module.linkRequests([given]);
+    module.instantiate();
+    return module;
+  };
+  const module = link("import { one } from 'given'; export const two = one + 1;");
+  const evaluation = module.evaluate();
+  assert.deepEqual([module.status, module.namespace.two], ["evaluated", 2]);
+  await evaluation;
+  assert.throws(() => link("import { absent } from 'given';"), /export named 'absent'/);
+}
+
+export async function scriptImports() {
+  const { runInThisContext, SyntheticModule } = builtin("vm");
+  const importModuleDynamically = async (name) => {
+    const module = new SyntheticModule(["name"], () => module.setExport("name", name));
+    await module.evaluate();
+    return module;
+  };
+  const { name } = await runInThisContext("import('asked')", { importModuleDynamically });
+  assert.equal(name, "asked");
+}
