@@ -24,7 +24,11 @@ function docComments(): string[] {
 /** It is followed step by step, in a project of its own. */
 const FIRST_PAGE = "docs/getting-started.md";
 
-const otherBlocks = () => pages().filter((page) => page !== FIRST_PAGE).flatMap(blocksOf);
+/** tests/toolchains/command/ follows this one. */
+const RUNNERS_PAGE = "docs/vitest-and-jest.md";
+
+const otherBlocks = () =>
+  pages().filter((page) => ![FIRST_PAGE, RUNNERS_PAGE].includes(page)).flatMap(blocksOf);
 
 /** The path in a block's opening comment, if it is a module that other blocks use. */
 const pathOf = ({ text }: Block) => /^\/\/ (\S+\.ts)\n/.exec(text)?.[1];
