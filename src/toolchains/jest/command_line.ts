@@ -80,6 +80,8 @@ export async function readCommandLine({ wrapper, words }: Opening): Promise<Comm
   };
   const stop = (): void => {
     if (!isPassingStatus) {
+      // The script goes on, since this exit returns, and may throw what it has just printed.
+      addEventListener("unhandledrejection", (event) => event.preventDefault());
       reject(new Refusal(`Cannot use --jest: ${program} ended before it ran a test. See above.`));
     }
     isPassingStatus = false;
