@@ -1,5 +1,5 @@
 # Each target runs the task of the same name in deno.json, on the Deno that package.json pins.
-TASKS := example test quick check build bench coverage
+TASKS := example test e2e quick check build bench coverage
 PIN := $(shell grep -o 'deno@[0-9.]*' package.json)
 DENO_HOME := .deno/node_modules/deno
 

@@ -126,7 +126,10 @@ projectTest("commands work, and print what the manual shows", async (project) =>
     }
     assert.match(info, /^sh( fails)?$/, `${page} has a block that nothing checks`);
     // These targets would run this test again, or take minutes, so make only looks them up.
-    const script = text.replace(/^make (test|quick|check|bench|coverage)\b/gm, "make --dry-run $1");
+    const script = text.replace(
+      /^make (test|e2e|quick|check|bench|coverage)\b/gm,
+      "make --dry-run $1",
+    );
     const run = await project.shell(
       `cd rhum; cli=$PWD/src/cli/main.ts; rhum() { deno run -A "$cli" "$@"; }\n${script}`,
     );

@@ -10,7 +10,7 @@ type Start = (...flags: string[]) => Promise<Run>;
 
 const hasFirefox = mayRun && typeof findBrowser("firefox") !== "string";
 
-const NEEDS_BROWSER = { ignoreOnWindows: "it needs a browser" };
+const NEEDS_BROWSER = { ignoreOnWindows: "it needs a browser", isE2e: true };
 
 /** A test that needs one browser, whichever is found. */
 export function anyBrowserTest(name: string, fn: (project: Project) => unknown): void {

@@ -6,6 +6,7 @@ import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import config from "../../deno.json" with { type: "json" };
 import { placeAbove } from "../../src/runner/place.ts";
+import { E2E_MARK, isSlowFile, skipsE2e } from "./e2e.ts";
 
 export const ROOT = dirname(dirname(import.meta.dirname!));
 
@@ -35,10 +36,12 @@ export const isWindows = Deno.build.os === "windows";
 export function projectTest(
   name: string,
   fn: (project: Project) => unknown,
-  { ignoreOnWindows = "" } = {},
+  { ignoreOnWindows = "", isE2e = isSlowFile() } = {},
 ): void {
+  if (isE2e && skipsE2e) return;
   const reason = isWindows && ignoreOnWindows;
   if (reason) name += ` (not on Windows: ${reason})`;
+  if (isE2e) name += E2E_MARK;
   const run = async () => {
     const dir = await Deno.realPath(await Deno.makeTempDir({ prefix: "rhum_spec_" }));
     try {
