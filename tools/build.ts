@@ -14,6 +14,7 @@ const PREPARE = ["prepare", "page/prepare", "jest/globals", "vitest/globals"]
   .map((name) => `src/compat/${name}.ts`).concat("src/isolate/run_job.ts");
 const ALONE = [
   "cli/run/setup_process/main",
+  "isolate/shared/main",
   "isolate/start",
   "isolate/take_results",
   "isolate/find_ties",

@@ -2,7 +2,6 @@
 // and Rhum listens through the global `addEventListener`, so each call is sent to the right one.
 
 import {
-  Deno,
   Error,
   globalThis,
   live,
@@ -24,7 +23,6 @@ const RAISED_BY_DENO = /^(load|(before)?unload|error|unhandledrejection|rejectio
 /** Parts of the URLs of code that listens for Deno's events, and must not hear a page's. */
 function ownPlaces(): string[] {
   const places = [OWN_SOURCE, "/node_modules/rhum/", "(ext:", "(node:", "at ext:", "at node:"];
-  if (Deno.mainModule in (commandSettings().sharedEntries ?? {})) places.push(Deno.mainModule);
   try {
     // The tests may import another copy of Rhum than the command's.
     places.push(new URL("src/", import.meta.resolve("rhum")).href);

@@ -89,15 +89,9 @@ function savePage(window: Dom, assigned: Map<string, unknown>): Restore {
 /** Swaps the document, storage, cookies and address whenever another file takes its turn. */
 export function keepFilesApart(window: Dom, assigned: Map<string, unknown>): void {
   const pages = new Map<SharedFile | undefined, Restore>();
-  let current: SharedFile | undefined;
-  Object.defineProperty(commandSettings(), "sharedFile", {
-    get: () => current,
-    set(file: SharedFile): void {
-      if (file === current) return;
-      // A file's page is wanted again only as it was once the file had loaded.
-      if (!pages.has(current)) pages.set(current, savePage(window, assigned));
-      (pages.get(file) ?? pages.get(undefined)!)();
-      current = file;
-    },
-  });
+  commandSettings().onSwitch = (from, to) => {
+    // A file's page is wanted again only as it was once the file had loaded.
+    if (!pages.has(from)) pages.set(from, savePage(window, assigned));
+    (pages.get(to) ?? pages.get(undefined)!)();
+  };
 }

@@ -11,12 +11,9 @@ import { checkSettings } from "../compat/settings.ts";
 import { routeFetchToInterceptors } from "../doubles/http/interceptors.ts";
 import { builtin } from "../fakes/runtime.ts";
 import { Deno, globalThis, Object, Promise, Reflect } from "../runtime/globals.ts";
-import { urlOfFrame } from "../runtime/paths.ts";
 import { commandSettings, type Runner } from "../runtime/protocol.ts";
 import type { Job } from "../runtime/suite.ts";
 import { loadFiles } from "./shared/file_loader.ts";
-import { KEYS } from "./shared/keys.ts";
-import { standInForTest } from "./shared/test_stand_in.ts";
 import { SuiteDeclarations } from "./suite_declarations.ts";
 
 function importRunner(name: Runner) {
@@ -75,9 +72,7 @@ async function loadJob(job: Job): Promise<void> {
   };
   await loadFiles(
     files.map((file) => [file, () => load(file.url)]),
-    KEYS,
     new SuiteDeclarations(state),
-    (...args) => standInForTest(...args, urlOfFrame),
   );
 }
 

@@ -1,3 +1,5 @@
+// deno-coverage-ignore-file -- --no-isolate would bring it into the coverage of every project
+
 import { Boolean, Deno, Number, parseInt, Reflect } from "./globals.ts";
 import { PAGE_DENO_KEY, sharedGlobal } from "./protocol.ts";
 

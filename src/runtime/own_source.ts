@@ -12,7 +12,7 @@ export function ownModule(
   path:
     | "cli/main"
     | "cli/run/setup_process/main"
-    | `isolate/${"start" | "take_results" | "run_job" | "find_ties"}`
+    | `isolate/${"start" | "take_results" | "run_job" | "find_ties" | "shared/main"}`
     | "toolchains/main"
     | "compat/module_runner/link_worker"
     | `compat/${"jest" | "vitest"}/${"mod" | "globals"}`

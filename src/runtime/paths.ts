@@ -1,10 +1,10 @@
+// deno-coverage-ignore-file -- --no-isolate would bring it into the coverage of every project
+
 // Paths, URLs and the file names in stacks. Modules are told apart by their URLs as text, so each
 // must be spelled as Deno spells it. The way back, from a URL, is Node's `fileURLToPath`.
-// `respell` and `urlOfFrame` are also stringified, so their bodies must work with nothing outside
-// themselves.
 
 import { deno, denoIsAtLeast } from "./deno_core.ts";
-import { globalThis, live, original, Reflect } from "./globals.ts";
+import { decodeURIComponent, encodeURIComponent, globalThis, live, Reflect } from "./globals.ts";
 
 /** Read at once, since a test may change it. */
 const start: string = workingDirectory();
@@ -22,19 +22,12 @@ function workingDirectory(): string {
 /** The URL of a path, which may be relative. A final separator is kept. */
 export function urlOfPath(path: string): string {
   const { pathToFileURL } = live.process.getBuiltinModule("node:url");
-  return respell(pathToFileURL(path).href);
-}
-
-/** A file URL that Node made, as Deno spells it: with `[]^|~` as they are. */
-export function respell(url: string): string {
-  const decode = typeof original === "function"
-    ? original("decodeURIComponent")
-    : decodeURIComponent; // bare
-  return url.replace(/%(5B|5D|5E|7C|7E)/gi, decode);
+  // Node encodes `[]^|~`, and Deno does not.
+  return pathToFileURL(path).href.replace(/%(5B|5D|5E|7C|7E)/gi, decodeURIComponent);
 }
 
 /** The URL of the folder in which Deno was started, or nothing if that is not known. */
-export function startUrl(): string {
+function startUrl(): string {
   return start && urlOfPath(`${start}/`);
 }
 
@@ -42,18 +35,13 @@ export function startUrl(): string {
  * The URL of a file as a stack names it. Deno decodes all of it but the folder that it started in.
  * So a later `%` is only a character, and `?` or `#` starts a query only after a script's extension.
  */
-export function urlOfFrame(
-  name: string,
-  folder: string = name.includes("%") ? startUrl() : "",
-): string {
+export function urlOfFrame(name: string): string {
   if (!name.startsWith("file://")) return name;
+  const folder = name.includes("%") ? startUrl() : "";
   const head = name.startsWith(folder) ? folder : "";
   const tail = name.slice(head.length).toWellFormed();
   const [, file = tail, query = ""] = /^(.*\.[cm]?[jt]sx?)([?#].*)?$/s.exec(tail) ?? [];
-  const encode = typeof original === "function"
-    ? original("encodeURIComponent")
-    : encodeURIComponent; // bare
-  return head + file.replace(/[^!$&-;=@-[\]-_a-z|~]+/g, encode) + query;
+  return head + file.replace(/[^!$&-;=@-[\]-_a-z|~]+/g, encodeURIComponent) + query;
 }
 
 /** A URL as a stack names it. */
@@ -61,7 +49,7 @@ export function frameOfUrl(url: string): string {
   if (!url.includes("%")) return url;
   const head = url.startsWith(startUrl()) ? startUrl() : "";
   try {
-    return head + original("decodeURIComponent")(url.slice(head.length));
+    return head + decodeURIComponent(url.slice(head.length));
   } catch {
     return url; // As Deno does with what is not UTF-8.
   }

@@ -99,6 +99,8 @@ export interface CommandSettings {
   schedule?: Schedule;
   /** Under `--no-isolate` or a toolchain, the file that is loading, or whose test is running. */
   sharedFile?: SharedFile;
+  /** Set by the DOM. Called before another file becomes that one. */
+  onSwitch?: (from: SharedFile | undefined, to: SharedFile) => void;
   /** Set under `compat`. Completes a file that shares an isolate, and throws if it must fail. */
   finishFile?: (hasOtherTests: () => boolean) => Promise<void>;
   /** Set by the runner. Closes that file's groups, before a test of another file starts. */
@@ -292,6 +294,13 @@ export function sharedGlobal<T>(key: string): T | undefined {
 /** The settings of this run. Without the command, there are none. */
 export function commandSettings(): CommandSettings {
   return sharedGlobal(SETTINGS_KEY) ?? {};
+}
+
+/** Makes this the file whose code runs in a shared isolate. */
+export function switchFile(file: SharedFile): void {
+  const settings = commandSettings();
+  if (file !== settings.sharedFile) settings.onSwitch?.(settings.sharedFile, file);
+  settings.sharedFile = file;
 }
 
 /** The isolate's registry. Without the command, there is none. */

@@ -4,7 +4,7 @@ import { readdirSync } from "node:fs";
 import { type Node, walk } from "../../src/runtime/syntax_tree.ts";
 
 const ELSEWHERE =
-  /^(cli|toolchains|browser\/(host|bundling)|isolate\/shared)\/|link_worker\.ts$|^runtime\/globals\.ts$|\.d\.ts$/;
+  /^(cli|toolchains|browser\/(host|bundling))\/|link_worker\.ts$|^runtime\/globals\.ts$|\.d\.ts$/;
 const CONSTANTS = ["undefined", "NaN", "Infinity", "arguments"];
 const HOLDS_A_VALUE =
   /^TS(As|Satisfies|NonNull|Instantiation)Expression$|^TS(ParameterProperty|TypeAssertion)$/;

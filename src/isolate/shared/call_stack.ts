@@ -1,3 +1,8 @@
+// deno-coverage-ignore-file -- --no-isolate would bring it into the coverage of every project
+
+import { decodeURIComponent, Deno, Error, Object, URL } from "../../runtime/globals.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
+
 /** What the stack says of the code that is running. */
 export interface Caller {
   /** The URL of the module that is being evaluated, unless the stack starts in a named callback. */
@@ -11,8 +16,10 @@ interface CallSite {
   getScriptNameOrSourceURL(): string | null;
 }
 
+const OWN_FOLDER = new URL(".", import.meta.url).href;
+
 /** Reads the stack. V8's raw script names are used, since a source map may name files that never ran. */
-export function readCaller(entry: string, toUrl: (path: string) => URL): Caller {
+export function readCaller(): Caller {
   const v8 = Error as unknown as { stackTraceLimit: number; prepareStackTrace: unknown };
   const { stackTraceLimit, prepareStackTrace } = v8;
   v8.stackTraceLimit = Infinity;
@@ -30,8 +37,11 @@ export function readCaller(entry: string, toUrl: (path: string) => URL): Caller 
     if (script === "node:module" && urls.length > 0 && /_compile$/.test(name ?? "")) {
       return { evaluating: urls.at(-1), urls };
     }
-    if (!script || script === entry || /^(ext|node):/.test(script)) continue;
-    urls.push(/^[\w+.-]{2,}:/.test(script) ? script : toUrl(script).href);
+    if (
+      !script || script === Deno.mainModule || script.startsWith(OWN_FOLDER) ||
+      /^(ext|node):/.test(script)
+    ) continue;
+    urls.push(/^[\w+.-]{2,}:/.test(script) ? script : urlOfPath(script));
     evaluating = name ? undefined : urls.at(-1);
   }
   return { evaluating, urls };

@@ -1,9 +1,32 @@
-import type { CommandSettings, ExitGuard } from "../../runtime/protocol.ts";
+// deno-coverage-ignore-file -- --no-isolate would bring it into the coverage of every project
+
+import {
+  addEventListener,
+  AggregateError,
+  Deno,
+  dispatchEvent,
+  Error,
+  globalThis,
+  live,
+  Map,
+  Promise,
+  Reflect,
+  Set,
+  Symbol,
+} from "../../runtime/globals.ts";
+import {
+  commandSettings,
+  DECLARATIONS_KEY,
+  EXIT_GUARD_KEY,
+  type ExitGuard,
+  FILE_EVENT,
+  NOTE_KEY,
+  sharedGlobal,
+  switchFile,
+} from "../../runtime/protocol.ts";
 import type { Callable } from "../../values/kinds.ts";
 import type { Declarations, FileState } from "./shared_declarations.ts";
-import type { Registration, TestHolder } from "./test_stand_in.ts";
-
-type Test = typeof Deno.test;
+import { type Registration, standInForTest, type TestHolder } from "./test_stand_in.ts";
 
 /** A test file that shares an isolate. */
 export interface FileToLoad {
@@ -12,24 +35,16 @@ export interface FileToLoad {
   snapshots: [key: string, text: string][];
 }
 
-/** The names that the entry module and the runner share. */
-export type Keys = Record<
-  "event" | "ownHook" | "settings" | "declarations" | "exit" | "note" | "registry",
-  string
->;
-
 /** Loads the files one by one, and runs each test with only its own file's hooks and matchers. */
 export async function loadFiles(
   files: [file: FileToLoad, load: () => Promise<unknown>][],
-  keys: Keys,
   declarations: Declarations,
-  makeStandIn: (test: Test, keys: Keys, findHolder: () => TestHolder | undefined) => Test,
 ): Promise<void> {
   const { exit, test } = Deno;
-  const settings: CommandSettings = Reflect.get(globalThis, Symbol.for(keys.settings));
-  Reflect.set(globalThis, Symbol.for(keys.declarations), declarations);
+  const settings = commandSettings();
+  Reflect.set(globalThis, Symbol.for(DECLARATIONS_KEY), declarations);
   let holder: TestHolder | undefined;
-  const standIn = makeStandIn(test, keys, () => holder);
+  const standIn = standInForTest(test, () => holder);
   Reflect.set(Deno, "test", standIn);
 
   let entered: FileState | undefined;
@@ -41,8 +56,7 @@ export async function loadFiles(
     if (holder) {
       throw exited ??= new Error(`Deno.exit(${code}) was called while the file was loading`);
     }
-    const guard: ExitGuard | undefined = Reflect.get(globalThis, Symbol.for(keys.exit));
-    guard?.onExit?.(code, guarded);
+    sharedGlobal<ExitGuard>(EXIT_GUARD_KEY)?.onExit?.(code, guarded);
     if (!running || running.mayExit) return exit(code);
     Deno.exitCode = code;
     throw new Error(`Test case attempted to exit with exit code: ${code}`);
@@ -63,19 +77,20 @@ export async function loadFiles(
       throw cause;
     };
     Reflect.set(fn, Symbol.for("Deno.test.location"), `${url}:1:1`);
-    Reflect.set(fn, Symbol.for(keys.note), { failsFile: true });
+    Reflect.set(fn, Symbol.for(NOTE_KEY), { failsFile: true });
     test({ name: `${name} loads`, fn, retry: 0, repeats: 0 });
   };
 
   // Deno notices a top-level await that never resolves only once no file has a timer or a server left.
-  const [startTimer, stopTimer, { error: warn }] = [setTimeout, clearTimeout, console];
+  const { setTimeout: startTimer, clearTimeout: stopTimer, console: { error: warn } } = live;
   for (const [file, load] of files) {
     const timer = startTimer(() => warn("%s is still loading.", file.name), 5000);
     const state: FileState = { url: file.url, changes: new Set(), reached: new Set() };
-    const sharedFile = settings.sharedFile = { url: file.url, snapshots: new Map(file.snapshots) };
+    const sharedFile = { url: file.url, snapshots: new Map(file.snapshots) };
+    switchFile(sharedFile);
     const enter = async (): Promise<void> => {
       await settings.leaveFile?.();
-      settings.sharedFile = sharedFile;
+      switchFile(sharedFile);
       declarations.enter(entered = state, false);
     };
     const wrap = (fn: Callable, mayExit: boolean) => (...args: unknown[]): Promise<unknown> => {
@@ -104,7 +119,7 @@ export async function loadFiles(
       if (settings.finishFile) await settings.finishFile(() => held.length > 0);
       if (exited) throw exited;
       declarations.finishLoading();
-      dispatchEvent(new CustomEvent(keys.event, { detail: true }));
+      dispatchEvent(new live.CustomEvent(FILE_EVENT, { detail: true }));
       misuse ??= declarations.fault;
       if (misuse) {
         throw new Error(
@@ -114,7 +129,7 @@ export async function loadFiles(
       }
       for (const register of held) register(wrap);
     } catch (error) {
-      dispatchEvent(new CustomEvent(keys.event, { detail: false }));
+      dispatchEvent(new live.CustomEvent(FILE_EVENT, { detail: false }));
       report(file, error);
     }
     stopTimer(timer);

@@ -1,18 +1,21 @@
+// deno-coverage-ignore-file -- --no-isolate would bring it into the coverage of every project
+
 import type Module from "node:module";
-import type { Caller } from "./call_stack.ts";
+import { live, Map, Reflect } from "../../runtime/globals.ts";
+import { urlOfPath } from "../../runtime/paths.ts";
+import { LOADER_KEY, sharedGlobal } from "../../runtime/protocol.ts";
+import { readCaller } from "./call_stack.ts";
+
+/** The module hooks, which another copy of Rhum may have installed. */
+type Resolver = { resolve(specifier: string, parent: string): string };
 
 /**
  * Reports each import as Deno resolves it. Only a `load` hook would change how modules are loaded.
  * A `require()` or `import()` counts for the module whose evaluation led to it, since another
  * importer of the function that holds it may never call that function.
  */
-export function watchImports(
-  modules: typeof Module,
-  readCaller: () => Caller,
-  onImport: (importer: string, url: string) => void,
-  resolveImport: (specifier: string, parent: string) => string,
-  toUrl: (path: string) => URL,
-): void {
+export function watchImports(onImport: (importer: string, url: string) => void): void {
+  const modules: typeof Module = live.process.getBuiltinModule("node:module");
   /** Deno asks the hook only once for each folder and specifier that is required. */
   const required = new Map<string, string>();
   let requiring: { key: string; parent: Module } | undefined;
@@ -23,7 +26,7 @@ export function watchImports(
 
   const resolveRequire = (specifier: string, parent: Module): string => {
     if (modules.isBuiltin(specifier)) return specifier;
-    return toUrl(Reflect.get(modules, "_resolveFilename")(specifier, parent, false)).href;
+    return urlOfPath(Reflect.get(modules, "_resolveFilename")(specifier, parent, false));
   };
 
   const { require } = modules.prototype;
@@ -45,7 +48,8 @@ export function watchImports(
       const { parentURL = "", conditions } = context;
       // The hook of module mocks gives no URL where it leaves the resolution to Deno.
       if (!conditions.includes("require")) {
-        const url = resolved.url ?? resolveImport(specifier, parentURL);
+        const url = resolved.url ??
+          sharedGlobal<Resolver>(LOADER_KEY)!.resolve(specifier, parentURL);
         const { evaluating, urls } = readCaller();
         onImport(urls[0] === parentURL && evaluating || parentURL, url);
       } else if (requiring) {

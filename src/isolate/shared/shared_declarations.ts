@@ -1,5 +1,8 @@
+// deno-coverage-ignore-file -- --no-isolate would bring it into the coverage of every project
+
+import { Map, Set } from "../../runtime/globals.ts";
 import type { Change, FileDeclarations } from "../../runtime/protocol.ts";
-import type { Caller } from "./call_stack.ts";
+import { readCaller } from "./call_stack.ts";
 
 /** The declarations that apply to one test file. */
 export interface FileState {
@@ -26,7 +29,6 @@ type Declared = ({ again: () => void } | { change: Change })[];
 export class SharedDeclarations implements FileDeclarations {
   /** Why the loading file cannot share the isolate. */
   fault: string | undefined;
-  readonly #readCaller: () => Caller;
   /** Each module's imports, in order. Without it, imports are not watched. */
   readonly #imports: Map<string, Set<string>> | undefined;
   readonly #declared = new Map<string, Declared>();
@@ -41,8 +43,7 @@ export class SharedDeclarations implements FileDeclarations {
   /** The module whose `describe` is running. Its body is run again whole, so is not recorded. */
   #declaring: string | undefined;
 
-  constructor(readCaller: () => Caller, watchesImports: boolean) {
-    this.#readCaller = readCaller;
+  constructor(watchesImports: boolean) {
     if (watchesImports) this.#imports = new Map();
   }
 
@@ -102,7 +103,7 @@ export class SharedDeclarations implements FileDeclarations {
 
   /** The module that a declaration belongs to. What should precede it is declared first. */
   #findOwner(): string | undefined {
-    const { evaluating, urls } = this.#readCaller();
+    const { evaluating, urls } = readCaller();
     const file = this.#file.url;
     if (!this.#isLoading) return this.#fresh.has(evaluating!) ? evaluating : undefined;
     const owner = evaluating ?? (urls.includes(file) ? file : undefined);

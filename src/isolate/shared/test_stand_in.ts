@@ -1,5 +1,21 @@
-import type { Registry } from "../../runtime/protocol.ts";
+// deno-coverage-ignore-file -- --no-isolate would bring it into the coverage of every project
+
+import {
+  Array,
+  Error,
+  Function,
+  Object,
+  Proxy,
+  Reflect,
+  String,
+  Symbol,
+} from "../../runtime/globals.ts";
+import { urlOfFrame } from "../../runtime/paths.ts";
+import { NOTE_KEY, OWN_HOOK_KEY, registry } from "../../runtime/protocol.ts";
 import type { Callable } from "../../values/kinds.ts";
+
+const LOCATION = Symbol.for("Deno.test.location");
+const NOTE = Symbol.for(NOTE_KEY);
 
 /** Registers a test, with its function wrapped. `mayExit` is its `sanitizeExit: false`. */
 export type Registration = (wrap: (fn: Callable, mayExit: boolean) => Callable) => void;
@@ -14,14 +30,8 @@ export interface TestHolder {
 /** A stand-in for `Deno.test`, which hands each test to the holder, while there is one. */
 export function standInForTest(
   test: typeof Deno.test,
-  keys: Record<"ownHook" | "note" | "registry", string>,
   findHolder: () => TestHolder | undefined,
-  urlOfFrame: (name: string) => string,
 ): typeof Deno.test {
-  const LOCATION = Symbol.for("Deno.test.location");
-  const NOTE = Symbol.for(keys.note);
-  const registry: Registry | undefined = Reflect.get(globalThis, Symbol.for(keys.registry));
-
   const hold = (register: Callable, _: unknown, given: unknown[]): void => {
     const holder = findHolder();
     if (!holder) return register(...given);
@@ -36,7 +46,7 @@ export function standInForTest(
       );
     // When the test is registered, the user's lines are no longer on the stack.
     const own = Object(fn)[NOTE];
-    const stack = !own && place && registry?.stackFor(place);
+    const stack = !own && place && registry()?.stackFor(place);
     const note = own ?? (stack ? { stacks: [stack] } : {});
 
     holder.hold((wrap) => {
@@ -73,7 +83,7 @@ export function standInForTest(
     }
     if (!member || !/^(before|after|only|sanitizer)/.test(String(key))) return member;
     const apply = (use: Callable, _: unknown, args: unknown[]): unknown => {
-      const holder = Object(args[0])[Symbol.for(keys.ownHook)] ? undefined : findHolder();
+      const holder = Object(args[0])[Symbol.for(OWN_HOOK_KEY)] ? undefined : findHolder();
       if (!holder) return use(...args);
       holder.refuse(`Deno.test.${String(key)}`);
       return (): void => {};

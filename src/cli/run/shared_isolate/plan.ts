@@ -5,11 +5,11 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { environmentOf } from "../../../runtime/environment.ts";
+import { ownModule } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { sourceText } from "../../../runtime/source_text.ts";
 import { plural } from "../../../values/format.ts";
 import { type Flag, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
-import { workersOf } from "../../arguments/workers.ts";
 import { denoFlag } from "../../arguments/deno_flags.ts";
 import { discover, shardOf } from "../../project/discovery.ts";
 import { renamer, shortPath } from "../../system/paths.ts";
@@ -17,7 +17,7 @@ import type { DenoRun } from "../deno_run.ts";
 import { pathWords } from "./command_line.ts";
 import { Configs } from "../../project/configs.ts";
 import type { FileToLoad } from "../../../isolate/shared/file_loader.ts";
-import { entryModule } from "./entry_module.ts";
+import { dealFiles } from "./deal_files.ts";
 import { findOwnIsolates } from "./own_isolate.ts";
 import { readSnapshots } from "./snapshot_files.ts";
 
@@ -53,6 +53,15 @@ function environmentKey(url: string, { projects }: TestArguments): string {
   }
 }
 
+/** The text of a module that loads these files into its isolate. */
+function entryModule(files: readonly FileToLoad[], watchesImports: boolean): string {
+  const text = JSON.stringify;
+  // Each import is a literal, so that Deno needs no read permission for it and can watch it.
+  const rows = files.map((file) => `[${text(file)}, () => import(${text(file.url)})],\n`);
+  return `import { loadShared } from ${text(ownModule("isolate/shared/main"))};
+await loadShared([\n${rows.join("")}], ${watchesImports});\n`;
+}
+
 /** Writes modules into `folder` that each import many test files. */
 export async function planSharedRun(args: TestArguments, folder: string): Promise<Plan> {
   const { flags } = args;
@@ -84,16 +93,7 @@ export async function planSharedRun(args: TestArguments, folder: string): Promis
   }
 
   // An isolate has one set of settings, and one DOM.
-  const groups = new Map<string, FileToLoad[]>();
-  for (const file of sharing) {
-    const key = environmentKey(file.url, args);
-    if (!groups.get(key)?.push(file)) groups.set(key, [file]);
-  }
-  const width = Math.min(workersOf(flags), 256);
-  const jobs = [...groups.values()]
-    .flatMap((group) =>
-      group.slice(0, width).map((_, job, { length }) => group.filter((_, i) => i % length === job))
-    );
+  const jobs = dealFiles(sharing, ({ url }) => environmentKey(url, args), flags);
   // Packages declare hooks and matchers through globals, or through the other runner's module.
   const watches = sharesDeclarations ||
     !!args.projects?.some((each) => each.globals || each.compat);

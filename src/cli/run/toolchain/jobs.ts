@@ -5,8 +5,8 @@ import { urlOfPath } from "../../../runtime/paths.ts";
 import type { Job, SuiteFile, SuiteSetup } from "../../../runtime/suite.ts";
 import { hasFlag, type TestArguments } from "../../arguments/arguments.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
-import { workersOf } from "../../arguments/workers.ts";
 import { shortPath } from "../../system/paths.ts";
+import { dealFiles } from "../shared_isolate/deal_files.ts";
 import { OWN_ISOLATE } from "../shared_isolate/own_isolate.ts";
 import { readSnapshots } from "../shared_isolate/snapshot_files.ts";
 
@@ -14,16 +14,11 @@ import { readSnapshots } from "../shared_isolate/snapshot_files.ts";
 function groupsOf(files: SuiteFile[], { flags, noIsolate }: TestArguments): SuiteFile[][] {
   // A shuffle would mix the cases of files that share.
   if (!noIsolate || hasFlag(flags, "--shuffle")) return files.map((file) => [file]);
-  const groups = new Map<unknown, SuiteFile[]>();
-  for (const file of files) {
-    const isAlone = OWN_ISOLATE.test(readFileSync(file.path, "utf8"));
-    const key = isAlone ? file : JSON.stringify([file.project, file.settings]);
-    if (!groups.get(key)?.push(file)) groups.set(key, [file]);
-  }
-  const width = workersOf(flags);
-  return [...groups.values()].flatMap((group) =>
-    group.slice(0, width).map((_, job, { length }) => group.filter((_, i) => i % length === job))
-  );
+  const keyOf = (file: SuiteFile): unknown =>
+    OWN_ISOLATE.test(readFileSync(file.path, "utf8"))
+      ? file
+      : JSON.stringify([file.project, file.settings]);
+  return dealFiles(files, keyOf, flags);
 }
 
 function fileToLoad({ path, snapshotPath }: SuiteFile): Job["files"][number] {
