@@ -11,6 +11,7 @@ import { plural } from "../values/format.ts";
 import { collection } from "./api/collection.ts";
 import { fileConfig } from "./api/runner.ts";
 import { testName } from "./api/test_path.ts";
+import { setErrorListenersAside } from "./jest/error_listeners.ts";
 import { restoreMocks } from "./mocks/functions.ts";
 import { envStubs, globalStubs } from "./mocks/stubs.ts";
 import { useJestTimers } from "./mocks/timers.ts";
@@ -56,6 +57,7 @@ export function applyOptions(runner: Runner): void {
   const fn = runner === "vitest" ? resetAsVitest : resetAsJest;
   setupHooks.beforeEach.push({ fn, place: "the config" });
   if (runner === "vitest") followCallbacks();
+  else setErrorListenersAside();
 }
 
 /** Has an obsolete snapshot of the file that starts to load fail the run, if it does on that runner. */

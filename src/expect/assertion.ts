@@ -132,13 +132,11 @@ function judgeSettled(assertion: Assertion, matcher: Matcher, args: unknown[]): 
     throw new Misuse(`expect.poll() awaits each value itself. Remove the .${assertion.promise}.`);
   }
   const { received, promise } = assertion;
-  const subject = typeof received === "function" && !isThenable(received) ? received() : received;
-  demand(
-    isThenable(subject),
-    "received value",
-    "a promise, or a function that returns one",
-    subject,
-  );
+  const mayCall = promise === "rejects" || manner.resolvesFunctions;
+  const isCalled = mayCall && typeof received === "function" && !isThenable(received);
+  const subject = isCalled ? received() : received;
+  const kinds = mayCall ? "a promise, or a function that returns one" : "a promise";
+  demand(isThenable(subject), "received value", kinds, subject);
   const judge =
     (ending: string, verb: string) => (value: unknown): Verdict | PromiseLike<Verdict> => {
       expectThrown(value);

@@ -20,6 +20,8 @@ interface Manner {
   allowsUnknownWords: boolean;
   /** Whether the `pass` of a custom matcher may be any value, and not only a boolean. */
   allowsAnyPass: boolean;
+  /** Whether `.resolves` may follow a function, which it calls. `.rejects` always may. */
+  resolvesFunctions: boolean;
   /** Whether a case waits for an assertion that nothing awaits, goes on without it, or fails. */
   unawaited: "wait" | "leave" | "fail";
   /** Makes the second argument of `expect` into a message, or throws. */
@@ -39,6 +41,7 @@ export const manner: Manner = {
   allowsUncalled: false,
   allowsUnknownWords: false,
   allowsAnyPass: false,
+  resolvesFunctions: true,
   unawaited: "wait",
   polling: { timeout: 1000, interval: 20 },
 };

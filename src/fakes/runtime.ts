@@ -12,6 +12,7 @@ interface Builtins {
   buffer: typeof import("node:buffer");
   child_process: typeof import("node:child_process");
   console: typeof import("node:console");
+  events: typeof import("node:events");
   fs: typeof import("node:fs");
   http: typeof import("node:http");
   inspector: typeof import("node:inspector");

@@ -24,7 +24,7 @@ export function listen(type: string, listener: (event: Event) => void): void {
 /** Whether Node's way of handling such an error is in use. Deno asks it only after the listeners. */
 function nodeHandles(type: string): boolean {
   const events = ["uncaughtException", ...type === "error" ? [] : ["unhandledRejection"]];
-  return events.some((name) => live.process?.listenerCount?.(name) > 0);
+  return events.some((name) => live.process?.eventNames?.().includes(name));
 }
 
 /**

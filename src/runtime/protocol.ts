@@ -20,7 +20,7 @@ export const LOADER_KEY = "rhum.loader";
 export const MODULE_MOCKS_KEY = "rhum.moduleMocks";
 /** Under `compat`, the global that rewritten modules call for CommonJS and hoisted mocks. */
 export const COMPAT_MODULES_KEY = "rhum.compatModules";
-/** Under `--vitest`, the global that holds what a package gets when it imports `vitest`. */
+/** Under `--vitest`, the global that holds what a package gets from each of Vitest's modules. */
 export const VITEST_EXPORTS_KEY = "rhum.vitestExports";
 /** The global that holds the isolate's `ExitGuard`. */
 export const EXIT_GUARD_KEY = "rhum.exitGuard";

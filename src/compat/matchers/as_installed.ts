@@ -84,6 +84,7 @@ function refuseMessage(given: unknown): undefined {
 /** Call it after `prepareExpect`. */
 export function expectAsInstalled(runner: Runner): void {
   manner.allowsUncalled = true;
+  manner.resolvesFunctions = runner === "jest" && runnerVersion() >= 30;
   manner.extendError = (error, failure) => describeFailure(runner, error, failure);
   manner.extendContext = (context) => void Object.assign(context, matcherState(runner));
   if (runner === "jest") {

@@ -20,6 +20,7 @@ const CAUSES = {
     "matchers.cases.js › an async assertion": /was not awaited/,
     "options.cases.js › a tag brings": /timed out after 20 ms/,
     "options.cases.js › or forbids it": /stop/,
+    "promises.cases.js › resolves": /must be a promise, but/,
     "red_only.cases.js": /"allowOnly" is off/,
     "red_tag.cases.js": /its tag "typo" is not defined/,
     "scopes.cases.js › a cycle": /"a" asks for "b" asks for "a"/,
@@ -27,6 +28,8 @@ const CAUSES = {
   jest: {
     "hook_in_case.cases.js › declares": /a case is already running/,
     "limits.cases.js › wanted, and too slow": /timed out after 1000 ms/,
+    "listeners.cases.js › a listener does not handle a": /stray rejection/,
+    "listeners.cases.js › a listener does not handle an": /stray exception/,
     "matchers.cases.js › an afterEach": /Expected 1 assertion with expect\(\), but the case made 2/,
   },
 };

@@ -44,6 +44,24 @@ projectTest("an option that Rhum cannot follow stops the run, and is named", asy
   }
 });
 
+projectTest(
+  "vitest/suite gives the running test, and refuses the rest by name",
+  async (project) => {
+    (await install(project, 1)).write({
+      "node_modules/props/package.json": '{ "type": "module", "exports": "./index.js" }',
+      "node_modules/props/index.js": 'export { getCurrentSuite } from "vitest/suite";',
+      "a.spec.js": `import { getCurrentSuite } from "props";
+      import { expect, test } from "vitest";
+      import { getCurrentTest } from "vitest/suite";
+      test("knows", () => expect(getCurrentTest().name).toBe("knows"));
+      test("refuses", () => expect(getCurrentSuite).toThrow("getCurrentSuite of vitest/suite"));`,
+    });
+    const run = await project.rhum(["--vitest", "-A"]);
+    assert.equal(run.code, 0, run.all);
+    assert.equal(run.results.length, 2);
+  },
+);
+
 for (const major of VERSIONS.keys()) {
   projectTest(`Vitest ${major} passes on no file that tests may not read`, async (project) => {
     (await install(project, major)).write({

@@ -1,7 +1,17 @@
 // Imports the modules that Vitest leaves to the runtime.
 
 import { builtin } from "../../../fakes/runtime.ts";
-import { globalThis, JSON, Map, Object, Proxy, Reflect, Symbol } from "../../../runtime/globals.ts";
+import {
+  globalThis,
+  JSON,
+  Map,
+  Object,
+  Promise,
+  Proxy,
+  Reflect,
+  Symbol,
+  URL,
+} from "../../../runtime/globals.ts";
 import { VITEST_EXPORTS_KEY } from "../../../runtime/protocol.ts";
 import {
   CLIENT_ID,
@@ -10,7 +20,10 @@ import {
   VITEST_ID,
 } from "../../../runtime/vite_modules.ts";
 import { type Fields, isReference } from "../../../values/kinds.ts";
+import { unsupported } from "../../api/unsupported.ts";
+import { runnerVersion } from "../../options.ts";
 import * as vitest from "../../vitest/mod.ts";
+import { runningTask } from "../../vitest/tries.ts";
 import { loadPackage } from "../packages.ts";
 import { viteClient } from "./vite_client.ts";
 
@@ -18,21 +31,39 @@ import { viteClient } from "./vite_client.ts";
 export const vitestExports: Fields = vitest;
 
 const claimed = new Map<string, Promise<unknown>>();
+/** The exports of each claimed module, by its URL. */
+const served: Record<string, Fields> = {};
+
+/** The module `vitest/suite`, before Vitest 5. The real one would find no run of Vitest's. */
+const suiteExports: Fields = {
+  ...Object.fromEntries(
+    `createChainable createTaskCollector getBenchFn getBenchOptions getCurrentSuite getFn getHooks
+    setFn setHooks`.split(/\s+/).map((name) => [name, unsupported(`${name} of vitest/suite`)]),
+  ),
+  getCurrentTest: runningTask,
+};
 
 /**
- * Has Deno load Rhum's exports under the URL of Vitest's. Deno keeps a module by its URL, so each
+ * Has Deno load Rhum's exports under the URLs of Vitest's. Deno keeps a module by its URL, so each
  * package that imports `vitest` later gets these, and no hook stays to slow its loading.
  */
 function claim(url: string): Promise<unknown> {
   if (claimed.has(url)) return claimed.get(url)!;
-  Object.defineProperty(globalThis, Symbol.for(VITEST_EXPORTS_KEY), { value: vitestExports });
-  const source = `export const { ${Object.keys(vitestExports).join()} } = ` +
-    `globalThis[Symbol.for(${JSON.stringify(VITEST_EXPORTS_KEY)})];`;
+  const modules: Record<string, Fields> = { [url]: vitestExports };
+  if (runnerVersion() < 5) modules[new URL("suite.js", url).href] = suiteExports;
+  Object.defineProperty(globalThis, Symbol.for(VITEST_EXPORTS_KEY), { value: served });
+  Object.assign(served, modules);
+  const sourceOf = (asked: string): string =>
+    `export const { ${Object.keys(modules[asked]!).join()} } = ` +
+    `globalThis[Symbol.for(${JSON.stringify(VITEST_EXPORTS_KEY)})][${JSON.stringify(asked)}];`;
   const hooks = builtin("module").registerHooks({
     load: (asked, context, next) =>
-      asked === url ? { format: "module", source, shortCircuit: true } : next(asked, context),
+      asked in modules
+        ? { format: "module", source: sourceOf(asked), shortCircuit: true }
+        : next(asked, context),
   });
-  claimed.set(url, import(url).finally(() => hooks.deregister()));
+  const loaded = Promise.all(Object.keys(modules).map((each) => import(each)));
+  claimed.set(url, loaded.finally(() => hooks.deregister()));
   return claimed.get(url)!;
 }
 
