@@ -41,9 +41,10 @@ function engineFor(runner: Runner, implementation?: Callable, label?: string): E
     implementation,
     label ?? (isBefore("vitest", 4) ? "spy" : NAMES[runner]),
   );
-  engine.runner = runner;
+  const isVitest = runner === "vitest";
+  engine.manner = { inherits: isVitest, chainsTemporary: isVitest, showsOnce: isVitest };
   engine.hasRestore = !hasToolchain();
-  if (runner !== "vitest") return engine;
+  if (!isVitest) return engine;
   engine.initial = implementation;
   if (isBefore("vitest", 2)) engine.view = withSettledValues;
   if (isBefore("vitest", 3)) engine.afterReset = nothing;

@@ -52,6 +52,16 @@ const shared = new Epoch();
 /** That of new mocks, and that of those which all files of an isolate use. A file may have its own. */
 export const epochs: { current: Epoch; readonly shared: Epoch } = { current: shared, shared };
 
+/** The ways in which other runners' mocks differ from one another. */
+interface MockManner {
+  /** Whether a mock that is called with `new` takes its implementation's prototype. */
+  inherits: boolean;
+  /** Whether `withImplementation` returns the mock. */
+  chainsTemporary: boolean;
+  /** Whether `getMockImplementation` gives one that was set for the next call only. */
+  showsOnce: boolean;
+}
+
 /** The state of one mock function: its answers and its calls. */
 export class Engine {
   /** The default implementation, which `Once` answers override. */
@@ -73,8 +83,8 @@ export class Engine {
   fallback: Callable | undefined;
   /** The function that a spy replaced, and how to put it back. */
   spy: { original: Callable; scope: Scope | undefined; restore(): void } | undefined;
-  /** The runner whose meaning its members have, where that differs from Rhum's. */
-  runner: "vitest" | "jest" | undefined;
+  /** Set if its members mean what another runner's do, and not what Rhum's do. */
+  manner: MockManner | undefined;
   /** The implementation that a reset brings back. */
   initial: Callable | undefined;
   /** The one that a reset leaves in its place, unless that is part of a restore. */
@@ -220,9 +230,9 @@ export class Engine {
     });
   }
 
-  /** In Vitest, an instance inherits from the mock, and the mock from its implementation. */
+  /** Has an instance inherit from the mock, and the mock from its implementation. */
   #extend(mock: Callable, respond: Callable | undefined): boolean {
-    if (this.runner !== "vitest" || mock.prototype?.constructor !== mock) return false;
+    if (!this.manner?.inherits || mock.prototype?.constructor !== mock) return false;
     if (!respond) return true;
     // An automatic mock's prototype has the mocked methods already.
     if (this.receive) return !!respond.prototype;

@@ -43,10 +43,10 @@ export function createMock(
   inherits: boolean = isClass(model),
 ): MockFunction {
   const mock = build(engine, model);
-  const members = engine.runner ? boundMembers ??= bindMembers(engine) : Members.prototype;
-  if (engine.runner) defineValue(mock, SELF, { mock });
+  const members = engine.manner ? boundMembers ??= bindMembers(engine) : Members.prototype;
+  if (engine.manner) defineValue(mock, SELF, { mock });
   if (inherits) standInFor(mock, model!, engine, members);
-  else if (engine.runner) Object.setPrototypeOf(mock, members);
+  else if (engine.manner) Object.setPrototypeOf(mock, members);
   return mock as MockFunction;
 }
 

@@ -65,7 +65,7 @@ export class Members extends Stamp {
           const engine = engineOfThis(this);
           const respond = make(...asFunctions(engine, name, given));
           // Given no function, those runners drop the old one, so Vitest's spy calls the original.
-          const isNone = engine.runner && name === "mockImplementation" && !given[0];
+          const isNone = engine.manner && name === "mockImplementation" && !given[0];
           if (!this.#branch) engine.implementation = isNone ? undefined : respond;
           else append(engine.rules ??= [], { respond, branch: this.#branch });
           if (this.#branch) this.#branch.wasGivenAnswer = true;
@@ -95,7 +95,7 @@ export class Members extends Stamp {
     return this.#branch ? this.#branch.history.record : engine.record;
   }
 
-  get [ITSELF](): this {
+  get [ITSELF](): unknown {
     return this;
   }
 
@@ -152,7 +152,7 @@ export class Members extends Stamp {
     } finally {
       if (!isThenable(result)) putBack();
     }
-    const value = engine.runner === "vitest" ? this : undefined;
+    const value = engine.manner?.chainsTemporary ? this : undefined;
     return isThenable(result) ? Promise.resolve(result).finally(putBack).then(() => value) : value;
   }
 
@@ -166,8 +166,8 @@ export class Members extends Stamp {
   }
 
   getMockImplementation(): Callable | undefined {
-    const { implementation, rules, runner, unused } = engineOfThis(this);
-    if (!this.#branch) return runner === "vitest" && unused[0]?.respond || implementation;
+    const { implementation, rules, manner, unused } = engineOfThis(this);
+    if (!this.#branch) return manner?.showsOnce && unused[0]?.respond || implementation;
     return rules?.findLast(({ branch }) => branch === this.#branch)?.respond;
   }
 
@@ -197,7 +197,7 @@ export class Members extends Stamp {
   [Symbol.dispose](): void {
     const engine = engineOfThis(this);
     engine.spy?.restore();
-    if (engine.runner) engine.reset(true);
+    if (engine.manner) engine.reset(true);
     else engine.forgetAnswers();
   }
 }
@@ -234,8 +234,8 @@ export function checkedLater(implementation: unknown): Callable | undefined {
   return () => requireFunction(implementation);
 }
 
-function asFunctions({ runner }: Engine, member: string, given: unknown[]): unknown[] {
-  return runner && member === "mockImplementation" ? [checkedLater(given[0])] : given;
+function asFunctions({ manner }: Engine, member: string, given: unknown[]): unknown[] {
+  return manner && member === "mockImplementation" ? [checkedLater(given[0])] : given;
 }
 
 /** Returns the implementation, or throws if it is not a function. */
