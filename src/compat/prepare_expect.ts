@@ -1,10 +1,10 @@
 import { addMatcher, Assertion } from "../expect/assertion.ts";
 import { addAsymmetric } from "../expect/expect.ts";
-import { snapshotsToWrite } from "../expect/matchers/inline_snapshots.ts";
 import { setupHooks } from "../runner/setup_hooks.ts";
 import { Object } from "../runtime/globals.ts";
 import type { Runner } from "../runtime/protocol.ts";
 import { currentScope } from "../scope/scope.ts";
+import { snapshotsToWrite } from "../snapshots/update_rule.ts";
 import { expectAsInstalled } from "./matchers/as_installed.ts";
 import { jestMatchers } from "./matchers/jest_matchers.ts";
 import { addSpyWords } from "./matchers/spy_words.ts";

@@ -4,12 +4,12 @@ import { Object, Promise } from "../runtime/globals.ts";
 import { fromCaller, placesAbove, withMessage } from "../runtime/stack.ts";
 import { defineValue } from "../scope/patcher.ts";
 import { append, currentScope, type Scope } from "../scope/scope.ts";
+import { snapshotsToWrite } from "../snapshots/update_rule.ts";
 import { format } from "../values/format.ts";
 import { type Callable, isThenable } from "../values/kinds.ts";
 import { manner } from "./manner.ts";
 import { originOf } from "./matchers/throw_matcher.ts";
 import { poll } from "./polling.ts";
-import { snapshotsToWrite } from "./matchers/inline_snapshots.ts";
 import { trackAssertion } from "./unawaited.ts";
 import {
   type Chain,

@@ -3,9 +3,8 @@
 import { Error, Map, Number, Promise, Set } from "../runtime/globals.ts";
 import { readSnapshotsToUpdate } from "./stored_snapshots.ts";
 import { append, registeredCases, type Scope } from "../scope/scope.ts";
-import { reasonToCompare, writeIfPassed } from "./update_rule.ts";
+import { type Entry, EntryUpdates, type Held } from "./update_rule.ts";
 import { askDeno, nameOfEntry, passOver, type SnapshotContext } from "./deno_entries.ts";
-import type { Entry } from "./formats/texts.ts";
 
 /** Which entry a call is about. */
 export interface Slot {
@@ -16,39 +15,23 @@ export interface Slot {
 }
 
 /** The changes that `-u` makes to the running file's snapshots. */
-export class FileUpdate {
-  /** The texts from passing attempts, by entry. */
-  readonly #met = new Map<string, string>();
+class FileUpdate {
+  readonly #updates: EntryUpdates;
   #hasKept = false;
 
-  constructor(private readonly stored: ReadonlyMap<string, string>) {}
+  constructor(private readonly stored: ReadonlyMap<string, string>) {
+    this.#updates = new EntryUpdates(stored);
+  }
 
   /** Takes an entry to write, or else gives the text that it must match, and why. */
-  offer(
-    { text, matches }: Entry,
-    { key, count, isRepeat }: Slot,
-    scope: Scope,
-  ): { stored: string | undefined; reason: string } | undefined {
+  offer(entry: Entry, { key, count, isRepeat }: Slot, scope: Scope): Held | undefined {
     const context = scope.context as SnapshotContext;
-    const id = `${key} ${count}`;
     // This keeps the entry, and its place in the file.
     if (!isRepeat) passOver(context, key);
-    const reason = reasonToCompare(scope, this.stored.has(id));
-    if (this.#met.has(id)) {
-      return {
-        stored: this.#met.get(id),
-        reason: "An earlier repeat met that text, so -u keeps it.",
-      };
-    }
-    writeIfPassed(scope, async () => {
-      // A mismatch that the case caught is not to be written either.
-      if (reason && !matches(this.stored.get(id))) return;
-      this.#met.set(id, text);
-      if (text === this.stored.get(id)) return;
-      const complaint = await askDeno(context, nameOfEntry(context, key, count), text);
+    return this.#updates.offer(`${key} ${count}`, entry, scope, async () => {
+      const complaint = await askDeno(context, nameOfEntry(context, key, count), entry.text);
       if (complaint !== undefined) throw new Error(complaint);
     });
-    if (reason) return { stored: this.stored.get(id), reason };
   }
 
   /** A case that fails as expected stops early, and Deno would remove its later entries as stale. */

@@ -1,12 +1,11 @@
 // Reads the `.snap` files of Vitest and Jest. Those runners evaluate them, and Rhum never does.
 
-import { Map, parseInt, String, SyntaxError } from "../runtime/globals.ts";
+import { Map, SyntaxError } from "../runtime/globals.ts";
 import type { Runner } from "../runtime/protocol.ts";
+import { literalValue } from "../runtime/string_literal.ts";
 
 const HEADER = /^\s*\/\/ (?:(Vitest|Jest) )?Snapshot v(\d+).*/;
 const GAP = /(?:[\s;]+|\/\/.*|\/\*[^]*?\*\/)*/y;
-const ESCAPE = /\\(?:u\{([\da-fA-F]+)\}|u([\da-fA-F]{4})|x([\da-fA-F]{2})|([^]))/g;
-const SINGLE = new Map([..."nrtbfv0\n"].map((char, i) => [char, "\n\r\t\b\f\v\0"[i] ?? ""]));
 
 /** A `.snap` file of another runner. */
 export interface ForeignFile {
@@ -51,11 +50,7 @@ export function parseForeign(content: string): ForeignFile {
     const body = text.slice(at + 1, end);
     at = end;
     skip(quote);
-    return body.replace(
-      ESCAPE,
-      (_, long, unit, byte, char) =>
-        char ? SINGLE.get(char) ?? char : String.fromCodePoint(parseInt(long ?? unit ?? byte, 16)),
-    );
+    return literalValue(body);
   };
 
   const entries = new Map<string, string>();

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { urlOfPath } from "../../runtime/paths.ts";
+import { literalValue } from "../../runtime/string_literal.ts";
 import type { OnLoadArgs, OnLoadResult, PluginBuild, TransformOptions } from "./esbuild.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { addressOf, standInKind } from "../../runtime/stand_ins.ts";
@@ -175,7 +176,7 @@ export class Loader {
     const banner = `var ${META} = (${String(importMeta).replace(/\s+/g, " ")})(${quote(address)});`;
     code = await transform(code, { banner, define: { "import.meta": META } });
     for (const match of code.matchAll(NAMED_FILE)) {
-      const named = URL.parse(unescaped(match[2] ?? match[4]!), url);
+      const named = URL.parse(literalValue(match[2] ?? match[4]!), url);
       if (
         named?.protocol === "file:" && !named.host &&
         !/%(2f|5c|(?![\da-f]{2}))/i.test(named.pathname)
@@ -185,12 +186,4 @@ export class Loader {
     }
     return code;
   }
-}
-
-/** The value of a string literal's text, in which esbuild escapes what is not ASCII. */
-function unescaped(text: string): string {
-  return text.replace(
-    /\\(?:x(\w\w)|u(\w{4})|u\{(\w+)\}|(.))/g,
-    (_, x, u, long, plain) => plain ?? String.fromCodePoint(parseInt(x ?? u ?? long, 16)),
-  );
 }

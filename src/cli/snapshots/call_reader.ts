@@ -1,20 +1,20 @@
 // Finds the arguments of one call in source text. It is no parser: what it is unsure of, it refuses,
 // and its caller checks what it finds against the arguments that the call really got.
 
+import { literalValue } from "../../runtime/string_literal.ts";
+
 /** Where an argument starts and ends, without the space and comments around it. */
 export interface Span {
   start: number;
   end: number;
 }
 
-type CharMap = Record<string, string>;
-
 const SPACE = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*/y;
 const STRING = /"(?:[^"\\\r\n]|\\\r\n|\\[^])*"|'(?:[^'\\\r\n]|\\\r\n|\\[^])*'/y;
 const TEMPLATE_TEXT = /(?:[^`\\$]+|\\[^]|\$(?!\{))*/y;
 const REGEXP = /\/(?:[^\\/[\r\n]|\\.|\[(?:[^\\\]\r\n]|\\.)*\])+\//y;
 const WORD = /[\p{ID_Continue}$]+|=>|[^]/uy;
-const CLOSERS: CharMap = { "(": ")", "[": "]", "{": "}" };
+const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
 /** The source cannot be changed with certainty. */
 export class Unsafe extends Error {}
@@ -68,10 +68,6 @@ export function readCall(source: string, at: number): { open: number; args: Span
   return { open, args: readList(source, open).items };
 }
 
-const ESCAPE =
-  /\\(?:u\{([\da-f]+)\}|u([\da-f]{4})|x([\da-f]{2})|(\r\n|[\r\n\u2028\u2029])|([^]))|\r\n?/gi;
-const SINGLE: CharMap = { n: "\n", r: "\r", t: "\t", b: "\b", f: "\f", v: "\v", 0: "\0" };
-
 /** The value of an argument that is one string, or one template with no substitution. */
 export function literalAt(source: string, { start, end }: Span): string | undefined {
   const quote = source[start]!;
@@ -80,12 +76,5 @@ export function literalAt(source: string, { start, end }: Span): string | undefi
     ? endOf(TEMPLATE_TEXT, source, start + 1) + 1
     : endOf(STRING, source, start);
   if (stop !== end) return;
-  return source.slice(start + 1, end - 1).replace(
-    ESCAPE,
-    (_, long, unit, byte, continuation, char) => {
-      const code = long ?? unit ?? byte;
-      if (code) return String.fromCodePoint(parseInt(code, 16));
-      return continuation ? "" : char ? SINGLE[char] ?? char : "\n";
-    },
-  );
+  return literalValue(source.slice(start + 1, end - 1));
 }

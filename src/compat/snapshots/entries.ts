@@ -1,8 +1,7 @@
 // Judges a value against its entry in the `.snap` file.
 
-import { reasonToCompare, writeIfPassed } from "../../snapshots/update_rule.ts";
-import { advance } from "../../expect/matchers/file_snapshots.ts";
-import { snapshotsToWrite } from "../../expect/matchers/inline_snapshots.ts";
+import { advance } from "../../snapshots/numbering.ts";
+import { snapshotsToWrite } from "../../snapshots/update_rule.ts";
 import { describeTexts, Misuse, type Verdict } from "../../expect/verdict.ts";
 import type { Case } from "../../runner/tree.ts";
 import { currentScope, type Scope } from "../../scope/scope.ts";
@@ -23,16 +22,15 @@ export function caseScope(): Scope & { testCase: Case } {
   return scope as Scope & { testCase: Case };
 }
 
-/** Why a text that differs may not be written, or nothing if it may. */
-export function obstacleTo(scope: Scope, isStored: boolean): string | undefined {
-  if (snapshotsToWrite()) return reasonToCompare(scope, isStored);
+/** What to do about a snapshot that is missing or differs, in a run without `-u`. */
+export function mendFor(isStored: boolean): string {
   return `To ${isStored ? "update" : "write"} it, run \`rhum -u\` with the default reporter.`;
 }
 
 /** Compares a value with the next entry of this name. */
 export function matchEntry(file: SnapshotFile, value: unknown, name: string): Comparison {
   const scope = caseScope();
-  const { dialect, fault, met } = file;
+  const { dialect, fault, updates } = file;
   if (fault) {
     throw new Misuse(`Cannot read this test's .snap file: ${fault}. Mend it, or delete it.`);
   }
@@ -41,13 +39,13 @@ export function matchEntry(file: SnapshotFile, value: unknown, name: string): Co
   file.reached.add(key);
   const actual = dialect.print(value);
   const text = actual.includes("\n") ? `\n${actual}\n` : actual;
-  const stored = met.get(key) ?? file.stored.get(key);
+  const matches = (stored: string | undefined): boolean => dialect.isSame(text, stored);
+  const held = snapshotsToWrite()
+    ? updates.offer(key, { text, matches }, scope)
+    : { stored: file.stored.get(key), reason: mendFor(file.stored.has(key)) };
+  const { stored, reason: obstacle } = held ?? { stored: file.stored.get(key) };
   const expected = stored?.replace(/^\n([^]*)\n$/, "$1");
-  const obstacle = met.has(key)
-    ? "An earlier repeat met that text, so -u keeps it."
-    : obstacleTo(scope, stored !== undefined);
-  const pass = obstacle === undefined || dialect.isSame(text, stored);
-  if (snapshotsToWrite() && pass) writeIfPassed(scope, () => met.set(key, text));
+  const pass = !held || matches(stored);
   const message = (): string =>
     expected === undefined
       ? `Missing snapshot: ${key}\n\n${actual}\n\n${obstacle}`

@@ -1,12 +1,12 @@
 // `toMatchFileSnapshot`, whose snapshot is the whole text of a file that the test names.
 
-import { writeIfPassed } from "../../snapshots/update_rule.ts";
+import { offerUpdate, snapshotsToWrite } from "../../snapshots/update_rule.ts";
 import { demand, describeTexts, Misuse, type Verdict } from "../../expect/verdict.ts";
 import { builtin, inBrowser } from "../../fakes/runtime.ts";
 import { Deno } from "../../runtime/globals.ts";
 import { testPath } from "../api/test_path.ts";
 import { isBefore } from "../options.ts";
-import { caseScope, obstacleTo } from "./entries.ts";
+import { caseScope, mendFor } from "./entries.ts";
 import type { SnapshotFile } from "./snapshot_file.ts";
 
 function read(path: string): string | undefined {
@@ -29,13 +29,15 @@ export function matchFile({ dialect }: SnapshotFile, value: unknown, given: stri
   // Git may have changed the line ends.
   const stored = text.includes("\r\n") ? content : content?.replaceAll("\r\n", "\n");
   const isSame = isBefore("vitest", 3) ? text.trim() === stored?.trim() : text === stored;
-  const obstacle = obstacleTo(scope, stored !== undefined);
-  if (!isSame && !obstacle) {
-    writeIfPassed(scope, () => {
-      Deno.mkdirSync(dirname(path), { recursive: true });
-      Deno.writeTextFileSync(path, text);
-    });
-  }
+  const write = (): void => {
+    if (isSame) return;
+    Deno.mkdirSync(dirname(path), { recursive: true });
+    Deno.writeTextFileSync(path, text);
+  };
+  const isStored = stored !== undefined;
+  const obstacle = snapshotsToWrite()
+    ? offerUpdate(scope, isStored, isSame, write)
+    : mendFor(isStored);
   return {
     pass: isSame || !obstacle,
     message: () =>

@@ -1,6 +1,5 @@
 // The `.snap` file of the running test file, and what `-u` asks the command to change in it.
 
-import { snapshotsToWrite } from "../../expect/matchers/inline_snapshots.ts";
 import type { Case } from "../../runner/tree.ts";
 import { type ForeignFile, isForeign, parseForeign } from "../../snapshots/foreign_snapshots.ts";
 import { Deno, Map, Set } from "../../runtime/globals.ts";
@@ -12,6 +11,7 @@ import {
 } from "../../runtime/protocol.ts";
 import { readSnapshotText } from "../../snapshots/stored_snapshots.ts";
 import { append, registeredCases, type Scope } from "../../scope/scope.ts";
+import { EntryUpdates, snapshotsToWrite } from "../../snapshots/update_rule.ts";
 import { hasToolchain } from "../options.ts";
 import { tryOf } from "../vitest/tries.ts";
 import { Dialect } from "./dialect.ts";
@@ -24,8 +24,7 @@ export class SnapshotFile {
   readonly isOwn: boolean = false;
   /** Why it cannot be read. */
   readonly fault?: string;
-  /** Under `-u`, the texts that passing attempts met. */
-  readonly met: Map<string, string> = new Map();
+  readonly updates: EntryUpdates;
   /** The keys that any attempt asked for. */
   readonly reached: Set<string> = new Set();
   /** Whether the latest attempt at each case passed. */
@@ -47,6 +46,7 @@ export class SnapshotFile {
     }
     this.dialect = new Dialect(runner, runnerVersions?.[project!.root], file);
     this.stored = file?.entries ?? new Map();
+    this.updates = new EntryUpdates(this.stored);
   }
 
   /**
@@ -62,7 +62,7 @@ export class SnapshotFile {
       project,
       // A page's isolate fills this in.
       url: sharedFile?.url ?? Deno.mainModule ?? "",
-      entries: [...this.met].filter(([key, text]) => text !== this.stored.get(key)),
+      entries: [...this.updates.met].filter(([key, text]) => text !== this.stored.get(key)),
       obsolete: this.#obsolete(sharedFile),
     });
     append<unknown>(snapshotsToWrite(), { toJSON });

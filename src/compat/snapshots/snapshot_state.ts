@@ -1,9 +1,10 @@
 // What a custom matcher needs to take snapshots: Jest's `this.snapshotState`, and Vitest's `Snapshots`.
 
-import { judgeInline, snapshotsToWrite } from "../../expect/matchers/inline_snapshots.ts";
+import { judgeInline } from "../../expect/matchers/inline_snapshots.ts";
 import type { Chain, Verdict } from "../../expect/verdict.ts";
 import { Object, Promise } from "../../runtime/globals.ts";
 import type { Runner } from "../../runtime/protocol.ts";
+import { snapshotsToWrite } from "../../snapshots/update_rule.ts";
 import { closed } from "../api/unsupported.ts";
 import { caseScope, countOther, matchEntry } from "./entries.ts";
 import { snapshotFile } from "./snapshot_file.ts";

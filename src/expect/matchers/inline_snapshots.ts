@@ -1,14 +1,8 @@
-import { INLINE_SNAPSHOTS_KEY, type InlineSnapshot, sharedGlobal } from "../../runtime/protocol.ts";
 import { currentScope } from "../../scope/scope.ts";
 import { type Chain, describeTexts, type Matcher, type Verdict } from "../verdict.ts";
-import { reasonToCompare, writeIfPassed } from "../../snapshots/update_rule.ts";
+import { offerUpdate, snapshotsToWrite } from "../../snapshots/update_rule.ts";
 import { demandReadable, messagesOf, readSubject, readThrown } from "./snapshot_subject.ts";
 import { inlineTexts } from "../../snapshots/formats/texts.ts";
-
-/** Under `rhum -u`, the list that the command reads. */
-export function snapshotsToWrite(): InlineSnapshot[] | undefined {
-  return sharedGlobal(INLINE_SNAPSHOTS_KEY);
-}
 
 /** Multi-line text is wrapped in line breaks, and indented to suit the code around it. */
 function unindent(given: string): string {
@@ -33,15 +27,11 @@ export function judgeInline(
   const stored = given === undefined ? undefined : unindent(given).trim();
   const isMatch = stored !== undefined && texts.includes(stored);
   const toWrite = snapshotsToWrite();
-  const scope = currentScope();
-  const reason = toWrite && reasonToCompare(scope, stored !== undefined);
-  const pass = isMatch || (toWrite !== undefined && reason === undefined);
-  if (toWrite && pass) {
-    const met = { place: chain.place ?? "", index, given, text: texts[0]!, isMatch };
-    writeIfPassed(scope, () => toWrite.push(met));
-  }
+  const met = { place: chain.place ?? "", index, given, text: texts[0]!, isMatch };
+  const reason = toWrite &&
+    offerUpdate(currentScope(), stored !== undefined, isMatch, () => toWrite.push(met));
   return {
-    pass,
+    pass: isMatch || (toWrite !== undefined && reason === undefined),
     message: () =>
       stored === undefined
         ? `The snapshot is missing. ${reason ?? "To write it, run `rhum -u`."}\n\n${texts[0]}`

@@ -2,15 +2,10 @@
 // since the value may change before the stored text is known.
 
 import { Map, Object, Promise } from "../../runtime/globals.ts";
+import type { Entry } from "../update_rule.ts";
 import { fitsAroundFrames, inspectAroundFrames, withStandIns } from "./deno_format.ts";
 import { Revealing } from "./hidden_state.ts";
 import { printAsJest, printWithFixedConfig } from "./jest_format.ts";
-
-/** What one value gives for a snapshot file. */
-export interface Entry {
-  text: string;
-  matches(stored: string | undefined): boolean;
-}
 
 /** None if it throws, as a serializer that relies on its settings does: no such text was stored. */
 function olderForm<T>(make: () => T): T[] {
