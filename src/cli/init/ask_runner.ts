@@ -7,7 +7,8 @@ import { withVariables } from "../project/toolchain/open_suite.ts";
 import { startToolchain } from "../project/toolchain/session.ts";
 import { findStart, type Start } from "../project/toolchain/test_script.ts";
 import { readEnvFiles } from "../project/vite_env.ts";
-import { isFile, pathOf, shown } from "../system/files.ts";
+import { isFile, pathOf } from "../system/files.ts";
+import { shownPath } from "../system/paths.ts";
 import type { RunnerFolder } from "./find_runners.ts";
 import type { Notes, Origin } from "./suite.ts";
 
@@ -24,14 +25,14 @@ function startOf({ folder, runner }: RunnerFolder, notes: Notes): [Start, flag: 
     if (isFile(`${folder}/package.json`)) {
       const start = findStart(runner, undefined, folder);
       for (const line of start.notices) {
-        notes.other.add(`${shown(`${folder}/package.json`)}: ${line}`);
+        notes.other.add(`${shownPath(`${folder}/package.json`)}: ${line}`);
       }
       return [start, `--${runner}`];
     }
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     const [reason] = error.message.split(". Name the config");
-    notes.lost.add(`${shown(`${folder}/package.json`)}: any flags and variables. ${reason}`);
+    notes.lost.add(`${shownPath(`${folder}/package.json`)}: any flags and variables. ${reason}`);
   }
   return [findStart(runner, ".", folder), `--${runner}=.`];
 }
@@ -53,7 +54,7 @@ function describe(
         /^Cannot (use --\w+|run the tests)/,
         "Cannot use --init",
       );
-      const where = shown(folder) === "." ? "" : ` in ${shown(folder)}`;
+      const where = shownPath(folder) === "." ? "" : ` in ${shownPath(folder)}`;
       throw new UsageError(
         `${message}\n--init asks ${NAMES[runner]}${where} for its config. Nothing was written.`,
       );
@@ -69,13 +70,13 @@ export async function askRunner(found: RunnerFolder, notes: Notes): Promise<Orig
   const [start, flag] = startOf(found, notes);
   const described = await describe(found, start);
   const sourceIn = (root: string): string =>
-    `${NAMES[runner]}'s config${shown(root) === "." ? "" : ` for ${shown(root)}`}`;
+    `${NAMES[runner]}'s config${shownPath(root) === "." ? "" : ` for ${shownPath(root)}`}`;
   const projects = described.projects.map((project) => ({
     ...project,
     runner,
     root: pathOf(project.root),
     files: project.files.map((file) => pathOf(file)),
-    source: project.configFile ? shown(project.configFile) : sourceIn(project.root),
+    source: project.configFile ? shownPath(project.configFile) : sourceIn(project.root),
   }));
   const source = projects.length === 1 ? projects[0]!.source : sourceIn(folder);
   for (const project of projects) {
@@ -103,7 +104,7 @@ export async function askRunner(found: RunnerFolder, notes: Notes): Promise<Orig
   }
   if (computed.length > 0) notes.lost.add(`${source}: the variables ${computed.sort().join(", ")}`);
   if (start.nodeFlags.some((each) => /^--expose.gc$/.test(each))) {
-    notes.lost.add(`${shown(path)}: Node's --expose-gc`);
+    notes.lost.add(`${shownPath(path)}: Node's --expose-gc`);
   }
   return { ...described, folder, runner, source, projects, variables, flag };
 }

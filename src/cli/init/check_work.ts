@@ -7,7 +7,8 @@ import { UsageError } from "../arguments/usage_error.ts";
 import { discover } from "../project/discovery.ts";
 import { openProject } from "../project/open_project.ts";
 import { startDeno } from "../system/deno_process.ts";
-import { pathOf, shown } from "../system/files.ts";
+import { pathOf } from "../system/files.ts";
+import { shownPath } from "../system/paths.ts";
 import type { Run } from "./run_arguments.ts";
 
 /** Deno checks the compiler's options only when it has something to run. */
@@ -36,8 +37,12 @@ export async function checkWork(flags: string[], runs: Run[]): Promise<string[]>
     try {
       const [found, wanted] = [new Set(await filesFoundBy([...flags, ...paths])), new Set(files)];
       faults.push(
-        ...files.filter((file) => !found.has(file)).map((file) => `It leaves out ${shown(file)}`),
-        ...[...found].filter((file) => !wanted.has(file)).map((file) => `It adds ${shown(file)}`),
+        ...files.filter((file) => !found.has(file)).map((file) =>
+          `It leaves out ${shownPath(file)}`
+        ),
+        ...[...found].filter((file) => !wanted.has(file)).map((file) =>
+          `It adds ${shownPath(file)}`
+        ),
       );
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;

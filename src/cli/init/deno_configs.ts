@@ -3,7 +3,8 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { configIn, type Json, membersOf, readJson } from "../project/config_files.ts";
-import { holds, pathFrom, pathOf, shown } from "../system/files.ts";
+import { holds, pathFrom, pathOf } from "../system/files.ts";
+import { shownPath } from "../system/paths.ts";
 import { coverageConfig } from "./coverage_config.ts";
 import { DEFAULT_TIMEOUT, folderConfig } from "./folder_config.ts";
 import type { OwnImports } from "./own_imports.ts";
@@ -102,7 +103,7 @@ export async function planConfigs(
   const main = configs.get(top)!;
   for (const member of members) {
     notes.other.add(
-      `${shown(member)}: not the tests' working directory, unless you run Rhum there`,
+      `${shownPath(member)}: not the tests' working directory, unless you run Rhum there`,
     );
     for (const key in UNSET) if (key in main.rhum) configs.get(member)!.rhum[key] ??= UNSET[key];
   }
@@ -114,7 +115,7 @@ export async function planConfigs(
   const home = outer ?? top;
   if (outer) {
     notes.other.add(
-      `${shown(outer)} is the workspace's root, so it has the keys that Deno reads only there.`,
+      `${shownPath(outer)} is the workspace's root, so it has the keys that Deno reads only there.`,
     );
     if (main.rhum.globalSetup && members.length > 0) {
       notes.lost.add(`${GLOBAL_SETUP}: it runs only beside a test that is in no inner project`);

@@ -2,9 +2,11 @@
 
 import { existsSync, readFileSync } from "node:fs";
 import process from "node:process";
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { UsageError } from "../arguments/usage_error.ts";
 import { configIn } from "../project/config_files.ts";
-import { filesBelow, holds, isFolder, pathOf, SCRIPT, shellWord, shown } from "../system/files.ts";
+import { filesBelow, holds, isFolder, pathOf, shellWord } from "../system/files.ts";
+import { shownPath } from "../system/paths.ts";
 import { addToJson } from "./add_to_json.ts";
 import { askRunner } from "./ask_runner.ts";
 import { checkWork } from "./check_work.ts";
@@ -56,7 +58,7 @@ async function findOrigins(top: string, notes: Notes): Promise<Origin[]> {
 function textOf(path: string): string {
   if (!existsSync(path)) return "";
   const refuse = (fault: string): never => {
-    throw new UsageError(`Cannot add to ${shown(path)}: ${fault}. Nothing was written.`);
+    throw new UsageError(`Cannot add to ${shownPath(path)}: ${fault}. Nothing was written.`);
   };
   const bytes = readFileSync(path);
   const text = bytes.toString();
@@ -78,7 +80,7 @@ function write({ configs, modules }: Plan): { written: string[]; kept: string[];
   for (const [path, text] of modules) {
     if (!existsSync(path)) texts.set(path, text);
     else if (readFileSync(path, "utf8").replaceAll("\r\n", "\n") !== text) {
-      kept.push(`${shown(path)}: remove it to have it written again`);
+      kept.push(`${shownPath(path)}: remove it to have it written again`);
     }
   }
   for (const [folder, json] of configs) {
@@ -87,15 +89,15 @@ function write({ configs, modules }: Plan): { written: string[]; kept: string[];
     const { text, conflicts } = addToJson(before, json);
     if (text !== before) texts.set(path, text);
     if (text.startsWith("\ufeff")) {
-      kept.push(`${shown(path)}: its byte-order mark, which Deno refuses. Remove it`);
+      kept.push(`${shownPath(path)}: its byte-order mark, which Deno refuses. Remove it`);
     }
     for (const { path: keys, wanted } of conflicts) {
       if (keys[0] === "unstable") flags.push(...UNSTABLE.map((name) => `--unstable-${name}`));
-      else kept.push(`${shown(path)}: ${keys.join(".")} would be ${JSON.stringify(wanted)}`);
+      else kept.push(`${shownPath(path)}: ${keys.join(".")} would be ${JSON.stringify(wanted)}`);
     }
   }
   writeAll(texts);
-  return { written: [...texts.keys()].map(shown).sort(), kept, flags };
+  return { written: [...texts.keys()].map(shownPath).sort(), kept, flags };
 }
 
 /** Sets the current folder up, and prints what the user must know. */
@@ -128,7 +130,7 @@ export async function initCommand(words: readonly string[]): Promise<void> {
   const faults = await checkWork(flags, runs);
   const jsx = jsxAdvice(files);
   const throughToolchain = origins.map(({ folder, flag }) =>
-    `${own.command} ${flag} -A${folder === top ? "" : `   (in ${shown(folder)})`}`
+    `${own.command} ${flag} -A${folder === top ? "" : `   (in ${shownPath(folder)})`}`
   );
   const total = `${wanted.length} test file${wanted.length === 1 ? "" : "s"}`;
   const paragraphs = [

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { shown } from "../system/files.ts";
+import { shownPath } from "../system/paths.ts";
 
 /** Comments, strings and templates, which may hold markup that is no JSX. */
 const TEXT = /\/\/.*|\/\*[^]*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`(?:\\[^]|[^`\\])*`/g;
@@ -17,7 +17,7 @@ export function jsxAdvice(files: string[]): string | undefined {
   if (found.length === 0) return;
   return [
     "Deno reads JSX only in .jsx and .tsx files. Rename those of these that the tests load, and their .snap files:",
-    ...found.slice(0, 10).map(shown),
+    ...found.slice(0, 10).map(shownPath),
     ...found.length > 10 ? [`and ${found.length - 10} more`] : [],
   ].join("\n  ");
 }

@@ -1,6 +1,7 @@
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { matches, readGlob } from "../project/globs.ts";
 import { defaultGlobs } from "../project/test_paths.ts";
-import { isFile, isFolder, pathFrom, pathOf, SCRIPT } from "../system/files.ts";
+import { isFile, isFolder, pathFrom, pathOf } from "../system/files.ts";
 import { below, expandGlob, globOfRegExp } from "./globs.ts";
 import type { Notes, Suite } from "./suite.ts";
 

@@ -1,7 +1,8 @@
 import { dirname } from "node:path";
 import type { Json } from "../project/config_files.ts";
+import { shownPath } from "../system/paths.ts";
 import { readStrictly } from "./read_strictly.ts";
-import { installed, isFile, pathOf, shown } from "../system/files.ts";
+import { installed, isFile, pathOf } from "../system/files.ts";
 import { escapeRegExp } from "./globs.ts";
 import type { Alias, Notes } from "./suite.ts";
 
@@ -30,7 +31,7 @@ function optionsOf(path: string, notes: Notes, seen: string[] = []): Json {
         /^([./]|\w:)/.test(name) ? pathOf(folder, name + end) : installed(folder, name + end)
       )
       .find((each) => each && isFile(each));
-    if (!file) notes.lost.add(`${shown(path)}: extends ${name}, which was not found`);
+    if (!file) notes.lost.add(`${shownPath(path)}: extends ${name}, which was not found`);
     return file && optionsOf(file, notes, [...seen, path]);
   });
   const own = { ...compilerOptions };

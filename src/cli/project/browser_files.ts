@@ -4,7 +4,8 @@ import { join, sep } from "node:path";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import type { TestArguments } from "../arguments/arguments.ts";
-import { isFolder, isLocal, readGlob } from "./globs.ts";
+import { isFolder } from "../system/files.ts";
+import { isLocal, readGlob } from "./globs.ts";
 import type { Project } from "./projects.ts";
 import { withCompatPaths } from "./test_paths.ts";
 

@@ -1,11 +1,12 @@
 // Paths and globs, as Deno's command line takes them. Deno's globs have only `*`, `?` and `**`, and
 // no escapes. So the folder that a glob starts in is kept apart from its pattern, and stays text.
 
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { urlOfPath } from "../../runtime/paths.ts";
+import { holds, isFolder } from "../system/files.ts";
 
 /** An absolute path, and the parts of a pattern below it. With no parts, it is only that path. */
 export interface Glob {
@@ -20,17 +21,6 @@ const SPOILS_GLOB = sep === "/" ? /[*?[\]\\]/ : /[[\]]/;
 const MATCHES_NOTHING = "*.no-test-files";
 const SCRIPT = /\.[cm]?[jt]sx?$/i;
 const DOCUMENT = /\.(md|mkdn?|mdo?wn|markdown)$/i;
-
-/** Whether a path is a folder. */
-export function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
-}
-
-/** Whether a path is a folder's own, or lies below it. */
-export function holds(folder: string, path: string): boolean {
-  const route = relative(folder, path);
-  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
-}
 
 /** Whether an argument names local files, and is neither a remote module nor an exclusion. */
 export function isLocal(word: string): boolean {

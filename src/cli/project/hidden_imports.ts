@@ -5,6 +5,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { projectOf } from "../../runtime/environment.ts";
+import { EXTENSIONS } from "../../runtime/extensions.ts";
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
@@ -29,9 +30,7 @@ const NAMED_IN_SCRIPT =
 const NAMED_IN_STYLES = /(?:@import|\bfrom|\burl\()\s*(["'])(.+?)\1|\burl\(\s*()([^"')\s]+)/g;
 const STRING = /(?=(["'`])([^"'`\n\0]+)\1)/g;
 const MODULE = /\.([cm]?[jt]sx?|json)$/;
-const ENDINGS = ["", "/index"].flatMap((name) =>
-  ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"].map((each) => `${name}.${each}`)
-);
+const ENDINGS = ["", "/index"].flatMap((name) => EXTENSIONS.map((each) => `${name}.${each}`));
 
 interface Source {
   text: string;

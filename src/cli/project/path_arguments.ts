@@ -7,10 +7,10 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";
 import { UsageError } from "../arguments/usage_error.ts";
+import { isFolder } from "../system/files.ts";
 import { discover } from "./discovery.ts";
 import {
   excluder,
-  isFolder,
   isLocal,
   isSpoiled,
   listItem,

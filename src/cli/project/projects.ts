@@ -2,6 +2,7 @@
 
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { ProjectSettings } from "../../runtime/protocol.ts";
 import type { Flag } from "../arguments/arguments.ts";
@@ -71,7 +72,7 @@ function readSettings({ path, json }: ConfigFile, imports: Json): Partial<Projec
   const locate = (specifier: string): string => {
     const file = resolve(dirname(path), specifier);
     if (/^[\w+.-]{2,}:/.test(specifier)) return specifier;
-    if (/\.[cm]?[jt]sx?$/.test(file) && existsSync(file)) return urlOfPath(file);
+    if (SCRIPT.test(file) && existsSync(file)) return urlOfPath(file);
     if (/^\.{0,2}[\\/]/.test(specifier)) {
       refuse(
         `the set-up module ${specifier}`,

@@ -3,11 +3,11 @@
 import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { flagOf, hasFlag, type TestArguments, wordsOf } from "../arguments/arguments.ts";
 import { startDeno } from "../system/deno_process.ts";
-import { SCRIPT } from "../system/files.ts";
 import { inTemporaryFolder } from "../system/temporary_folder.ts";
 import { findConfigs } from "./config_files.ts";
 import type { Configs } from "./configs.ts";

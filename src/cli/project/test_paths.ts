@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { EXTENSIONS } from "../../runtime/extensions.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { findFlag, type Flag } from "../arguments/arguments.ts";
 import { UsageError } from "../arguments/usage_error.ts";
+import { holds, isFolder } from "../system/files.ts";
 import {
   excluder,
   type Glob,
-  holds,
-  isFolder,
   isLocal,
   narrow,
   readGlob,
@@ -17,7 +17,6 @@ import {
 } from "./globs.ts";
 import type { Project } from "./projects.ts";
 
-const EXTENSIONS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"];
 /** The names that Deno takes for tests, and those that each runner adds. */
 const NAMES = {
   deno: ["*_test", "*.test", "test", "__tests__/**/*"],

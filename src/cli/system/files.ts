@@ -1,11 +1,11 @@
 // Paths here are absolute and use `/` on every platform, as globs do.
 
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { dirname, relative, resolve } from "node:path";
+import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import process from "node:process";
+import { EXTENSIONS } from "../../runtime/extensions.ts";
 
-export const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
-const ENDINGS = ["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs", "json"];
+const ENDINGS = [...EXTENSIONS, "json"];
 
 const slashed = (path: string): string =>
   process.platform === "win32" ? path.replaceAll("\\", "/") : path;
@@ -18,10 +18,11 @@ export function pathFrom(folder: string, path: string): string {
   return /^(\.\.(\/|$)|\w:)/.test(route) ? route : route ? `./${route}` : ".";
 }
 
-/** A path for a message. */
-export const shown = (path: string): string => pathFrom(process.cwd(), path).replace(/^\.\//, "");
-
-export const holds = (folder: string, path: string): boolean => `${path}/`.startsWith(`${folder}/`);
+/** Whether a path is a folder's own, or lies below it. */
+export function holds(folder: string, path: string): boolean {
+  const route = relative(folder, path);
+  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
 
 function statOf(path: string): { isFile(): boolean; isDirectory(): boolean } | undefined {
   return existsSync(path) ? statSync(path) : undefined;

@@ -15,9 +15,9 @@ export function shortPath(url: string): string {
   return /^\.\.\/|^\w:/.test(path) ? path : `./${path}`;
 }
 
-/** A file of the record, as a report names it: by its path from the current folder, with slashes. */
+/** A file as a message or report names it: by its path from the current folder, with slashes. */
 export function shownPath(file: string): string {
-  return isAbsolute(file) ? relative(process.cwd(), file).replaceAll(sep, "/") : file;
+  return isAbsolute(file) ? relative(process.cwd(), file).replaceAll(sep, "/") || "." : file;
 }
 
 /** Makes a function that puts a name in place of each of these modules, however it is printed. */

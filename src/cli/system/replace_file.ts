@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 
 const replaced = new Map<string, string | Uint8Array>();
+let staged = 0;
 
 /** Whether this is what the command itself has just written to a file. It answers once for each write. */
 export function wasReplacedWith(path: string, content: Uint8Array): boolean {
@@ -27,23 +28,43 @@ export function isLinked(path: string): boolean {
 }
 
 /** Writes a file whole, or throws and leaves it as it was. It keeps its mode, owner and links. */
-export function replaceFile(given: string, content: string | Uint8Array): void {
+export function replaceFile(path: string, content: string | Uint8Array): void {
+  demandWritable(path);
+  fs.mkdirSync(dirname(targetOf(path)), { recursive: true });
+  stageFile(path, content).commit();
+}
+
+/** A file's new content, which has been written beside it. Call one of the two. */
+export interface Staged {
+  commit(): void;
+  discard(): void;
+}
+
+/** Does all of `replaceFile` that may well fail, in a folder that exists, and changes nothing yet. */
+export function stageFile(given: string, content: string | Uint8Array): Staged {
   demandWritable(given);
   const path = targetOf(given);
-  replaced.set(resolve(path), content);
   const old = fs.statSync(path, { throwIfNoEntry: false });
-  fs.mkdirSync(dirname(path), { recursive: true });
-  const temporary = join(dirname(path), `.rhum-${process.pid}.tmp`);
+  const temporary = join(dirname(path), `.rhum-${process.pid}-${staged++}.tmp`);
+  const discard = (): void => fs.rmSync(temporary, { force: true });
   try {
     // Even where the copy cannot take the file's place, it proves that the content fits.
     fs.writeFileSync(temporary, content, { flag: "wx", mode: old ? 0o600 : 0o666 });
-    if (!old || (old.nlink <= 1 && copyAccess(old, temporary))) {
-      return fs.renameSync(temporary, path);
-    }
-  } finally {
-    fs.rmSync(temporary, { force: true });
+    const canMove = !old || (old.nlink <= 1 && copyAccess(old, temporary));
+    const commit = (): void => {
+      replaced.set(resolve(path), content);
+      try {
+        if (canMove) return fs.renameSync(temporary, path);
+      } finally {
+        discard();
+      }
+      overwrite(path, Buffer.from(content));
+    };
+    return { commit, discard };
+  } catch (error) {
+    discard();
+    throw error;
   }
-  overwrite(path, Buffer.from(content));
 }
 
 /** Follows symbolic links, even to a file that does not exist yet. */

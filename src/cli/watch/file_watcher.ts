@@ -4,7 +4,7 @@
 import { type FSWatcher, lstatSync, readdirSync, type Stats, statSync, watch } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import process from "node:process";
-import { holds } from "../project/globs.ts";
+import { holds } from "../system/files.ts";
 import { printError } from "../system/terminal.ts";
 
 /** How many ms events are gathered for. An editor's atomic save is several of them. */

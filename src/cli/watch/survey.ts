@@ -5,6 +5,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { projectOf } from "../../runtime/environment.ts";
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";
 import { UsageError } from "../arguments/usage_error.ts";
@@ -16,7 +17,6 @@ import { readTestGraph, type TestGraph } from "../project/test_graph.ts";
 import { mayBeLoaded, readSuiteGraph } from "../project/toolchain/affected_files.ts";
 import { chooseFiles } from "../project/toolchain/suite_files.ts";
 import { ENV_FILES } from "../project/vite_env.ts";
-import { SCRIPT } from "../system/files.ts";
 import type { Change } from "./changes.ts";
 
 const CONFIGS = ["deno.json", "deno.jsonc", "package.json", "tsconfig.json", ".npmrc"];

@@ -2,6 +2,7 @@
 
 import { existsSync, statSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { isInPackage } from "../../runtime/jest_modules.ts";
 import type { SuiteFile, SuiteGraph } from "../../runtime/suite.ts";
 import type { Environment, View } from "../../runtime/vite_modules.ts";
@@ -10,7 +11,6 @@ import { fileOf } from "./compiler.ts";
 import { type Foreign, serverOf, slashed } from "./installed.ts";
 import type { ModuleStore } from "./module_store.ts";
 
-const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
 /** Their compilers read the types that they import. */
 const COMPONENT = /\.(vue|svelte|astro)$/;
 /** The virtual modules that compilers add to a file, whose code never changes. */

@@ -7,9 +7,10 @@ import { urlOfPath } from "../../../runtime/paths.ts";
 import type { SuiteFile, SuiteGraph } from "../../../runtime/suite.ts";
 import { findFlag, hasFlag, type TestArguments } from "../../arguments/arguments.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
+import { holds } from "../../system/files.ts";
 import { printError } from "../../system/terminal.ts";
 import { changedFiles } from "../changed_files.ts";
-import { holds, splitList } from "../globs.ts";
+import { splitList } from "../globs.ts";
 import type { TestGraph } from "../test_graph.ts";
 import { chooseFiles } from "./suite_files.ts";
 

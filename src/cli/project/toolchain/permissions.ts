@@ -8,8 +8,9 @@ import type { Runner } from "../../../runtime/protocol.ts";
 import type { Opening } from "../../../runtime/suite.ts";
 import { type Flag, flagOf, hasFlag } from "../../arguments/arguments.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
-import { shellWord, shown } from "../../system/files.ts";
-import { holds, listItem, splitList } from "../globs.ts";
+import { holds, shellWord } from "../../system/files.ts";
+import { shownPath } from "../../system/paths.ts";
+import { listItem, splitList } from "../globs.ts";
 
 const LOOPBACK = "127.0.0.1";
 
@@ -37,7 +38,7 @@ export function limitsOf(
   const hosts = listOf(flags, "--deny-net");
   const mayRead = allowed === "all" || allowed.some((folder) => holds(folder, root));
   const missing = [
-    ...mayRead ? [] : [`--allow-read=${shellWord(shown(root))}`],
+    ...mayRead ? [] : [`--allow-read=${shellWord(shownPath(root))}`],
     ...listOf(flags, "--allow-env", "--allow-all") === "all" ? [] : ["--allow-env"],
   ];
   const refuse = (reason: string): never => {

@@ -6,7 +6,8 @@ import process from "node:process";
 import type { Runner } from "../../../runtime/protocol.ts";
 import type { Opening } from "../../../runtime/suite.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
-import { shellWord, shown } from "../../system/files.ts";
+import { shellWord } from "../../system/files.ts";
+import { shownPath } from "../../system/paths.ts";
 import { parseJsonc } from "../jsonc.ts";
 import { ScriptReader, type Step } from "./script_steps.ts";
 
@@ -57,14 +58,14 @@ function readPackage(folder: string): { root: string; json: Record<string, unkno
     return folder === dirname(folder) ? undefined : readPackage(dirname(folder));
   }
   const json = parseJsonc(readFileSync(path, "utf8"));
-  if (!json) throw new UsageError(`Cannot read ${shown(path)}: it is not valid JSON.`);
+  if (!json) throw new UsageError(`Cannot read ${shownPath(path)}: it is not valid JSON.`);
   return { root: folder, json: json as Record<string, unknown> };
 }
 
 function refuse(runner: Runner, root: string, reason: string): never {
   const pattern = runner === "jest" ? /^jest\..*(js|ts|json)$/ : /^vite(st)?\.config\./;
   const config = readdirSync(root).sort().findLast((name) => pattern.test(name));
-  const example = config ? `, as in --${runner}=${shellWord(shown(join(root, config)))}` : "";
+  const example = config ? `, as in --${runner}=${shellWord(shownPath(join(root, config)))}` : "";
   throw new UsageError(
     `Cannot follow the test script: ${reason}. Name the config${example}, or pass --${runner}=. ` +
       `to run ${runner} with no arguments. Set any variables that the script sets yourself.`,
@@ -97,7 +98,7 @@ function noticesOf(
   );
   for (const config of configs) {
     notices.push(
-      `The scripts use another config. Run it with --${runner}=${shellWord(shown(config))}.`,
+      `The scripts use another config. Run it with --${runner}=${shellWord(shownPath(config))}.`,
     );
   }
   return notices;

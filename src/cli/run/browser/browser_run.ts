@@ -4,6 +4,7 @@ import { type BrowserKind, findBrowser } from "../../../browser/host/find_browse
 import { Host } from "../../../browser/host/host.ts";
 import { loadPuppeteer } from "../../../browser/host/puppeteer.ts";
 import { denoIsAtLeast } from "../../../runtime/deno_core.ts";
+import { SCRIPT } from "../../../runtime/extensions.ts";
 import { OWN_SOURCE, ownModule } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { HOST_VARIABLE } from "../../../runtime/protocol.ts";
@@ -15,11 +16,12 @@ import {
   wordsOf,
 } from "../../arguments/arguments.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
+import { isFolder } from "../../system/files.ts";
 import { startWithStubs } from "../assets/stubbed_process.ts";
 import { browserUse } from "../../arguments/browser_flags.ts";
 import { bundleSettings } from "./bundle_settings.ts";
 import { discover, type Discovery, shardOf } from "../../project/discovery.ts";
-import { type Glob, isFolder, isLocal, readGlob, wordsFor } from "../../project/globs.ts";
+import { type Glob, isLocal, readGlob, wordsFor } from "../../project/globs.ts";
 import { checkPaths, exclusionsOf } from "../../project/path_arguments.ts";
 import { checkDomLines } from "../../project/dom_lines.ts";
 import { setupImports, suitePaths } from "../../project/browser_files.ts";
@@ -29,7 +31,6 @@ import { type DenoRun, runDeno } from "../deno_run.ts";
 import { startCheck } from "../type_check.ts";
 
 const PATTERNS = ["*_test.browser.*", "*.test.browser.*"];
-const SCRIPT = /\.[cm]?[jt]sx?$/;
 /** Vite's own declarations merge with these. */
 const ENV_TYPES =
   `interface ImportMetaEnv { MODE: string; BASE_URL: string; DEV: boolean; PROD: boolean; SSR: boolean }

@@ -7,6 +7,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { meansCi } from "../../../runner/names.ts";
 import { projectOf } from "../../../runtime/environment.ts";
+import { SCRIPT } from "../../../runtime/extensions.ts";
 import { ownModule } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { PAGE_RUNNER_KEY, type PageFile, type ProjectSettings } from "../../../runtime/protocol.ts";
@@ -49,7 +50,7 @@ function refuseMockedPackages({ root }: ProjectSettings): void {
   const folder = fileURLToPath(root);
   if (!existsSync(join(folder, "__mocks__"))) return;
   const mock = readdirSync(join(folder, "__mocks__")).find((name) =>
-    existsSync(join(folder, "node_modules", name.replace(/\.[cm]?[jt]sx?$/, "")))
+    existsSync(join(folder, "node_modules", name.replace(SCRIPT, "")))
   );
   if (!mock) return;
   throw new Error(
