@@ -15,7 +15,10 @@ import { classNameOf, type Fields, isObject, isReference, kindOf } from "../valu
 
 /** The arguments for each row, or what is wrong with the table and the mend. */
 export function readTable(table: unknown, cells: unknown[]): unknown[][] | string {
-  if (Array.isArray(table) && "raw" in table) return readTemplate(table[0], cells);
+  if (Array.isArray(table) && "raw" in table) {
+    const rows = readTemplate(table[0], cells);
+    return typeof rows === "string" ? rows : rows.map((row) => [row]);
+  }
   const rows = isObject(table) && Symbol.iterator in table
     ? [...table as unknown as Iterable<unknown>]
     : [];
@@ -27,15 +30,18 @@ export function readTable(table: unknown, cells: unknown[]): unknown[][] | strin
   return rows.every(Array.isArray) ? rows : rows.map((row) => [row]);
 }
 
-function readTemplate(heading: string, cells: unknown[]): unknown[][] | string {
+/** The rows of a template table, as objects, or what is wrong with it and the mend. */
+export function readTemplate(heading: string, cells: unknown[]): object[] | string {
   const names = heading.split("|").map((name) => name.trim());
   if (cells.length === 0 || cells.length % names.length !== 0) {
     return `it has ${cells.length} cells under the headings ${format(names, 80)}. ` +
       "Give each row one ${value} for each heading.";
   }
-  return Array.from({ length: cells.length / names.length }, (_, row) => [
-    Object.fromEntries(names.map((name, column) => [name, cells[row * names.length + column]])),
-  ]);
+  return Array.from(
+    { length: cells.length / names.length },
+    (_, row) =>
+      Object.fromEntries(names.map((name, column) => [name, cells[row * names.length + column]])),
+  );
 }
 
 /** Fills in a title's placeholders, in one pass, so that a value's own text is never read as one. */

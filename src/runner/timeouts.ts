@@ -3,11 +3,10 @@
 
 import { Math, WeakMap } from "../runtime/globals.ts";
 import { commandSettings } from "../runtime/protocol.ts";
+import { LONGEST_TIMER } from "../runtime/real_timers.ts";
 import { defined } from "../scope/fixture.ts";
 import { CLEANUP_TIMEOUT } from "./steps.ts";
 import type { Case, Group, Hook } from "./tree.ts";
-
-const LONGEST = 2 ** 31 - 1;
 
 /** The timeouts of the cases that may overlap in each group, with what their hooks may add. */
 const poolTimes = new WeakMap<Group, { longest: number; total: number }>();
@@ -56,5 +55,5 @@ export function backstopFor(
   // The report of the case before it is awaited in its test.
   if (extra === 0 && !testCase.onEnd) return;
   const total = timeout + extra + CLEANUP_TIMEOUT;
-  return total > LONGEST ? 0 : total;
+  return total > LONGEST_TIMER ? 0 : total;
 }

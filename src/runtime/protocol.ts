@@ -40,6 +40,10 @@ export const PAGE_DENO_KEY = "rhum.pageDeno";
 export const PAGE_RUNNER_KEY = "rhum.pageRunner";
 /** In a page, the global that tells the host of a step's timeout, since a loop would outlast it. */
 export const PAGE_LIMIT_KEY = "rhum.pageLimit";
+/** In a page, the global that holds the `import.meta.env` of every module. */
+export const PAGE_ENV_KEY = "rhum.pageEnv";
+/** In a page, the global that holds the project's variables until a module takes them into that. */
+export const PAGE_VARIABLES_KEY = "rhum.pageVariables";
 /** In a page, the global that holds its `PageEvents`. */
 export const PAGE_EVENTS_KEY = "rhum.pageEvents";
 /** In a page, the global function to which each new frame gives its window. */

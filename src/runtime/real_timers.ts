@@ -13,6 +13,9 @@ function keep<Name extends "setTimeout" | "clearTimeout">(
 
 const [realSetTimeout, realClearTimeout] = [keep("setTimeout"), keep("clearTimeout")];
 
+/** The longest delay that a timer takes, in milliseconds. */
+export const LONGEST_TIMER: number = 2 ** 31 - 1;
+
 /** Has Deno load its timers now. */
 export function loadTimers(): void {
   realSetTimeout();

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { urlOfPath } from "../../runtime/paths.ts";
+import { PAGE_ENV_KEY, PAGE_VARIABLES_KEY } from "../../runtime/protocol.ts";
 import { literalValue } from "../../runtime/string_literal.ts";
 import type { OnLoadArgs, OnLoadResult, PluginBuild, TransformOptions } from "./esbuild.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
@@ -26,17 +27,21 @@ const REMOTE_LOADERS: Record<string, "ts" | "tsx" | "jsx"> = {
 
 const quote = JSON.stringify;
 
-/** Runs in the page. Modules share one `env`, as they do in Vitest. */
-function importMeta(address: string): object {
+/**
+ * Runs as text at the top of a module, which may be a worker's and so lack the page's runtime.
+ * Modules share one `env`, as they do in Vitest.
+ */
+function importMeta(address: string, ...keys: [env: string, variables: string]): object {
   const url = new URL(address, location.origin).href;
-  const shared = globalThis as { __rhum_env?: object; __rhum_variables?: object };
-  shared.__rhum_env ??= { MODE: "test", BASE_URL: "/", DEV: true, PROD: false, SSR: false };
-  Object.assign(shared.__rhum_env, shared.__rhum_variables);
-  delete shared.__rhum_variables;
+  const [env, variables] = [Symbol.for(keys[0]), Symbol.for(keys[1])];
+  const shared = globalThis as unknown as Record<symbol, object | undefined>;
+  shared[env] ??= { MODE: "test", BASE_URL: "/", DEV: true, PROD: false, SSR: false };
+  Object.assign(shared[env]!, shared[variables]);
+  delete shared[variables];
   return {
     url,
     main: false,
-    env: shared.__rhum_env,
+    env: shared[env],
     resolve(specifier: string): string {
       return new URL(specifier, /^\.{0,2}\//.test(specifier) ? url : undefined).href;
     },
@@ -173,7 +178,8 @@ export class Loader {
     if (!/\bimport\s*\.\s*meta\b/.test(code)) return code;
 
     const address = url.startsWith("file:") ? this.#job.filesPath + new URL(url).pathname : url;
-    const banner = `var ${META} = (${String(importMeta).replace(/\s+/g, " ")})(${quote(address)});`;
+    const given = quote([address, PAGE_ENV_KEY, PAGE_VARIABLES_KEY]);
+    const banner = `var ${META} = (${String(importMeta).replace(/\s+/g, " ")})(...${given});`;
     code = await transform(code, { banner, define: { "import.meta": META } });
     for (const match of code.matchAll(NAMED_FILE)) {
       const named = URL.parse(literalValue(match[2] ?? match[4]!), url);

@@ -1,6 +1,7 @@
 // `describe` and `it` as Vitest and Jest have them, over the tree of `rhum/bdd`.
 
-import { faultInPlace, root, tree } from "../../bdd/suite_tree.ts";
+import { faultInPlace, type Kind, root, tree } from "../../bdd/suite_tree.ts";
+import { readTemplate } from "../../bdd/tables.ts";
 import { faultInFunction } from "../../runner/callback_faults.ts";
 import { taskOf } from "../../runner/calls.ts";
 import { faultInOptions, type TestOptions } from "../../runner/options.ts";
@@ -14,9 +15,6 @@ import { countOf } from "./retries.ts";
 import { declared, fileConfig, type Options, type Runner } from "./runner.ts";
 import { closed } from "./unsupported.ts";
 
-type Kind = "suite" | "case";
-
-const DEFAULT_WIDTH = 5;
 const nothing = (): void => {};
 let plainTest: Callable | undefined;
 
@@ -37,7 +35,7 @@ function forEngine({ skip, todo, fails, retry, repeats, tags, concurrent }: Opti
   if (retry !== undefined) options.retry = countOf(retry);
   // Under the `compat` setting they run in turn.
   if (concurrent !== undefined && hasToolchain()) {
-    options.concurrent = concurrent && (fileConfig.maxConcurrency || DEFAULT_WIDTH);
+    options.concurrent = concurrent && (fileConfig.maxConcurrency || true);
   }
   return options;
 }
@@ -91,18 +89,6 @@ function addNode(
   if (result !== undefined) refuse("its body returns a value, which Jest forbids. Return nothing.");
 }
 
-/** The rows of a template table, as objects, or what is wrong with it. */
-function readTemplate([heading]: string[], cells: unknown[]): object[] | string {
-  const names = heading!.split("|").map((name) => name.replace(/\s/g, ""));
-  if (cells.length === 0 || cells.length % names.length !== 0) {
-    return `it has ${cells.length} cells under ${names.length} headings. Fill each row.`;
-  }
-  return Array.from(
-    { length: cells.length / names.length },
-    (_, row) => Object.fromEntries(names.map((name, i) => [name, cells[row * names.length + i]])),
-  );
-}
-
 /** Makes a function that declares a group or a case, with `forced` over its options. */
 export function makeDeclarer(runner: Runner, kind: Kind, forced: Options = {}): Callable {
   const modified = (options: Options): Callable =>
@@ -125,7 +111,8 @@ export function makeDeclarer(runner: Runner, kind: Kind, forced: Options = {}): 
       const action = `declare the table of ${kind}s`;
       if (!Array.isArray(table)) tree.refuse(action, `it is ${format(table, 80)}. Pass an array.`);
       const isTemplate = "raw" in table;
-      const items = isTemplate ? readTemplate(table, cells) : table;
+      // Those runners drop the space inside a heading too.
+      const items = isTemplate ? readTemplate(table[0].replace(/\s/g, ""), cells) : table;
       if (typeof items === "string") tree.refuse(action, items);
       return tree.bind((name: unknown, ...args: unknown[]) => {
         // In the title of a `for`, a null row counts as having no value.

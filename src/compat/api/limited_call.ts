@@ -3,10 +3,9 @@ import { runnerError } from "../../runner/errors.ts";
 import { deno } from "../../runtime/deno_core.ts";
 import { Promise } from "../../runtime/globals.ts";
 import { commandSettings, PAGE_LIMIT_KEY, sharedGlobal } from "../../runtime/protocol.ts";
-import { afterRealTime } from "../../runtime/real_timers.ts";
+import { afterRealTime, LONGEST_TIMER } from "../../runtime/real_timers.ts";
 import type { Task } from "../../scope/scope.ts";
 
-const LONGEST_TIMER = 2 ** 31 - 1;
 const tellHost = sharedGlobal<(timeout: number) => void>(PAGE_LIMIT_KEY);
 
 /** Whether a timeout sets a limit. */

@@ -2,8 +2,13 @@
 
 import { takeSetupHooks } from "../../bdd/suite_tree.ts";
 import { deno } from "../../runtime/deno_core.ts";
-import { globalThis, Object, Reflect } from "../../runtime/globals.ts";
-import { commandSettings, type PageFile, type ProjectSettings } from "../../runtime/protocol.ts";
+import { globalThis, Object, Reflect, Symbol } from "../../runtime/globals.ts";
+import {
+  commandSettings,
+  PAGE_VARIABLES_KEY,
+  type PageFile,
+  type ProjectSettings,
+} from "../../runtime/protocol.ts";
 import { collect } from "../api/collection.ts";
 import { follow } from "../api/follow.ts";
 import { runner as jest } from "../jest/runner.ts";
@@ -25,7 +30,7 @@ export function prepare(
 ): void {
   Object.assign(commandSettings(), { project, pageFile });
   checkSettings(project);
-  Reflect.set(globalThis, "__rhum_variables", variables);
+  Reflect.set(globalThis, Symbol.for(PAGE_VARIABLES_KEY), variables);
   if (project.compat) {
     for (const name in packages) loadedPackages.set(name, { ...packages[name] });
     follow(project.compat === "jest" ? jest : vitest, false);

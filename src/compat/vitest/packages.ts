@@ -6,7 +6,7 @@ import type { Chain, Verdict } from "../../expect/verdict.ts";
 import { builtin, inBrowser } from "../../fakes/runtime.ts";
 import { Error, Map, Object, Proxy, Reflect } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
-import { locatePackage } from "../../runtime/vitest_packages.ts";
+import { locatePackage } from "./locate_packages.ts";
 import { defineValue } from "../../scope/patcher.ts";
 import { currentScope } from "../../scope/scope.ts";
 import type { Callable, Fields } from "../../values/kinds.ts";

@@ -8,7 +8,7 @@ import {
   String,
 } from "../../runtime/globals.ts";
 import { commandSettings } from "../../runtime/protocol.ts";
-import { printerPackage } from "../../runtime/vitest_packages.ts";
+import { printerPackage } from "./locate_packages.ts";
 import { type Fields, isObject, tagOf } from "../../values/kinds.ts";
 import { printLine } from "../api/one_line.ts";
 import type { Row } from "../api/runner.ts";

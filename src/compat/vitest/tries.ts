@@ -3,6 +3,7 @@
 import { expect } from "../../expect/expect.ts";
 import { faultInFunction } from "../../runner/callback_faults.ts";
 import { taskOf } from "../../runner/calls.ts";
+import { now } from "../../runner/clock.ts";
 import type { CaseScope } from "../../runner/current_case.ts";
 import type { Case } from "../../runner/tree.ts";
 import {
@@ -22,8 +23,6 @@ import { makeTask } from "./task.ts";
 import type { AddListener, TestContext } from "./types.ts";
 
 const HOOK_TIMEOUT = 10_000;
-/** Taken before a test can fake it. */
-const now = live.performance.now.bind(live.performance);
 
 /** The lists of a scope's teardowns, in the order in which they run. */
 const STAGES = ["returned", "fixtures", "finished", "failed", "around", "aroundFixtures"] as const;

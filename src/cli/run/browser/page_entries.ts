@@ -11,7 +11,7 @@ import { SCRIPT } from "../../../runtime/extensions.ts";
 import { ownModule } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { PAGE_RUNNER_KEY, type PageFile, type ProjectSettings } from "../../../runtime/protocol.ts";
-import { locatePackage, printerPackage } from "../../../runtime/vitest_packages.ts";
+import { locatePackage, printerPackage } from "../../../compat/vitest/locate_packages.ts";
 import type { Flag } from "../../arguments/arguments.ts";
 import { snapshotPathOf } from "../../snapshots/foreign_writer.ts";
 import { runnerVersionsOf } from "../../project/runner_versions.ts";

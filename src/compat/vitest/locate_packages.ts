@@ -1,4 +1,4 @@
-import { Error, live, URL } from "./globals.ts";
+import { Error, live, URL } from "../../runtime/globals.ts";
 
 /** The path of a package that comes with Vitest, for the project whose folder is the URL `root`. */
 export function locatePackage(name: string, root: string): string {
