@@ -1,12 +1,13 @@
 // The runners' globs have braces, classes and groups. Deno's have only `*`, `**` and `?`.
 
-import { holds } from "../system/files.ts";
-
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
+/** A pattern is no path, so it is compared as text. */
+const startsIn = (root: string, pattern: string): boolean => `${pattern}/`.startsWith(`${root}/`);
 
 /** A glob without the folder that it starts with, whose name is only text. */
 export function below(root: string, glob: string): string {
-  return (holds(root, glob) ? glob.slice(root.length + 1) : glob).replace(/^\.\//, "");
+  return (startsIn(root, glob) ? glob.slice(root.length + 1) : glob).replace(/^\.\//, "");
 }
 
 /** Deno's globs for one of a runner's. What they cannot express becomes `*`. */
@@ -28,7 +29,7 @@ export function expandGlob(glob: string): string[] {
 /** A glob for a regular expression over paths, if it is simple enough to have one. */
 export function globOfRegExp(root: string, source: string): string | undefined {
   const text = source.replace(/^\^/, "").replace(escapeRegExp(root), root);
-  const isRooted = holds(root, text);
+  const isRooted = startsIn(root, text);
   const rest = isRooted ? text.slice(root.length) : text;
   let isSimple = true;
   const glob = rest.replace(
