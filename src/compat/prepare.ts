@@ -1,7 +1,7 @@
 // Applies the project's settings in an isolate. The command runs this before each test file.
 
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
-import { environmentOf } from "../runtime/environment.ts";
+import { environmentOf } from "./environment.ts";
 import { Deno, globalThis, Object, Reflect, URL } from "../runtime/globals.ts";
 import { cutDrainShort } from "../runtime/preload_drain.ts";
 import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";

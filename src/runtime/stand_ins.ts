@@ -1,6 +1,7 @@
 // The modules that stand in for what only a bundler can import. The command needs them to get a
 // graph past Deno, and the isolate for every import that is not in that graph.
 
+import { SCRIPT } from "./extensions.ts";
 import { decodeURIComponent, encodeURIComponent, JSON, Object, Set, URL } from "./globals.ts";
 
 const STYLE = /\.(css|pcss|postcss|less|sass|scss|styl|stylus|sss)$/i;
@@ -13,7 +14,7 @@ export type StandInKind = "text" | "url" | "style" | "classes" | "json";
 
 /** The kind of stand-in that a URL needs, if any. */
 export function standInKind(url: string): StandInKind | undefined {
-  if (!url.startsWith("file:") || /\.[cm]?[jt]sx?$/.test(url)) return;
+  if (!url.startsWith("file:") || SCRIPT.test(url)) return;
   const { pathname, searchParams } = new URL(url);
   if (searchParams.has("raw")) return "text";
   if (searchParams.has("url") || MEDIA.test(pathname)) return "url";

@@ -4,7 +4,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import process from "node:process";
-import { domLineOf } from "../../runtime/environment.ts";
+import { domLineOf } from "../../compat/environment.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import type { TestArguments } from "../arguments/arguments.ts";

@@ -2,15 +2,16 @@
 // module mocks, and in a page those that a URL names. `--watch`, `--changed` and `--related` would
 // skip the test when they change.
 
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { projectOf } from "../../runtime/environment.ts";
+import { projectOf } from "../../compat/environment.ts";
 import { EXTENSIONS } from "../../runtime/extensions.ts";
 import { OWN_SOURCE } from "../../runtime/own_source.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
 import { sourceText } from "../../runtime/source_text.ts";
 import type { TestArguments } from "../arguments/arguments.ts";
+import { isFileUrl } from "../system/files.ts";
 import type { Configs } from "./configs.ts";
 
 /** What one test file may load unknown to Deno. */
@@ -77,7 +78,7 @@ export function findHiddenImports(
 
 function readSource(url: string, configs: Configs): Source {
   const isStyles = url.endsWith(".css");
-  const isText = (isStyles || MODULE.test(url)) && isFile(url);
+  const isText = (isStyles || MODULE.test(url)) && isFileUrl(url);
   const text = isText ? sourceText(readFileSync(fileURLToPath(url))) : "";
   const source: Source = { text, imports: [], codeImports: [], pageImports: [] };
   for (const match of text.matchAll(isStyles ? NAMED_IN_STYLES : NAMED_IN_SCRIPT)) {
@@ -113,25 +114,16 @@ function namedBy(text: string, parent: string, configs: Configs): string[] {
 /** The local module at a URL, or else those that it may mean with another extension. */
 function filesAt(url: string): string[] {
   if (!isLocal(url)) return [];
-  if (MODULE.test(url) && isFile(url)) return [url];
+  if (MODULE.test(url) && isFileUrl(url)) return [url];
   const stem = url.replace(/\.[cm]?[jt]sx?$|\/$/, "");
-  return ENDINGS.map((ending) => stem + ending).filter(isFile);
+  return ENDINGS.map((ending) => stem + ending).filter(isFileUrl);
 }
 
 /** The local file of any type at a URL, which may have a query. */
 function anyFileAt(url: string): string[] {
-  return [url.replace(/[?#].*/, "")].filter((file) => isLocal(file) && isFile(file));
+  return [url.replace(/[?#].*/, "")].filter((file) => isLocal(file) && isFileUrl(file));
 }
 
 function isLocal(url: string): boolean {
   return url.startsWith("file:") && !url.startsWith(OWN_SOURCE) && !url.includes("/node_modules/");
-}
-
-function isFile(url: string): boolean {
-  try {
-    return statSync(fileURLToPath(url), { throwIfNoEntry: false })?.isFile() === true;
-  } catch {
-    // It is remote, or no valid path.
-    return false;
-  }
 }

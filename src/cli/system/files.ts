@@ -3,6 +3,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import process from "node:process";
+import { fileURLToPath } from "node:url";
 import { EXTENSIONS } from "../../runtime/extensions.ts";
 
 const ENDINGS = [...EXTENSIONS, "json"];
@@ -29,6 +30,16 @@ function statOf(path: string): { isFile(): boolean; isDirectory(): boolean } | u
 }
 export const isFile = (path: string): boolean => statOf(path)?.isFile() === true;
 export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() === true;
+
+/** Whether a URL is that of a local file. */
+export function isFileUrl(url: string): boolean {
+  try {
+    return statSync(fileURLToPath(url), { throwIfNoEntry: false })?.isFile() === true;
+  } catch {
+    // It is remote, or no valid path.
+    return false;
+  }
+}
 
 /** Every file below a folder, apart from packages and Git's own. */
 export function filesBelow(folder: string): string[] {

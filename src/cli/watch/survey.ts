@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { projectOf } from "../../runtime/environment.ts";
+import { projectOf } from "../../compat/environment.ts";
 import { SCRIPT } from "../../runtime/extensions.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { findFlag, hasFlag, type TestArguments } from "../arguments/arguments.ts";

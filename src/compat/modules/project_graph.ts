@@ -4,6 +4,7 @@
 import { loader, mayRead } from "../../fakes/modules/loader.ts";
 import { isProject } from "../../fakes/modules/module_kinds.ts";
 import { outlineOf } from "../../fakes/modules/module_syntax.ts";
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { Deno, Map, Promise, Set, URL } from "../../runtime/globals.ts";
 import { textOf } from "./interop.ts";
 import { resolveImport } from "./require.ts";
@@ -35,7 +36,7 @@ function cached<T>(read: (url: string) => T): (url: string) => T {
 
 /** Whether a module is JavaScript or TypeScript of the project's. */
 export function isSource(url: string): boolean {
-  return /\.[cm]?[jt]sx?$/.test(url) && isProject(url);
+  return SCRIPT.test(url) && isProject(url);
 }
 
 /** Whether a module is a test file, a set-up module, or one that may be their helper. */

@@ -1,5 +1,6 @@
 // Finds the files behind a mock: the real module, and one in `__mocks__`.
 
+import { SCRIPT } from "../../runtime/extensions.ts";
 import { Math, Set, URL } from "../../runtime/globals.ts";
 import { urlOfPath } from "../../runtime/paths.ts";
 import { scanImports } from "../../runtime/scan_imports.ts";
@@ -52,7 +53,7 @@ export function findMocksFile(
   const file = isProject(url)
     ? url.replace(/[^/]*$/, "__mocks__/$&")
     : urlOfPath(`${builtin("url").fileURLToPath(root)}__mocks__/${name}`);
-  const stem = file.replace(/\.[cm]?[jt]sx?$/, "");
+  const stem = file.replace(SCRIPT, "");
   if (!mayRead(new URL(".", file).href)) {
     refuse(
       "Rhum may not look for it in __mocks__. Run the tests with --allow-read, or pass the factory " +

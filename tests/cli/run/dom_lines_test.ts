@@ -1,7 +1,7 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { domLineOf } from "../../../src/runtime/environment.ts";
+import { domLineOf } from "../../../src/compat/environment.ts";
 import { anyBrowserTest } from "../../support/browsers.ts";
 import { green, lacks, logged, red, thrown } from "../../support/checks.ts";
 import { CLI, projectTest } from "../../support/project.ts";

@@ -1,6 +1,6 @@
 // Asks Deno which imports of the tests it rejects, and maps those that Rhum can serve to stubs.
 
-import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { digestOf } from "../../../runtime/digest.ts";
 import type { ImportMap } from "../../../browser/bundling/job.ts";
@@ -12,6 +12,7 @@ import { type TestArguments, wordsOf } from "../../arguments/arguments.ts";
 import { startDeno } from "../../system/deno_process.ts";
 import { discover } from "../../project/discovery.ts";
 import { absolute, projectImportMap } from "../../project/import_map.ts";
+import { isFileUrl } from "../../system/files.ts";
 
 /** A module in the output of `deno info --json`. */
 interface Module {
@@ -27,9 +28,7 @@ interface Module {
 const RESOLVES = /^--(config|no-config|import-map|node-modules-dir|vendor|cert|.*sloppy-imports)$/;
 const MOCKED = /[mM]ock(?:Module)?(?:<[^(]*>)?\(\s*(?:import\(\s*)?(["'`])(.+?)\1/g;
 
-const isFile = (url: string): boolean =>
-  url.startsWith("file:") && statSync(new URL(url), { throwIfNoEntry: false })?.isFile() === true;
-const read = (url: string): string => isFile(url) ? sourceText(readFileSync(new URL(url))) : "";
+const read = (url: string): string => isFileUrl(url) ? sourceText(readFileSync(new URL(url))) : "";
 /** What the ways to spell one module's specifier have in common. */
 const stemOf = (specifier: string): string => specifier.replace(/.*\/|\.[cm]?[jt]sx?$/g, "");
 
@@ -40,7 +39,7 @@ function indexNamedBy(specifier: string, parent: string): string | undefined {
 }
 
 async function graphOf(args: TestArguments, folder: string): Promise<Module[]> {
-  const setups = (args.projects ?? []).flatMap(({ setup }) => setup).filter(isFile);
+  const setups = (args.projects ?? []).flatMap(({ setup }) => setup).filter(isFileUrl);
   const roots = new Set([...(await discover(args)).files, ...setups]);
   const entry = join(folder, "graph.mjs");
   const flags = wordsOf(args.flags, (name) => RESOLVES.test(name));
@@ -118,12 +117,13 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
     );
     if (plain.length === 0) continue;
     let source: string;
-    if (standInKind(url) && isFile(url)) {
+    if (standInKind(url) && isFileUrl(url)) {
       const { root } = args.projects?.find(({ root }) => plain[0]!.parent.startsWith(root)) ??
         { root: urlOfPath("./") };
       source = standInSource(url, root, read, true);
     } else if (
-      (failed.has(url) || plain[0]!.error) && !isFile(url) && (isCompat || mocked.has(stemOf(url)))
+      (failed.has(url) || plain[0]!.error) && !isFileUrl(url) &&
+      (isCompat || mocked.has(stemOf(url)))
     ) {
       const names = plain.flatMap(({ parent, specifier }) =>
         scanImports(texts.get(parent)!).imports.filter((each) => each.specifier === specifier)
@@ -136,7 +136,7 @@ export async function stubMap(args: TestArguments, folder: string): Promise<Impo
     const stub = stubFor(url, writeStub(folder, source));
     // The stub's own import of the file must not lead back to it.
     const file = url.replace(/[?#].*/, "");
-    if (isFile(url)) map.scopes[stub] = { [file]: file };
+    if (isFileUrl(url)) map.scopes[stub] = { [file]: file };
     // A mock's specifier must lead to the same stub, but an import with an attribute must not.
     if (plain.length === all.length) map.imports[url] = stub;
     for (const { parent, specifier } of plain) {

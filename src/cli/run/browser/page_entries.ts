@@ -6,7 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { meansCi } from "../../../runner/names.ts";
-import { projectOf } from "../../../runtime/environment.ts";
+import { projectOf } from "../../../compat/environment.ts";
 import { SCRIPT } from "../../../runtime/extensions.ts";
 import { ownModule } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";

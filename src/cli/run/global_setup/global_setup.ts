@@ -3,7 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { projectOf } from "../../../runtime/environment.ts";
+import { projectOf } from "../../../compat/environment.ts";
 import { ownModule } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { findFlag, reporterOf, type TestArguments } from "../../arguments/arguments.ts";

@@ -5,12 +5,12 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
+import { SCRIPT } from "../../../runtime/extensions.ts";
 import { OWN_SOURCE } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { scanImports } from "../../../runtime/scan_imports.ts";
 import { sourceText } from "../../../runtime/source_text.ts";
 import { hasFlag, type TestArguments } from "../../arguments/arguments.ts";
-import { SCRIPT } from "../../system/files.ts";
 import { shortPath } from "../../system/paths.ts";
 import type { Configs } from "../../project/configs.ts";
 import { askDeno } from "../../project/test_graph.ts";

@@ -4,7 +4,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { environmentOf } from "../../../runtime/environment.ts";
+import { environmentOf } from "../../../compat/environment.ts";
 import { ownModule } from "../../../runtime/own_source.ts";
 import { urlOfPath } from "../../../runtime/paths.ts";
 import { sourceText } from "../../../runtime/source_text.ts";

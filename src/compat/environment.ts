@@ -1,6 +1,6 @@
-import { Error, Object, Set } from "./globals.ts";
-import type { ProjectSettings } from "./protocol.ts";
-import { scanComments } from "./scan_imports.ts";
+import { Error, Object, Set } from "../runtime/globals.ts";
+import type { ProjectSettings } from "../runtime/protocol.ts";
+import { scanComments } from "../runtime/scan_imports.ts";
 
 const PRAGMA = /^\s*(?:\/\/|\/?\*+)\s*@(?:vitest|jest)-environment\s+([^\s*]+)/m;
 const OWN_LINE = /^\/\/\s*rhum\s*:\s*([^\s=]+\s*=.*|dom\b:?\s*\S*\s*)$/;
