@@ -114,5 +114,4 @@ export const clearTimeout: Globals["clearTimeout"] = calling("clearTimeout");
 export const dispatchEvent: Globals["dispatchEvent"] = calling("dispatchEvent");
 export const getComputedStyle: Untyped = calling("getComputedStyle");
 export const queueMicrotask: Globals["queueMicrotask"] = calling("queueMicrotask");
-export const removeEventListener: Globals["removeEventListener"] = calling("removeEventListener");
 export const setTimeout: Globals["setTimeout"] = calling("setTimeout");
