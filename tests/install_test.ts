@@ -143,6 +143,10 @@ projectTest(
     await addBrowser(user, oldest);
     const noDeno = 'node=$(node -p process.execPath); PATH=/nowhere "$node" node_modules/.bin/rhum';
     red(await user.shell(noDeno), "npm install --save-dev deno");
+    user.write({ "old/jest.config.cjs": "module.exports = {};", "old/a.spec.js": "" });
+    const init = await user.shell(`cd old; ${noDeno.replace(" node_m", " ../node_m")} --init`);
+    green(init, "Could not ask Jest: Deno is missing", "Found 1 test file");
+    await Deno.remove(`${user.dir}/old`, { recursive: true });
     await Deno.mkdir(`${user.dir}/node_modules/deno`);
     await Deno.symlink(Deno.execPath(), `${user.dir}/node_modules/deno/deno`);
     red(await user.shell(noDeno), TREE);

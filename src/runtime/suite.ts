@@ -178,8 +178,11 @@ export type Asked<Methods> = {
 
 /** What the command asks of a toolchain, in this order. */
 export interface ToolchainControl {
-  /** Loads the config for `--init`, in place of all the rest. It also gives the variables that this set. */
-  describe(opening: Opening): Promise<SuiteDescription & Pick<SuiteSetup, "variables">>;
+  /**
+   * Loads the config for `--init`, in place of all the rest. It also gives the variables that this set.
+   * With no runner that it can drive, it gives the message that says so.
+   */
+  describe(opening: Opening): Promise<SuiteDescription & Pick<SuiteSetup, "variables"> | string>;
   /** Loads the config. `link` is the value of the variable that tells isolates where to ask. */
   open(opening: Opening): Promise<{ suite: Suite; link: string }>;
   /**

@@ -6,7 +6,7 @@ import type { SuiteSetup, ToolchainControl } from "../runtime/suite.ts";
 import { CoverageStore } from "./coverage.ts";
 import { Scripts } from "./scripts.ts";
 import { answer, linesOf, serveIsolates } from "./serve.ts";
-import type { Toolchain } from "./toolchain.ts";
+import { NoRunner, type Toolchain } from "./toolchain.ts";
 import { freeWorkerIds, workerAnswers } from "./worker_ids.ts";
 
 const { exit, env, stdout } = Deno;
@@ -28,7 +28,12 @@ const control: ToolchainControl = {
     const { describe } = opening.runner === "jest"
       ? await import("./jest/describe.ts")
       : await import("./vitest/describe.ts");
-    return { ...await describe(opening), variables: changedVariables() };
+    try {
+      return { ...await describe(opening), variables: changedVariables() };
+    } catch (error) {
+      if (error instanceof NoRunner) return error.message;
+      throw error;
+    }
   },
   async open(opening) {
     for (const name of opening.hidden) env.delete(name);

@@ -29,6 +29,9 @@ export class Refusal extends Error {
   override name = "Refusal";
 }
 
+/** The runner is not installed, or not in a version that Rhum can drive. */
+export class NoRunner extends Refusal {}
+
 /** The packages that cannot work here, each with the reason and the mend. */
 const UNUSABLE = {
   "@vitest/web-worker": "it needs Vitest's own module runner. Mock the worker instead.",

@@ -9,6 +9,8 @@ import { findStart, type Start } from "../project/toolchain/test_script.ts";
 import { readEnvFiles } from "../project/vite_env.ts";
 import { isFile, pathOf } from "../system/files.ts";
 import { shownPath } from "../system/paths.ts";
+import { hasDeno } from "./check_work.ts";
+import { readConfig } from "./fallback/read_config.ts";
 import type { RunnerFolder } from "./find_runners.ts";
 import type { Notes, Origin } from "./suite.ts";
 
@@ -17,6 +19,7 @@ const MANAGERS_VARIABLE = /^(PATH|npm_\w+)$/;
 /** The runners and their tools set these, or Rhum does under `compat`. */
 const RUNNERS_VARIABLE =
   /^(NODE_ENV|TEST|MODE|DEV|PROD|SSR|BASE_URL|(NO|FORCE)_COLOR|(VITEST|JEST|TS_JEST|BABEL|NAPI_RS|ROLLDOWN)(_\w+)?)$/;
+const NO_DENO = "Cannot use --init: Deno is missing. Install it with: npm install --save-dev deno";
 const NAMES = { vitest: "Vitest", jest: "Jest" };
 
 /** Follows the test script. Where there is none to follow, the runner gets no arguments. */
@@ -64,11 +67,13 @@ function describe(
   });
 }
 
-/** Starts the toolchain of one folder. */
+/** Starts the toolchain of one folder. With no runner to ask, or no Deno, it reads the config itself. */
 export async function askRunner(found: RunnerFolder, notes: Notes): Promise<Origin> {
   const { folder, runner } = found;
   const [start, flag] = startOf(found, notes);
-  const described = await describe(found, start);
+  const answer = hasDeno() ? await describe(found, start) : NO_DENO;
+  const isAsked = typeof answer !== "string";
+  const described = isAsked ? answer : { ...readConfig(found, notes.lost), variables: [] };
   const sourceIn = (root: string): string =>
     `${NAMES[runner]}'s config${shownPath(root) === "." ? "" : ` for ${shownPath(root)}`}`;
   const projects = described.projects.map((project) => ({
@@ -106,5 +111,10 @@ export async function askRunner(found: RunnerFolder, notes: Notes): Promise<Orig
   if (start.nodeFlags.some((each) => /^--expose.gc$/.test(each))) {
     notes.lost.add(`${shownPath(path)}: Node's --expose-gc`);
   }
-  return { ...described, folder, runner, source, projects, variables, flag };
+  const origin = { ...described, folder, runner, source, projects, variables, flag };
+  if (isAsked) return origin;
+  const words = [...start.wrapper ?? [], ...start.words].join(" ");
+  if (!/^(run)?$/.test(words)) notes.lost.add(`${shownPath(path)}: the script's "${words}"`);
+  const unasked = answer.replace(/^Cannot use --\w+( with \w+)?/, `Could not ask ${NAMES[runner]}`);
+  return { ...origin, unasked };
 }

@@ -1,5 +1,6 @@
 // Asks Deno whether what `--init` has written does what the old config did.
 
+import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { stripAnsiCode } from "@std/fmt/colors";
 import { parseArguments } from "../arguments/arguments.ts";
@@ -9,7 +10,14 @@ import { openProject } from "../project/open_project.ts";
 import { startDeno } from "../system/deno_process.ts";
 import { pathOf } from "../system/files.ts";
 import { shownPath } from "../system/paths.ts";
+import { findDeno } from "../system/find_deno.ts";
 import type { Run } from "./run_arguments.ts";
+
+/** Whether a Deno can be started. Node may be running the command. */
+export function hasDeno(): boolean {
+  const [program, ...first] = findDeno();
+  return typeof Deno !== "undefined" || !spawnSync(program!, [...first, "--version"]).error;
+}
 
 /** Deno checks the compiler's options only when it has something to run. */
 async function loadFault(): Promise<string | undefined> {

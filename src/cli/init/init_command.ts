@@ -9,7 +9,7 @@ import { filesBelow, holds, isFolder, pathOf, shellWord } from "../system/files.
 import { shownPath } from "../system/paths.ts";
 import { addToJson } from "./add_to_json.ts";
 import { askRunner } from "./ask_runner.ts";
-import { checkWork } from "./check_work.ts";
+import { checkWork, hasDeno } from "./check_work.ts";
 import { type Plan, planConfigs, UNSTABLE } from "./deno_configs.ts";
 import { findRunners } from "./find_runners.ts";
 import { jsxAdvice } from "./jsx_in_js.ts";
@@ -19,6 +19,10 @@ import { runsOf } from "./run_arguments.ts";
 import { GLOBAL_SETUP, SETUP } from "./setup_modules.ts";
 import type { Notes, Origin } from "./suite.ts";
 import { writeAll } from "./write_all.ts";
+
+const UNCHECKED =
+  "So --init read the config itself, and its test files were not checked against the runner's.\n" +
+  "To get that check, install what is named above, and run rhum --init again.";
 
 const list = (title: string, lines: string[]): string | false =>
   lines.length > 0 && [title, ...lines].join("\n  ");
@@ -127,9 +131,12 @@ export async function initCommand(words: readonly string[]): Promise<void> {
     const mode = inBrowser ? ["--browser"] : hasThresholds ? ["--coverage"] : [];
     return [own.command, ...flags, ...mode, ...paths.map(shellWord)].join(" ");
   });
-  const faults = await checkWork(flags, runs);
+  const unasked = [...new Set(origins.flatMap((each) => each.unasked ?? []))];
+  const faults = hasDeno() ? await checkWork(flags, runs) : [];
+  // Without the runner's own list of files, a difference is only a warning.
+  const hasFailed = faults.length > 0 && unasked.length === 0;
   const jsx = jsxAdvice(files);
-  const throughToolchain = origins.map(({ folder, flag }) =>
+  const throughToolchain = origins.filter((each) => !each.unasked).map(({ folder, flag }) =>
     `${own.command} ${flag} -A${folder === top ? "" : `   (in ${shownPath(folder)})`}`
   );
   const total = `${wanted.length} test file${wanted.length === 1 ? "" : "s"}`;
@@ -144,11 +151,13 @@ export async function initCommand(words: readonly string[]): Promise<void> {
     own.advice,
     suites.length > 1 &&
     `The command below covers all ${suites.length} projects. To run only some, add their paths.`,
-    faults.length === 0 &&
+    unasked.length > 0 && [...unasked, UNCHECKED].join("\n"),
+    !hasFailed && list("The command below may not run the whole suite:", faults),
+    !hasFailed &&
     list(`Found ${total}. The old config is no longer read. To run the suite:`, commands),
   ];
   console.log(paragraphs.filter(Boolean).join("\n\n"));
-  if (faults.length === 0) return;
+  if (!hasFailed) return;
   throw new UsageError(
     `${
       list(`Cannot finish --init: the old runner has ${total}, and this command differs:`, commands)

@@ -1,6 +1,7 @@
 // The text of the modules that stand for the options which have no setting.
 
 import { realpathSync } from "node:fs";
+import { isAbsolute } from "node:path";
 import type { Runner } from "../../runtime/protocol.ts";
 import type { GlobalSetup } from "../../runtime/suite_description.ts";
 import { SPECIFIERS } from "../project/link_runner.ts";
@@ -21,12 +22,12 @@ function fileOf(root: string, resolved: string): string {
   return linked && pathOf(realpathSync(linked)) === file ? linked : file;
 }
 
-/** How a setting in `root` names such a module. */
+/** How a setting in `root` names such a module. One that is not resolved keeps its name. */
 export const settingFor = (root: string, path: string): string =>
-  pathFrom(root, fileOf(root, path));
+  isAbsolute(path) ? pathFrom(root, fileOf(root, path)) : path;
 
 const importOf = (root: string, path: string): string =>
-  `await import(${text(urlFrom(root, fileOf(root, path)))})`;
+  `await import(${text(isAbsolute(path) ? urlFrom(root, fileOf(root, path)) : path)})`;
 
 const assignments = (variables: Record<string, unknown>): string[] =>
   Object.entries(variables).map(([name, value]) =>

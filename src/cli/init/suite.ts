@@ -27,6 +27,8 @@ export interface Origin extends SuiteDescription {
   variables: Record<string, string>;
   /** The flag with which Rhum runs this suite through its toolchain. */
   flag: string;
+  /** Why the runner could not be asked, and the mend, if `--init` read the config itself. */
+  unasked?: string;
 }
 
 /** What the user is told. */

@@ -7,7 +7,7 @@ import Module, { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import process from "node:process";
 import type { Opening } from "../../runtime/suite.ts";
-import { Refusal } from "../toolchain.ts";
+import { NoRunner, Refusal } from "../toolchain.ts";
 import { checkVersion, InstalledJest, type Untyped } from "./installed.ts";
 
 /** What Jest's `runCLI` would have been called with. */
@@ -31,11 +31,12 @@ function findProgram(program: string): string {
     .flatMap((folder) => names.map((each) => join(folder, each)))
     .find((folder) => existsSync(join(folder, "package.json")));
   if (!home) {
-    throw new Refusal(
+    throw new NoRunner(
       `Cannot use --jest: ${name} is not installed. Install the project's packages, as with "npm install".`,
     );
   }
-  const { bin } = JSON.parse(readFileSync(join(home, "package.json"), "utf8"));
+  const { bin, version } = JSON.parse(readFileSync(join(home, "package.json"), "utf8"));
+  if (program === "jest") checkVersion(version);
   return realpathSync(join(home, bin[program] ?? bin));
 }
 

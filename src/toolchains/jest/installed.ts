@@ -1,7 +1,7 @@
 // The packages of the project's own Jest. Each is found from the one that depends on it, as pnpm requires.
 
 import { createRequire } from "node:module";
-import { Refusal } from "../toolchain.ts";
+import { NoRunner } from "../toolchain.ts";
 
 /** A value of Jest's, whose types differ between its versions. */
 // deno-lint-ignore no-explicit-any
@@ -27,7 +27,7 @@ type PackageName = keyof typeof DEPENDENTS | "@jest/core";
 /** Throws unless Rhum can drive this version. */
 export function checkVersion(version: string): void {
   if (parseInt(version) >= OLDEST && parseInt(version) <= NEWEST) return;
-  throw new Refusal(
+  throw new NoRunner(
     `Cannot use --jest with Jest ${version}: Rhum works with Jest ${OLDEST} to ${NEWEST}. ` +
       "Install one of those.",
   );

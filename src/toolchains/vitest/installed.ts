@@ -2,13 +2,13 @@
 
 // deno-lint-ignore-file no-explicit-any -- each version of Vitest has other types
 
-import { readFileSync, realpathSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, sep } from "node:path";
 import process from "node:process";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { Opening } from "../../runtime/suite.ts";
-import { Refusal } from "../toolchain.ts";
+import { NoRunner, Refusal } from "../toolchain.ts";
 
 /** One of Vitest's or Vite's objects. */
 export type Foreign = any;
@@ -29,25 +29,27 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /** Loads the Vitest that resolves from the working directory. */
 export async function findVitest(): Promise<Installed> {
+  const missing =
+    `Cannot use --vitest: vitest is not installed in ${process.cwd()}. Run "npm install".`;
   let manifest: string;
   try {
     manifest = createRequire(join(process.cwd(), "package.json")).resolve("vitest/package.json");
   } catch {
-    throw new Refusal(
-      `Cannot use --vitest: vitest is not installed in ${process.cwd()}. Run "npm install".`,
-    );
+    throw new NoRunner(missing);
   }
   const { version } = JSON.parse(readFileSync(manifest, "utf8"));
   const major = parseInt(version);
   if (!(major >= OLDEST && major <= NEWEST)) {
-    throw new Refusal(
+    throw new NoRunner(
       `Cannot use --vitest: the project has Vitest ${version}. Install a version from ${OLDEST} to ${NEWEST}.`,
     );
   }
   process.env.TEST = process.env.VITEST = "true";
   process.env.NODE_ENV ??= "test";
   const home = dirname(realpathSync(manifest));
-  return { version, major, home, api: await import(urlOfPath(join(home, "dist", "node.js"))) };
+  const entry = join(home, "dist", "node.js");
+  if (!existsSync(entry)) throw new NoRunner(missing);
+  return { version, major, home, api: await import(urlOfPath(entry)) };
 }
 
 function parseWords({ api, version }: Installed, words: string[]): Foreign {

@@ -186,7 +186,7 @@ projectTest("--init writes nothing unless all of it can be written", async (proj
   await refuses("Cannot find a Vitest or Jest config");
   await refuses("Cannot use --tree with --init", "--tree");
   project.write({ "vitest.config.mjs": 'throw new Error("no database");' });
-  await refuses("Cannot use --init: vitest is not installed");
+  await refuses("Cannot evaluate vitest.config.mjs: no database");
   await install(project, RUNNERS.vitest);
   await refuses("Cannot load the config: no database");
   project.write({ "vitest.config.mjs": "export default { test: { env: { A: 1 } } };" });
