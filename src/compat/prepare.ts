@@ -2,7 +2,8 @@
 
 import { denoIsAtLeast } from "../runtime/deno_core.ts";
 import { environmentOf } from "./environment.ts";
-import { Deno, globalThis, Object, Reflect, URL } from "../runtime/globals.ts";
+import { Deno, Error, globalThis, Object, Reflect, URL } from "../runtime/globals.ts";
+import { OWN_SOURCE } from "../runtime/own_source.ts";
 import { cutDrainShort } from "../runtime/preload_drain.ts";
 import { commandSettings, type ProjectSettings } from "../runtime/protocol.ts";
 
@@ -13,7 +14,7 @@ type Setups = Map<string, () => Promise<unknown>>;
 export async function prepare(setups: Setups): Promise<void> {
   const start = await applySettings(setups).catch(async (error) => {
     await skipTestFile();
-    throw error;
+    throw await withMend(error);
   });
   const { compat, setup = [] } = commandSettings().project ?? {};
   if (!compat && setup.length === 0) return;
@@ -32,6 +33,19 @@ async function skipTestFile(): Promise<void> {
   loader().use(() => undefined);
   await loader().reload(Deno.mainModule);
   loader().rewrites.set(Deno.mainModule, () => "export {};");
+  const { builtin } = await import("../fakes/runtime.ts");
+  // A CommonJS file does not pass through the hooks.
+  Object.assign(builtin("module").prototype, { _compile(): void {} });
+}
+
+/** Deno's own advice, to run `deno install` in the project, would not bring Rhum's packages. */
+async function withMend(error: unknown): Promise<unknown> {
+  if (!/^Could not find .*["':]deno-std["@]/.test((error as Error)?.message)) return error;
+  const { builtin } = await import("../fakes/runtime.ts");
+  const home = builtin("url").fileURLToPath(new URL("..", OWN_SOURCE));
+  return new Error(
+    `Cannot load Rhum: deno-std is not installed. Run npm install --ignore-scripts in ${home}`,
+  );
 }
 
 /** Gives what starts the file, if that is not left to Deno. */
