@@ -36,7 +36,7 @@ function findProgram(program: string): string {
     );
   }
   const { bin, version } = JSON.parse(readFileSync(join(home, "package.json"), "utf8"));
-  if (program === "jest") checkVersion(version);
+  if (program === "jest" && version) checkVersion(version);
   return realpathSync(join(home, bin[program] ?? bin));
 }
 

@@ -27,7 +27,8 @@ async function writeConfig(path: string, out: string, vitest?: string): Promise<
     const context = { command: "serve", mode: "test" };
     const vite = vitest && await Promise.resolve()
       .then(() => modules.createRequire(fs.realpathSync(vitest)).resolve("vite"))
-      .then(load).catch(() => {});
+      // Before Vite 6 this is a CommonJS file, whose names Node cannot list.
+      .then(load).then((each) => each.default ?? each).catch(() => {});
     let config;
     if (vite && vite.loadConfigFromFile) {
       config = (await vite.loadConfigFromFile(context, path, undefined, "silent")).config;
