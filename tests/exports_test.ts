@@ -16,7 +16,8 @@ const VALUES = {
     Mock Fake Dummy Stub Spy MockBuilder MockError VerificationError`,
   "./bdd": "describe it test beforeAll before afterAll after beforeEach afterEach",
   "./fakes": "fakeTime fakeFetch fakeCommand fakeEnv importWith mockModule hoisted resetModules",
-  "./vitest": `describe suite it test beforeAll afterAll beforeEach afterEach onTestFailed
+  "./vitest": `BenchmarkRunner EvaluatedModules Snapshots TestRunner getRunningMode isFirstRun
+    isWatchMode runOnce describe suite it test beforeAll afterAll beforeEach afterEach onTestFailed
     onTestFinished expect vi vitest chai assert should expectTypeOf assertType
     bench aroundAll aroundEach inject createExpect recordArtifact`,
   "./jest": `describe fdescribe xdescribe it test fit xit xtest beforeAll afterAll beforeEach

@@ -115,7 +115,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
   projectTest(`lines are live, and ${signal} ends Deno and leaves no file`, async (project) => {
     project.plans({
       "a_test.ts": `testSuite("A", () => {
-        testCase("a", () => log(Deno.pid + " " + Deno["mainModule"]));
+        testCase("a", () => log(Deno.pid + " " + Reflect.get(Deno, "main" + "Module")));
         testCase("hangs", () => sleep(60_000));
       }); Rhum.run();`,
     });

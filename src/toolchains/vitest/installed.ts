@@ -8,7 +8,7 @@ import { dirname, join, sep } from "node:path";
 import process from "node:process";
 import { urlOfPath } from "../../runtime/paths.ts";
 import type { Opening } from "../../runtime/suite.ts";
-import { NoRunner, Refusal } from "../toolchain.ts";
+import { NoRunner } from "../toolchain.ts";
 
 /** One of Vitest's or Vite's objects. */
 export type Foreign = any;
@@ -60,8 +60,9 @@ function parseWords({ api, version }: Installed, words: string[]): Foreign {
   if (rest.length === 2 && /^(-c|--config)$/.test(rest[0]!)) {
     return { filter: [], options: { config: rest[1] } };
   }
-  throw new Refusal(
-    `Cannot pass "${rest.join(" ")}" to Vitest ${version}. Install version 1.6 or later.`,
+  throw new NoRunner(
+    `Cannot use --vitest with Vitest ${version}: it cannot parse "${rest.join(" ")}" for Rhum. ` +
+      "Install version 1.6 or later.",
   );
 }
 
