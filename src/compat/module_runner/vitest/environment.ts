@@ -6,6 +6,7 @@ import type { Environment, ProjectStart } from "../../../runtime/vite_modules.ts
 import { type Callable, isObject } from "../../../values/kinds.ts";
 import { functionOf } from "../scripts.ts";
 import { Catalog } from "./catalog.ts";
+import { homedir } from "./home_folder.ts";
 import { exposeWorkerState, metaEnv } from "./import_meta.ts";
 import { Registry } from "./registry.ts";
 
@@ -52,6 +53,7 @@ export async function prepareIsolate(
   environment: Environment,
 ): Promise<Catalog> {
   exposeWorkerState();
+  Object.assign(builtin("os"), { homedir });
   Object.assign(metaEnv, project.variables);
   const asked = environment.custom &&
     await setUpCustom(environment, new Registry(new Catalog([index, "ssr"]), project));

@@ -25,6 +25,7 @@ import { runnerVersion } from "../../options.ts";
 import * as vitest from "../../vitest/mod.ts";
 import { runningTask } from "../../vitest/tries.ts";
 import { loadPackage } from "../packages.ts";
+import { homedir } from "./home_folder.ts";
 import { viteClient } from "./vite_client.ts";
 
 /** The module `vitest`. */
@@ -93,6 +94,8 @@ export async function importExternal(
     url,
     () => isJson ? import(url, { with: { type: "json" } }) : import(url),
   );
+  // Deno's named exports do not follow a change to the default one.
+  if (url === "node:os") return withInterop(Object.freeze({ ...namespace, homedir }));
   const isPlain = !interopDefault || url.endsWith(".mjs") || !Reflect.has(namespace, "default");
   return isPlain ? namespace : withInterop(namespace);
 }
