@@ -3,14 +3,19 @@
 
 /** Files and folders of tests/. Only their tests that start a program are meant. */
 const SLOW = `
+  cli/affected_tests_test.ts
   cli/odd_names_test.ts
+  cli/reports/summary_report_test.ts
   cli/results/record_test.ts
+  cli/run/dom_lines_test.ts
   cli/run/global_setup_test.ts
   cli/run/shared_isolate/deno_parity_test.ts
+  cli/run/shared_isolate/shared_declarations_test.ts
   cli/watch/session_test.ts
   cli/init/init_test.ts
   compat/api/entry_points_test.ts
   compat/api/real_runners_test.ts
+  compat/modules/whole_graph_test.ts
   compat/snapshots/
   docs_test.ts
   dom/versions_test.ts
