@@ -16,7 +16,7 @@ const CAUSES = {
     "around.cases.js › a hook that never runs": /aroundEach hook: it ended without calling/,
     "fixtures.cases.js › fails with its fixture's end": /no end/,
     "fixtures.cases.js › must destructure": /must destructure its context/,
-    "limits.cases.js › wanted, and too slow": /timed out after 100 ms/,
+    "limits.cases.js › wanted, and too slow": /timed out after 1000 ms/,
     "matchers.cases.js › an async assertion": /was not awaited/,
     "options.cases.js › a tag brings": /timed out after 20 ms/,
     "options.cases.js › or forbids it": /stop/,
