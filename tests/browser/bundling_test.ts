@@ -5,6 +5,7 @@ import { browserUse } from "../../src/cli/arguments/browser_flags.ts";
 import { anyBrowserTest, sharedRun } from "../support/browsers.ts";
 import { green, includes, lacks, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
+import { quickTest } from "../support/in_process.ts";
 
 const pageTest = sharedRun();
 const EXPECT = 'import { expect } from "rhum";';
@@ -238,7 +239,7 @@ projectTest(
   },
 );
 
-Deno.test("a flag that a page cannot obey is refused by name", () => {
+quickTest("a flag that a page cannot obey is refused by name", () => {
   for (const word of ["--cached-only", "--seed=1", "--location=http://a/", "--v8-flags=--a"]) {
     const message = new RegExp(`Cannot use ${word.split("=")[0]} with --browser: `);
     assert.throws(() => parseArguments(["--browser", word]), message);

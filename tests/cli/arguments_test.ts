@@ -6,6 +6,7 @@ import { denoFlag } from "../../src/cli/arguments/deno_flags.ts";
 import { findDeno } from "../../src/cli/system/find_deno.ts";
 import { thrown } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
+import { quickTest } from "../support/in_process.ts";
 
 projectTest("the table of flags is that of deno test --help", async (project) => {
   const { stdout } = await project.deno(["test", "--help"]);
@@ -61,7 +62,7 @@ Deno.test("a wrong use of Rhum's own flags is a clear error", () => {
   }
 });
 
-Deno.test("Rhum keeps its own flags, and forwards the rest", () => {
+quickTest("Rhum keeps its own flags, and forwards the rest", () => {
   const rows = [
     ["--tree --reporter=pretty", { layout: "tree" }, "--reporter=pretty"],
     ["--flat --reporter dot", { layout: "flat" }, "--reporter dot"],
@@ -87,7 +88,7 @@ Deno.test("Rhum keeps its own flags, and forwards the rest", () => {
   }
 });
 
-Deno.test("a flag's value is taken for neither a path nor a flag of Rhum's", () => {
+quickTest("a flag's value is taken for neither a path nor a flag of Rhum's", () => {
   const args = parseArguments([
     "a",
     "-qc",

@@ -6,8 +6,9 @@ import { filterOf } from "../../src/cli/arguments/name_filter.ts";
 import { TOP_LEVEL_MARK } from "../../src/runtime/protocol.ts";
 import { green, lacks, red } from "../support/checks.ts";
 import { projectTest } from "../support/project.ts";
+import { quickTest } from "../support/in_process.ts";
 
-Deno.test("a suite's name matches no case, and a case's no suite", () => {
+quickTest("a suite's name matches no case, and a case's no suite", () => {
   const top = `c${TOP_LEVEL_MARK}`;
   const names = ["s › c", "P | s | in | c", "s › cc", "ss › c", "c › s", "c", top];
   const matching = (...words) => {
@@ -30,7 +31,7 @@ projectTest("a name that matches nothing is noticed under each reporter", async 
   }
 });
 
-Deno.test("a shard is a slice of the sorted files", () => {
+quickTest("a shard is a slice of the sorted files", () => {
   const shard = (...words) => shardOf([..."ebdca"], parseArguments(words)).join("");
   assert.deepEqual([1, 2, 3].map((i) => shard(`--shard=${i}/3`)), ["a", "bc", "de"]);
   assert.deepEqual([shard(), shard("--shard=2")], ["ebdca", "ebdca"]);

@@ -8,11 +8,7 @@ import { green } from "../../support/checks.ts";
 import { addPackages } from "../../support/packages.ts";
 import { projectTest } from "../../support/project.ts";
 import { runBin, VERSIONS } from "./compare.ts";
-
-const VALUES = readFileSync(
-  join(import.meta.dirname, "fixtures/snapshots/values.cases.js"),
-  "utf8",
-);
+import VALUES from "./fixtures/snapshots/values.cases.js" with { type: "text" };
 
 const VITEST_FILES = {
   "vitest.config.mjs": `export default {

@@ -7,6 +7,7 @@ import { limitsOf, withLink } from "../../../src/cli/project/toolchain/permissio
 import { Scripts } from "../../../src/toolchains/scripts.ts";
 import { answer } from "../../../src/toolchains/serve.ts";
 import { projectTest } from "../../support/project.ts";
+import { quickTest } from "../../support/in_process.ts";
 
 const flagsOf = (...words) => parseArguments(words).flags;
 
@@ -28,7 +29,7 @@ projectTest("a denied variable is hidden from the config too", ({ dir }) => {
   assert.deepEqual(hidden("--deny-env=PAT"), []);
 });
 
-Deno.test("the link adds its own port and folder to the user's lists, and nothing else", () => {
+quickTest("the link adds its own port and folder to the user's lists, and nothing else", () => {
   const wordsOf = (...words) =>
     withLink(flagsOf(...words), "81 secret", "/a,b").flatMap((flag) => flag.words);
   const [net, read] = wordsOf("-R=x", "-N=example.test");
