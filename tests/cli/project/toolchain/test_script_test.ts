@@ -1,8 +1,8 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import { delimiter, join } from "node:path";
-import { findStart } from "../../../src/cli/project/toolchain/test_script.ts";
-import { projectTest } from "../../support/project.ts";
+import { findStart } from "../../../../src/cli/project/toolchain/test_script.ts";
+import { projectTest } from "../../../support/project.ts";
 
 function startOf(project, scripts, runner = "jest", config = undefined, below = "") {
   project.write({ "package.json": JSON.stringify({ name: "app", scripts }) });

@@ -2,12 +2,12 @@
 import assert from "node:assert/strict";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { parseArguments } from "../../../src/cli/arguments/arguments.ts";
-import { limitsOf, withLink } from "../../../src/cli/project/toolchain/permissions.ts";
-import { Scripts } from "../../../src/toolchains/scripts.ts";
-import { answer } from "../../../src/toolchains/serve.ts";
-import { projectTest } from "../../support/project.ts";
-import { quickTest } from "../../support/in_process.ts";
+import { parseArguments } from "../../../../src/cli/arguments/arguments.ts";
+import { limitsOf, withLink } from "../../../../src/cli/project/toolchain/permissions.ts";
+import { Scripts } from "../../../../src/toolchains/scripts.ts";
+import { answer } from "../../../../src/toolchains/serve.ts";
+import { projectTest } from "../../../support/project.ts";
+import { quickTest } from "../../../support/in_process.ts";
 
 const flagsOf = (...words) => parseArguments(words).flags;
 
@@ -62,7 +62,7 @@ Deno.test("only a toolchain's own methods answer", async () => {
 projectTest("a connection that lacks the secret gets no answer", async (project) => {
   project.write({
     "main.js": `import { serveIsolates } from "${
-      import.meta.resolve("../../../src/toolchains/serve.ts")
+      import.meta.resolve("../../../../src/toolchains/serve.ts")
     }";
       const [port, secret] = serveIsolates({ one: () => 1 }).split(" ");
       for (const first of [secret, "guess"]) {

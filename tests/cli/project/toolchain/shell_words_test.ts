@@ -1,8 +1,8 @@
 // @ts-nocheck: these tests are untyped.
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { commandsOf, expand } from "../../../src/cli/project/toolchain/shell_words.ts";
-import { projectTest } from "../../support/project.ts";
+import { commandsOf, expand } from "../../../../src/cli/project/toolchain/shell_words.ts";
+import { projectTest } from "../../../support/project.ts";
 
 const VARIABLES = { ONE: "x", TWO: " p  q ", EMPTY: "" };
 const PARTS = [
