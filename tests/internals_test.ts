@@ -392,10 +392,10 @@ probe("_compile evaluates an ES module", inTest("node_layer.js#compileModule"));
 probe("_compile registers a source map", inTest("node_layer.js#compileSourceMap"));
 probe("A worker answers a blocked isolate", inTest("core.js#blockingWait"));
 
-probe("The inspector answers during unload", async ({ test }) => {
+probe("The inspector answers during unload", async ({ test, read }) => {
   const run = await test("-A", "late_coverage.js");
   red(run, "It broke.");
-  logged(run, "counted");
+  includes(read("counted.txt"), "file:///script.js");
 });
 
 // Fakes and values

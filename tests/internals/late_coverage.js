@@ -9,7 +9,8 @@ session.post("Profiler.enable");
 session.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
 addEventListener("unload", () => {
   session.post("Profiler.takePreciseCoverage", (_, { result }) => {
-    if (result.some(({ url }) => url === "file:///script.js")) console.log("@counted");
+    // Deno sometimes drops what is printed this late.
+    Deno.writeTextFileSync("counted.txt", result.map(({ url }) => url).join("\n"));
   });
 });
 
