@@ -19,6 +19,9 @@ export interface DenoProcess {
   kill(signal: Signal): void;
 }
 
+/** Launchers such as npx pass a signal on, so one Ctrl-C may arrive again within this many ms. */
+export const SIGNAL_ECHO = 1000;
+
 const children = new Set<Pick<DenoProcess, "kill">>();
 const denos = new Set<DenoProcess>();
 let interruption: Signal | undefined;

@@ -5,7 +5,7 @@ import { ownModule } from "../../../runtime/own_source.ts";
 import type { Answer, ToolchainControl } from "../../../runtime/suite.ts";
 import { UsageError } from "../../arguments/usage_error.ts";
 import { startInBackground } from "../../system/background_deno.ts";
-import { followSignals } from "../../system/deno_process.ts";
+import { followSignals, SIGNAL_ECHO } from "../../system/deno_process.ts";
 import { printError } from "../../system/terminal.ts";
 
 /** The flags with which Deno treats a project as Node does. */
@@ -13,8 +13,6 @@ export const AS_NODE: string[] =
   `--no-config --no-lock --no-check --node-modules-dir=manual --unstable-detect-cjs
   --unstable-bare-node-builtins --unstable-unsafe-proto`.split(/\s+/);
 
-/** Launchers such as npx pass a signal on, so one Ctrl-C may arrive again within this many ms. */
-const ECHO = 1000;
 const STAGES: Record<keyof ToolchainControl, string> = {
   describe: "Cannot load the config",
   open: "Cannot load the config",
@@ -65,7 +63,7 @@ export function startToolchain(cwd: string): ToolchainSession {
   const stopFollowing = followSignals(() => {
     firstSignalAt ??= Date.now();
     // While tests run, it must last until the teardown.
-    if (Date.now() - firstSignalAt > ECHO || waiting.some(({ kind }) => kind !== "close")) {
+    if (Date.now() - firstSignalAt > SIGNAL_ECHO || waiting.some(({ kind }) => kind !== "close")) {
       deno.killAll();
     }
   });

@@ -1,7 +1,7 @@
 // Follows the Deno of the global set-up, from its start to its end, and prints its failures.
 
 import { constants } from "node:os";
-import { followSignals } from "../../system/deno_process.ts";
+import { followSignals, SIGNAL_ECHO } from "../../system/deno_process.ts";
 import { shortPath } from "../../system/paths.ts";
 import { printError } from "../../system/terminal.ts";
 import type { SetupResults } from "../../../runtime/messages.ts";
@@ -17,8 +17,6 @@ export interface SetupSession {
   end(): Promise<number>;
 }
 
-/** Launchers such as npx pass a signal on, so one Ctrl-C may arrive again within this many ms. */
-const ECHO = 1000;
 /** How many ms to wait for the end of stdout, which a process that left the group may hold open. */
 const DRAIN = 500;
 /** After this many ms, a set-up or teardown that is still running is named. */
@@ -69,7 +67,7 @@ export function startSession(args: string[], output: { write(text: string): void
   const stopFollowing = followSignals((signal) => {
     firstSignalAt ??= Date.now();
     if (stage !== "tests") code ||= 128 + constants.signals[signal];
-    if (Date.now() - firstSignalAt > ECHO) deno.killAll();
+    if (Date.now() - firstSignalAt > SIGNAL_ECHO) deno.killAll();
     // While tests run, the modules' own handlers would end what those tests still use.
     else if (stage !== "tests") deno.terminate();
   });
